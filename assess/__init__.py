@@ -1,0 +1,1 @@
+"""Stock assessment models, their fits and their diagnostics."""

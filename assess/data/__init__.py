@@ -1,0 +1,1 @@
+"""Observations: their tables, checks and files."""

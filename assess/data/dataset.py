@@ -1,0 +1,90 @@
+"""Dataset: the validated observations of one assessment, and the description of its tables."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from assess.records import Record
+
+
+class Column(Record):
+    """What a column may hold. Years and integers are int64, numbers float64 with NaN if missing."""
+
+    kind: Literal["year", "integer", "number", "text"] = "number"
+    unit: str = ""
+    optional: bool = False  # A number or a text may be missing.
+    minimum: float | None = None
+    above: float | None = None
+    maximum: float | None = None
+    choices: tuple[str, ...] = ()
+    pattern: str = ""  # A regular expression that a text must match,
+    example: str = ""  # and one that does, for the message.
+
+
+class Proportions(Record):
+    """Columns that sum to 1: along a row, or over the rows that agree in the columns `within`."""
+
+    columns: tuple[str, ...]
+    within: tuple[str, ...] = ()
+    tolerance: float = 0.02
+
+
+class TableSpec(Record):
+    title: str
+    source: str  # The credit, shown with the table.
+    key: tuple[str, ...]  # No two rows agree in these columns, and the rows are sorted by them.
+    columns: dict[str, Column]
+    proportions: Proportions | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Tables by name. Datasets are shared between fits, so treat the tables as read-only."""
+
+    assessment: str
+    specs: Mapping[str, TableSpec]
+    tables: Mapping[str, pd.DataFrame]
+
+    def __getitem__(self, table: str) -> pd.DataFrame:
+        return self.tables[table]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the values alone, whatever file they came from."""
+        content = {
+            name: {column: table[column].tolist() for column in table}
+            for name, table in self.tables.items()
+        }
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+    def arrays(
+        self, table: str, *, through: int | None = None, **equal: object
+    ) -> dict[str, np.ndarray]:
+        """A table's columns, in the rows up to the year `through` that hold the `equal` values."""
+        columns = self._columns[table]
+        keep = np.ones(len(self.tables[table]), dtype=bool)
+        if through is not None:
+            keep &= columns["year"] <= through
+        for name, value in equal.items():
+            keep &= columns[name] == value
+        return {name: values[keep] for name, values in columns.items()}
+
+    @cached_property
+    def _columns(self) -> dict[str, dict[str, np.ndarray]]:
+        # Every refit selects rows, and pandas takes longer over that than the fit takes.
+        return {
+            name: {column: table[column].to_numpy() for column in table}
+            for name, table in self.tables.items()
+        }
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Dataset) and self.fingerprint == other.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)

@@ -1,0 +1,84 @@
+"""The tidy tables of a Run: their columns, and the one way to build them."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+# A missing number is NaN. `sigma` and `sample_size` are what the likelihood really used, weights
+# included; `used` is False for an observation that was left out of the fit.
+_OBSERVED = {
+    "source": str, "year": int, "observed": float, "predicted": float, "cv": float,
+    "sigma": float, "residual": float, "nll": float, "used": bool,
+}  # fmt: skip
+
+COLUMNS: dict[str, dict[str, type]] = {
+    # `group` is a stage, fleet or sex, or "". `projected` marks a year whose catch is not known.
+    # Usual quantities: mmb, recruitment, numbers, natural_mortality, fishing_mortality (the
+    # directed fleet first), removals (dead biomass), retained_catch, dynamic_b0, legal_biomass,
+    # mature_abundance, legal_abundance.
+    "series": {
+        "quantity": str, "group": str, "year": int, "value": float, "se": float,
+        "lower": float, "upper": float, "projected": bool,
+    },
+    "index_fits": _OBSERVED,
+    "catch_fits": _OBSERVED,
+    # One row per cell, the cells of a year together and in order. `part` is a sex or shell
+    # condition, or "". `row` labels a sample that is not a year's (tag releases), and `year` then
+    # only numbers it. `nll` is the cell's share of its sample's term.
+    "composition_fits": {
+        "source": str, "year": int, "row": str, "part": str, "bin": str, "size": float,
+        "observed": float, "predicted": float, "input_sample_size": float, "sample_size": float,
+        "nll": float, "used": bool,
+    },
+    # `kind` is selectivity, retention or moult.
+    "curves": {"kind": str, "group": str, "bin": str, "size": float, "value": float},
+    "growth": {"group": str, "from_bin": str, "to_bin": str, "probability": float},
+    # `status` is estimated, on bound, fixed or no data. `year` is NaN unless it is a year's.
+    "parameters": {
+        "name": str, "label": str, "estimate": float, "se": float, "lower": float,
+        "upper": float, "status": str, "role": str, "year": float,
+    },
+    # Single values computed from the parameters; Run.quantities describes them.
+    "derived": {"name": str, "value": float, "se": float},
+    # `kind` is data, penalty or prior. The values sum to the objective.
+    "likelihood": {"component": str, "label": str, "kind": str, "value": float},
+    "catch_options": {"f": float, "catch": float, "retained": float, "projected_mmb": float},
+}  # fmt: skip
+
+_DEFAULTS: dict[type, Any] = {str: "", float: np.nan, int: 0, bool: False}
+
+
+def make_table(name: str, blocks: Iterable[Mapping[str, Any]] = ()) -> pd.DataFrame:
+    """Stack blocks of columns into the table `name`.
+
+    A block's single values are repeated down its rows, and a column that it omits is blank.
+    """
+    columns = COLUMNS[name]
+    pieces: dict[str, list[np.ndarray]] = {column: [] for column in columns}
+    for block in blocks:
+        if unknown := block.keys() - columns.keys():
+            raise KeyError(f"{name} has no column {sorted(unknown)}")
+        arrays = {
+            column: np.asarray(block.get(column, _DEFAULTS[kind]), object if kind is str else kind)
+            for column, kind in columns.items()
+        }
+        rows = max((array.size for array in arrays.values() if array.ndim), default=1)
+        for column, array in arrays.items():
+            pieces[column].append(array.reshape(rows) if array.ndim else array.repeat(rows))
+    return pd.DataFrame({column: _join(pieces[column], kind) for column, kind in columns.items()})
+
+
+def _join(pieces: list[np.ndarray], kind: type) -> Any:
+    if kind is not str:
+        return np.concatenate(pieces) if pieces else np.empty(0, kind)
+    # Plain objects: filtering small tables is several times quicker than with Arrow strings.
+    return pd.Series(np.concatenate(pieces) if pieces else [], dtype=object)
+
+
+def lognormal_interval(value: np.ndarray, se: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The 95% interval of a positive quantity, symmetric on the log scale."""
+    with np.errstate(all="ignore"):
+        spread = np.exp(1.959964 * se / value)
+        return value / spread, value * spread
