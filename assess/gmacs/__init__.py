@@ -1,0 +1,1 @@
+"""Read the files of Gmacs runs. docs/gmacs.md describes what is read, and how."""
