@@ -5,11 +5,9 @@ from functools import cache
 
 import pandas as pd
 
-from assess.data.dataset import Dataset, TableSpec
+from assess.data.dataset import Dataset, TableSpec, column_dtypes
 from assess.errors import unknown_choice
 from assess.paths import bundled_data
-
-_DTYPES = {"year": "int64", "integer": "int64", "number": "float64", "text": object}
 
 
 def assessment_ids() -> list[str]:
@@ -28,7 +26,7 @@ def bundled_dataset(assessment: str) -> Dataset:
     for name, spec in specs.items():
         table = pd.read_csv(
             folder / f"{name}.csv",
-            dtype={column: _DTYPES[about.kind] for column, about in spec.columns.items()},
+            dtype=column_dtypes(spec),
             float_precision="round_trip",
         )[list(spec.columns)]
         blanks = {column: "" for column, about in spec.columns.items() if about.kind == "text"}

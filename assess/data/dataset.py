@@ -5,7 +5,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -41,6 +41,18 @@ class TableSpec(Record):
     key: tuple[str, ...]  # No two rows agree in these columns, and the rows are sorted by them.
     columns: dict[str, Column]
     proportions: Proportions | None = None
+
+
+def column_dtypes(spec: TableSpec) -> dict[str, Any]:
+    kinds = {"year": "int64", "integer": "int64", "number": "float64", "text": object}
+    return {name: kinds[column.kind] for name, column in spec.columns.items()}
+
+
+def typed_table(spec: TableSpec, values: Mapping[str, Any]) -> pd.DataFrame:
+    """Columns of values in the order and types that the fingerprint depends on."""
+    dtypes = column_dtypes(spec)
+    table = pd.DataFrame({name: pd.Series(values[name], dtype=dtypes[name]) for name in dtypes})
+    return table.sort_values(list(spec.key), ignore_index=True)
 
 
 @dataclass(frozen=True, eq=False)
