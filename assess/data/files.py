@@ -7,7 +7,7 @@ import secrets
 import time
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -50,7 +50,7 @@ def read_file(path: Path) -> bytes:
         with path.open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {cause_of(error)}.") from None
+        raise InputError(f"{path} cannot be read: {cause_of(error)}.") from error
     check_size(len(content), path.name)
     return content
 
@@ -121,7 +121,7 @@ def write_atomically(path: Path, content: bytes) -> None:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-            _replace(temporary, path)
+            _patiently(lambda: temporary.replace(path))
         finally:
             with suppress(OSError):
                 temporary.unlink()
@@ -134,11 +134,16 @@ def write_atomically(path: Path, content: bytes) -> None:
             os.close(folder)
 
 
-def _replace(source: Path, target: Path) -> None:
-    # Windows refuses for as long as a reader or a virus scanner has the target open.
+def remove_file(path: Path) -> None:
+    with changing(path):
+        _patiently(lambda: path.unlink(missing_ok=True))
+
+
+def _patiently(change: Callable[[], object]) -> None:
+    # Windows refuses for as long as a reader or a virus scanner has the file open.
     for pause in (0.01, 0.05, 0.2, 0.5):
         with suppress(PermissionError):
-            source.replace(target)
+            change()
             return
         time.sleep(pause)
-    source.replace(target)
+    change()

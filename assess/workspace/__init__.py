@@ -1,0 +1,47 @@
+"""The user's saved work, as plain files. docs/workspace.md gives the formats."""
+
+import os
+from pathlib import Path
+
+from assess.data.files import StorageError
+from assess.paths import workspace_folder
+from assess.workspace.agenda import Agenda, Pin
+from assess.workspace.datasets import Datasets, SavedDataset
+from assess.workspace.imports import ImportedRun, Imports
+from assess.workspace.meetings import Meeting, MeetingRecord, Trial
+from assess.workspace.shelf import NotFound, UnreadableFile
+from assess.workspace.what_if_file import WhatIf, parse_what_if, what_if_bytes
+from assess.workspace.what_ifs import SavedWhatIf, WhatIfs
+
+__all__ = [
+    "ImportedRun",
+    "Meeting",
+    "NotFound",
+    "Pin",
+    "SavedDataset",
+    "SavedWhatIf",
+    "StorageError",
+    "Trial",
+    "UnreadableFile",
+    "WhatIf",
+    "Workspace",
+    "parse_what_if",
+    "what_if_bytes",
+]
+
+
+class Workspace:
+    """Cheap to make, and safe to share between threads and processes. Reading writes nothing."""
+
+    def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
+        self.folder = root = Path(workspace_folder() if folder is None else folder).absolute()
+        self.what_ifs = WhatIfs(root)
+        self.imports = Imports(root)
+        self.datasets = Datasets(root)
+        self.agenda = Agenda(root)
+        self.meeting = MeetingRecord(root)
+
+    def problems(self) -> list[str]:
+        """A message for each file that the listings leave out because it cannot be read."""
+        parts = (self.what_ifs, self.imports, self.datasets, self.agenda, self.meeting)
+        return list(dict.fromkeys(message for part in parts for message in part.problems()))

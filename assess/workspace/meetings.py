@@ -1,0 +1,163 @@
+"""The record of a meeting: each what-if that was tried, and what it did to the OFL."""
+
+import datetime
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from pydantic import AwareDatetime
+
+from assess.workspace.documents import Name, Result, Settings, Text, now
+from assess.workspace.shelf import Item, NotFound, Shelf
+from assess.workspace.what_if_file import WhatIf
+
+_NUMBER = re.compile("[0-9]{4,9}")
+
+
+class Meeting(Item):
+    """Its id is its number: "0001" is the first."""
+
+    title: Text = ""
+    started: AwareDatetime
+
+
+class Trial(Item):
+    """A what-if that was tried. Weights are in tonnes; `ofl` is None if the fit failed."""
+
+    time: AwareDatetime
+    name: Text = ""
+    note: Text = ""
+    base: Name
+    data: Text | None = None
+    parent_ofl: Result = None
+    parent_mmb: Result = None
+    parent_status: Result = None
+    ofl: Result = None
+    mmb: Result = None  # Projected.
+    status: Result = None  # Projected MMB over B_MSY.
+    settings: Settings
+
+
+class _Meetings(Shelf[Meeting]):
+    model = Meeting
+    noun = "meeting"
+    folder_name = "meetings"
+
+    def ids(self) -> list[str]:
+        """From the names alone, so that a meeting whose own file is damaged keeps its trials."""
+        with suppress(OSError):
+            stems = {path.name.removesuffix(".toml") for path in self.folder.iterdir()}
+            return sorted(filter(_NUMBER.fullmatch, stems), key=int)
+        return []
+
+    def start(self, title: str) -> Meeting:
+        with self._writing():
+            return self._start(title)
+
+    def current_id(self) -> str:
+        """Of the latest meeting. The first one starts by itself."""
+        if not self.ids():
+            with self._writing():
+                if not self.ids():
+                    self._start("")
+        return self.ids()[-1]
+
+    def list(self) -> list[Meeting]:
+        return self._items()
+
+    def _start(self, title: str) -> Meeting:
+        number = max(map(int, self.ids()), default=0) + 1
+        return self._write(self._make(id=f"{number:04d}", title=title, started=now()))
+
+
+class _Trials(Shelf[Trial]):
+    model = Trial
+    noun = "entry of the meeting record"
+
+    def log(self, fields: dict[str, Any]) -> Trial:
+        # Drawing a page again logs its what-if again, which needs no lock and no writable disk.
+        merged, is_stored = self._merge(self._make(id="", **fields))
+        if is_stored:
+            return merged
+        with self._writing():
+            return self._write(self._merge(self._make(id=self._new_id(), **fields))[0])
+
+    def set_note(self, id: str, note: str) -> Trial:
+        return self._update(id, note=note)
+
+    def list(self) -> list[Trial]:
+        return self._items()
+
+    def _merge(self, new: Trial) -> tuple[Trial, bool]:
+        """The entry as it should be, and whether it is so already."""
+        for old in self._items():
+            same_question = (old.base, old.settings, old.data) == (new.base, new.settings, new.data)
+            if same_question and old.time.astimezone(new.time.tzinfo).date() == new.time.date():
+                news = {key: value for key, value in new if value not in (None, "")}
+                merged = old.model_copy(update={**news, "id": old.id, "time": old.time})
+                if old.note:
+                    merged = merged.model_copy(update={"note": old.note})
+                return merged, merged == old
+        return new, False
+
+    def _order(self, item: Trial) -> float:
+        return item.time.timestamp()
+
+
+class MeetingRecord:
+    """`meeting` is the id of a meeting, and None means the current one."""
+
+    def __init__(self, root: Path) -> None:
+        self._root = root
+        self._meetings = _Meetings(root)
+
+    def log(
+        self,
+        what_if: WhatIf,
+        *,
+        parent_ofl: float | None,
+        ofl: float | None,
+        mmb: float | None = None,
+        status: float | None = None,
+        parent_mmb: float | None = None,
+        parent_status: float | None = None,
+        time: datetime.datetime | None = None,
+    ) -> Trial:
+        """Record a what-if, once a day. A repeat adds its results, and erases no result or note."""
+        fields = {
+            **vars(what_if),
+            "time": time or now(),
+            "parent_ofl": parent_ofl,
+            "parent_mmb": parent_mmb,
+            "parent_status": parent_status,
+            "ofl": ofl,
+            "mmb": mmb,
+            "status": status,
+        }
+        return self._trials(self._meetings.current_id()).log(fields)
+
+    def set_note(self, id: str, note: str, meeting: str | None = None) -> Trial:
+        return self._trials(meeting).set_note(id, note)
+
+    def start_new(self, title: str = "") -> Meeting:
+        """Log into an empty record from now on. The earlier ones stay."""
+        return self._meetings.start(title)
+
+    def meetings(self) -> list[Meeting]:
+        """Oldest first, so the current one is last."""
+        return self._meetings.list()
+
+    def problems(self) -> list[str]:
+        shelves = [self._meetings, *map(self._trials, self._meetings.ids())]
+        return [message for shelf in shelves for message in shelf.problems()]
+
+    def list(self, meeting: str | None = None) -> list[Trial]:
+        """In the order in which they were first tried."""
+        return self._trials(meeting).list()
+
+    def _trials(self, meeting: str | None) -> _Trials:
+        ids = self._meetings.ids() or ["0001"]
+        if meeting is not None and meeting not in ids:
+            raise NotFound(f"This workspace has no such meeting. It has: {', '.join(ids)}.")
+        return _Trials(self._root, self._meetings.folder / (meeting or ids[-1]))
