@@ -1,11 +1,17 @@
 """The codes of Gmacs, which its files give as numbers or as words."""
 
 from enum import IntEnum
-from typing import Self
+from typing import Self, TypeVar
+
+YEARS = (1800, 2300)
+MOST_SERIES = 500
+MOST_FLEETS = 200
+MOST_CLASSES = 1000
 
 _SYNONYMS = {
     "both": "all", "undetermined": "all", "undet": "all", "combined": "all", "total": "all",
-    "aggregate": "all", "mass": "biomass", "abundance": "numbers", "number": "numbers",
+    "aggregate": "all", "mass": "biomass", "biommass": "biomass", "abundance": "numbers",
+    "number": "numbers", "imature": "immature",
     "discard": "discarded", "discards": "discarded", "males": "male", "females": "female",
 }  # fmt: skip
 
@@ -27,6 +33,9 @@ class Code(IntEnum):
     def word(self) -> str:
         """For labels: "male", or "" where the code singles nothing out."""
         return self.name.lower() if self else ""
+
+
+AnyCode = TypeVar("AnyCode", bound=Code)
 
 
 class Sex(Code):

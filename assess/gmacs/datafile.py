@@ -6,7 +6,17 @@ import numpy as np
 import pandas as pd
 
 from assess.errors import InputError
-from assess.gmacs.codes import Catch, Maturity, Sex, Shell, Units
+from assess.gmacs.codes import (
+    MOST_CLASSES,
+    MOST_FLEETS,
+    MOST_SERIES,
+    YEARS,
+    Catch,
+    Maturity,
+    Sex,
+    Shell,
+    Units,
+)
 from assess.gmacs.tokens import Tokens
 
 CATCH_COLUMNS = (
@@ -24,8 +34,6 @@ SAMPLE_COLUMNS = ("year", "season", "fleet", "sex", "type", "shell", "maturity",
 
 _INDEX_WIDTH = {1: 7, 2: 9, 3: 10, 4: 10, 5: 11, 6: 11}
 _GROWTH_WIDTH = {1: 4, 2: 8, 3: 8, 4: 4}
-_YEARS = (1800, 2300)
-_MOST_SERIES = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,21 +108,21 @@ class _Reader:
         self.understood = 0  # Words up to the end of the last sound table.
         self.fleets: tuple[str, ...] = ()
         self.ranges = {
-            "year": _YEARS, "sex": (0, 2), "type": (0, 2), "units": (1, 2), "shell": (0, 2),
-            "maturity": (0, 2), "catchability": (1, _MOST_SERIES), "series": (1, _MOST_SERIES),
+            "year": YEARS, "sex": (0, 2), "type": (0, 2), "units": (1, 2), "shell": (0, 2),
+            "maturity": (0, 2), "catchability": (1, MOST_SERIES), "series": (1, MOST_SERIES),
         }  # fmt: skip
 
     def read(self) -> DataFile:
         tokens = self.tokens
-        first_year = tokens.integer("the first year", *_YEARS)
-        last_year = tokens.integer("the last year", first_year, _YEARS[1])
+        first_year = tokens.integer("the first year", *YEARS)
+        last_year = tokens.integer("the last year", first_year, YEARS[1])
         seasons = tokens.integer("the number of seasons", 1, 100)
-        fleets = tokens.integer("the number of fleets", 1, 200)
+        fleets = tokens.integer("the number of fleets", 1, MOST_FLEETS)
         sexes, shells, maturities = (
             tokens.integer(f"the number of {what}", 1, 2)
             for what in ("sexes", "shell conditions", "maturity states")
         )
-        classes = tokens.integer("the number of size classes", 1, 1000)
+        classes = tokens.integer("the number of size classes", 1, MOST_CLASSES)
         recruitment, growth, mmb, numbers = (
             tokens.integer(f"the season of {what}", 1, seasons)
             for what in ("recruitment", "growth", "MMB", "the numbers")
@@ -156,7 +164,7 @@ class _Reader:
         return follow
 
     def _series_count(self, block: str) -> int:
-        return self.tokens.integer(f"the number of {block} series", 0, _MOST_SERIES)
+        return self.tokens.integer(f"the number of {block} series", 0, MOST_SERIES)
 
     def _rows(
         self, count: int, columns: tuple[str, ...], what: str, extra: int = 0

@@ -14,6 +14,7 @@ _COLUMN_HEADS = re.compile(r"(?:year|sex|series|index iq|original series) ")
 _SEPARATORS = re.compile(r"[\s#,_()-]+")
 _NOT_FINITE = re.compile(r"[-+]?(?:nan\(\w*\)|1\.#(?:IND|INF|QNA|IO|J|R)\w*)")  # As Windows prints.
 _WHOLE_ENDING = re.compile(r"(?:\.\d{4}\d?\d?\d?\d?|<|^)\s*$")
+_ENDS_IN_DECIMAL = re.compile(r"\d\.\d+$")
 _MOST_HEADINGS = 50_000
 
 
@@ -79,7 +80,25 @@ class Section:
         try:
             return to_numbers(rows)
         except ValueError as error:
-            raise self.error(str(error)) from None
+            spoilt = next((place for place, row in enumerate(rows) if not _numeric(row)), None)
+            raise self.error(str(error), spoilt if len(rows) == len(self.texts) else None) from None
+
+    def whole(self, values: np.ndarray, what: str, least: int, most: int) -> np.ndarray:
+        """A column of counts, codes or years, which old files print with decimals."""
+        wrong = ~((values >= least) & (values <= most) & (values == values.round()))
+        if wrong.any():
+            row = int(wrong.argmax())
+            cause = f"{what} is {values[row]:g}, not a whole number from {least} to {most}"
+            raise self.error(cause, row if len(values) == len(self.texts) else None)
+        return values.astype(int)
+
+    def labelled(self, labels: int, values: int | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """The words that begin each row, and the numbers after them."""
+        rows = self.grid() if values is None else self.grid(labels + values)
+        if len(rows[0]) <= labels:
+            raise self.error("its rows hold no values")
+        words = np.array([row[:labels] for row in rows], dtype=object)
+        return words, self.numbers([row[labels:] for row in rows])
 
     def matrix(self, *widths: int) -> np.ndarray:
         return self.numbers(self.grid(*widths))
@@ -155,6 +174,9 @@ class Sections:
             raise found.error("the file ends inside this section")
         return found
 
+    def has(self, *headings: str) -> bool:
+        return next(self.each(*headings), None) is not None
+
     def text(self, *headings: str) -> str:
         found = self.find(*headings)
         return found.inline if found else ""
@@ -171,13 +193,20 @@ class Sections:
         return filter(None, (self.lines[number].strip() for number in below))
 
 
+def _numeric(words: list[str]) -> bool:
+    try:
+        to_numbers(words)
+    except ValueError:
+        return False
+    return True
+
+
 def _is_columns(heading: str) -> bool:
     return bool(_COLUMN_HEADS.match(heading)) and not heading.startswith("year range")
 
 
 def _is_damaged_row(text: str) -> bool:
     """A row with a spoilt first field must be reported, not end its table as a heading would."""
-    return text[0] != "#" and ":" not in text and " " in text and bool(_ENDS_IN_DECIMAL(text[-20:]))
-
-
-_ENDS_IN_DECIMAL = re.compile(r"\d\.\d+$").search
+    if text[0] == "#" or ":" in text or " " not in text:
+        return False
+    return bool(_ENDS_IN_DECIMAL.search(text[-20:]))

@@ -1,15 +1,12 @@
 """A Gmacs input file as ADMB sees it: one stream of words, without comments or line breaks."""
 
 from bisect import bisect_right
-from typing import TypeVar
 
 import numpy as np
 
 from assess.errors import InputError
-from assess.gmacs.codes import Code
+from assess.gmacs.codes import AnyCode
 from assess.gmacs.files import text_lines
-
-AnyCode = TypeVar("AnyCode", bound=Code)
 
 
 class Tokens:
