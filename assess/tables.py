@@ -60,7 +60,7 @@ def make_table(name: str, blocks: Iterable[Mapping[str, Any]] = ()) -> pd.DataFr
     for block in blocks:
         if unknown := block.keys() - columns.keys():
             raise KeyError(f"{name} has no column {sorted(unknown)}")
-        arrays = {
+        arrays: dict[str, np.ndarray] = {
             column: np.asarray(block.get(column, _DEFAULTS[kind]), object if kind is str else kind)
             for column, kind in columns.items()
         }

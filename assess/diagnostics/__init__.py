@@ -1,0 +1,1 @@
+"""Diagnostics. Each is a function of Runs, and knows no model."""

@@ -1,0 +1,1 @@
+"""From a Scenario to a Run: derivatives, the search, standard errors, refits and batches."""

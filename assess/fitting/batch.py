@@ -1,0 +1,108 @@
+"""The refit primitive, and Batch, which says where refits run and hears how far they have come."""
+
+import logging
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from assess.cache import Cache, shared_cache
+from assess.errors import InputError, Unavailable
+from assess.fitting.results import failed_run
+from assess.fitting.tasks import Refit, Result, Task, estimates
+from assess.run import Run
+from assess.scenario import Scenario
+
+log = logging.getLogger("crabreview")
+
+
+class Cancelled(Exception):
+    """Raised inside a diagnostic whose batch was cancelled."""
+
+
+class Batch:
+    """Runs tasks one by one in this process. The dashboard's subclass uses its workers."""
+
+    def __init__(
+        self, cache: Cache | None = None, on_progress: Callable[[int, int], None] | None = None
+    ) -> None:
+        self.cache = cache or shared_cache()
+        self.done = self.total = 0
+        self.cancelled = False
+        self.partial: Any = None  # A diagnostic puts its result so far here, to be drawn.
+        self._on_progress = on_progress
+
+    def expect(self, count: int) -> None:
+        """Announce how many tasks there will be in all, if they come in several calls."""
+        self.total = max(self.total, count)
+
+    def cancel(self) -> None:
+        self.cancelled = True
+
+    def results(
+        self,
+        tasks: Sequence[Task[Result]],
+        so_far: Callable[[list[Result]], Any] | None = None,
+    ) -> list[Result]:
+        """Each task's result, in order. One that breaks down gives its `failure`.
+
+        `so_far` makes `partial` of the results that have arrived, in order.
+        """
+        self.expect(self.done + len(tasks))
+        arrived: dict[int, Result] = {}
+        for place, result in self._as_completed(tasks):
+            arrived[place] = result
+            if so_far:
+                self.partial = so_far([arrived[place] for place in sorted(arrived)])
+            self.done += 1
+            if self._on_progress:
+                self._on_progress(self.done, self.total)
+        return [arrived[place] for place in range(len(tasks))]
+
+    def _as_completed(self, tasks: Sequence[Task[Result]]) -> Iterator[tuple[int, Result]]:
+        for place, task in enumerate(tasks):
+            if self.cancelled:
+                raise Cancelled
+            try:
+                result = task.decode(task.content(self.cache))
+            except Exception as error:
+                log.debug("A task broke down", exc_info=True)
+                result = task.failure(breakdown_message(error))
+            yield place, result
+
+
+def breakdown_message(error: BaseException) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    return f"The computation broke down ({type(error).__name__}: {str(error)[:200]})."
+
+
+def scenario_to_refit(run: Run) -> Scenario:
+    """The run's scenario, or Unavailable with the reason why it cannot be refitted."""
+    if run.scenario is None:
+        what = "was imported from Gmacs" if run.kind == "imported" else "is a published series"
+        raise Unavailable(f"This needs refits, but {run.name} {what} and has no model here.")
+    if run.failed:
+        raise Unavailable(f"This needs a converged fit, and {run.name} did not converge.")
+    return run.scenario
+
+
+def refit_each(
+    run: Run,
+    changes: Sequence[Mapping[str, Any]],
+    batch: Batch | None = None,
+    so_far: Callable[[list[Run]], Any] | None = None,
+) -> list[Run]:
+    """Refit `run` with each set of changed settings, starting from its estimates.
+
+    The refits have no standard errors. One that fails, or whose settings are refused, is a failed
+    Run in its place.
+    """
+    scenario, start = scenario_to_refit(run), estimates(run)
+    tasks: list[Refit] = []
+    refused: dict[int, Run] = {}
+    for place, change in enumerate(changes):
+        try:
+            tasks.append(Refit(scenario.with_settings(change), start))
+        except InputError as error:
+            refused[place] = failed_run(scenario, str(error))
+    fitted = iter((batch or Batch()).results(tasks, so_far))
+    return [refused.get(place) or next(fitted) for place in range(len(changes))]

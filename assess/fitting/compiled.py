@@ -1,0 +1,62 @@
+"""CasADi expressions as fast functions of NumPy arrays."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import casadi
+import numpy as np
+from casadi import SX
+
+
+class Compiled:
+    """Named results of some vectors. It computes in its own buffers, so one thread at a time."""
+
+    def __init__(self, arguments: Sequence[SX], results: Mapping[Any, Any]) -> None:
+        self._symbols = list(arguments)
+        matrices = {name: casadi.densify(SX(value)) for name, value in results.items()}
+        self._vector = casadi.vertcat(*(casadi.vec(matrix) for matrix in matrices.values()))
+        self._shapes = {name: matrix.shape for name, matrix in matrices.items()}
+        self.places: dict[Any, slice] = {}
+        end = 0
+        for name, (rows, columns) in self._shapes.items():
+            self.places[name] = slice(end, end := end + rows * columns)
+
+        function = casadi.Function("compiled", self._symbols, [self._vector])
+        self.size = int(function.n_instructions())
+        # Through buffers a call costs a microsecond; through casadi.DM it costs a hundred.
+        self._buffer, self._evaluate = function.buffer()
+        self._arguments = [np.zeros(symbol.numel()) for symbol in self._symbols]
+        self._result = np.zeros(end)
+        for place, argument in enumerate(self._arguments):
+            self._buffer.set_arg(place, argument.data)
+        self._buffer.set_res(0, self._result.data)
+
+    def flat(self, *values: np.ndarray | float) -> np.ndarray:
+        """All results in one vector. Arguments left off keep their last values."""
+        for argument, value in zip(self._arguments, values, strict=False):
+            argument[:] = value
+        self._evaluate()
+        return self._result.copy()
+
+    def __call__(self, *values: np.ndarray | float) -> dict[Any, np.ndarray]:
+        """The results by name, each as a matrix."""
+        flat = self.flat(*values)
+        return {
+            name: flat[place].reshape(self._shapes[name], order="F")
+            for name, place in self.places.items()
+        }
+
+    def jacobian(self, directions: np.ndarray, *values: np.ndarray) -> np.ndarray:
+        """Exact derivatives of `flat` along each column of `directions` in the first argument."""
+        derivative = self._derivative
+        derivative.flat(0.0, *values)
+        columns = [derivative.flat(direction) for direction in directions.T]
+        return np.reshape(columns, (len(columns), len(self._result))).T
+
+    @cached_property
+    def _derivative(self) -> "Compiled":
+        # One direction at a time: a symbolic Hessian takes ten times as long to build as a fit.
+        direction = SX.sym("direction", self._symbols[0].numel())
+        product = casadi.jtimes(self._vector, self._symbols[0], direction)
+        return Compiled([direction, *self._symbols], {"product": product})

@@ -1,0 +1,155 @@
+"""A damped Newton search within bounds.
+
+SciPy's L-BFGS-B stops near a gradient of 1e-4 on these models, and can stop at the start if its
+first step gives NaN. Its trust-region methods either take no bounds or never reach them.
+"""
+
+from typing import Protocol
+
+import numpy as np
+from scipy.linalg.lapack import dposv, dpotrf
+
+TARGET_GRADIENT = 1e-8
+MAX_HESSIANS = 150
+MAX_STEP = 2.0  # In units of each parameter's scale.
+MAX_DAMPING = 1e14
+
+
+class Function(Protocol):
+    @property
+    def lower(self) -> np.ndarray: ...
+    @property
+    def upper(self) -> np.ndarray: ...
+    @property
+    def scale(self) -> np.ndarray: ...
+    def __call__(self, x: np.ndarray) -> tuple[float, np.ndarray]: ...
+    def rough_hessian(self, x: np.ndarray) -> np.ndarray: ...
+
+
+def pressing(function: Function, x: np.ndarray, gradient: np.ndarray) -> np.ndarray:
+    """The parameters that only a bound keeps from moving on."""
+    return ((x <= function.lower) & (gradient >= 0)) | ((x >= function.upper) & (gradient <= 0))
+
+
+def minimise(function: Function, start: np.ndarray) -> np.ndarray:
+    """The point at which the search ends. The caller judges whether it is a minimum."""
+    with np.errstate(all="ignore"):
+        descent = _Descent(function, start)
+        for _ in range(MAX_HESSIANS):
+            if descent.finished or not descent.advance():
+                break
+    return descent.x
+
+
+class _Descent:
+    """A Hessian costs as much as dozens of steps, so each serves several, updated by BFGS."""
+
+    def __init__(self, function: Function, start: np.ndarray) -> None:
+        self.function = function
+        self.lower, self.upper, self.scale = function.lower, function.upper, function.scale
+        self.x = np.clip(start, self.lower, self.upper)
+        self.value, self.gradient = function(self.x)
+        self.damping = 1e-2
+        self.steps_per_hessian = 8 + len(start) // 10
+
+    def _slope(self, x: np.ndarray, gradient: np.ndarray) -> float:
+        return float(np.abs(gradient[~pressing(self.function, x, gradient)]).max(initial=0))
+
+    @property
+    def finished(self) -> bool:
+        return not np.isfinite(self.value) or self._slope(self.x, self.gradient) < TARGET_GRADIENT
+
+    def advance(self) -> bool:
+        """Take steps with one new Hessian. False if none was any use."""
+        hessian = self.function.rough_hessian(self.x) * np.outer(self.scale, self.scale)
+        if not np.isfinite(hessian).all():
+            return False
+        curvature = _convex(hessian, pressing(self.function, self.x, self.gradient))
+        taken = refused = 0
+        while taken < self.steps_per_hessian and not self.finished:
+            if self._step(curvature):
+                taken += 1
+            elif taken and (refused := refused + 1) > 3:
+                break
+            elif self.damping > MAX_DAMPING:
+                return False
+        return True
+
+    def _step(self, curvature: np.ndarray) -> bool:
+        gradient = self.gradient * self.scale
+        low, high = (self.lower - self.x) / self.scale, (self.upper - self.x) / self.scale
+        held = pressing(self.function, self.x, self.gradient)
+        step = _bounded_step(curvature, self.damping, gradient, low, high, held)
+        longest = np.abs(step).max()
+        promised = -step @ (gradient + 0.5 * curvature @ step)
+        if not (longest <= MAX_STEP and promised > 0):
+            self.damping = max(4 * self.damping, 1e-6)
+            return False
+        # Exactly on the bound, whatever the rounding.
+        x = np.where(step <= low, self.lower, self.x + step * self.scale)
+        x = np.where(step >= high, self.upper, x)
+        value, new_gradient = self.function(x)
+        rounding = 1e-13 * max(1.0, abs(self.value))
+        if promised > 100 * rounding:
+            success = (self.value - value) / promised
+        else:  # The value can no longer tell, but the gradient can.
+            flatter = self._slope(x, new_gradient) < self._slope(self.x, self.gradient)
+            success = float(flatter and value < self.value + 100 * rounding)
+        if not (success > 1e-3 and np.isfinite(value) and np.isfinite(new_gradient).all()):
+            self.damping = max(4 * self.damping, 0.5 * promised / (step @ step))
+            return False
+        if success > 0.6:
+            self.damping /= 5
+        elif success < 0.25:
+            self.damping *= 2
+        _update(curvature, step, new_gradient * self.scale - gradient)
+        self.x, self.value, self.gradient = x, value, new_gradient
+        return True
+
+
+def _convex(hessian: np.ndarray, held: np.ndarray) -> np.ndarray:
+    """Negative curvature reversed, so that steps lead down. Held parameters stand apart."""
+    diagonal = np.abs(np.diag(hessian))
+    hessian[held, :] = hessian[:, held] = 0
+    hessian[held, held] = diagonal[held] + 1e-8
+    if dpotrf(hessian)[1] == 0:
+        return hessian
+    values, vectors = np.linalg.eigh(hessian)
+    return (vectors * np.maximum(np.abs(values), 1e-10)) @ vectors.T
+
+
+def _bounded_step(
+    curvature: np.ndarray,
+    damping: float,
+    gradient: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+    held: np.ndarray,
+) -> np.ndarray:
+    """The damped Newton step. A parameter that meets a bound stops there, and the rest adjust."""
+    step, free = np.zeros(len(gradient)), ~held
+    while free.any():
+        matrix = curvature.copy() if free.all() else curvature[np.ix_(free, free)]
+        matrix.flat[:: len(matrix) + 1] += damping
+        slope = gradient + curvature @ np.where(free, 0, step)
+        _, solved, failed = dposv(matrix.T, -slope[free], overwrite_a=True)
+        step[free] = np.nan if failed else solved
+        beyond = free & ((step < low) | (step > high))
+        if not beyond.any():
+            break
+        step = np.clip(step, low, high)
+        free &= ~beyond
+    return step
+
+
+def _update(curvature: np.ndarray, step: np.ndarray, change: np.ndarray) -> None:
+    """BFGS in place, with Powell's damping to keep the curvature positive."""
+    expected = curvature @ step
+    along, seen = step @ expected, step @ change
+    if not along > 1e-300:
+        return
+    if seen < 0.2 * along:
+        share = 0.8 * along / (along - seen)
+        change, seen = share * change + (1 - share) * expected, 0.2 * along
+    pair = np.array([change, expected])
+    curvature += (pair.T * [1 / seen, -1 / along]) @ pair

@@ -1,0 +1,180 @@
+"""The search for a scenario's optimum, and the judgement of where it ended."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import expit, logit
+
+from assess.fitting.newton import minimise, pressing
+from assess.fitting.objective import Objective, Surface
+from assess.records import GRADIENT_LIMIT, Convergence, Note
+
+# The least eigenvalue, at a unit diagonal, that is surely positive in each kind of Hessian.
+SURE_IF_EXACT = 1e-11
+SURE_IF_ROUGH = 1e-5
+JUST_INSIDE = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """Where one descent ended."""
+
+    function: Objective
+    x: np.ndarray
+    notes: tuple[Note, ...] = ()  # A model's search adds these with `dataclasses.replace`.
+
+    @cached_property
+    def parameters(self) -> np.ndarray:
+        return self.function.parameters(self.x)
+
+    @property
+    def values(self) -> dict[str, float]:
+        return dict(zip(self.function.surface.names, self.parameters.tolist(), strict=True))
+
+    @cached_property
+    def _evaluated(self) -> tuple[float, np.ndarray]:
+        return self.function(self.x)
+
+    @property
+    def objective(self) -> float:
+        return self._evaluated[0]
+
+    @property
+    def on_bound(self) -> np.ndarray:
+        return pressing(self.function, self.x, self._evaluated[1])
+
+    @property
+    def max_gradient(self) -> float:
+        return float(np.abs(self._evaluated[1][~self.on_bound]).max(initial=0))
+
+    @property
+    def stationary(self) -> bool:
+        return bool(np.isfinite(self.objective) and self.max_gradient < GRADIENT_LIMIT)
+
+    @cached_property
+    def hessian(self) -> np.ndarray:
+        """Exact, over the parameters that are not on a bound."""
+        return self._inside(self.function.hessian(self.x))
+
+    def _inside(self, hessian: np.ndarray) -> np.ndarray:
+        return hessian[np.ix_(~self.on_bound, ~self.on_bound)]
+
+    @cached_property
+    def positive_definite(self) -> bool:
+        if "hessian" not in self.__dict__:
+            rough = self._inside(self.function.rough_hessian(self.x))
+            if _exceeds(rough, SURE_IF_ROUGH):
+                return True
+        return _exceeds(self.hessian, SURE_IF_EXACT)
+
+    @property
+    def converged(self) -> bool:
+        return self.stationary and self.positive_definite
+
+    def record(self) -> Convergence:
+        names = np.array(self.function.surface.names)[self.function.free]
+        finite = bool(np.isfinite(self.objective) and np.isfinite(self.max_gradient))
+        return Convergence(
+            converged=self.converged,
+            objective=self.objective if finite else None,
+            max_gradient=self.max_gradient if finite else None,
+            hessian_positive_definite=self.positive_definite if finite else None,
+            on_bounds=tuple(names[self.on_bound]),
+            estimated_parameters=len(self.x),
+            message=self._complaint(names[~self.on_bound]) if finite else _NOT_FINITE,
+        )
+
+    def _complaint(self, names: np.ndarray) -> str:
+        if not self.stationary:
+            worst = names[np.argmax(np.abs(self._evaluated[1][~self.on_bound]))]
+            return (
+                f"The search stopped at a gradient of {self.max_gradient:.2g} (in {worst}), "
+                f"above the limit of {GRADIENT_LIMIT:g}."
+            )
+        if self.positive_definite:
+            return ""
+        loading = np.abs(np.linalg.eigh(np.nan_to_num(_unit_diagonal(self.hessian)))[1][:, 0])
+        culprits = ", ".join(names[np.argsort(-loading)[: min(3, (loading > 0.1).sum() or 1)]])
+        return f"The Hessian is not positive definite: the data do not determine {culprits}."
+
+
+_NOT_FINITE = "The objective cannot be computed at these settings."
+
+
+def _unit_diagonal(hessian: np.ndarray) -> np.ndarray:
+    root = np.sqrt(np.maximum(np.abs(np.diag(hessian)), 1e-150))
+    return hessian / np.outer(root, root)
+
+
+def _exceeds(hessian: np.ndarray, least_eigenvalue: float) -> bool:
+    try:
+        shifted = _unit_diagonal(hessian) - least_eigenvalue * np.eye(len(hessian))
+        return bool(np.isfinite(np.linalg.cholesky(shifted)).all())
+    except np.linalg.LinAlgError:
+        return False
+
+
+class Search:
+    """Descents on one surface. A model's own `search` chains them."""
+
+    def __init__(self, surface: Surface, start: Mapping[str, float] | None = None) -> None:
+        self.surface = surface
+        self.settings: Any = surface.settings
+        self.start = start  # A nearby fit's estimates, if there is one.
+        self.without_data = surface.without_data()
+
+    def descend(
+        self, start: Mapping[str, float] | None = None, hold: Mapping[str, float] | None = None
+    ) -> Optimum:
+        """One descent from `start`, or from the defaults, with some parameters held at values."""
+        surface = self.surface
+        parameters = surface.starting_from(start or {})
+        held = surface.fixed | self.without_data
+        for name, value in (hold or {}).items():
+            if name in surface.place and not held[surface.place[name]]:
+                parameters[surface.place[name]], held[surface.place[name]] = value, True
+        return descend(surface.holding(parameters, held), parameters)
+
+    def usual(self) -> Optimum:
+        """From the nearby fit; from the defaults if there is none, or if that fails."""
+        optimum = self.descend(self.start)
+        if self.start and not optimum.stationary:
+            afresh = self.descend()
+            return afresh if afresh.stationary else optimum
+        return optimum
+
+    def jittered(self, sd: float, seed: int) -> Optimum:
+        """From the default start, perturbed on the logit scale where it has both bounds."""
+        surface = self.surface
+        noise = sd * np.random.default_rng(seed).standard_normal(len(surface.names))
+        span = surface.upper - surface.lower
+        with np.errstate(all="ignore"):
+            share = (surface.default - surface.lower) / span
+            share = np.where(share <= 0, JUST_INSIDE, np.where(share >= 1, 1 - JUST_INSIDE, share))
+            bounded = surface.lower + span * expit(logit(share) + noise)
+        start = np.where(np.isfinite(span), bounded, surface.default + noise)
+        return self.descend(dict(zip(surface.names, start, strict=True)))
+
+
+def descend(function: Objective, parameters: np.ndarray) -> Optimum:
+    return Optimum(function, _settle(function, minimise(function, parameters[function.free])))
+
+
+def _settle(function: Objective, x: np.ndarray) -> np.ndarray:
+    """Put on its bound any parameter that stopped on a plateau which falls all the way there."""
+    value, gradient = function(x)
+    if not np.abs(gradient[~pressing(function, x, gradient)]).max(initial=0) < GRADIENT_LIMIT:
+        return x
+    settled = x
+    for bounds in (function.lower, function.upper):
+        near = (x != bounds) & (np.abs(x - bounds) < 4 * function.scale)
+        for place in np.flatnonzero(near):
+            trial = settled.copy()
+            trial[place] = bounds[place]
+            trial_value, slope = function(trial)
+            if trial_value <= value + 1e-11 and pressing(function, trial, slope)[place]:
+                settled = trial
+    return x if settled is x else minimise(function, settled)

@@ -1,0 +1,1 @@
+"""Harvest rules and what follows from them."""

@@ -1,0 +1,108 @@
+"""Problem: the numbers that a model makes of a dataset and settings."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assess.errors import InputError
+from assess.modelling.observations import Compositions, Observations
+from assess.records import Conventions, Note
+from assess.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Parameter:
+    """One parameter, or a vector of them, named `name[element]`, if `years` or `elements` is given.
+
+    Two roles matter to a hindcast. "recruitment" is a vector of logarithms, by the year in which
+    the recruits are first counted. "fishing" is a vector by year that the catches determine.
+    """
+
+    name: str
+    label: str
+    start: ArrayLike
+    lower: ArrayLike = -np.inf
+    upper: ArrayLike = np.inf
+    fixed: ArrayLike = False
+    years: Sequence[int] | np.ndarray | None = None
+    elements: Sequence[str] | None = None
+    role: str = ""
+    sums_to_zero: bool = False
+    about: str = ""  # The parameter from which these are deviations.
+
+    @property
+    def suffixes(self) -> list[str]:
+        elements = self.years if self.elements is None else self.elements
+        return [""] if elements is None else [f"[{element}]" for element in elements]
+
+    @property
+    def names(self) -> list[str]:
+        return [self.name + suffix for suffix in self.suffixes]
+
+
+@dataclass(frozen=True)
+class Management:
+    """How this assessment turns its estimates into advice."""
+
+    b_msy_years: tuple[int, int]  # Unless a setting says otherwise. No setting may end later.
+    abc_from: Literal["total", "retained"] = "total"
+    buffer_on_maximum: bool = False  # The buffer is taken off the P* maximum, not off the OFL.
+    basis: str = "refitted"  # Shown beside the numbers.
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    # All that the equations may branch on, index by or label with. A new value builds a new
+    # graph, so whatever a what-if changes belongs in `inputs` or in a fixed parameter.
+    structure: Hashable
+    first_year: int
+    last_year: int
+    year_range: tuple[int, int]  # The earliest and the latest `last_year` that the data allow.
+    parameters: Sequence[Parameter]
+    inputs: Mapping[str, ArrayLike]
+    sources: Sequence[Observations | Compositions]
+    management: Management
+    conventions: Conventions = field(default_factory=Conventions)
+    notes: Sequence[Note] = ()
+
+    def column(self, attribute: str) -> np.ndarray:
+        """`start`, `lower`, `upper` or `fixed` of every parameter, as numbers."""
+        return np.concatenate(
+            [np.zeros(len(block.suffixes)) + getattr(block, attribute) for block in self.parameters]
+        )
+
+    @property
+    def names(self) -> list[str]:
+        return [name for block in self.parameters for name in block.names]
+
+    def bounds(self) -> dict[str, tuple[float, float]]:
+        limits = zip(self.column("lower"), self.column("upper"), strict=True)
+        return dict(zip(self.names, limits, strict=True))
+
+
+def terminal_year(settings: Settings, earliest: int, latest: int) -> int:
+    """The year in which a fit ends."""
+    if latest < earliest:
+        raise InputError(f"The data end in {latest}, but this model needs them up to {earliest}.")
+    if settings.last_year is None:
+        return latest
+    if not earliest <= settings.last_year <= latest:
+        raise InputError(
+            f"Setting 'last_year' cannot be '{settings.last_year}': "
+            f"it must be a year from {earliest} to {latest}."
+        )
+    return settings.last_year
+
+
+def natural_mortality_parameter(
+    settings: Settings, lower: float = 0.01, upper: float = 1.5
+) -> Parameter:
+    """Every model has this parameter, so that one profile of M serves them all."""
+    return Parameter(
+        "natural_mortality", "Natural mortality, M", settings.natural_mortality, lower, upper,
+        fixed=not settings.estimate_natural_mortality, role="mortality",
+    )  # fmt: skip

@@ -1,0 +1,1 @@
+"""The stock assessment models: a module or package each, which offers `MODEL`."""
