@@ -5,7 +5,7 @@ import math
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Annotated, Any
 
 import numpy as np
@@ -24,7 +24,7 @@ _NULL = re.compile(r"\\*null")
 _NOT_UNICODE = re.compile("[\ud800-\udfff]")
 _DEEPEST = 10
 _HINTS = {
-    r"[“”‘’]": 'Use straight quotation marks (").',
+    r"=\s*[“”‘’]|^[“‘]": 'Use straight quotation marks (").',
     r"^[^=\"'#]*\w\[[^=]*=": 'Put a name that has brackets in quotes: "fix.a[1985]" = 1.',
     r"=\s*-?\d+,\d": "Write numbers with a decimal point and no thousands separator.",
     r"(?i)=\s*(none|null|na)?\s*$": 'For no value, write "null" with its quotes.',
@@ -71,7 +71,11 @@ def _plain(value: object, key: str, depth: int) -> Any:
         return [_plain(item, key, depth + 1) for item in value]
     if isinstance(value, str):
         return storable_text(value)
-    if value is None or isinstance(value, int) or (isinstance(value, float) and value == value):
+    if (
+        value is None
+        or isinstance(value, int)
+        or (isinstance(value, float) and not math.isnan(value))
+    ):
         return value
     raise InputError(
         f"the setting {quoted(key)} must be a number, text, true, false or a list of these."
@@ -163,6 +167,10 @@ def parse_document(content: bytes, name: str, *, needs_format: bool = True) -> d
 
 
 def _parse_toml(text: str, name: str) -> dict[str, Any]:
+    with suppress(ValueError, RecursionError):
+        return tomllib.loads(text)
+    # What copying from a web page or a chat adds: no-break spaces and a code fence.
+    text = re.sub(r"(?m)^```\w*$", "", text.replace("\xa0", " "))
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
