@@ -96,9 +96,9 @@ class Cache:
 
 
 NO_CACHE = Cache(None)
-_cache_in = cache(Cache)
+cache_in = cache(Cache)
 
 
 def shared_cache() -> Cache:
     """The user's cache."""
-    return _cache_in(cache_folder())
+    return cache_in(cache_folder())
