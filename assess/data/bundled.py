@@ -2,10 +2,11 @@
 
 import tomllib
 from functools import cache
+from pathlib import Path
 
 import pandas as pd
 
-from assess.data.dataset import Dataset, TableSpec, column_dtypes
+from assess.data.dataset import Dataset, TableSpec, typed_table
 from assess.errors import unknown_choice
 from assess.paths import bundled_data
 
@@ -22,13 +23,15 @@ def bundled_dataset(assessment: str) -> Dataset:
     folder = bundled_data() / assessment
     described = tomllib.loads((folder / "tables.toml").read_text(encoding="utf-8"))
     specs = {name: TableSpec(**spec) for name, spec in described.items()}
-    tables = {}
-    for name, spec in specs.items():
-        table = pd.read_csv(
-            folder / f"{name}.csv",
-            dtype=column_dtypes(spec),
-            float_precision="round_trip",
-        )[list(spec.columns)]
-        blanks = {column: "" for column, about in spec.columns.items() if about.kind == "text"}
-        tables[name] = table.fillna(blanks).sort_values(list(spec.key), ignore_index=True)
+    tables = {name: _read_table(folder / f"{name}.csv", spec) for name, spec in specs.items()}
     return Dataset(assessment, specs, tables)
+
+
+def _read_table(path: Path, spec: TableSpec) -> pd.DataFrame:
+    # As text, since the number parser of pandas 2 can miss by the last digit and Python's cannot.
+    cells = pd.read_csv(path, dtype=object)
+    values = {
+        name: cells[name].fillna("") if column.kind == "text" else list(map(float, cells[name]))
+        for name, column in spec.columns.items()
+    }
+    return typed_table(spec, values)

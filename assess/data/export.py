@@ -14,6 +14,7 @@ from assess.version import VERSION
 
 NOTE_FILE = "README.txt"
 NOTE_SHEET = "README"
+NOTE_HEADING = "Observations of "
 
 
 def export_dataset(
@@ -65,9 +66,9 @@ def _csv_files(dataset: Dataset) -> dict[str, bytes]:
 
 def _note(dataset: Dataset) -> list[str]:
     lines = [
-        f"Observations of {dataset.assessment}",
+        f"{NOTE_HEADING}{dataset.assessment}",
         f"Written by Crab Review {VERSION}. Fingerprint of the data: {dataset.fingerprint}.",
-        "Add or revise rows, keep the headers, and load the files back. This note is not read.",
+        "Add or revise rows, keep the headers, and load the files back.",
         "Leave a cell blank if its value is not known: 0 is an observation.",
     ]
     for name, spec in dataset.specs.items():

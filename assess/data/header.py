@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from assess.data.cells import cell_text
 from assess.data.dataset import TableSpec
@@ -71,6 +72,16 @@ def identify(sheet: Sheet, specs: Mapping[str, TableSpec]) -> list[str]:
     return _greatest({table: n for table, n in found.items() if 2 * n > len(specs[table].columns)})
 
 
+def is_prose(sheet: Sheet) -> bool:
+    """Whether no row is largely numbers, however they are separated: notes, and not a table."""
+    for row in sheet.rows[: 10 * HEADER_SEARCH_ROWS]:
+        words = re.findall(r"[^\s,;|]+", " ".join(map(cell_text, row.cells))[:500])
+        numbers = sum(bool(readings(word)) for word in words)
+        if numbers >= max(2, len(words) / 3):
+            return False
+    return True
+
+
 def _greatest(scores: dict[str, int]) -> list[str]:
     return [name for name, score in scores.items() if score == max(scores.values())]
 
@@ -97,13 +108,24 @@ def data_rows(
     """The rows under the header, as wide as it, without comments, footnotes or misaligned rows."""
     titles = sheet.rows[header.index].cells
     width = max(at for at, title in enumerate(titles) if not is_blank(title)) + 1
+    first_column = next((name for name, at in header.positions.items() if 0 in at), None)
+    begins_with_number = first_column is not None and is_numeric_dtype(original[first_column])
     rows = [
         row
         for row in sheet.rows[header.index + 1 :]
-        if row.cells != titles and not _is_comment(row)
+        if row.cells != titles and not _is_comment(row, begins_with_number)
     ]
-    while rows and len(header.positions) > 1 and _is_footnote(rows[-1], original):
+    while (
+        rows
+        and len(header.positions) > 1
+        and (_is_footnote(rows[-1], original) or (begins_with_number and _is_summary(rows[-1])))
+    ):
         rows.pop()
+    has_numbers = any(map(is_numeric_dtype, original.dtypes))
+    if has_numbers and len(rows) > 1 and _is_wordy(rows[0], original):
+        # Not skipped: units other than the table's would pass unnoticed.
+        cause = "the row holds no numbers. If it gives units, check that they are the table's own"
+        problems.add(sheet.place, f"{cause}, and remove it.", rows.pop(0).number)
     lengths = Counter([len(titles), *(len(row.cells) for row in rows)])
     usual = max(lengths.most_common(1)[0][0], width)
     # Some programs drop a row's last separators if its last cells are blank. That is believed
@@ -132,11 +154,27 @@ def data_rows(
             yield Row(number, cells[:width] + [None] * (width - len(cells)))
 
 
-def _is_comment(row: Row) -> bool:
-    first = row.cells[0]
-    return isinstance(first, str) and bool(
-        re.match(r"#(?!#|[A-Z/0]+[!?]|N/A)|#+ \w", first.strip())
+def _is_comment(row: Row, begins_with_number: bool) -> bool:
+    """Where the first column holds text, "#2 vessel" with values beside it is a row of data."""
+    first, *others = row.cells
+    return (
+        isinstance(first, str)
+        and bool(re.match(r"#(?!#|[A-Z/0]+[!?]|N/A)|#+ \w|```", first.strip()))
+        and (begins_with_number or not any(readings(cell_text(cell)) for cell in others))
     )
+
+
+def _is_wordy(row: Row, original: pd.DataFrame) -> bool:
+    """Without a number, and without any text that the table's rows are known to hold."""
+    texts = [text for cell in row.cells if (text := cell_text(cell))]
+    return not (
+        any(re.fullmatch(r"\W?\d\S*", text[:50]) for text in texts)
+        or original.isin(texts).any(axis=None)
+    )
+
+
+def _is_summary(row: Row) -> bool:
+    return plain_name(row.cells[0]) in ("total", "totals", "sum", "mean", "average")
 
 
 def _is_footnote(row: Row, original: pd.DataFrame) -> bool:

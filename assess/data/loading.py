@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from assess.data.dataset import Dataset
-from assess.data.export import NOTE_FILE, NOTE_SHEET
+from assess.data.export import NOTE_FILE, NOTE_HEADING, NOTE_SHEET
 from assess.data.files import MEGABYTE, cause_of, check_size, is_zip, read_file, unpack
-from assess.data.header import column_names, identify
+from assess.data.header import column_names, identify, is_prose
 from assess.data.problems import Problems
 from assess.data.sheets import Budget, Row, Sheet, plain_name, read_csv, read_workbook
+from assess.data.text import decode
 from assess.data.validation import read_rows, read_table
 from assess.errors import InputError, unknown_choice
 
@@ -110,6 +111,7 @@ class _Load:
 
     def _sheets(self, name: str, content: bytes, place: str, archive: str) -> Iterator[Sheet]:
         if name.casefold() == NOTE_FILE.casefold():
+            self._check_note(decode(content, place).partition("\n")[0], place)
             return
         if not content.strip():
             raise InputError(f"{place} is empty.")
@@ -121,11 +123,7 @@ class _Load:
         members = self._unpack(content, place)
         parts = dict(members)
         if "xl/workbook.xml" in parts:
-            sheets = [sheet for sheet in read_workbook(parts, place, self._budget) if sheet.rows]
-            if len(sheets) == 1 and plain_name(sheets[0].name) not in map(plain_name, self._tables):
-                # "Sheet1" says nothing, but the file's name may.
-                sheets = [replace(sheets[0], name=f"{name} {sheets[0].name}")]
-            yield from (sheet for sheet in sheets if sheet.name.lower() != NOTE_SHEET.lower())
+            yield from self._worksheets(name, read_workbook(parts, place, self._budget))
         elif "[Content_Types].xml" in parts:
             raise InputError(f"{place} is an Office document, but not a whole .xlsx workbook.")
         elif archive:
@@ -134,6 +132,29 @@ class _Load:
             for member, packed in members:
                 if not _LITTER.match(_base_name(member)):
                     self.add(member, packed, place)
+
+    def _worksheets(self, file: str, sheets: list[Sheet]) -> list[Sheet]:
+        tables = set(map(plain_name, self._tables))
+        kept = []
+        for sheet in sheets:
+            if sheet.name.casefold() == NOTE_SHEET.casefold():
+                self._check_note(str(sheet.rows[0].cells[0]) if sheet.rows else "", sheet.place)
+            elif sheet.rows or plain_name(sheet.name) in tables:
+                kept.append(sheet)
+        if len(kept) == 1 and plain_name(kept[0].name) not in tables:
+            # "Sheet1" says nothing, but the file's name may.
+            return [replace(kept[0], name=f"{file} {kept[0].name}")]
+        return kept
+
+    def _check_note(self, heading: str, place: str) -> None:
+        """Two stocks' tables can have the same names and columns."""
+        found = re.fullmatch(rf"{NOTE_HEADING}([\w-]{{1,60}})", heading.strip())
+        if found and found[1] != self._original.assessment:
+            self.problems.add(
+                place,
+                f"these tables were exported from {found[1]}, not {self._original.assessment}. "
+                "Choose that assessment, or remove this note if you mean to use them here.",
+            )
 
     def _unpack(self, content: bytes, place: str) -> list[tuple[str, bytes]]:
         if self._unpacked_bytes > MAX_UNPACKED_BYTES:
@@ -148,6 +169,8 @@ class _Load:
     def _add_sheet(self, sheet: Sheet) -> None:
         specs = self._original.specs
         tables = identify(sheet, specs)
+        if not tables and is_prose(sheet):
+            return
         if not tables:
             cause = f"neither its name nor its columns match a table. {self._choices()}"
             self.problems.add(sheet.place, f"{cause} Rename or remove it.")

@@ -22,6 +22,9 @@ _SIGNATURES = {
 }
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _SAMPLE = 4096
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
+}
 
 
 def decode(content: bytes, name: str) -> str:
@@ -42,11 +45,10 @@ def decode(content: bytes, name: str) -> str:
                 "but does not go on so."
             ) from None
     else:
-        content = content.replace(codecs.BOM_UTF8, b"")
-        try:
-            text = content.decode("utf-8")
-        except UnicodeDecodeError:
-            text = content.decode("cp1252", errors="replace")
+        # Byte by byte, as one line typed in another editor leaves a file in both encodings.
+        text = content.decode("utf-8", errors="surrogateescape")
+        if not text.isascii():
+            text = text.translate(_WINDOWS_1252)
     # "\r\r\n" is what a Windows program makes of "\r\n", and Ctrl-Z is DOS's end of file.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\ufeff", "").rstrip("\x1a")

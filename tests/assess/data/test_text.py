@@ -29,3 +29,7 @@ def test_an_empty_file_is_empty_text():
 def test_what_is_not_text_is_refused(content, cause):
     with pytest.raises(InputError, match=f"a.csv.*{cause}"):
         decode(content, "a.csv")
+
+
+def test_one_letter_in_a_code_page_does_not_spoil_the_utf_8_around_it():
+    assert decode("Île, ".encode() + "Zoë".encode("cp1252"), "a.csv") == "Île, Zoë"
