@@ -108,6 +108,7 @@ def data_rows(
     """The rows under the header, as wide as it, without comments, footnotes or misaligned rows."""
     titles = sheet.rows[header.index].cells
     width = max(at for at, title in enumerate(titles) if not is_blank(title)) + 1
+    known = set(original.select_dtypes(exclude="number").to_numpy().flat)
     first_column = next((name for name, at in header.positions.items() if 0 in at), None)
     begins_with_number = first_column is not None and is_numeric_dtype(original[first_column])
     rows = [
@@ -118,11 +119,11 @@ def data_rows(
     while (
         rows
         and len(header.positions) > 1
-        and (_is_footnote(rows[-1], original) or (begins_with_number and _is_summary(rows[-1])))
+        and (_is_footnote(rows[-1], known) or (begins_with_number and _is_summary(rows[-1])))
     ):
         rows.pop()
     has_numbers = any(map(is_numeric_dtype, original.dtypes))
-    if has_numbers and len(rows) > 1 and _is_wordy(rows[0], original):
+    if has_numbers and len(rows) > 1 and _is_wordy(rows[0], known):
         # Not skipped: units other than the table's would pass unnoticed.
         cause = "the row holds no numbers. If it gives units, check that they are the table's own"
         problems.add(sheet.place, f"{cause}, and remove it.", rows.pop(0).number)
@@ -164,20 +165,17 @@ def _is_comment(row: Row, begins_with_number: bool) -> bool:
     )
 
 
-def _is_wordy(row: Row, original: pd.DataFrame) -> bool:
+def _is_wordy(row: Row, known: set[str]) -> bool:
     """Without a number, and without any text that the table's rows are known to hold."""
     texts = [text for cell in row.cells if (text := cell_text(cell))]
-    return not (
-        any(re.fullmatch(r"\W?\d\S*", text[:50]) for text in texts)
-        or original.isin(texts).any(axis=None)
-    )
+    return not any(text in known or re.fullmatch(r"\W?\d\S*", text[:50]) for text in texts)
 
 
 def _is_summary(row: Row) -> bool:
     return plain_name(row.cells[0]) in ("total", "totals", "sum", "mean", "average")
 
 
-def _is_footnote(row: Row, original: pd.DataFrame) -> bool:
+def _is_footnote(row: Row, known: set[str]) -> bool:
     """Words alone in the first cell, which do not begin a row of data."""
     first, *others = row.cells
     return (
@@ -185,7 +183,7 @@ def _is_footnote(row: Row, original: pd.DataFrame) -> bool:
         and all(map(is_blank, others))
         and bool(re.search(r"[^\W\d]{3}.*\s|\s.*[^\W\d]{3}", first[:200].strip()))
         and not re.match(r"\s*\d{4}", first)
-        and not (original == first.strip()).any(axis=None)
+        and first.strip() not in known
     )
 
 

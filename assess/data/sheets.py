@@ -87,7 +87,8 @@ def read_csv(
         lines = [line for line in text[:200_000].split("\n") if line.strip(_SEPARATORS + " ")]
         separator = max(_SEPARATORS, key=lambda mark: _most_names(lines, mark, known))
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=separator, skipinitialspace=True)
-    rows, start = [], 1
+    rows: list[Row] = []
+    start = 1
     try:
         for cells in reader:
             if cells == [_END]:

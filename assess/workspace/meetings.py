@@ -149,8 +149,8 @@ class MeetingRecord:
         return self._meetings.list()
 
     def problems(self) -> list[str]:
-        shelves = [self._meetings, *map(self._trials, self._meetings.ids())]
-        return [message for shelf in shelves for message in shelf.problems()]
+        records = map(self._trials, self._meetings.ids())
+        return self._meetings.problems() + [each for one in records for each in one.problems()]
 
     def list(self, meeting: str | None = None) -> list[Trial]:
         """In the order in which they were first tried."""

@@ -19,11 +19,6 @@ from assess.units import season_label
 every_assessment = pytest.mark.parametrize("assessment", assessment_ids())
 
 
-def shortened(dataset):
-    """Something to load onto, so that a table which is not read shows in the fingerprint."""
-    return replace(dataset, tables={name: t.iloc[:-1] for name, t in dataset.tables.items()})
-
-
 @every_assessment
 @pytest.mark.parametrize("target", ["folder", "tables.zip", "tables.XLSX"])
 def test_an_unchanged_round_trip_is_identical(assessment, target, tmp_path):
@@ -87,7 +82,8 @@ def test_any_mixture_of_ways_of_saving_gives_the_clean_result(assessment):
 
 @pytest.mark.parametrize("written", [dataset_zip, dataset_workbook])
 def test_edits_survive_export(invented, written):
-    assert load_uploads([("a", written(invented))], shortened(invented)) == invented
+    unedited = replace(invented, tables={name: t.iloc[:-1] for name, t in invented.tables.items()})
+    assert load_uploads([("a", written(invented))], unedited) == invented
 
 
 @pytest.mark.parametrize("written", [dataset_zip, dataset_workbook])
