@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from assess.errors import InputError, unknown_choice
-from assess.settings import MAP_DEFAULTS, Settings, flatten
+from assess.settings import MAP_DEFAULTS, flatten
 
-S = TypeVar("S", bound=Settings)
+S = TypeVar("S", bound=BaseModel)
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Control:
 
 
 @cache
-def field_controls(kind: type[Settings]) -> dict[str, Control]:
+def field_controls(kind: type[BaseModel]) -> dict[str, Control]:
     """A control for each field, without a value. That of a map describes any one entry."""
     fields = kind.model_json_schema()["properties"]
     return {name: _describe(name, schema) for name, schema in fields.items()}

@@ -32,6 +32,8 @@ class Convergence(Record):
 
     converged: bool | None
     objective: float | None = None
+    # The objective times this is a negative log-likelihood. It is not 1 for a sum of squares.
+    likelihood_scale: float = 1.0
     max_gradient: float | None = None  # Among the parameters that are not on a bound.
     hessian_positive_definite: bool | None = None
     on_bounds: tuple[str, ...] = ()

@@ -78,8 +78,9 @@ class Scenario:
         values, problem = self.settings.flat(), self.problem
         fields = field_controls(type(self.settings))
         earliest, latest = problem.year_range
+        usual = problem.usual_last_year or latest
         about: dict[str, dict[str, Any]] = {
-            "last_year": {"minimum": earliest, "maximum": latest, "when_blank": str(latest)},
+            "last_year": {"minimum": earliest, "maximum": latest, "when_blank": str(usual)},
             "b_msy_years": {"when_blank": "{}-{}".format(*problem.management.b_msy_years)},
         }
         for name, control in fields.items():
@@ -111,7 +112,7 @@ class Scenario:
                 raise
             # A peel keeps settings for the years that it drops.
             whole = self.model.prepare(
-                self.dataset, settings.model_copy(update={"last_year": None})
+                self.dataset, settings.model_copy(update={"last_year": problem.year_range[1]})
             )
             _check_names(settings, whole)
 

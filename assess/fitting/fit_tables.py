@@ -26,7 +26,8 @@ def fit_tables(solution: Solution, details: Details, undetermined: Details) -> d
         fit = {key[1]: value for key, value in shown.items() if key[0] == source.id}
         fit["nll"] = details[source.id, "nll"]
         if isinstance(source, Observations):
-            blocks[source.kind].append(_observation_rows(source, inputs, fit))
+            scale = solution.convergence.likelihood_scale
+            blocks[source.kind].append(_observation_rows(source, inputs, fit, scale))
         else:
             sizes = source.input_sample_size(surface.settings)
             blocks["composition"].append(_composition_rows(source, inputs, fit, sizes))
@@ -55,14 +56,16 @@ def fit_tables(solution: Solution, details: Details, undetermined: Details) -> d
     return tables | {"sources": sources, "likelihood": make_table("likelihood", components)}
 
 
-def _observation_rows(source: Observations, inputs: Details, fit: Details) -> dict[str, Any]:
-    sigma = effective_sigma(fit["sigma"][:, 0], inputs["multiplier"])
+def _observation_rows(
+    source: Observations, inputs: Details, fit: Details, scale: float
+) -> dict[str, Any]:
+    sigma = effective_sigma(fit["sigma"][:, 0], inputs["multiplier"], scale)
     residual = fit["residual"][:, 0] * fit["sigma"][:, 0] / sigma
     columns = {
         "year": source.years,
         "observed": source.observed * source.shown_per_unit,
         "predicted": fit["predicted"][:, 0] * source.shown_per_unit,
-        "cv": np.sqrt(np.expm1(source.input_sigma**2)),
+        "cv": np.sqrt(np.expm1(source.input_sigma**2 / scale)),
         "sigma": np.where(source.usable, sigma, np.nan),
         "residual": np.where(source.usable, residual, np.nan),
         "nll": fit["nll"][:, 0],

@@ -74,12 +74,22 @@ class Optimum:
     def converged(self) -> bool:
         return self.stationary and self.positive_definite
 
+    @property
+    def likelihood_scale(self) -> float:
+        """1, but for least squares: there the squared standardized residuals sum to n - k."""
+        surface = self.function.surface
+        if not (surface.problem.least_squares and 0 < self.objective < np.inf):
+            return 1.0
+        used = sum((surface.inputs[s.id, "multiplier"] > 0).sum() for s in surface.problem.sources)
+        return float(max(used - len(self.x), 1) / (2 * self.objective))
+
     def record(self) -> Convergence:
         names = np.array(self.function.surface.names)[self.function.free]
         finite = bool(np.isfinite(self.objective) and np.isfinite(self.max_gradient))
         return Convergence(
             converged=self.converged,
             objective=self.objective if finite else None,
+            likelihood_scale=self.likelihood_scale,
             max_gradient=self.max_gradient if finite else None,
             hessian_positive_definite=self.positive_definite if finite else None,
             on_bounds=tuple(names[self.on_bound]),

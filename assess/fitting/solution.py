@@ -95,16 +95,18 @@ def _simulated_sources(truth: Solution, seed: int) -> list:
         if not len(source.years):
             sources.append(source)
         elif isinstance(source, Observations):
-            sigma = effective_sigma(fits[source.id, "sigma"][:, 0], inputs["multiplier"])
+            multiplier = inputs["multiplier"]
+            scale = truth.convergence.likelihood_scale
+            sigma = effective_sigma(fits[source.id, "sigma"][:, 0], multiplier, scale)
             sources.append(source.simulated(fits[source.id, "predicted"][:, 0], sigma, random))
         else:
             sources.append(source.simulated(fits[source.id, "predicted"], inputs["size"], random))
     return sources
 
 
-def effective_sigma(sigma: np.ndarray, multiplier: np.ndarray) -> np.ndarray:
-    """Sigma with the weight that multiplies the whole term, where the form has one."""
-    return sigma / np.sqrt(multiplier.max(initial=0) or 1.0)
+def effective_sigma(sigma: np.ndarray, multiplier: np.ndarray, scale: float = 1.0) -> np.ndarray:
+    """Sigma with the weight that multiplies the whole term, and with the likelihood's scale."""
+    return sigma / np.sqrt(scale * (multiplier.max(initial=0) or 1.0))
 
 
 def solve(
@@ -127,7 +129,8 @@ def _spread(optimum: Optimum, hessian: np.ndarray) -> np.ndarray:
     directions = optimum.function.directions[:, ~optimum.on_bound]
     if not len(hessian):
         return directions
-    return solve_triangular(np.linalg.cholesky(hessian), directions.T, lower=True).T
+    root = np.linalg.cholesky(hessian * optimum.likelihood_scale)
+    return solve_triangular(root, directions.T, lower=True).T
 
 
 def forecast(surface: Surface, earlier: Mapping[str, float]) -> Solution:

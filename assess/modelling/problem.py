@@ -68,6 +68,10 @@ class Problem:
     management: Management
     conventions: Conventions = field(default_factory=Conventions)
     notes: Sequence[Note] = ()
+    # The objective is only squared residuals, whose sigmas are relative: a common factor of their
+    # variances is estimated after the fit, and sets `Convergence.likelihood_scale`.
+    least_squares: bool = False
+    usual_last_year: int | None = None  # What a blank `last_year` means, if not the latest.
 
     def column(self, attribute: str) -> np.ndarray:
         """`start`, `lower`, `upper` or `fixed` of every parameter, as numbers."""
