@@ -63,13 +63,15 @@ def identify(sheet: Sheet, specs: Mapping[str, TableSpec]) -> list[str]:
     found = {table: len(find_header(sheet, spec).positions) for table, spec in specs.items()}
     complete = [table for table, count in found.items() if count == len(specs[table].columns)]
     named = [table for table in specs if plain_name(table) in name and found[table]]
-    if both := [table for table in named if table in complete]:
+    most = [table for table, count in found.items() if 2 * count > len(specs[table].columns)]
+    # The name comes first: a table that has lost a column may have all those of another.
+    if both := [table for table in named if table in most]:
         return _greatest({table: len(table) for table in both})
     if complete:
         return _greatest({table: found[table] for table in complete})
     if named:
         return _greatest({table: len(table) for table in named})
-    return _greatest({table: n for table, n in found.items() if 2 * n > len(specs[table].columns)})
+    return _greatest({table: found[table] for table in most})
 
 
 def is_prose(sheet: Sheet) -> bool:

@@ -14,6 +14,7 @@ from assess.data.export import dataset_workbook, dataset_zip, export_dataset
 from assess.data.files import StorageError
 from assess.data.loading import load_dataset, load_uploads, replace_table
 from assess.errors import InputError
+from assess.spreadsheets import csv_bytes
 from assess.units import season_label
 
 every_assessment = pytest.mark.parametrize("assessment", assessment_ids())
@@ -38,6 +39,16 @@ def test_an_untouched_grid_is_identical(assessment):
         loaded = replace_table(loaded, name, rows)
     assert loaded.fingerprint == original.fingerprint
     assert changes(original, loaded).empty
+
+
+@every_assessment
+def test_a_table_that_has_lost_a_column_is_not_taken_for_another(assessment):
+    original = bundled_dataset(assessment)
+    for name, table in original.tables.items():
+        lost = table.columns[1]
+        content = csv_bytes(table.head(2).drop(columns=lost))
+        with pytest.raises(InputError, match=f"column {lost}: the column is missing"):
+            load_uploads([(f"{name} (1).csv", content)], original)
 
 
 def as_saved(table, spec, chance):
