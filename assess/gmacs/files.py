@@ -11,6 +11,8 @@ from assess.errors import InputError
 MAX_LINES = 1_000_000
 RUN_LIST = "gmacs.dat"
 OUTPUT_PATTERN = "*gmacsall*.out"
+INPUTS = (".dat", ".ctl", ".prj")
+COMPANIONS = (*INPUTS, ".par", ".std")
 
 
 def text_lines(content: bytes, name: str) -> list[str]:
@@ -46,8 +48,8 @@ class RunFiles:
     @property
     def output(self) -> str | None:
         """The name of Gmacsall.out, which people also rename."""
-        patterns = ("gmacsall.out", OUTPUT_PATTERN, "*.out", "*gmacsall*.txt")
-        return next(filter(None, map(self.find, patterns)), None)
+        others = (name for name in sorted(self.files) if not name.lower().endswith(COMPANIONS))
+        return self.find("gmacsall.out") or self.find(OUTPUT_PATTERN) or next(others, None)
 
     def input(self, suffix: str) -> str | None:
         """The run's ".dat", ".ctl" or ".prj": the one that gmacs.dat lists, or the only one."""
@@ -56,11 +58,15 @@ class RunFiles:
             for name in self.files
             if name.lower().endswith(suffix) and name.lower() != RUN_LIST
         }
-        names = (word.replace("\\", "/").rpartition("/")[2].lower() for word in self.run_list())
-        listed = [name for name in names if name.endswith(suffix)]
+        listed = [name for name in self.listed_inputs() if name.endswith(suffix)]
         if listed:
             return present.get(listed[0])
         return next(iter(present.values())) if len(present) == 1 else None
+
+    def listed_inputs(self) -> list[str]:
+        """The base names, in lower case, of the inputs that gmacs.dat lists."""
+        names = (word.replace("\\", "/").rpartition("/")[2].lower() for word in self.run_list())
+        return [name for name in names if name.endswith(INPUTS)][: 2 * len(INPUTS)]
 
     def run_list(self) -> list[str]:
         """The words of gmacs.dat: the names of the inputs, then labels and switches."""

@@ -28,6 +28,15 @@ _CATCH_WORDS = {
     Catch.DISCARDED: "discards",
 }
 _SWAPPED_MATURITY = "2.01.M.07"
+_MOST_SHARED = 20
+_BIAS_NOTE = (
+    "This version's index likelihood adds half the variance to each log residual. The residuals "
+    "shown are plain log ratios, as for every other run."
+)
+_SHARED_NOTE = (
+    "Index series {} shares another's added CV of {:.3g}. The file's table omits that, but its "
+    "likelihood shows it."
+)
 
 
 def read_catches(output: Output, terms: SeriesTerms) -> list[Fitted]:
@@ -70,9 +79,7 @@ def read_indices(output: Output, terms: SeriesTerms) -> list[Fitted]:
         column(section, table[name]) for name in ("observed", "cv", "total_cv", "predicted")
     )
     # The printed total is a plain sum, but the likelihood adds the two variances.
-    variance = np.log1p(cv**2) + np.log1p(np.maximum(total_cv - cv, 0) ** 2)
-    raw = _lognormal(years, observed, predicted, cv, variance, 1.0)["nll"]
-    totals = np.bincount(numbers, np.nan_to_num(raw))
+    added = np.maximum(total_cv - cv, 0)
     maturities = read_codes(section, Maturity, table["maturity"])
     if output.version == _SWAPPED_MATURITY and any(maturities):
         maturities = [Maturity(3 - state) if state else state for state in maturities]
@@ -81,24 +88,61 @@ def read_indices(output: Output, terms: SeriesTerms) -> list[Fitted]:
         numbers, table["fleet"], read_codes(section, Sex, table["sex"]), maturities,
         read_codes(section, Units, table["units"]), strict=True,
     )  # fmt: skip
-    fits, doubtful = [], []
-    for (series, fleet, sex, maturity, units), rows in group_rows(section, keys).items():
+    groups = group_rows(section, keys)
+    errors = _log_errors(observed, predicted)
+    variance, nll = _index_terms(output, terms, group_rows(section, numbers), errors, cv, added)
+    fits = []
+    for (series, fleet, sex, maturity, units), rows in groups.items():
         weight = terms.weight(series)
         block = _lognormal(
             years[rows], observed[rows], predicted[rows], cv[rows], variance[rows], weight
         )
+        block["nll"] = weight * nll[rows]
         names = (output.fleet(fleet), "index", label(sex.word * (output.sexes > 1), maturity.word))
         fits.append(Fitted("index", series, *names, _unit(units), "lognormal", weight, block))
-        if terms.agrees(series, totals[series]) is False:
-            block["nll"] = np.nan
-            doubtful.append(f"{fits[-1].subject} (series {series})")
+    return fits
+
+
+def _index_terms(
+    output: Output,
+    terms: SeriesTerms,
+    series_rows: dict[int, np.ndarray],
+    errors: np.ndarray,
+    cv: np.ndarray,
+    added: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's variance and term, in the form that gives its series' printed likelihood.
+
+    The earliest versions add half the variance to the residual, and some print no added CV for
+    a series that shares another's. The file states neither.
+    """
+    variance = np.log1p(cv**2) + np.log1p(added**2)
+    nll = _normal_term(errors, variance)
+    shared = np.unique([added[rows[0]] for rows in series_rows.values()])[-_MOST_SHARED:]
+    doubtful = []
+    for series, rows in series_rows.items():
+        if terms.agrees(series, np.nansum(nll[rows])) is not False:
+            continue
+        forms = [(variance[rows], variance[rows] / 2, _BIAS_NOTE)] + [
+            (np.log1p(cv[rows] ** 2) + np.log1p(other**2), 0, _SHARED_NOTE.format(series, other))
+            for other in shared
+        ]
+        for own, shift, note in forms:
+            nll[rows] = _normal_term(errors[rows] + shift, own)
+            if terms.agrees(series, np.nansum(nll[rows])):
+                variance[rows] = own
+                output.note(note)
+                break
+        else:
+            nll[rows] = np.nan
+            doubtful.append(str(series))
     if doubtful:
         output.warn(
-            f"The printed CVs do not give the printed likelihood of: "
-            f"{', '.join(dict.fromkeys(doubtful))}. The run used a weight or an added CV that its "
-            "output omits, so these standardized residuals are right in sign but not in size."
+            f"The printed CVs do not give the printed likelihood of index series "
+            f"{', '.join(doubtful)}. The run used a weight that its output omits, so those "
+            "standardized residuals are right in sign but not in size."
         )
-    return fits
+    return variance, nll
 
 
 def _index_table(output: Output) -> tuple[Section, Columns]:
@@ -136,6 +180,14 @@ def _unit(units: Units) -> str:
     return f"{units.word}, in the series' own unit"
 
 
+def _log_errors(observed: np.ndarray, predicted: np.ndarray) -> np.ndarray:
+    return np.where((observed > 0) & (predicted > 0), np.log(observed / predicted), np.nan)
+
+
+def _normal_term(error: np.ndarray, variance: np.ndarray) -> np.ndarray:
+    return (np.log(variance) + error**2 / variance) / 2
+
+
 def _lognormal(
     years: np.ndarray,
     observed: np.ndarray,
@@ -147,11 +199,11 @@ def _lognormal(
     """Columns of a fit. An emphasis multiplies the term, so it divides the variance."""
     observed = np.where(observed > 0, observed, np.nan)
     variance = np.where(variance > 0, variance, np.nan)
-    error = np.log(observed) - np.log(np.where(predicted > 0, predicted, np.nan))
+    error = _log_errors(observed, predicted)
     sigma = np.sqrt(variance / (weight or 1))
     return {
         "year": years, "observed": observed, "predicted": predicted, "cv": cv, "sigma": sigma,
-        "residual": error / sigma, "nll": weight * (np.log(variance) + error**2 / variance) / 2,
+        "residual": error / sigma, "nll": weight * _normal_term(error, variance),
         # A catch too small for four decimals has no residual, but was fitted.
         "used": np.isfinite(observed) & (weight > 0),
     }  # fmt: skip

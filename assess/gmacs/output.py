@@ -86,7 +86,7 @@ class Output:
                 f"'{sections.all[-1].title[:40]}'. Copy it again, or check that Gmacs finished."
             )
         if sections.find("spr cofl", "spr cofl ret") is None:
-            self.warn(f"{self.name} lacks its closing reference points, and may be cut short.")
+            self.warn(f"{self.name} ends before its reference points. It may be cut short.")
 
     def _mmb(self) -> tuple[np.ndarray | None, np.ndarray, np.ndarray]:
         summary = None

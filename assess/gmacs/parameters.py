@@ -21,7 +21,7 @@ _YEAR = re.compile(r"(?<![\d.])(?:19|20)\d\d(?![\d.])")
 _RUNTIME = re.compile(r"(\d{1,6}) hours?, (\d{1,2}) minutes?, (\d{1,2}) seconds?")
 _ROLES = {
     "recruitment": r"rec_dev|logit_rec|log\(r|recruitment|sigmar|steepness|rho$",
-    "fishing mortality": r"log_f(?:bar|dev|off|dov)",
+    "fishing": r"log_f(?:bar|dev|off|dov)",
     "selectivity": r"^sel|^ret|^asym|slx",
     "catchability": r"survey_q",
     "mortality": r"^m[-_]",
@@ -69,13 +69,12 @@ def read_parameters(output: Output, std: dict[str, list[Estimate]]) -> list[Para
     section = output.sections.table("parameter count*")
     parameters = [_parameter(section, row) for row in range(len(section.texts))]
     # gmacs.std repeats the estimated parameters under this name, in the order of the table.
-    offered = dict(
-        enumerate(std.get("ParsOut") or [row for rows in std.values() for row in rows], 1)
-    )
+    listed = std.get("ParsOut") or [row for rows in std.values() for row in rows]
+    offered: dict[float, Estimate] = dict(enumerate(listed, start=1))
     copies: dict[str, int] = {}
     for parameter in parameters:
         if not parameter.se > 0:
-            value, se = offered.get(parameter.count, (np.nan, np.nan))  # type: ignore[call-overload]
+            value, se = offered.get(parameter.count, (np.nan, np.nan))
             same = abs(value - parameter.estimate) <= 1e-4 * (1 + abs(value))
             parameter.se = (computed(se) if same else None) or np.nan
         copies[parameter.name] = copies.get(parameter.name, 0) + 1

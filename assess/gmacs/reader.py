@@ -1,6 +1,7 @@
 """Turn the output of a Gmacs run into a Run."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,17 @@ def read_run(files: RunFiles) -> Run:
     # Zeros and NaN are ordinary in these files, and come out as NaN.
     with np.errstate(all="ignore"):
         return _read(files, Output(files.files[files.output], name))
+
+
+def read_runs(found: Iterable[RunFiles]) -> tuple[list[Run], list[str]]:
+    """The runs that can be read, and a message for each that cannot."""
+    runs, problems = [], []
+    for files in found:
+        try:
+            runs.append(read_run(files))
+        except InputError as error:
+            problems.append(str(error))
+    return runs, problems
 
 
 def _read(files: RunFiles, output: Output) -> Run:

@@ -14,14 +14,14 @@ class Stock:
     usual_unit: str | None = None
 
 
-_ALEUTIAN = "Aleutian Islands golden king crab"
+ALEUTIAN = "Aleutian Islands golden king crab"
 STOCKS = (
     Stock("St Matthew blue king crab", "matthew|smbkc", "t"),
     Stock(NORTON_SOUND, "norton|nsrkc", "1000 lb"),
     Stock("Bristol Bay red king crab", "bristol|bbrkc", "t"),
-    Stock(f"{_ALEUTIAN}, east", "eag|eastern aleutian", "t"),
-    Stock(f"{_ALEUTIAN}, west", "wag|western aleutian", "t"),
-    Stock(_ALEUTIAN, "aleutian.* golden|aigkc", "t"),
+    Stock(f"{ALEUTIAN}, east", "eag|eastern aleutian", "t"),
+    Stock(f"{ALEUTIAN}, west", "wag|western aleutian", "t"),
+    Stock(ALEUTIAN, "aleutian.* golden|aigkc", "t"),
     Stock("Eastern Bering Sea snow crab", "snow(?:crab)?|opilio", "1000 t"),
     Stock("Eastern Bering Sea Tanner crab", "tanner(?:crab)?|bairdi", "1000 t"),
 )

@@ -1,0 +1,308 @@
+"""Find the runs among files, folders, zips and uploads. Nothing here writes to the disk."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from functools import cached_property, partial
+from itertools import islice, takewhile
+from pathlib import Path
+
+from assess.data.files import MAX_FILE_BYTES, MEGABYTE, cause_of, check_size, read_file, unpack
+from assess.errors import InputError
+from assess.gmacs.files import COMPANIONS, INPUTS, OUTPUT_PATTERN, RUN_LIST, RunFiles
+
+MAX_RUNS = 500
+MAX_TOTAL_BYTES = 500 * MEGABYTE
+MAX_FILES = 50_000  # ADMB leaves dozens in each run folder.
+
+_ECHOES = ("gmacs_in.", "gmacs_files_in.")  # Gmacs's copies of what it read.
+_MOST_INPUTS = 30
+_LONGEST_NAME = 120
+_LOOSE_NAME = "Gmacs run"
+
+Folder = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Collection:
+    """A run whose `output` is None has only its inputs. Each problem is a sentence for the user."""
+
+    runs: list[RunFiles]
+    problems: list[str]
+
+
+@dataclass
+class _File:
+    name: str
+    size: int
+    path: Path | None = None
+    held: bytes = b""  # The content, where there is no path.
+    chosen: bool = False  # Picked by the user, so an output whatever it is called.
+
+    def load(self) -> bytes:
+        return read_file(self.path) if self.path else self.held
+
+    @cached_property
+    def content(self) -> bytes:
+        return self.load()
+
+    @property
+    def is_output(self) -> bool:
+        name = self.name.lower()
+        renamed = self.chosen and not name.endswith(COMPANIONS)
+        return renamed or fnmatchcase(name, OUTPUT_PATTERN)
+
+
+@dataclass
+class _Found:
+    place: Folder  # Its last `depth` parts are the run's name.
+    files: list[_File]
+    depth: int = 1
+
+    @property
+    def name(self) -> str:
+        return "/".join(self.place[-self.depth :])[-_LONGEST_NAME:]
+
+
+@dataclass
+class _Batch:
+    found: list[_Found] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    size: int = 0
+
+    def add(self, origin: str, folders: Callable[[], dict[Folder, list[_File]]]) -> None:
+        """Take the runs of one path, zip or upload, or else say why not."""
+        too_many = InputError(f"{origin} passes the limit of {MAX_RUNS} runs at a time.")
+        try:
+            each = (run for place, files in folders().items() for run in _runs(place, files))
+            found = list(islice(each, MAX_RUNS + 1))
+            if not found:
+                raise InputError(
+                    f"{origin} holds no Gmacs run: neither a Gmacsall.out, nor a data file with "
+                    "its control file."
+                )
+            if len(found) > MAX_RUNS:
+                raise too_many
+            # "run/*" names a run once for each of its files.
+            known = {run.files[0].path for run in self.found} - {None}
+            found = [run for run in found if run.files[0].path not in known]
+            size = sum(
+                {
+                    id(file): file.size
+                    for run in found
+                    for file in run.files
+                    if file.size <= MAX_FILE_BYTES
+                }.values()
+            )
+            if len(self.found) + len(found) > MAX_RUNS:
+                raise too_many
+            if self.size + size > MAX_TOTAL_BYTES:
+                limit = MAX_TOTAL_BYTES // MEGABYTE
+                raise InputError(f"{origin} passes the limit of {limit} MB at a time.")
+        except InputError as error:
+            self.problems.append(str(error))
+            return
+        levels = zip(*(run.place for run in found), strict=False)
+        shared = len(list(takewhile(lambda names: len(set(names)) == 1, levels)))
+        for run in found:
+            run.depth = max(len(run.place) - shared, 1)
+        self.found += found
+        self.size += size
+
+    def collection(self) -> Collection:
+        runs = []
+        for name, run in zip(_names(self.found), self.found, strict=True):
+            files = {}
+            for file in run.files:
+                try:
+                    check_size(file.size, f"{name}/{file.name}")
+                    files[file.name] = file.content
+                except InputError as error:
+                    self.problems.append(str(error))
+                    if file is run.files[0]:
+                        break  # A run can spare a companion, but not its main file.
+            if files:
+                runs.append(RunFiles(name, files))
+        return Collection(runs, list(dict.fromkeys(self.problems)))
+
+
+def collect_paths(paths: Iterable[str | Path]) -> Collection:
+    """The runs in files, run folders, trees of them and zips. A file brings its companions."""
+    batch = _Batch()
+    # Not resolved: a run keeps the name by which the user knows it.
+    absolute = dict.fromkeys(Path(os.path.normpath(Path(path).absolute())) for path in paths)
+    for path in absolute:
+        batch.add(str(path), partial(_on_disk, path, batch.problems))
+    return batch.collection()
+
+
+def collect_uploads(uploads: Iterable[tuple[str, bytes]]) -> Collection:
+    """The runs in uploaded files: zips of run folders, or the loose files of runs."""
+    batch, loose = _Batch(), []
+    for name, content in uploads:
+        if name.lower().endswith(".zip"):
+            batch.add(_label(name), partial(_in_zip, _split(name), content, batch.problems))
+        else:
+            loose.append((name, content))
+    if loose:
+        origin = _label(loose[0][0]) if len(loose) == 1 else "The upload"
+        batch.add(origin, partial(_in_memory, (), loose, chosen=True))
+    return batch.collection()
+
+
+def _on_disk(path: Path, problems: list[str]) -> dict[Folder, list[_File]]:
+    try:
+        if path.is_dir():
+            return dict(_walk(path, problems))
+        path.stat()
+        if not path.is_file():
+            raise InputError(f"{path} is neither a file nor a folder.")
+        if path.suffix.lower() == ".zip":
+            return _in_zip(_parts(path), read_file(path), problems)
+        files = _listed(path.parent, [each.name for each in path.parent.iterdir()])
+        chosen = _File(_label(path.name), path.stat().st_size, path, chosen=True)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {cause_of(error)}.") from None
+    if chosen.is_output:
+        files = [chosen, *(file for file in files if not file.is_output)]
+    return {_parts(path.parent): files}
+
+
+def _walk(root: Path, problems: list[str]) -> Iterator[tuple[Folder, list[_File]]]:
+    def report(error: OSError) -> None:
+        problems.append(f"{error.filename} cannot be read: {cause_of(error)}.")
+
+    seen = 0
+    for folder, folders, names in os.walk(root, onerror=report):
+        folders[:] = sorted(name for name in folders if not _is_hidden(name))
+        seen += len(names) + len(folders)
+        if seen > MAX_FILES:
+            raise InputError(f"{root} holds more than the limit of {MAX_FILES:,} files.")
+        yield _parts(Path(folder)), _listed(Path(folder), names)
+
+
+def _listed(folder: Path, names: list[str]) -> list[_File]:
+    files = []
+    for name in sorted(names):
+        if name.lower().endswith((".out", *COMPANIONS)) and not _is_hidden(name):
+            path = folder / name
+            try:
+                if path.is_file():  # Reading a pipe would never end.
+                    files.append(_File(_label(name), path.stat().st_size, path))
+            except OSError:
+                files.append(_File(_label(name), 0, path))  # Reading it will name the cause.
+    return files
+
+
+def _in_zip(place: Folder, content: bytes, problems: list[str]) -> dict[Folder, list[_File]]:
+    name = place[-1]
+    check_size(len(content), name)
+    members = unpack(content, name, max_files=MAX_FILES, max_bytes=MAX_TOTAL_BYTES)
+    if inner := next((each for each, _ in members if each.lower().endswith(".zip")), None):
+        problems.append(f"{name} holds another zip, {_label(inner)}, which is not opened.")
+    return _in_memory((*place[:-1], name[: -len(".zip")] or name), members)
+
+
+def _in_memory(
+    root: Folder, members: list[tuple[str, bytes]], chosen: bool = False
+) -> dict[Folder, list[_File]]:
+    folders: dict[Folder, list[_File]] = {}
+    copies: Counter[Folder] = Counter()
+    for member, content in members:
+        parts = _split(member)
+        if any(map(_is_hidden, parts)):
+            continue
+        # Files of one name, dropped together from several folders, pair up in their order.
+        copies[parts] += 1
+        place = (*root, *parts[:-1]) or (_LOOSE_NAME,)
+        if copies[parts] > 1:
+            place = (*place[:-1], f"{place[-1]} ({copies[parts]})")
+        file = _File(parts[-1], len(content), held=content, chosen=chosen)
+        folders.setdefault(place, []).append(file)
+    for files in folders.values():
+        # Beside a true run, the other files of its folder are not outputs.
+        if _suffice(files) or any(fnmatchcase(each.name.lower(), OUTPUT_PATTERN) for each in files):
+            for file in files:
+                file.chosen = False
+    return folders
+
+
+def _runs(place: Folder, files: list[_File]) -> Iterator[_Found]:
+    """The runs of one folder: one for each output, or one for inputs alone."""
+    outputs = [file for file in files if file.is_output or _looks_like_output(file)]
+    inputs = _inputs(files)
+    estimates = [file for file in files if file.name.lower() in ("gmacs.par", "gmacs.std")]
+    for output in outputs:
+        stem = output.name.rpartition(".")[0] or output.name
+        own = () if stem.lower() == "gmacsall" else (stem,)
+        yield _Found((*place, *own) or (_LOOSE_NAME,), [output, *estimates, *inputs])
+    if _suffice(inputs) and not outputs:
+        yield _Found(place or (_LOOSE_NAME,), inputs)
+
+
+def _looks_like_output(file: _File) -> bool:
+    """Whether a *.out under another name begins as Gmacsall.out does."""
+    if not file.name.lower().endswith(".out"):
+        return False
+    try:
+        head = file.load()[:4000].replace(b"\0", b"").lower()
+    except InputError:
+        return False
+    return b"likelihoods_by_type" in head.replace(b"-", b"_")
+
+
+def _inputs(files: list[_File]) -> list[_File]:
+    """What a refit needs: gmacs.dat and the files that it lists, or else all that might be."""
+    inputs = [file for file in files if file.name.lower().endswith(INPUTS)]
+    run_list = [file for file in inputs if file.name.lower() == RUN_LIST][:1]
+    try:
+        listed = RunFiles("", {file.name: file.content for file in run_list}).listed_inputs()
+    except InputError:
+        listed = []
+    named = [file for file in inputs if file.name.lower() in listed]
+    named = named or [
+        file for file in inputs if not file.name.lower().startswith((RUN_LIST, *_ECHOES))
+    ]
+    return [*run_list, *named[:_MOST_INPUTS]]
+
+
+def _suffice(inputs: list[_File]) -> bool:
+    return {".dat", ".ctl"} <= {file.name.lower()[-4:] for file in inputs}
+
+
+def _names(found: list[_Found]) -> list[str]:
+    """Lengthen the names that clash by a folder at a time, and number those that still do."""
+    while True:
+        counts = Counter(run.name for run in found)
+        clashing = [run for run in found if counts[run.name] > 1 and run.depth < len(run.place)]
+        if not clashing:
+            break
+        for run in clashing:
+            run.depth += 1
+    names: list[str] = []
+    for run in found:
+        name, copy = run.name, 1
+        while name in names:
+            copy += 1
+            name = f"{run.name} ({copy})"
+        names.append(name)
+    return names
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith((".", "__MACOSX"))
+
+
+def _parts(path: Path) -> Folder:
+    return tuple(map(_label, path.parts[1:]))
+
+
+def _split(name: str) -> Folder:
+    parts = name.replace("\\", "/").split("/")[-20:]
+    return tuple(_label(part) for part in parts if part.strip(". ")) or ("unnamed",)
+
+
+def _label(text: str) -> str:
+    return "".join(each if each.isprintable() else "?" for each in text[-_LONGEST_NAME:])
