@@ -1,0 +1,8 @@
+"""The four-stage catch-survey analysis of Zheng and Kruse (2000), reconstructed."""
+
+from assess.modelling import Model
+from assess.models.smbkc_2000.equations import equations
+from assess.models.smbkc_2000.inputs import prepare
+from assess.models.smbkc_2000.settings import CatchSurveySettings
+
+MODEL = Model(CatchSurveySettings, prepare, equations)

@@ -1,0 +1,201 @@
+"""The catch-survey model's parameters and observations, in millions of crab and of pounds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from assess.data.bundled import bundled_dataset
+from assess.data.dataset import Dataset
+from assess.errors import InputError
+from assess.modelling import (
+    Management,
+    Observations,
+    Parameter,
+    Problem,
+    natural_mortality_parameter,
+    terminal_year,
+)
+from assess.models.smbkc_2000.settings import CatchSurveySettings
+from assess.records import Conventions, Note
+from assess.units import TONNES_PER_UNIT, season_label
+
+REPORT_YEAR = 1999
+SPIKE_YEAR = 1998
+CONFIDENTIAL_YEAR = 1980
+FEWEST_YEARS = 19
+SQUARES_SIGMA = 0.5**0.5  # Makes each lognormal term, z² / 2, the squared log residual.
+
+# Each survey's name, its columns' suffix and its unit.
+SURVEYS = {
+    "trawl": ("NMFS trawl survey", "million", "million crab"),
+    "pot": ("ADF&G pot survey", "cpue", "crab per pot lift"),
+}
+COUNTED = {"stage1": "90-104 mm", "stage2": "105-119 mm", "legal": "legal males"}
+TIER_4_NOTE = (
+    "The report has no OFL: these are our Tier 4 figures. Its M includes discards, so the OFL is "
+    "all retained, and the projected MMB is that of the 1 July after the fishery."
+)
+
+
+@dataclass(frozen=True)
+class Structure:
+    years: range
+    source_years: tuple[tuple[str, tuple[int, ...]], ...]
+
+
+def prepare(dataset: Dataset, settings: CatchSurveySettings) -> Problem:
+    first, latest = _surveyed_span(dataset)
+    as_bundled = latest == _surveyed_span(bundled_dataset(dataset.assessment))[1]
+    year_range = (first + FEWEST_YEARS, latest)
+    last = terminal_year(settings, *year_range)
+    usual = max(REPORT_YEAR, year_range[0]) if as_bundled else latest
+    if settings.last_year is None:
+        last = usual
+    years = range(first, last + 1)
+
+    sources = _sources(dataset, last, first)
+    used = {s.id: s.years[s.graph_inputs(settings)["multiplier"] > 0] for s in sources}
+    recruits_seen = any(last in used[f"{survey}_stage1_index"] for survey in SURVEYS)
+    # Without legal crab, the pot survey shows only catchability times selectivity.
+    pot_unscaled = not len(used["pot_legal_index"])
+    fishery = dataset["directed_fishery"].set_index("year").reindex(years)
+    crab = fishery["retained_crab"].to_numpy() / 1e6
+    inputs = {
+        "retained_million": crab,
+        "removed_million": np.nan_to_num(crab[:-1]),
+        "retained_tonnes": fishery["retained_lb"].to_numpy()[:-1] * TONNES_PER_UNIT["lb"],
+        "fishery_time": _fishery_times(fishery["fishery_time"].to_numpy()[:-1], crab[:-1]),
+        "in_spike": np.array(years[:-1]) == SPIKE_YEAR,
+        "last_recruits_seen": float(recruits_seen),
+        **_stages(dataset),
+    }
+    notes = _catch_notes([years[row] for row in np.flatnonzero(np.isnan(crab[:-1]))])
+    notes += _fit_notes(settings, last, latest, recruits_seen, pot_unscaled)
+    return Problem(
+        structure=Structure(years, tuple((s.id, tuple(s.years.tolist())) for s in sources)),
+        first_year=first,
+        last_year=last,
+        year_range=year_range,
+        usual_last_year=usual,
+        parameters=_parameters(settings, years, pot_unscaled),
+        inputs=inputs,
+        sources=sources,
+        least_squares=True,
+        management=Management((first, last - 1), basis="reconstructed", note=TIER_4_NOTE),
+        conventions=Conventions(mmb_date="1 July"),
+        notes=notes,
+    )
+
+
+def _surveyed_span(dataset: Dataset) -> tuple[int, int]:
+    surveyed = [
+        year
+        for survey, (_, suffix, _) in SURVEYS.items()
+        for table in [dataset.arrays(f"{survey}_survey")]
+        for counted in COUNTED
+        for year in table["year"][table[f"{counted}_{suffix}"] > 0].tolist()
+    ]
+    if not surveyed:
+        raise InputError("trawl_survey and pot_survey hold no abundance, so nothing can be fitted.")
+    return min(surveyed), max(surveyed)
+
+
+def _sources(dataset: Dataset, last: int, first: int) -> list[Observations]:
+    sources = []
+    for survey, (name, suffix, unit) in SURVEYS.items():
+        table = dataset.arrays(f"{survey}_survey", through=last)
+        rows = table["year"] >= first
+        sources += [
+            Observations(
+                f"{survey}_{counted}_index", f"{name}, {label}", "index", unit,
+                table["year"][rows], table[f"{counted}_{suffix}"][rows], sigma=SQUARES_SIGMA,
+            )
+            for counted, label in COUNTED.items()
+        ]  # fmt: skip
+    return sources
+
+
+def _fishery_times(given: np.ndarray, catch: np.ndarray) -> np.ndarray:
+    """Each season's, then the projection's. One that is not given follows the last that is."""
+    dated = np.flatnonzero(np.isfinite(given) & (catch != 0))
+    if not len(dated):
+        raise InputError("directed_fishery needs the fishery_time of a season that was open.")
+    times = given[dated[np.maximum(np.searchsorted(dated, range(len(given)), "right") - 1, 0)]]
+    return np.append(times, round(times[-1], 2))
+
+
+def _stages(dataset: Dataset) -> dict[str, np.ndarray]:
+    table = dataset.arrays("stages")
+    if table["stage"].tolist() != [1, 2, 3, 4]:
+        raise InputError("stages needs a row for each of stages 1, 2, 3 and 4.")
+    growth = np.array([table[f"to_stage{stage}"] for stage in table["stage"]])
+    return {"weight_lb": table["weight_lb"], "growth_if_moulting": growth / growth.sum(axis=0)}
+
+
+def _parameters(settings: CatchSurveySettings, years: range, pot_unscaled: bool) -> list[Parameter]:
+    sublegal = ("stage1", "stage2")
+    return [
+        natural_mortality_parameter(settings, 0.05, 1),
+        Parameter(
+            "spike_multiplier", "M in 1998/99, as a multiple", settings.spike_multiplier, 0.1, 10,
+            fixed=True,
+        ),
+        Parameter(
+            "moult_probability", "Moulting probability, stage2", settings.moult_probability, 0.3, 1,
+            fixed=True,
+        ),
+        Parameter(
+            "trawl_catchability", "Trawl-survey catchability", settings.trawl_catchability, 0.05, 5,
+            fixed=True, role="catchability",
+        ),
+        Parameter(
+            "trawl_selectivity", "Trawl-survey selectivity,", (0.5, 0.9), 0.05, 1.5,
+            elements=sublegal, role="selectivity",
+        ),
+        Parameter(
+            "pot_catchability", "Pot-survey catchability, per million crab", 3.0, 0.1, 30,
+            fixed=pot_unscaled,
+        ),
+        Parameter(
+            "pot_selectivity", "Pot-survey selectivity,", (0.3, 0.6), 0.01, 1.5,
+            elements=sublegal, role="selectivity",
+        ),
+        Parameter(
+            "log_initial_numbers", "Log millions of crab at the start,", np.log([4, 3, 2]), -6, 4,
+            elements=tuple(COUNTED),
+        ),
+        Parameter(
+            "log_recruitment", "Log millions of recruits,", 1.0, -6, 4,
+            years=years[1:], role="recruitment",
+        ),
+    ]  # fmt: skip
+
+
+def _catch_notes(unknown_years: list[int]) -> list[Note]:
+    notes = []
+    if CONFIDENTIAL_YEAR in unknown_years:
+        text = f"The confidential catch of {season_label(CONFIDENTIAL_YEAR)} is taken as 0."
+        notes.append(Note(text=text))
+    if others := [season_label(year) for year in unknown_years if year != CONFIDENTIAL_YEAR]:
+        text = f"directed_fishery has no retained_crab for {', '.join(others)}: it is taken as 0."
+        notes.append(Note(text=text, level="warning"))
+    return notes
+
+
+def _fit_notes(
+    settings: CatchSurveySettings, last: int, latest: int, recruits_seen: bool, pot_unscaled: bool
+) -> list[Note]:
+    notes = []
+    if settings.last_year is None and last < latest:
+        text = f"The fit ends in {last}, as the report does. 'Last year' can take it to {latest}."
+        notes.append(Note(text=text))
+    if settings.estimate_natural_mortality:
+        text = "With legal crab pooled, these data barely tell M from catchability and recruitment."
+        notes.append(Note(text=text, level="warning"))
+    if not recruits_seen:
+        text = f"No count of the recruits of {last} is fitted, so they are the earlier years' mean."
+        notes.append(Note(text=text, level="warning"))
+    if pot_unscaled:
+        text = "No legal crab of the pot survey are fitted, so pot selectivity has no true scale."
+        notes.append(Note(text=text))
+    return notes
