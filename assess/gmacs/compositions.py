@@ -9,7 +9,7 @@ import numpy as np
 from assess.gmacs.codes import MOST_CLASSES, MOST_SERIES, Catch, Maturity, Sex, Shell
 from assess.gmacs.likelihood import SeriesTerms
 from assess.gmacs.output import Output, column, label, read_codes, read_years
-from assess.gmacs.sections import Section
+from assess.gmacs.sections import Section, plain
 from assess.gmacs.sources import Fitted, group_rows
 
 _SUMMARY = ("input", "series", "year", "fleet", "season", "sex", "type", "shell", "maturity")
@@ -35,8 +35,8 @@ def read_compositions(
     output: Output, terms: SeriesTerms, fisheries: set[str], multipliers: list[float]
 ) -> list[Fitted]:
     """`multipliers` are those of the parameter table, for files that do not list them by sample."""
-    section = output.sections.table("size fit summary", "year seas fleet*")
-    kinds, years, sizes, values = _samples(output, section)
+    section = output.sections.table("size fit summary", "original series*", "year seas fleet*")
+    kinds, years, sizes, values = _samples(output, section, terms)
     effective = sizes * _multipliers(output, kinds, multipliers)
     # A second sample of one year becomes a source of its own, so that a year is one sample.
     seen: Counter[tuple[_Kind, int]] = Counter()
@@ -70,11 +70,11 @@ def read_compositions(
 
 
 def _samples(
-    output: Output, section: Section
+    output: Output, section: Section, terms: SeriesTerms
 ) -> tuple[list[_Kind], np.ndarray, np.ndarray, list[list[str]]]:
     """Each sample's kind, year, sample size, and observed then predicted proportions."""
     rows = section.rows()
-    stacked = not section.title.lower().replace(" ", "_").startswith("size_fit")
+    stacked = plain(section.columns[:200]).startswith("year seas")
     # Newer files repeat shell and maturity before the sample size, and do not head them.
     leading = 12 if not stacked and len(rows[0]) > 9 and rows[0][9][0].isalpha() else 10
     for place, row in enumerate(rows):
@@ -89,6 +89,9 @@ def _samples(
             raise counts.error(f"it has {sum(lengths)} values for {len(rows)} samples")
         table["series"] = np.repeat(np.arange(len(lengths)) + 1, lengths)
     series = section.whole(column(section, table["series"]), "the series", 1, MOST_SERIES)
+    if not stacked:
+        inputs = section.whole(column(section, table["input"]), "the series", 1, MOST_SERIES)
+        series = inputs if terms.only_of(set(inputs.tolist())) else series
     columns = zip(
         series.tolist(),
         table["fleet"],

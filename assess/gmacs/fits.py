@@ -27,6 +27,7 @@ _CATCH_WORDS = {
     Catch.RETAINED: "retained catch",
     Catch.DISCARDED: "discards",
 }
+_HEADS = "series year fleet season sex"
 _SWAPPED_MATURITY = "2.01.M.07"
 _MOST_SHARED = 20
 _BIAS_NOTE = (
@@ -40,7 +41,7 @@ _SHARED_NOTE = (
 
 
 def read_catches(output: Output, terms: SeriesTerms) -> list[Fitted]:
-    section = output.sections.table("catch fit summary", "dcatchdata")
+    section = output.sections.table("catch fit summary", f"{_HEADS} catch*", "dcatchdata")
     summary = len(section.texts[0].split()) != len(CATCH_COLUMNS)
     table = _columns(section, _CATCH_SUMMARY if summary else CATCH_COLUMNS)
     if not summary:
@@ -146,7 +147,7 @@ def _index_terms(
 
 
 def _index_table(output: Output) -> tuple[Section, Columns]:
-    section = output.sections.table("index fit summary", "dsurveydata")
+    section = output.sections.table("index fit summary", f"{_HEADS} maturity*", "dsurveydata")
     width = len(section.texts[0].split())
     if not section.title.lower().startswith("dsurvey"):
         leading = ("series", "catchability") if width == 14 else ("series",)

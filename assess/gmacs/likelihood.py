@@ -38,6 +38,11 @@ class SeriesTerms:
         known = series <= len(self.emphasis) and self.emphasis[series - 1] >= 0
         return float(self.emphasis[series - 1]) if known else 1.0
 
+    def only_of(self, inputs: set[int]) -> bool:
+        """Whether the terms are listed by input series, with a 0 for each that is spliced on."""
+        with_terms = set((np.flatnonzero(self.raw) + 1).tolist())
+        return max(inputs) <= len(self.raw) and with_terms <= inputs
+
     def agrees(self, series: int, total: float) -> bool | None:
         """Whether a term computed from the printed, rounded fits is the one that Gmacs had."""
         if series > len(self.raw):

@@ -125,8 +125,9 @@ class Output:
         return 2 if found and (found.inline or found.texts[0]).startswith("2") else 1
 
     def _sexes(self) -> int:
-        if self.summary is not None and self.sections.table(SUMMARY).columns:
-            return 2 if "female" in self.sections.table(SUMMARY).columns.lower() else 1
+        heads = self.sections.table(SUMMARY).columns.lower() if self.summary is not None else ""
+        if "female" in heads or heads.count("sd(log(recruits") > 1:
+            return 2
         return self._count("nsex", "number of sexes")
 
     def _sizes(self) -> tuple[np.ndarray, bool]:

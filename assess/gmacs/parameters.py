@@ -91,12 +91,12 @@ def read_parameters(output: Output, std: dict[str, list[Estimate]]) -> list[Para
 def _parameter(section: Section, row: int) -> Parameter:
     head, _, tail = section.texts[row].rpartition(":")
     name = " ".join(head[:200].replace(":", " ").split()[1:])
-    words = [word for word in tail.split() if word not in _STATUS_WORDS]
+    words = [word for word in tail.lower().split() if word not in _STATUS_WORDS]
     if not name or (len(words) != 2 and not 6 <= len(words) <= 8):
         raise section.error("a row is not a parameter's name, estimate, phase and bounds", row)
     try:
         # The oldest versions print a piece of their source code in place of the SE.
-        numbers = [np.nan if word.startswith("ParsOut") else to_number(word) for word in words]
+        numbers = [np.nan if word.startswith("parsout") else to_number(word) for word in words]
     except ValueError as error:
         raise section.error(str(error), row) from None
     if len(numbers) == 2:
