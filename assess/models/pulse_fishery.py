@@ -5,14 +5,19 @@ is a share of the numbers on 1 July, so all years are computed at once and only 
 """
 
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
 from casadi import DM, SX, exp, horzcat, repmat, sum1
 
-from assess.modelling import YearAhead
-from assess.models.stages import LEGAL, MATURE, RECRUITING
-from assess.units import TONNES_PER_THOUSAND_LB
+from assess.errors import InputError
+from assess.modelling import Series, YearAhead
+from assess.models.stages import LEGAL, MATURE, RECRUITING, abundance_series, grouped_series
+from assess.models.yearly_tables import Columns
+from assess.units import TONNES_PER_MILLION_LB, TONNES_PER_THOUSAND_LB
 
 MATING_TIME = 0.63  # 15 February, in years from 1 July.
+SUBLEGAL_WEIGHTS_LB = (1.65, 2.57)
 
 
 def by_stage(row: SX) -> SX:
@@ -83,3 +88,64 @@ def in_tonnes(fate: Fates, numbers: SX, weight_lb: SX, growth: DM) -> YearAhead:
         bycatch=sum1(tonnes * (fate.trawl_dead + fate.fixed_gear_dead)),
         survivors=growth @ (numbers * fate.at_year_end),
     )
+
+
+def weights_lb(fishery: Columns, table: str) -> np.ndarray:
+    """By stage, in the fishery's years and the next. Legal crab weigh what the landed ones did."""
+    known = (fishery["retained_crab"] > 0) & (fishery["retained_lb"] > 0)
+    if not known.any():
+        raise InputError(f"{table} needs a year with both retained_crab and retained_lb.")
+    landed = fishery["retained_lb"][known] / fishery["retained_crab"][known]
+    legal = np.full(len(known) + 1, landed.mean())
+    legal[:-1][known] = landed
+    return np.array([np.full_like(legal, weight) for weight in SUBLEGAL_WEIGHTS_LB] + [legal])
+
+
+def pulse_series(
+    years: range,
+    fate: Fates,
+    numbers: SX,
+    recruits: SX,
+    natural_mortality: SX,
+    rates: tuple[SX, SX, SX],
+    given: Any,
+    growth: DM,
+) -> list[Series]:
+    """All that a fit shows by year. `rates` are F of the pots, the trawls and fixed gear."""
+    history, fished = in_tonnes(fate, numbers, given.weight_lb, growth), years[:-1]
+    tonnes = numbers * given.weight_lb * TONNES_PER_THOUSAND_LB
+    fleets = ("Directed pot", "Groundfish trawl", "Fixed gear")
+    removals = {
+        "Retained": history.retained,
+        "Pot discards": history.discards,
+        "Groundfish trawl": sum1(tonnes * fate.trawl_dead),
+        "Fixed gear": sum1(tonnes * fate.fixed_gear_dead),
+    }
+    return [
+        Series("mmb", years, history.mmb, projected_from=years[-1]),
+        Series("recruitment", years[1:], recruits / 1000),
+        *abundance_series(years, numbers / 1000, tonnes),
+        Series("natural_mortality", years, natural_mortality),
+        *grouped_series("fishing_mortality", fished, dict(zip(fleets, rates, strict=True))),
+        *grouped_series("removals", fished, removals),
+        Series("retained_catch", fished, given.retained_tonnes),
+    ]
+
+
+def pulse_biology(
+    numbers: SX, other_deaths: SX, selectivity: SX, given: Any, growth: DM
+) -> dict[str, Any]:
+    """The last year, for the rebuilding simulator. `other_deaths` is M with the groundfish F."""
+    return {
+        "numbers": numbers[:, -1] / 1000,
+        "growth": growth,
+        "natural_mortality": other_deaths,
+        "weight": given.weight_lb[:, -1] * TONNES_PER_MILLION_LB,
+        "mature": MATURE,
+        "legal": LEGAL,
+        "selectivity": selectivity,
+        "entry": RECRUITING,
+        "fishery_time": given.fishery_time[-1],
+        "mmb_time": MATING_TIME,
+        "handling_mortality": given.handling_mortality,
+    }

@@ -11,31 +11,27 @@ from assess.modelling import (
     Outlook,
     Penalty,
     Report,
-    Series,
     Symbols,
     YearAhead,
 )
 from assess.models.pulse_fishery import (
-    MATING_TIME,
     Fates,
     by_year,
     fates,
     in_tonnes,
     numbers_by_year,
+    pulse_biology,
+    pulse_series,
 )
 from assess.models.smbkc_2012.inputs import Structure
 from assess.models.stages import (
-    LEGAL,
-    MATURE,
     MIDPOINTS_MM,
     RECRUITING,
     STAGES,
-    abundance_series,
-    grouped_series,
     in_years,
     proportions,
+    row_of_years,
 )
-from assess.units import TONNES_PER_MILLION_LB, TONNES_PER_THOUSAND_LB
 
 GROWTH = DM([[0, 0, 0], [1, 0, 0], [0, 1, 1]])  # [to, from]: each sublegal crab moves up a stage.
 UNKNOWN_CATCH_SD = 0.5
@@ -54,10 +50,7 @@ def equations(structure: Structure, symbols: Symbols) -> Equations:
     observed_in = dict(structure.source_years)
 
     def yearly(usual: Any, special_years: Sequence[int], special: SX) -> SX:
-        row = SX.ones(1, len(years)) * usual
-        if special_years:
-            row[0, [year - years[0] for year in special_years]] = special.T
-        return row
+        return row_of_years(years, special_years, special, usual)
 
     def seen(source: str, by_year: SX) -> SX:
         return in_years(by_year, years[0], observed_in[source])
@@ -114,37 +107,11 @@ def equations(structure: Structure, symbols: Symbols) -> Equations:
         coming = fates_in(slice(len(years) - 1, None), f)
         return in_tonnes(coming, stock, given.weight_lb[:, -1], GROWTH)
 
-    history, fished = in_tonnes(fate, numbers, given.weight_lb, GROWTH), years[:-1]
-    rates = {"Directed pot": pot_f, "Groundfish trawl": trawl_f, "Fixed gear": fixed_gear_f}
-    removals = {
-        "Retained": history.retained,
-        "Pot discards": history.discards,
-        "Groundfish trawl": trawl_dead * TONNES_PER_THOUSAND_LB,
-        "Fixed gear": fixed_gear_dead * TONNES_PER_THOUSAND_LB,
-    }
-    series = [
-        Series("mmb", years, history.mmb, projected_from=years[-1]),
-        Series("recruitment", years[1:], recruits / 1000),
-        *abundance_series(years, numbers / 1000, biomass * TONNES_PER_THOUSAND_LB),
-        Series("natural_mortality", years, mortality),
-        *grouped_series("fishing_mortality", fished, rates),
-        *grouped_series("removals", fished, removals),
-        Series("retained_catch", fished, given.retained_tonnes),
-    ]
+    rates = (pot_f, trawl_f, fixed_gear_f)
+    series = pulse_series(years, fate, numbers, recruits, mortality, rates, given, GROWTH)
     bycatch_deaths = given.trawl_deaths * trawl_f[-1] + given.fixed_gear_deaths * fixed_gear_f[-1]
-    biology = {
-        "numbers": numbers[:, -1] / 1000,
-        "growth": GROWTH,
-        "natural_mortality": given.stage_mortality * p.natural_mortality + bycatch_deaths,
-        "weight": given.weight_lb[:, -1] * TONNES_PER_MILLION_LB,
-        "mature": MATURE,
-        "legal": LEGAL,
-        "selectivity": selectivity["fishery"],
-        "entry": RECRUITING,
-        "fishery_time": given.fishery_time[-1],
-        "mmb_time": MATING_TIME,
-        "handling_mortality": given.handling_mortality,
-    }
+    other_deaths = given.stage_mortality * p.natural_mortality + bycatch_deaths
+    biology = pulse_biology(numbers, other_deaths, selectivity["fishery"], given, GROWTH)
     labels = {"trawl": "NMFS trawl survey", "pot": "ADF&G pot survey", "fishery": "Pot fishery"}
     report = Report(
         series=series,

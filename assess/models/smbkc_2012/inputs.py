@@ -19,27 +19,19 @@ from assess.modelling import (
     natural_mortality_parameter,
     terminal_year,
 )
+from assess.models.pulse_fishery import weights_lb
 from assess.models.smbkc_2012.settings import ThreeStageSettings
 from assess.models.stages import MIDPOINTS_MM, STAGES
+from assess.models.yearly_tables import Columns, between, on_years, surveyed_span
 from assess.records import Note
 from assess.units import TONNES_PER_THOUSAND_LB, season_label
 
 FEWEST_YEARS = 15
-SUBLEGAL_WEIGHTS_LB = (1.65, 2.57)
 RETAINED_CATCH_WEIGHT = 1000
 CATCH_FORM = Lognormal(offset=0.001)
 COMPOSITION_FORM = Multinomial(offset=0.01)
 GEARS = {"trawl": "Groundfish trawl", "fixed_gear": "Groundfish fixed-gear"}
 
-# For each stage, which of the two estimates it takes; 2 stands for a selectivity of 1.
-TRAWL_SELECTIVITY = {
-    "stage_3_full": (0, 1, 2),
-    "stages_2_3_equal": (0, 1, 1),
-    "stage_2_full": (0, 2, 1),
-    "flat": (2, 2, 2),
-}
-
-Columns = dict[str, np.ndarray]
 Years = tuple[int, ...]
 
 
@@ -54,20 +46,13 @@ class Structure:
 
 
 def prepare(dataset: Dataset, settings: ThreeStageSettings) -> Problem:
-    surveys = [dataset.arrays(name) for name in ("trawl_survey", "pot_survey")]
-    surveyed = [
-        int(year)
-        for survey, column in zip(surveys, ("total_million", "total_cpue"), strict=True)
-        for year in survey["year"][np.isfinite(survey[column])]
-    ]
-    if not surveyed:
-        raise InputError("trawl_survey and pot_survey hold no abundance, so nothing can be fitted.")
-    first, latest = min(surveyed), max(surveyed)
+    indices = {"trawl_survey": "total_million", "pot_survey": "total_cpue"}
+    first, latest = surveyed_span(dataset, indices)
     year_range = (first + FEWEST_YEARS, latest)
     last = terminal_year(settings, *year_range)
     fished = np.arange(first, last)
 
-    fishery = _by_year(dataset.arrays("directed_fishery"), fished)
+    fishery = on_years(dataset.arrays("directed_fishery"), fished)
     is_open, unknown = fishery["retained_crab"] != 0, np.isnan(fishery["retained_crab"])
     sources = _sources(dataset, settings, first, last, fished[is_open], fishery)
     spikes = settings.spikes_within(fished.tolist(), first, latest)
@@ -81,14 +66,14 @@ def prepare(dataset: Dataset, settings: ThreeStageSettings) -> Problem:
         source_years=tuple((source.id, tuple(source.years.tolist())) for source in sources),
     )
     inputs: dict[str, Any] = {
-        "weight_lb": _weights(fishery),
+        "weight_lb": weights_lb(fishery, "directed_fishery"),
         "fishery_time": _fishery_times(fishery, fished),
         "retained_tonnes": fishery["retained_lb"] / 1000 * TONNES_PER_THOUSAND_LB,
         "stage_mortality": settings.stage_mortality,
         "handling_mortality": settings.handling_mortality,
         "trawl_deaths": settings.trawl_handling_mortality,
         "fixed_gear_deaths": settings.fixed_gear_handling_mortality,
-        "trawl_selectivity_form": np.eye(3)[list(TRAWL_SELECTIVITY[settings.trawl_selectivity])],
+        "trawl_selectivity_form": settings.trawl_selectivity_form(),
     }
     return Problem(
         structure=structure,
@@ -101,23 +86,6 @@ def prepare(dataset: Dataset, settings: ThreeStageSettings) -> Problem:
         management=Management(b_msy_years=(first, last - 1), buffer_on_maximum=True),
         notes=_notes(dataset, structure, latest),
     )
-
-
-def _by_year(table: Columns, years: np.ndarray) -> Columns:
-    """The table with a row for each of `years`; a row that it lacks is missing."""
-    rows = {year: row for row, year in enumerate(table["year"])}
-    chosen = [rows.get(year, -1) for year in years]
-    return {name: np.append(column, np.nan)[chosen] for name, column in table.items()}
-
-
-def _weights(fishery: Columns) -> np.ndarray:
-    known = (fishery["retained_crab"] > 0) & (fishery["retained_lb"] > 0)
-    if not known.any():
-        raise InputError("directed_fishery needs a year with both retained_crab and retained_lb.")
-    landed = fishery["retained_lb"][known] / fishery["retained_crab"][known]
-    legal = np.full(len(known) + 1, landed.mean())
-    legal[:-1][known] = landed
-    return np.array([np.full_like(legal, weight) for weight in SUBLEGAL_WEIGHTS_LB] + [legal])
 
 
 def _fishery_times(fishery: Columns, years: np.ndarray) -> np.ndarray:
@@ -155,8 +123,7 @@ def _sources(
     fishery: Columns,
 ) -> list[Observations | Compositions]:
     def rows(table: str, through: int) -> Columns:
-        columns = dataset.arrays(table, through=through)
-        return {name: values[columns["year"] >= first] for name, values in columns.items()}
+        return between(dataset, table, first, through)
 
     def stages(name: str, label: str, table: Columns, suffix: str, cap: float) -> Compositions:
         observed = np.column_stack([table[f"stage{stage}{suffix}"] for stage in (1, 2, 3)])
@@ -217,7 +184,7 @@ def _parameters(structure: Structure, settings: ThreeStageSettings) -> list[Para
         return [mean, deviations]
 
     years, recruit_years = dict(structure.source_years), tuple(structure.years[1:])
-    estimated_stage = "stage3" if settings.trawl_selectivity == "stage_2_full" else "stage2"
+    estimated_stage = settings.trawl_selectivity_stages()[1]
     return [
         natural_mortality_parameter(settings),
         Parameter("spike_mortality", "M in", 1.0, 0.01, 4, years=structure.spike_years),
