@@ -1,0 +1,76 @@
+"""The years in which a fleet has an F, and what holds an F that no catch determines."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from casadi import SX, sumsqr, vertcat
+
+from assess.modelling import Observations, Penalty
+from assess.records import Note
+from assess.settings import Settings
+from assess.units import season_label
+
+UNKNOWN_CATCH_SD = 0.5
+
+
+@dataclass(frozen=True)
+class FishedYears:
+    years: tuple[int, ...]
+    unknown: tuple[int, ...]  # Of those, the years whose catch is missing or left out.
+
+    @classmethod
+    def of(
+        cls, years: Iterable[int], catches: Iterable[Observations], settings: Settings
+    ) -> "FishedYears":
+        fitted = {
+            year
+            for catch in catches
+            for year in catch.years[catch.graph_inputs(settings)["multiplier"] > 0].tolist()
+        }
+        fished = tuple(map(int, years))
+        return cls(fished, tuple(year for year in fished if year not in fitted))
+
+    def departures(self, log_f: SX, usual_log_f: SX | float) -> list[SX]:
+        """Of each unknown year's log F from the nearest known one's, or from the usual."""
+        known = [year for year in self.years if year not in self.unknown]
+
+        def anchor(year: int) -> SX | float:
+            if not known:
+                return usual_log_f
+            return log_f[self.years.index(min(known, key=lambda other: abs(other - year)))]
+
+        return [log_f[self.years.index(year)] - anchor(year) for year in self.unknown]
+
+    def notes(self, fleet: str) -> list[Note]:
+        if not self.unknown:
+            return []
+        if self.unknown == self.years:
+            text = f"{fleet}: no catch is fitted, so F is estimated near its starting value."
+        else:
+            text = (
+                f"{fleet}: no catch is known or fitted in {_seasons(self.unknown)}, so F is "
+                "estimated near that of the nearest season with one."
+            )
+        return [Note(text=text, level="warning")]
+
+
+def unknown_catch_penalty(departures: Sequence[SX]) -> list[Penalty]:
+    if not departures:
+        return []
+    value = 0.5 * sumsqr(vertcat(*departures) / UNKNOWN_CATCH_SD)
+    return [Penalty("unknown_catch", "F where the catch is not known", value)]
+
+
+def unused_data_notes(unused: Mapping[str, Iterable[int]]) -> list[Note]:
+    """A warning for each reason, a sentence with {} for the seasons, that applies to any."""
+    return [
+        Note(text=reason.format(_seasons(years)), level="warning")
+        for reason, found in unused.items()
+        if (years := sorted(set(map(int, found))))
+    ]
+
+
+def _seasons(years: Sequence[int]) -> str:
+    if len(years) > 4:
+        return f"{len(years)} seasons from {season_label(years[0])} to {season_label(years[-1])}"
+    return ", ".join(map(season_label, years))

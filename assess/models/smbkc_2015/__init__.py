@@ -1,0 +1,9 @@
+"""The St Matthew model of 2015, which the 2016 draft reruns for comparison."""
+
+from assess.modelling import Model
+from assess.models.smbkc_2015.equations import equations
+from assess.models.smbkc_2015.inputs import prepare
+from assess.models.smbkc_2015.optima import search
+from assess.models.smbkc_2015.settings import Settings2015
+
+MODEL = Model(Settings2015, prepare, equations, search=search)

@@ -1,0 +1,8 @@
+"""The September 2016 Gmacs draft for St Matthew, of Webber, Zheng and Ianelli."""
+
+from assess.modelling import Model
+from assess.models.smbkc_2016.equations import equations
+from assess.models.smbkc_2016.inputs import prepare
+from assess.models.smbkc_2016.settings import DraftSettings
+
+MODEL = Model(DraftSettings, prepare, equations)
