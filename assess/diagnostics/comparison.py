@@ -1,0 +1,299 @@
+"""What differs between runs. A table of several runs has a column for each, numbered from 0."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assess.controls import field_controls, value_text
+from assess.diagnostics.options import number
+from assess.diagnostics.residuals import source_label
+from assess.diagnostics.statistics import summary_table
+from assess.errors import Unavailable
+from assess.run import Run
+from assess.scenario import Scenario
+from assess.settings import MAP_DEFAULTS
+
+HIGH_CORRELATION = 0.9
+NOT_APPLICABLE = "n/a"
+OUTCOMES = {
+    "projected_mmb": "Projected MMB",
+    "b_msy": "B_MSY",
+    "status": "B/B_MSY",
+    "ofl": "OFL",
+    "abc": "ABC",
+}
+
+
+def outcome(run: Run, quantity: str) -> float | None:
+    """One of OUTCOMES, if the run has it."""
+    return getattr(run.reference_points, quantity) if run.reference_points else None
+
+
+def relative_change(before: float | None, after: float | None) -> float | None:
+    return after / before - 1 if before and after is not None else None
+
+
+def setting_label(scenario: Scenario, key: str) -> str:
+    name, _, entry = key.partition(".")
+    label = field_controls(type(scenario.settings))[name].label
+    sources = {source.id: source.label for source in scenario.problem.sources}
+    return f"{label}: {sources.get(entry, entry)}" if entry else label
+
+
+def setting_text(scenario: Scenario, key: str) -> str:
+    """A setting's value for a reader: where it is blank, what the model makes of that."""
+    name, _, entry = key.partition(".")
+    if name not in type(scenario.settings).model_fields:
+        return NOT_APPLICABLE
+    value = scenario.settings.flat().get(key, MAP_DEFAULTS.get(name))
+    problem = scenario.problem
+    if name == "fix" and value is None:
+        return "not fixed" if entry in problem.names else NOT_APPLICABLE
+    if name == "last_year":
+        return str(problem.last_year)
+    if name == "b_msy_years":
+        return "{}-{}".format(*(value or problem.management.b_msy_years))
+    if entry and name != "fix":
+        source = next((source for source in problem.sources if source.id == entry), None)
+        if source is None:
+            return NOT_APPLICABLE
+        if value is None:
+            value = getattr(source, "cap", None)
+    return value_text(value)
+
+
+def data_text(scenario: Scenario) -> str:
+    dataset = scenario.dataset
+    own = f"own data ({dataset.fingerprint[:6]})"
+    return own if scenario.has_own_data else dataset.assessment
+
+
+def model_text(run: Run) -> str:
+    if run.scenario:
+        return run.scenario.origin.model
+    return run.provenance.get("program", "a published series")
+
+
+def setting_differences(runs: Sequence[Run]) -> pd.DataFrame:
+    """key, label, and each run's value as text, where these differ. "model" and "data" lead.
+
+    A setting that only some of the models have is listed if those that have it disagree, or if
+    one of them departs from its default.
+    """
+    scenarios = [run.scenario for run in runs if run.scenario]
+    data = [data_text(run.scenario) if run.scenario else _file_data(run) for run in runs]
+    leading = [("model", "Model", [model_text(run) for run in runs]), ("data", "Data", data)]
+    found = [row for row in leading if len(set(row[2])) > 1]
+    owners = {key: scenario for scenario in scenarios[::-1] for key in scenario.settings.flat()}
+    unusual = {
+        key
+        for scenario in scenarios
+        for defaults in [type(scenario.settings).model_construct().flat()]
+        for key, value in scenario.settings.flat().items()
+        if value != defaults.get(key)
+    }
+    for key, owner in owners.items():
+        texts = [setting_text(run.scenario, key) if run.scenario else None for run in runs]
+        stated = set(texts) - {None}
+        if len(stated - {NOT_APPLICABLE}) > 1 or (len(stated) > 1 and key in unusual):
+            values = [text or NOT_APPLICABLE for text in texts]
+            found.append((key, setting_label(owner, key), values))
+    rows = ({"key": key, "label": label} | _by_run(values) for key, label, values in found)
+    return summary_table(rows, ["key", "label", *range(len(runs))])
+
+
+def _file_data(run: Run) -> str:
+    fingerprint = run.provenance.get("data_fingerprint")
+    return f"as in the file ({fingerprint[:6]})" if fingerprint else NOT_APPLICABLE
+
+
+def _by_run(values: Sequence[Any]) -> dict[Any, Any]:
+    return dict(enumerate(values))
+
+
+@dataclass(frozen=True)
+class Comparability:
+    """Whether two objectives compare. The deltas are the second's less the first's, or None."""
+
+    differences: tuple[str, ...]
+    delta_objective: float | None = None
+    delta_aic: float | None = None
+    caveat: str = ""
+
+    @property
+    def comparable(self) -> bool:
+        return not self.differences
+
+    @property
+    def text(self) -> str:
+        if self.differences:
+            return f"Not comparable: {'; '.join(self.differences)}."
+        return f"Comparable. {self.caveat}".strip()
+
+
+def comparability(a: Run, b: Run) -> Comparability:
+    first, second = a.convergence, b.convergence
+    if a.failed or b.failed or first.objective is None or second.objective is None:
+        lacking = [run for run in (a, b) if run.failed or run.convergence.objective is None]
+        return Comparability(tuple(f"{run.name} has no fitted objective" for run in lacking))
+    if model_text(a) != model_text(b):
+        return Comparability((f"the models differ ({model_text(a)} and {model_text(b)})",))
+    if differences := (*_data_differences(a, b), *_penalty_differences(a, b)):
+        return Comparability(differences)
+    delta = second.objective - first.objective
+    caveat, delta_aic = "", None
+    counts = first.estimated_parameters, second.estimated_parameters
+    if not first.likelihood_scale == second.likelihood_scale == 1:
+        caveat = "The objectives are sums of squares, which give no AIC."
+    elif counts[0] is not None and counts[1] is not None:
+        delta_aic = 2 * delta + 2 * (counts[1] - counts[0])
+        caveat = "AIC is only indicative, since it counts penalized deviations as free."
+    if "imported" in (a.kind, b.kind):
+        caveat += " The files do not show whether penalties and priors have the same settings."
+    return Comparability((), delta, delta_aic, caveat.strip())
+
+
+def _data_differences(a: Run, b: Run) -> list[str]:
+    first, second = (
+        {name: source for name, source in run.sources.items() if source.fingerprint != "not used"}
+        for run in (a, b)
+    )
+    found = []
+    for name, source in (first | second).items():
+        if name not in first or name not in second:
+            found.append(f"{source.label} is fitted in only one")
+        elif first[name].weight != source.weight:
+            found.append(f"{source.label} has weights {first[name].weight:g} and {source.weight:g}")
+        elif first[name].likelihood != source.likelihood:
+            found.append(f"{source.label} has another form of likelihood")
+        elif first[name].fingerprint != source.fingerprint:
+            found.append(f"{source.label} differs in its observations or their precision")
+    return found
+
+
+def _penalty_differences(a: Run, b: Run) -> list[str]:
+    first, second = (
+        {
+            row["component"]: row
+            for row in run.likelihood.to_dict("records")
+            if row["kind"] != "data"
+        }
+        for run in (a, b)
+    )
+    found = []
+    for name, row in (first | second).items():
+        if name not in first or name not in second:
+            found.append(f"the {row['kind']} '{row['label']}' is in only one")
+        elif first[name].get("fingerprint") != row.get("fingerprint"):
+            found.append(f"the {row['kind']} '{row['label']}' differs")
+    return found
+
+
+def likelihood_table(runs: Sequence[Run]) -> pd.DataFrame:
+    """component, label, kind and each run's value, None where it has none.
+
+    After the components come rows of the kinds total, count and difference. The differences are
+    from the first run, and None where the objectives do not compare.
+    """
+    rows: dict[str, dict[Any, Any]] = {}
+    for place, run in enumerate(runs):
+        for item in run.likelihood.to_dict("records"):
+            source = run.sources.get(item["component"])
+            unused = source is not None and source.fingerprint == "not used"
+            rows.setdefault(item["component"], item)[place] = None if unused else item["value"]
+    ordered = sorted(rows.values(), key=lambda row: ("data", "penalty", "prior").index(row["kind"]))
+    records = [None if run.failed else run.convergence for run in runs]
+    against = [comparability(runs[0], run) for run in runs]
+    closing = [
+        ("total", "Total", "total", [r and r.objective for r in records]),
+        ("parameters", "Estimated parameters", "count",
+         [r and r.estimated_parameters for r in records]),
+        ("delta_objective", "Difference in the total", "difference",
+         [c.delta_objective for c in against]),
+        ("delta_aic", "Difference in AIC", "difference", [c.delta_aic for c in against]),
+    ]  # fmt: skip
+    ordered += [
+        {"component": component, "label": label, "kind": kind} | _by_run(values)
+        for component, label, kind, values in closing
+    ]
+    return summary_table(ordered, ["component", "label", "kind", *range(len(runs))])
+
+
+def high_correlations(run: Run, limit: float = HIGH_CORRELATION) -> pd.DataFrame:
+    """The pairs of parameters whose correlation is beyond ±`limit`, the strongest first."""
+    limit = number("The limit of correlation", limit, 0, 1)
+    if run.correlation is None:
+        raise Unavailable(f"{run.name} has no correlations: they need the Hessian of a fit.")
+    matrix, names = run.correlation.to_numpy(), run.correlation.index.to_numpy()
+    first, second = np.nonzero(np.triu(np.abs(matrix) > limit, 1))
+    order = np.argsort(-np.abs(matrix[first, second]), kind="stable")
+    first, second = first[order], second[order]
+    labels = dict(zip(run.parameters["name"], run.parameters["label"], strict=True))
+    return pd.DataFrame(
+        {
+            "first": names[first],
+            "second": names[second],
+            "first_label": [labels.get(name, name) for name in names[first]],
+            "second_label": [labels.get(name, name) for name in names[second]],
+            "correlation": matrix[first, second].astype(float),
+        }
+    )
+
+
+def effect(parent: Run, run: Run) -> pd.DataFrame:
+    """A row for each of OUTCOMES: before, after, change and relative, in the parent's unit."""
+    scale = _unit_ratio(run, parent)
+    rows = []
+    for quantity, label in OUTCOMES.items():
+        is_biomass = quantity != "status"
+        before, after = outcome(parent, quantity), outcome(run, quantity)
+        change, remark = None, ""
+        if is_biomass and after is not None:
+            after = None if scale is None else after * scale
+        if is_biomass and scale is None:
+            remark = "The runs' units are not confirmed."
+        elif before is None or after is None:
+            lacking = parent if before is None else run
+            remark = f"{lacking.name} {'did not converge' if lacking.failed else 'has none'}."
+        else:
+            change, remark = after - before, "" if before else "It was zero before."
+        rows.append(
+            {
+                "quantity": quantity, "label": label, "is_biomass": is_biomass, "before": before,
+                "after": after, "change": change, "relative": relative_change(before, after),
+                "remark": remark,
+            }
+        )  # fmt: skip
+    return summary_table(rows, list(rows[0]))
+
+
+def _unit_ratio(run: Run, into: Run) -> float | None:
+    own, other = run.conventions.tonnes_per_unit, into.conventions.tonnes_per_unit
+    return own / other if own and other else None
+
+
+def data_coverage(run: Run) -> pd.DataFrame:
+    """source, label, kind, year, used and `precision`: 1/sigma or √N over the source's largest.
+
+    Samples that belong to no year, like pooled tag releases, are not listed.
+    """
+    samples = run.composition_fits.drop_duplicates(["source", "year"])
+    samples = samples[samples["row"].to_numpy() == ""]
+    pieces = [
+        fits[["source", "year", "used"]].assign(kind=kind, precision=1 / fits["sigma"])
+        for kind, all_fits in (("index", run.index_fits), ("catch", run.catch_fits))
+        for fits in [all_fits[all_fits["observed"].notna()]]
+    ]
+    kinds = [getattr(run.sources.get(name), "kind", "composition") for name in samples["source"]]
+    pieces.append(
+        samples[["source", "year", "used"]].assign(
+            kind=np.array(kinds, dtype=object), precision=np.sqrt(samples["sample_size"])
+        )
+    )
+    table = pd.concat(pieces, ignore_index=True)
+    table["precision"] /= table.groupby("source")["precision"].transform("max")
+    table["label"] = [source_label(run, source) for source in table["source"]]
+    return table[["source", "label", "kind", "year", "used", "precision"]]

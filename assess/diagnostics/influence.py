@@ -1,0 +1,109 @@
+"""Which observation drives the OFL? Refits without each survey year and each source in turn."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import pandas as pd
+
+from assess.diagnostics.comparison import data_coverage, outcome, relative_change
+from assess.diagnostics.refits import REFIT_COLUMNS, count_text, refit_row, refit_tasks, run_keyed
+from assess.diagnostics.statistics import summary_table
+from assess.errors import Unavailable
+from assess.fitting.batch import Batch, scenario_to_refit
+from assess.run import Run
+
+_COMPARED = ("ofl", "projected_mmb", "b_msy")
+
+
+@dataclass(frozen=True)
+class Omission:
+    kind: Literal["year", "source"]
+    source: str
+    year: int | None
+    label: str
+    changes: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Influence:
+    run: Run
+    omissions: Sequence[Omission]
+    refits: Mapping[int, Run]  # By place in `omissions`.
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row a refit, ranked by the size of the change in the OFL. Failed ones come last."""
+        rows = [self._row(self.omissions[place], refit) for place, refit in self.refits.items()]
+        # Where the fishery is closed the OFL hardly moves, and MMB breaks the tie.
+        rows.sort(
+            key=lambda row: (
+                not row["converged"],
+                -abs(row.get("ofl_change", 0)),
+                -abs(row.get("projected_mmb_change", 0)),
+            )
+        )
+        for rank, row in enumerate(rows[: self.used], start=1):
+            row["rank"] = rank
+        moves = [f"{name}_{how}" for name in _COMPARED for how in ("change", "relative")]
+        about = ["rank", "kind", "source", "year", "label"]
+        return summary_table(rows, [*about, *moves, *REFIT_COLUMNS, "changes"])
+
+    def _row(self, omission: Omission, refit: Run) -> dict[str, Any]:
+        row = vars(omission) | refit_row(refit)
+        for name in _COMPARED:
+            before, after = outcome(self.run, name), row.get(name)
+            if before is not None and after is not None:
+                row[f"{name}_change"] = after - before
+                row[f"{name}_relative"] = relative_change(before, after)
+        return row
+
+    @property
+    def used(self) -> int:
+        return sum(not refit.failed for refit in self.refits.values())
+
+    @property
+    def summary(self) -> str:
+        text = count_text(self.used, len(self.refits))
+        for kind, noun in (("year", "survey year"), ("source", "data source")):
+            rows = self.table[(self.table["kind"] == kind) & self.table["ofl_relative"].notna()]
+            if len(rows):
+                top = rows.iloc[0]
+                text += (
+                    f" The {noun} that matters most is {top['label']}: without it the OFL "
+                    f"changes by {top['ofl_relative']:+.1%}."
+                )
+        return text
+
+
+def omissions(run: Run, *, with_sizes: bool = False) -> list[Omission]:
+    """What can be left out. Catches cannot: without one, its F is not determined."""
+    already = list(scenario_to_refit(run).settings.omit)
+    coverage = data_coverage(run)
+    fitted = coverage[coverage["used"]]
+    samples = set(zip(fitted["source"], fitted["year"], strict=True))
+    found = [
+        Omission("source", name, None, source.label, {f"weight.{name}": 0.0})
+        for name, source in run.sources.items()
+        if source.kind != "catch" and source.fingerprint != "not used"
+    ]
+    for row in fitted[fitted["kind"] == "index"].to_dict("records"):
+        source, year = row["source"], row["year"]
+        omitted = [f"{source}:{year}"]
+        sizes = source.removesuffix("_index") + "_composition"
+        if with_sizes and (sizes, year) in samples:
+            omitted.append(f"{sizes}:{year}")
+        label = f"{row['label']} {year}"
+        found.append(Omission("year", source, year, label, {"omit": already + omitted}))
+    return found
+
+
+def influence(run: Run, with_sizes: bool = False, batch: Batch | None = None) -> Influence:
+    """`with_sizes` leaves a survey's size sample out together with that year's index."""
+    cases = omissions(run, with_sizes=with_sizes)
+    if not cases:
+        raise Unavailable(f"{run.name} fits no index or composition that could be left out.")
+    tasks = refit_tasks(run, {place: case.changes for place, case in enumerate(cases)})
+    refits = run_keyed(tasks, batch or Batch(), lambda runs: Influence(run, cases, runs))
+    return Influence(run, cases, refits)

@@ -1,0 +1,71 @@
+"""Refits that are known by a key, so that a result in part can say which of them have arrived."""
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, TypeVar
+
+from assess.diagnostics.comparison import outcome
+from assess.errors import InputError
+from assess.fitting.batch import Batch, scenario_to_refit
+from assess.fitting.results import failed_run
+from assess.fitting.tasks import Fit, Refit, estimates
+from assess.run import Run
+
+Key = TypeVar("Key", bound=Hashable)
+
+REFIT_COLUMNS = ["converged", "objective", "projected_mmb", "b_msy", "status", "ofl", "message"]
+
+
+def run_keyed(
+    tasks: Mapping[Key, Fit | Run],
+    batch: Batch,
+    so_far: Callable[[dict[Key, Run]], Any] | None = None,
+) -> dict[Key, Run]:
+    """Each task's run, in order. A Run in a task's place is already settled."""
+    pending = [task for task in tasks.values() if isinstance(task, Fit)]
+
+    def keyed(runs: list[Run]) -> dict[Key, Run]:
+        # A task hands its own Scenario object to its run.
+        arrived = {id(run.scenario): run for run in runs}
+        found = (
+            (key, task if isinstance(task, Run) else arrived.get(id(task.scenario)))
+            for key, task in tasks.items()
+        )
+        return {key: run for key, run in found if run is not None}
+
+    runs = iter(batch.results(pending, (lambda runs: so_far(keyed(runs))) if so_far else None))
+    return {key: task if isinstance(task, Run) else next(runs) for key, task in tasks.items()}
+
+
+def refit_tasks(run: Run, changes: Mapping[Key, Mapping[str, Any]]) -> dict[Key, Fit | Run]:
+    """Refits from the run's estimates, with a failed Run where the settings are refused."""
+    scenario, start = scenario_to_refit(run), estimates(run)
+    tasks: dict[Key, Fit | Run] = {}
+    for key, change in changes.items():
+        try:
+            tasks[key] = Refit(scenario.with_settings(change), start)
+        except InputError as error:
+            tasks[key] = failed_run(scenario, str(error))
+    return tasks
+
+
+def is_sound(run: Run) -> bool:
+    """Not known to have failed. An imported run may not say."""
+    return not run.failed and run.convergence.converged is not False
+
+
+def refit_row(run: Run) -> dict[str, Any]:
+    """The REFIT_COLUMNS. A failed run has only its message."""
+    row = {"converged": is_sound(run), "message": run.convergence.message}
+    if not is_sound(run):
+        return row
+    outcomes = {name: outcome(run, name) for name in ("projected_mmb", "b_msy", "status", "ofl")}
+    return row | outcomes | {"objective": run.convergence.objective}
+
+
+def count_text(used: int, total: int, what: str = "refits") -> str:
+    """The sentence that says how many runs a summary rests on."""
+    if used == total:
+        return f"All {total} {what} converged." if total else f"No {what} have arrived."
+    if not used:
+        return f"None of the {total} {what} converged, so there is nothing to summarize."
+    return f"{used} of {total} {what} converged; the others are left out of the summary."

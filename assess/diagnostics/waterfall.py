@@ -1,0 +1,197 @@
+"""Why did the OFL move? Each differing setting's share of the change, by refits."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise, permutations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assess.diagnostics.comparison import data_text, outcome, setting_label, setting_text
+from assess.diagnostics.options import checked_seed, whole_number
+from assess.diagnostics.refits import REFIT_COLUMNS, refit_row, run_keyed
+from assess.diagnostics.statistics import summary_table
+from assess.errors import InputError, Unavailable, unknown_choice
+from assess.fitting.batch import Batch, scenario_to_refit
+from assess.fitting.results import failed_run
+from assess.fitting.tasks import Estimates, Fit, Refit, estimates
+from assess.run import Run
+from assess.scenario import Scenario
+from assess.settings import differences
+
+QUANTITIES = ("ofl", "b_msy", "projected_mmb")
+DATA = "data"  # The key of the step that changes the observations.
+MOST_FOR_ALL_ORDERS = 6
+MOST_STEPS = 40
+USUAL_ORDERS = 12
+MOST_ORDERS = 100
+
+Order = tuple[str, ...]
+Taken = frozenset[str]
+
+
+@dataclass(frozen=True)
+class Step:
+    key: str
+    label: str
+    before: str
+    after: str
+    changes: dict[str, Any]  # Opens this step alone as a what-if; empty for the data.
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    """A step's share is its mean effect over the orders in which every fit converged."""
+
+    before: Run
+    after: Run
+    steps: Sequence[Step]
+    orders: Sequence[Order]
+    runs: Mapping[Taken, Run]  # By the steps taken.
+
+    @property
+    def all_orders(self) -> bool:
+        return len(self.steps) <= MOST_FOR_ALL_ORDERS
+
+    @cached_property
+    def orders_used(self) -> list[Order]:
+        sound = {taken for taken, run in self.runs.items() if not run.failed}
+        return [order for order in self.orders if sound.issuperset(_stages(order))]
+
+    @property
+    def exact(self) -> bool:
+        """Whether the shares are Shapley values."""
+        return self.all_orders and len(self.orders_used) == len(self.orders)
+
+    def shares(self, quantity: str = "ofl") -> pd.DataFrame:
+        """A row a step, the largest first, each running from `start` to `end`.
+
+        `least` and `most` are its effects in the extreme orders. The shares are None while no
+        order is complete.
+        """
+        if quantity not in QUANTITIES:
+            raise unknown_choice("quantity", quantity, QUANTITIES)
+        values = {taken: outcome(run, quantity) for taken, run in self.runs.items()}
+        effects: dict[str, list[float]] = {step.key: [] for step in self.steps}
+        for order in self.orders_used:
+            path = np.array([values[taken] for taken in _stages(order)], dtype=float)
+            for key, (old, new) in zip(order, pairwise(path.tolist()), strict=True):
+                effects[key].append(new - old)
+        rows = [dict(vars(step)) for step in self.steps]
+        if self.orders_used:
+            for row in rows:
+                each = effects[row["key"]]
+                row |= {"share": float(np.mean(each)), "least": min(each), "most": max(each)}
+            rows.sort(key=lambda row: -abs(row["share"]))
+            level = values[frozenset()]
+            for row in rows:
+                row |= {"start": level, "end": (level := level + row["share"])}
+        numbers = ["share", "least", "most", "start", "end"]
+        return summary_table(rows, ["key", "label", "before", "after", *numbers, "changes"])
+
+    def ends(self, quantity: str = "ofl") -> tuple[float | None, float | None]:
+        return outcome(self.before, quantity), outcome(self.after, quantity)
+
+    @property
+    def refits(self) -> pd.DataFrame:
+        """A row for each combination of steps that was tried."""
+        labels = {step.key: step.label for step in self.steps}
+        rows = (
+            {"steps": ", ".join(labels[key] for key in labels if key in taken)} | refit_row(run)
+            for taken, run in self.runs.items()
+        )
+        return summary_table(rows, ["steps", *REFIT_COLUMNS])
+
+    @property
+    def summary(self) -> str:
+        used, total = len(self.orders_used), len(self.orders)
+        failed = sum(run.failed for run in self.runs.values())
+        if len(self.steps) == 1:
+            return "One thing differs, so the whole change is its share."
+        if self.exact:
+            return f"Each share is the mean over all {total} orders of making the changes."
+        text = f"Each share is the mean over {used} of {total} orders"
+        text += "." if self.all_orders else ", drawn at random, so it is an estimate."
+        if not used:
+            text = "No order of the changes has a converged fit at every step, so none has a share."
+        if failed:
+            text += (
+                f" {failed} of the combinations failed or are not valid, and the orders that pass "
+                "through them are left out."
+            )
+        return text
+
+
+def _stages(order: Order) -> Iterator[Taken]:
+    return (frozenset(order[:count]) for count in range(len(order) + 1))
+
+
+def waterfall_steps(before: Run, after: Run) -> list[Step]:
+    """What differs between two runs, or Unavailable if no waterfall can join them."""
+    old, new = scenario_to_refit(before), scenario_to_refit(after)
+    if old.origin.model != new.origin.model:
+        raise Unavailable(
+            f"{before.name} and {after.name} are of different models, so no settings lead from "
+            "one to the other."
+        )
+    steps = [
+        Step(
+            key, setting_label(new, key), setting_text(old, key), setting_text(new, key), {key: to}
+        )
+        for key, to in differences(old.settings, new.settings).items()
+    ]
+    if old.dataset != new.dataset:
+        steps.append(Step(DATA, "Data", data_text(old), data_text(new), {}))
+    if not steps:
+        raise Unavailable(f"{before.name} and {after.name} have the same settings and data.")
+    if len(steps) > MOST_STEPS:
+        raise Unavailable(f"{len(steps)} settings differ; a waterfall takes {MOST_STEPS} at most.")
+    return steps
+
+
+def waterfall(
+    before: Run,
+    after: Run,
+    batch: Batch | None = None,
+    *,
+    orders: int = USUAL_ORDERS,
+    seed: int = 1,
+) -> Waterfall:
+    """Refit the combinations of changes between two runs. `orders` are drawn if they are many."""
+    orders = whole_number("The number of orders", orders, 2, MOST_ORDERS)
+    steps = waterfall_steps(before, after)
+    keys = [step.key for step in steps]
+    chosen = _orders(keys, orders, checked_seed(seed))
+    old, new, start = scenario_to_refit(before), scenario_to_refit(after), estimates(before)
+    tasks: dict[Taken, Fit | Run] = {frozenset(): before, frozenset(keys): after}
+    for order in chosen:
+        for taken in _stages(order):
+            if taken not in tasks:
+                tasks[taken] = _between(old, new, [s for s in steps if s.key in taken], start)
+
+    def result(runs: dict[Taken, Run]) -> Waterfall:
+        return Waterfall(before, after, steps, chosen, runs)
+
+    return result(run_keyed(tasks, batch or Batch(), result))
+
+
+def _orders(keys: list[str], count: int, seed: int) -> list[Order]:
+    if len(keys) <= MOST_FOR_ALL_ORDERS:
+        return list(permutations(keys))
+    # An order and its reverse together share every two-way interaction equally.
+    random = np.random.default_rng(seed)
+    drawn = [tuple(random.permutation(keys).tolist()) for _ in range((count + 1) // 2)]
+    return [either for order in drawn for either in (order, order[::-1])]
+
+
+def _between(old: Scenario, new: Scenario, steps: list[Step], start: Estimates) -> Fit | Run:
+    changes = {key: value for step in steps for key, value in step.changes.items()}
+    dataset = new.dataset if any(step.key == DATA for step in steps) else old.dataset
+    try:
+        if not changes:
+            return Refit(old.with_data(dataset), start)
+        return Refit(replace(old, dataset=dataset).with_settings(changes), start)
+    except InputError as error:
+        return failed_run(old, str(error))
