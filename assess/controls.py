@@ -147,3 +147,18 @@ def value_text(value: Any) -> str:
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")
     return "none" if value is None else str(value)
+
+
+def controls_with_blanks(settings: BaseModel, filled: BaseModel) -> list[Control]:
+    """A control for each field of `settings`. `filled` is the same with its blanks resolved."""
+
+    def meaning(name: str) -> str:
+        value = getattr(filled, name)
+        if value is None or getattr(settings, name) is not None:
+            return ""
+        return f"{value:.4g}" if isinstance(value, float) else value_text(value)
+
+    return [
+        replace(control, value=getattr(settings, name), when_blank=meaning(name))
+        for name, control in field_controls(type(settings)).items()
+    ]
