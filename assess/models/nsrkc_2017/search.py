@@ -1,0 +1,80 @@
+"""The search among near-tied optima.
+
+A one-parameter selectivity goes flat as its log slope falls, and there its gradient vanishes. So
+the trawl and winter curves each have a sloped and a flat optimum, and no descent crosses over.
+"""
+
+from dataclasses import replace
+
+from assess.fitting.search import Optimum, Search
+from assess.harvest.projection import Projection
+from assess.models.nsrkc_2017.inputs import FLAT
+from assess.records import Note
+
+SLOPED = -2.6
+NEARLY_FLAT = -4.0  # Below this a curve is above 0.99 in every class.
+NEAR_TIE = 0.5  # In the objective: as much as one standard error of one parameter.
+LEAST_MMB_CHANGE = 0.005
+CURVES = {"log_trawl_slope": "trawl", "log_winter_slope": "winter", "log_fishery_slope": "summer"}
+# The summer compositions rule out a flat curve, so it is only ever restarted from flat to sloped.
+TWO_SHAPED = ("log_trawl_slope", "log_winter_slope")
+
+
+def search(problem: Search) -> Optimum:
+    surface = problem.surface
+    held = surface.fixed | problem.without_data
+    slopes = [name for name in CURVES if name in surface.place and not held[surface.place[name]]]
+    best = problem.usual()
+    found, tried = [best], {_flat_curves(best, slopes)} if best.converged else set()
+    while True:
+        start, flat = best, _flat_curves(best, slopes)
+        for name in slopes:
+            if (name in flat or name in TWO_SHAPED) and flat ^ {name} not in tried:
+                tried.add(flat ^ {name})
+                found.append(_restart(problem, start, name, to_flat=name not in flat))
+        best = min(found, key=lambda optimum: (not optimum.converged, optimum.objective))
+        if best is start:
+            break
+    return _with_notes(best, _tie_notes(best, found, slopes))
+
+
+def _flat_curves(optimum: Optimum, slopes: list[str]) -> frozenset[str]:
+    values = optimum.values
+    return frozenset(name for name in slopes if values[name] < NEARLY_FLAT)
+
+
+def _restart(problem: Search, start: Optimum, name: str, *, to_flat: bool) -> Optimum:
+    # Held at first, or a poor start would send the curve straight back.
+    reshaped = problem.descend(start.values, hold={name: FLAT if to_flat else SLOPED})
+    return problem.descend(reshaped.values)
+
+
+def _with_notes(optimum: Optimum, notes: tuple[Note, ...]) -> Optimum:
+    return replace(optimum, notes=notes) if notes else optimum
+
+
+def _tie_notes(best: Optimum, found: list[Optimum], slopes: list[str]) -> tuple[Note, ...]:
+    def mmb(optimum: Optimum) -> float:
+        return Projection(optimum.function.surface, optimum.parameters).ahead(0.0)["mmb"]
+
+    flat = _flat_curves(best, slopes)
+    rivals = [
+        (mmb(other) / mmb(best) - 1, other)
+        for other in found
+        if _flat_curves(other, slopes) != flat
+        and other.objective - best.objective < NEAR_TIE
+        and other.converged
+    ]
+    change, rival = max(rivals, key=lambda pair: abs(pair[0]), default=(0.0, best))
+    if abs(change) < LEAST_MMB_CHANGE:
+        return ()
+    shapes = " and ".join(
+        f"{'sloped' if name in flat else 'flat'} {CURVES[name]}"
+        for name in sorted(flat ^ _flat_curves(rival, slopes))
+    )
+    text = (
+        f"A near tie: with {shapes} selectivity the objective is only "
+        f"{rival.objective - best.objective:.2g} higher, and the projected MMB is "
+        f"{abs(change):.1%} {'higher' if change > 0 else 'lower'}."
+    )
+    return (Note(text=text, level="warning"),)
