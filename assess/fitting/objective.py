@@ -58,6 +58,8 @@ class Surface:
     def without_data(self) -> np.ndarray:
         """Free parameters that the objective does not depend on, like an unused survey's q."""
         room = np.where(self.default + self.scale < self.upper, 0.05, -0.05) * self.scale
+        # Unevenly, or a penalty on the differences within a vector would look flat at both points.
+        room *= np.linspace(0.5, 1, len(room))
         flat = ~self.fixed
         for point in (self.default, self.default + room * ~self.fixed):
             flat &= self.graph.objective.flat(point, self.given)[1:] == 0
