@@ -65,16 +65,19 @@ class ReferencePoints(Record):
     f_msy: float | None = None
     f_ofl: float | None = None
     f_ofl_se: float | None = None
+    directed_fleet: str = ""  # Whose F these are, where it may not be the first fleet's.
     tier: str | None = None  # With its level: "4b".
     ofl: float | None = None
     ofl_se: float | None = None
     ofl_retained: float | None = None
+    ofl_retained_se: float | None = None
     ofl_discards: float | None = None
     ofl_bycatch: float | None = None
     p_star: float | None = None
     buffer: float | None = None
     max_abc: float | None = None
     abc: float | None = None
+    abc_from: Literal["total", "retained"] = "total"  # The OFL on which the ABC rests.
     # SE of ln(MMB / B_MSY), allowing for their correlation.
     projected_status_log_se: float | None = None
     current_status_log_se: float | None = None  # For the last completed year.

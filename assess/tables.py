@@ -42,8 +42,9 @@ COLUMNS: dict[str, dict[str, type]] = {
     },
     # Single values computed from the parameters; Run.quantities describes them.
     "derived": {"name": str, "value": float, "se": float},
-    # `kind` is data, penalty or prior. The values sum to the objective.
-    "likelihood": {"component": str, "label": str, "kind": str, "value": float},
+    # `kind` is data, penalty or prior. The values sum to the objective. `fingerprint`, where it
+    # is known, tells a penalty or prior from one of the same name with other settings.
+    "likelihood": {"component": str, "label": str, "kind": str, "value": float, "fingerprint": str},
     "catch_options": {"f": float, "catch": float, "retained": float, "projected_mmb": float},
 }  # fmt: skip
 

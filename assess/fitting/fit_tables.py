@@ -1,10 +1,12 @@
 """The tables that set a solution's predictions beside the observations."""
 
 import hashlib
+import zlib
 from typing import Any
 
 import numpy as np
 
+from assess.fitting.objective import Surface
 from assess.fitting.solution import Solution, effective_sigma
 from assess.modelling import Compositions, Observations
 from assess.records import Note, Source
@@ -43,12 +45,14 @@ def fit_tables(solution: Solution, details: Details, undetermined: Details) -> d
         components.append(
             {"component": source.id, "label": source.label, "kind": "data", "value": value}
         )
+    probed = surface.graph.details.flat(_probe(surface), surface.given)
     components += [
         {
             "component": p.id,
             "label": p.label,
             "kind": p.kind,
             "value": details["penalty", p.id].item(),
+            "fingerprint": f"{probed[surface.graph.details.places['penalty', p.id].start]:.10g}",
         }
         for p in surface.graph.equations.penalties
     ]
@@ -103,6 +107,14 @@ def _fingerprint(source: Observations | Compositions, inputs: Details) -> str:
     for values in inputs.values():
         digest.update(np.round(values[..., used], 10).tobytes())
     return digest.hexdigest()[:12] if used.any() else "not used"
+
+
+def _probe(surface: Surface) -> np.ndarray:
+    """Arbitrary values, set by name and bounds alone, at which equal penalties must agree."""
+    share = 0.25 + np.array([zlib.crc32(name.encode()) for name in surface.names]) / 2**33
+    lower = np.where(np.isfinite(surface.lower), surface.lower, np.minimum(surface.upper, 1) - 2)
+    upper = np.where(np.isfinite(surface.upper), surface.upper, lower + 2)
+    return lower + share * (upper - lower)
 
 
 def unusable_notes(solution: Solution) -> list[Note]:

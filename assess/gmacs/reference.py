@@ -100,7 +100,8 @@ class Reference:
         fleet = int(np.nan_to_num([value for value, _ in f_msy]).argmax())
         rates = {"f_msy": f_msy[fleet][0], "f_ofl": f_ofl[fleet][0], "f_ofl_se": f_ofl[fleet][1]}
         remark = f"F_MSY and F_OFL are those of {self.output.fleet(fleet + 1)}. "
-        return {name: computed(value) for name, value in rates.items()}, remark
+        known = {name: computed(value) for name, value in rates.items()}
+        return {**known, "directed_fleet": self.output.fleet(fleet + 1)}, remark
 
     def derived(self) -> list[tuple[dict[str, Any], Quantity]]:
         """Rows for the table of derived values, each with its description."""

@@ -53,6 +53,11 @@ class Projection:
             if first <= year <= last
         ]
 
+    @cached_property
+    def completed_row(self) -> int:
+        """Where `outcome` holds the MMB of the last year before that of the OFL."""
+        return self._rows("mmb", 0, self.surface.graph.report.outlook.year - 1)[-1]
+
     def _solve(self, f_msy: float, b_msy: float) -> RuleSolution:
         return solve_rule(f_msy, lambda f: self.outcome(f)[self._row["mmb"]] / b_msy)
 
@@ -96,6 +101,7 @@ class Projection:
             buffer=settings.buffer,
             max_abc=max_abc,
             abc=abc,
+            abc_from=management.abc_from,
             tier3=None if sensitivity is None else self.tier3(),
             basis=management.basis,
             note=" ".join(filter(None, [management.note, self.rule.note])),
@@ -117,13 +123,13 @@ class Projection:
             f_ofl /= 1 - slope * per_f[row["mmb"]]
         moved = {name: direct[row[name]] + per_f[row[name]] * f_ofl for name in PROJECTED}
         moved["total"] = moved["retained"] + moved["discards"] + moved["bycatch"]
-        last_year = self.surface.problem.management.b_msy_years[1]
-        (current,) = self._rows("mmb", last_year, last_year)
+        current = self.completed_row
         changes = {
             "b_msy_se": b_msy,
             "projected_mmb_se": moved["mmb"],
             "f_ofl_se": f_ofl,
             "ofl_se": moved["total"],
+            "ofl_retained_se": moved["retained"],
             "basis_se": moved[self.surface.problem.management.abc_from],
             "projected_status_log_se": moved["mmb"] / ahead["mmb"] - b_msy / self.b_msy,
             "current_status_log_se": direct[current] / self.outcome(0.0)[current]
