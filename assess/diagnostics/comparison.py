@@ -141,7 +141,7 @@ def comparability(a: Run, b: Run) -> Comparability:
         return Comparability(tuple(f"{run.name} has no fitted objective" for run in lacking))
     if model_text(a) != model_text(b):
         return Comparability((f"the models differ ({model_text(a)} and {model_text(b)})",))
-    if differences := (*_data_differences(a, b), *_penalty_differences(a, b)):
+    if differences := (*data_differences(a, b), *_penalty_differences(a, b)):
         return Comparability(differences)
     delta = second.objective - first.objective
     caveat, delta_aic = "", None
@@ -156,7 +156,7 @@ def comparability(a: Run, b: Run) -> Comparability:
     return Comparability((), delta, delta_aic, caveat.strip())
 
 
-def _data_differences(a: Run, b: Run) -> list[str]:
+def data_differences(a: Run, b: Run) -> list[str]:
     first, second = (
         {name: source for name, source in run.sources.items() if source.fingerprint != "not used"}
         for run in (a, b)
@@ -187,7 +187,7 @@ def _penalty_differences(a: Run, b: Run) -> list[str]:
     for name, row in (first | second).items():
         if name not in first or name not in second:
             found.append(f"the {row['kind']} '{row['label']}' is in only one")
-        elif first[name].get("fingerprint") != row.get("fingerprint"):
+        elif first[name]["fingerprint"] != row["fingerprint"]:
             found.append(f"the {row['kind']} '{row['label']}' differs")
     return found
 

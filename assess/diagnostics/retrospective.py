@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.errors import InputError, Unavailable
+from assess.diagnostics.options import whole_number
+from assess.errors import Unavailable
 from assess.fitting.batch import Batch, refit_each, scenario_to_refit
 from assess.run import Run
 
 USUAL_PEELS = 10
+MOST_PEELS = 1000
 RHO_LIMITS = (-0.15, 0.20)  # The rule of thumb for long-lived stocks.
 
 
@@ -62,9 +64,8 @@ def most_peels(run: Run) -> int:
 
 def retrospective(run: Run, peels: int | None = None, batch: Batch | None = None) -> Retrospective:
     """Refit without the last 1, 2, ... years of data: ten times, if the model allows."""
-    if peels is not None and peels < 1:
-        raise InputError(f"The number of peels cannot be {peels}: it must be at least 1.")
-    count = min(peels or USUAL_PEELS, most_peels(run))
+    asked = USUAL_PEELS if peels is None else peels
+    count = min(whole_number("The number of peels", asked, 1, MOST_PEELS), most_peels(run))
     if count < 1:
         raise Unavailable(f"{run.name} cannot be peeled: its model needs data to {run.last_year}.")
     changes = [{"last_year": run.last_year - peel} for peel in range(1, count + 1)]

@@ -1,0 +1,139 @@
+"""Hindcast: does the model predict next year's survey better than "no change" does?"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assess.diagnostics.options import whole_number
+from assess.diagnostics.refits import count_text, refit_tasks, run_keyed
+from assess.diagnostics.residuals import source_label
+from assess.diagnostics.retrospective import MOST_PEELS, USUAL_PEELS, most_peels
+from assess.diagnostics.statistics import summary_table
+from assess.errors import Unavailable
+from assess.fitting.batch import Batch, scenario_to_refit
+from assess.fitting.tasks import Fit, Forecast, estimates
+from assess.run import Run
+
+MASE_LIMIT = 1.0
+LEAST_NAIVE_ERROR = 0.1  # The floor of the adjusted form's denominator.
+_POINT = ["source", "label", "year", "observed", "previous_year", "previous"]
+_ERRORS = ["error", "naive_error"]
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    """`forecasts` are by the year predicted, each from a fit that ended the year before."""
+
+    run: Run
+    forecasts: Mapping[int, Run]
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each observation predicted. The errors are of logarithms."""
+        rows = [
+            point | self._prediction(point)
+            for point in _predictable(self.run)
+            if point["year"] in self.forecasts
+        ]
+        return summary_table(rows, [*_POINT, "forecast", *_ERRORS, "converged", "message"])
+
+    def _prediction(self, point: dict[str, Any]) -> dict[str, Any]:
+        run = self.forecasts[point["year"]]
+        fits = run.index_fits
+        there = (fits["source"] == point["source"]) & (fits["year"] == point["year"])
+        forecast = float(fits["predicted"][there].sum())
+        if not forecast > 0:
+            message = run.convergence.message or "The shortened model does not predict this index."
+            return {"converged": False, "message": message}
+        return {
+            "forecast": forecast,
+            "error": float(np.log(forecast / point["observed"])),
+            "naive_error": float(np.log(point["previous"] / point["observed"])),
+            "converged": True,
+            "message": "",
+        }
+
+    @cached_property
+    def scores(self) -> pd.DataFrame:
+        """A row an index: n, mase, adjusted_mase, flag and remark."""
+        known = self.table[self.table["converged"].astype(bool)]
+        rows = (
+            {"source": source, "label": source_label(self.run, source)}
+            | _score(known[known["source"] == source])
+            for source in dict.fromkeys(self.run.index_fits["source"][self.run.index_fits["used"]])
+        )
+        columns = ["source", "label", "n", "mase", "adjusted_mase", "flag", "remark"]
+        return summary_table(rows, columns)
+
+    @cached_property
+    def paths(self) -> pd.DataFrame:
+        """Each shortened fit's predicted index, ending in its forecast, for drawing."""
+        rows = [
+            (source, target, year, predicted, year == target)
+            for target, run in self.forecasts.items()
+            for source, year, predicted in run.index_fits[
+                ["source", "year", "predicted"]
+            ].to_numpy()
+        ]
+        columns = ["source", "forecast_year", "year", "predicted", "is_forecast"]
+        return pd.DataFrame(rows, columns=columns)
+
+    @property
+    def used(self) -> int:
+        return sum(not run.failed for run in self.forecasts.values())
+
+    @property
+    def summary(self) -> str:
+        return count_text(self.used, len(self.forecasts), "forecasts")
+
+
+def _score(points: pd.DataFrame) -> dict[str, Any]:
+    if not len(points):
+        return {"n": 0, "remark": "No observation of this index was predicted."}
+    error, naive = np.abs(points[_ERRORS].to_numpy(dtype=float)).mean(axis=0).tolist()
+    remarks = [f"Only {len(points)} of its years could be predicted."] * (len(points) < 3)
+    if (points["year"] - points["previous_year"] > 1).any():
+        remarks.append("Gaps in the series make 'no change' easier to beat.")
+    if not naive:
+        remarks.append("The index did not change, so only the adjusted form is defined.")
+    return {
+        "n": len(points),
+        "mase": error / naive if naive else None,
+        "adjusted_mase": error / max(naive, LEAST_NAIVE_ERROR),
+        "flag": error / naive >= MASE_LIMIT if naive else None,
+        "remark": " ".join(remarks),
+    }
+
+
+def _predictable(run: Run) -> Iterator[dict[str, Any]]:
+    """The fitted observations that have an earlier one in their index."""
+    fits = run.index_fits[run.index_fits["used"] & (run.index_fits["observed"] > 0)]
+    for source, rows in fits.groupby("source", sort=False):
+        series = sorted(zip(rows["year"].tolist(), rows["observed"].tolist(), strict=True))
+        for earlier, later in pairwise(series):
+            values = (source, source_label(run, str(source)), *later, *earlier)
+            yield dict(zip(_POINT, values, strict=True))
+
+
+def hindcast(run: Run, peels: int = USUAL_PEELS, batch: Batch | None = None) -> Hindcast:
+    """Predict the indices of each of the last `peels` years from a fit that ends before it."""
+    count = min(whole_number("The number of peels", peels, 1, MOST_PEELS), most_peels(run))
+    observed = {point["year"] for point in _predictable(run)}
+    years = [year for year in range(run.last_year, run.last_year - count, -1) if year in observed]
+    if not years:
+        raise Unavailable(f"{run.name} has no index to predict in the years that can be peeled.")
+    scenario, batch = scenario_to_refit(run), batch or Batch()
+    batch.expect(batch.done + 2 * len(years))
+    batch.partial = Hindcast(run, {})
+    shortened = run_keyed(refit_tasks(run, {y: {"last_year": y - 1} for y in years}), batch)
+    tasks: dict[int, Fit | Run] = {
+        year: peel if peel.failed else Forecast(scenario.with_settings(last_year=year), start)
+        for year, peel in shortened.items()
+        for start in [estimates(peel)]
+    }
+    return Hindcast(run, run_keyed(tasks, batch, lambda forecasts: Hindcast(run, forecasts)))

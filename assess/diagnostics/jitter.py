@@ -1,0 +1,110 @@
+"""Jitter: do searches from other starting values end at the same optimum?"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from assess.diagnostics.options import number, run_seeds, whole_number
+from assess.diagnostics.refits import REFIT_COLUMNS, count_text, refit_row, refit_tasks, run_keyed
+from assess.diagnostics.statistics import summary_table
+from assess.fitting.batch import Batch
+from assess.run import Run
+
+USUAL_RUNS = 100
+MOST_RUNS = 500
+USUAL_SD = 0.1
+SAME_OPTIMUM = 0.01  # In negative log-likelihood.
+
+
+@dataclass(frozen=True)
+class Jitter:
+    run: Run
+    sd: float
+    changes: Mapping[int, dict[str, Any]]  # By the refit's number.
+    refits: Mapping[int, Run]
+
+    @cached_property
+    def _differences(self) -> dict[int, float]:
+        """Each converged refit's negative log-likelihood less the run's."""
+        base = self.run.convergence
+        return {
+            place: (refit.convergence.objective - base.objective) * base.likelihood_scale
+            for place, refit in self.refits.items()
+            if not refit.failed
+            and refit.convergence.objective is not None
+            and base.objective is not None
+        }
+
+    @cached_property
+    def _at_best(self) -> set[int]:
+        best = min([0.0, *self._differences.values()])
+        return {place for place, gap in self._differences.items() if gap - best <= SAME_OPTIMUM}
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row a refit. `difference` is from the run, and negative for a better fit."""
+        rows = (
+            refit_row(refit)
+            | {
+                "number": place,
+                "difference": self._differences.get(place),
+                "at_best": None if refit.failed else place in self._at_best,
+                "changes": self.changes[place],
+            }
+            for place, refit in self.refits.items()
+        )
+        return summary_table(rows, ["number", "difference", "at_best", *REFIT_COLUMNS, "changes"])
+
+    @property
+    def used(self) -> int:
+        return len(self._differences)
+
+    @property
+    def share_at_best(self) -> float | None:
+        """Of the converged refits, those that reach the best objective known, the run's too."""
+        return len(self._at_best) / self.used if self.used else None
+
+    @property
+    def improvement(self) -> float | None:
+        """How far the best refit lies below the run; None unless the run is not the optimum."""
+        lowest = min(self._differences.values(), default=0.0)
+        return -lowest if lowest < -SAME_OPTIMUM else None
+
+    @property
+    def better(self) -> dict[str, Any] | None:
+        """The what-if that gives that better fit."""
+        if self.improvement is None:
+            return None
+        return self.changes[min(self._differences, key=self._differences.__getitem__)]
+
+    @property
+    def summary(self) -> str:
+        text = count_text(self.used, len(self.refits))
+        if self.used:
+            text += f" {len(self._at_best)} came within {SAME_OPTIMUM} of the best objective."
+        if self.improvement is not None:
+            text += f" The run is not the optimum: a refit is better by {self.improvement:.3g}."
+        return text
+
+
+def jitter(
+    run: Run,
+    runs: int = USUAL_RUNS,
+    sd: float = USUAL_SD,
+    seed: int = 1,
+    batch: Batch | None = None,
+) -> Jitter:
+    """Refit from the default starting values, each perturbed by a normal deviate of `sd`."""
+    runs = whole_number("The number of jitter runs", runs, 1, MOST_RUNS)
+    sd = number("The jitter SD", sd, 0.001, 2)
+    changes = {
+        place: {"jitter_sd": sd, "jitter_seed": own} for place, own in run_seeds(seed, runs).items()
+    }
+
+    def result(refits: dict[int, Run]) -> Jitter:
+        return Jitter(run, sd, changes, refits)
+
+    return result(run_keyed(refit_tasks(run, changes), batch or Batch(), result))

@@ -1,0 +1,120 @@
+"""Self-test: does the model recover its own fit from data simulated by it?"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assess.diagnostics.comparison import OUTCOMES
+from assess.diagnostics.options import run_seeds, whole_number
+from assess.diagnostics.refits import REFIT_COLUMNS, count_text, refit_row, run_keyed
+from assess.diagnostics.statistics import summary_table
+from assess.errors import Unavailable
+from assess.fitting.batch import Batch, scenario_to_refit
+from assess.fitting.tasks import Fit
+from assess.run import Run
+from assess.tables import lognormal_interval
+
+USUAL_REPLICATES = 50
+MOST_REPLICATES = 500
+QUANTITIES = ("b_msy", "projected_mmb", "ofl")
+_SUMMARY = ["truth", "n", "median", "lower", "upper", "coverage", "remark"]
+
+
+@dataclass(frozen=True)
+class SelfTest:
+    """`median`, `lower` and `upper` are the 50, 5 and 95% points of (estimate - truth) / truth.
+
+    `coverage` is the share of the refits whose 95% interval holds the truth.
+    """
+
+    run: Run
+    refits: Mapping[int, Run]
+
+    @property
+    def converged_refits(self) -> list[Run]:
+        return [refit for refit in self.refits.values() if not refit.failed]
+
+    @property
+    def used(self) -> int:
+        return len(self.converged_refits)
+
+    @cached_property
+    def mmb(self) -> pd.DataFrame:
+        """A row for each estimated year."""
+        refits = [dict(_mmb(refit)) for refit in self.converged_refits]
+        rows = (
+            {"year": year} | _recovery(truth, [refit[year] for refit in refits if year in refit])
+            for year, (truth, _) in _mmb(self.run)
+        )
+        return summary_table(rows, ["year", *_SUMMARY])
+
+    @cached_property
+    def reference_points(self) -> pd.DataFrame:
+        """A row for each of QUANTITIES."""
+        rows = (
+            {"quantity": name, "label": OUTCOMES[name]}
+            | _recovery(_point(self.run, name)[0], [_point(r, name) for r in self.converged_refits])
+            for name in QUANTITIES
+        )
+        return summary_table(rows, ["quantity", "label", *_SUMMARY])
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row a refit."""
+        rows = (
+            refit_row(refit) | {"number": place, "changes": _changes(refit)}
+            for place, refit in self.refits.items()
+        )
+        return summary_table(rows, ["number", *REFIT_COLUMNS, "changes"])
+
+    @property
+    def summary(self) -> str:
+        return count_text(self.used, len(self.refits), "fits to simulated data")
+
+
+def _changes(refit: Run) -> dict[str, Any]:
+    return {"simulation_seed": refit.scenario.settings.simulation_seed} if refit.scenario else {}
+
+
+def _mmb(run: Run) -> Iterator[tuple[int, tuple[float, float]]]:
+    rows = run.time_series("mmb")
+    for year, value, se, projected in rows[["year", "value", "se", "projected"]].itertuples(False):
+        if not projected:
+            yield year, (value, se)
+
+
+def _point(run: Run, name: str) -> tuple[Any, Any]:
+    points = run.reference_points
+    return getattr(points, name, None), getattr(points, f"{name}_se", None)
+
+
+def _recovery(truth: float | None, estimates: list[tuple[float, float]]) -> dict[str, Any]:
+    values, errors = np.array(estimates, dtype=float).reshape(-1, 2).T
+    row = {"truth": truth, "n": len(values)}
+    if not len(values):
+        return row | {"remark": "No refit converged."}
+    if not truth:
+        return row | {"remark": "The true value is zero, so there is no relative error."}
+    quantiles = np.quantile(values / truth - 1, [0.5, 0.05, 0.95]).tolist()
+    lower, upper = lognormal_interval(values, errors)
+    covered = float(np.mean((lower <= truth) & (truth <= upper)))
+    summary = dict(zip(("median", "lower", "upper"), quantiles, strict=True))
+    return row | summary | {"coverage": covered, "remark": ""}
+
+
+def selftest(
+    run: Run, replicates: int = USUAL_REPLICATES, seed: int = 1, batch: Batch | None = None
+) -> SelfTest:
+    """Simulate every fitted series from its own likelihood, and refit from the default start."""
+    replicates = whole_number("The number of replicates", replicates, 1, MOST_REPLICATES)
+    seeds, scenario = run_seeds(seed, replicates), scenario_to_refit(run)
+    if scenario.settings.simulation_seed is not None:
+        raise Unavailable(f"{run.name} is itself a fit to simulated data.")
+    tasks = {
+        place: Fit(scenario.with_settings(simulation_seed=own)) for place, own in seeds.items()
+    }
+    return SelfTest(run, run_keyed(tasks, batch or Batch(), lambda fits: SelfTest(run, fits)))
