@@ -49,7 +49,7 @@ def read_par(files: RunFiles, output: Output, objective: float | None) -> ParHea
     if name is None:
         return None
     try:
-        found = _PAR_HEAD.search(next(filter(str.strip, files.lines(name)))[:400])
+        found = _PAR_HEAD.search(" ".join(next(filter(str.strip, files.lines(name)))[:400].split()))
         if found is None:
             raise InputError(f"{name}, line 1: it does not state the objective and gradient.")
         head = ParHead(int(found[1]), to_number(found[2]), to_number(found[3]))

@@ -79,17 +79,19 @@ def read_likelihood(
     series_names: dict[tuple[str, int], tuple[str, str]],
 ) -> list[dict[str, Any]]:
     """Weighted components that sum to the objective, itemized where the items add up."""
-    rows = []
+    rows: list[dict[str, Any]] = []
     for heading, (component, label, kind) in _COMPONENTS.items():
         found = next((each for each in output.sections.each(heading) if each.inline), None)
         if found is None or not (total := found.numbers([found.inline.split()])[0, -1]):
             continue
-        items = _penalties(output) if component == "penalties" else []
+        items: list[tuple[str, str, float]] = _penalties(output) if component == "penalties" else []
         for series, value in enumerate(terms.get(component, SeriesTerms()).net, start=1):
             unnamed = (f"{component}_{series}", f"{label}, series {series}")
             if value or (component, series) in series_names:
-                items.append((*series_names.get((component, series), unnamed), value))
-        if not abs(sum(value for _, _, value in items) - total) < _ROUNDING or not items:
+                name, text = series_names.get((component, series), unnamed)
+                items.append((name, text, value))
+        itemized = sum(item[2] for item in items)
+        if not (items and abs(itemized - total) < _ROUNDING):
             items = [(component, label, total)]
         rows += [
             {"component": name, "label": text, "kind": kind, "value": value}

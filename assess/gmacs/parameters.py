@@ -101,7 +101,9 @@ def _parameter(section: Section, row: int) -> Parameter:
         raise section.error(str(error), row) from None
     if len(numbers) == 2:
         return Parameter(name, *numbers)
-    return Parameter(name, *numbers[:4], se=numbers[-2] if len(words) > 6 else 0, count=numbers[-1])
+    estimate, phase, lower, upper = numbers[:4]
+    se = numbers[-2] if len(numbers) > 6 else np.nan
+    return Parameter(name, estimate, phase, lower, upper, se, count=numbers[-1])
 
 
 def sample_size_multipliers(parameters: list[Parameter]) -> list[float]:

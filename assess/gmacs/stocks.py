@@ -15,12 +15,13 @@ class Stock:
 
 
 ALEUTIAN = "Aleutian Islands golden king crab"
+_EAST, _WEST = "Eastern Aleutian golden king crab", "Western Aleutian golden king crab"
 STOCKS = (
     Stock("St Matthew blue king crab", "matthew|smbkc", "t"),
     Stock(NORTON_SOUND, "norton|nsrkc", "1000 lb"),
     Stock("Bristol Bay red king crab", "bristol|bbrkc", "t"),
-    Stock(f"{ALEUTIAN}, east", "eag|eastern aleutian", "t"),
-    Stock(f"{ALEUTIAN}, west", "wag|western aleutian", "t"),
+    Stock(_EAST, "eag|eastern aleutian", "t"),
+    Stock(_WEST, "wag|western aleutian", "t"),
     Stock(ALEUTIAN, "aleutian.* golden|aigkc", "t"),
     Stock("Eastern Bering Sea snow crab", "snow(?:crab)?|opilio", "1000 t"),
     Stock("Eastern Bering Sea Tanner crab", "tanner(?:crab)?|bairdi", "1000 t"),
@@ -36,6 +37,8 @@ def stock_name(stated: str, hints: str) -> str:
     """The stock that a file states, or failing that, the one that its folder's name suggests."""
     stock, hinted = recognize(stated), recognize(hints)
     # The files of the two Aleutian stocks state the same name.
-    if hinted and (not stated or (stock and hinted.name.startswith(stock.name))):
+    if hinted and (
+        not stated or (stock and stock.name == ALEUTIAN and hinted.name in (_EAST, _WEST))
+    ):
         return hinted.name
     return stock.name if stock else stated[:100].replace("_", " ") or UNNAMED

@@ -128,7 +128,7 @@ def test_doubtful_convergence_is_flagged_but_shown(settings, converged, words):
 
 def test_companions_add_the_gradient_and_errors():
     assert read(old_output()).convergence.converged is None
-    run = read(old_output(), par=par(), std=std())
+    run = read(old_output(), par=par().replace(" ", "\xa0"), std=std())
     assert run.convergence.max_gradient == 3e-5
     assert run.time_series("mmb")["se"].iloc[0] == approx(20)
     assert (run.parameters["se"].iloc[1], run.reference_points.b_msy_se) == (0.25, 14)
@@ -208,6 +208,20 @@ def test_one_bad_run_does_not_stop_the_others():
     runs, problems = read_runs([*found, RunFiles("inputs", {"a.dat": b"1"})])
     assert [run.name for run in runs] == ["good"]
     assert [problem.split()[0] for problem in problems] == ["bad/Gmacsall.out", "inputs"]
+
+
+@pytest.mark.parametrize(
+    ("stated", "folder", "stock"),
+    [
+        ("Aleutian_Islands_golden_king_crab", "WAG/23.1", "Western Aleutian golden king crab"),
+        ("Aleutian_Islands_golden_king_crab", "snow", "Aleutian Islands golden king crab"),
+        ("Invented_crab", "smbkc", "Invented crab"),
+        ("", "smbkc_22f", "St Matthew blue king crab"),
+        ("", "wagon", "Unnamed stock"),
+    ],
+)
+def test_a_folder_names_the_stock_only_where_the_file_cannot(stated, folder, stock):
+    assert read(new_output(stock=stated), folder).stock == stock
 
 
 def test_the_unit_waits_for_the_user():
