@@ -93,8 +93,12 @@ class _Descent:
         if promised > 100 * rounding:
             success = (self.value - value) / promised
         else:  # The value can no longer tell, but the gradient can.
-            flatter = self._slope(x, new_gradient) < self._slope(self.x, self.gradient)
-            success = float(flatter and value < self.value + 100 * rounding)
+            slope = self._slope(self.x, self.gradient)
+            flatter = self._slope(x, new_gradient) < slope
+            # A damped step can lead down and yet steepen one slope; more damping would not help.
+            fall = -step @ (gradient + new_gradient * self.scale) / 2
+            downhill = slope > 100 * TARGET_GRADIENT and fall > promised / 2
+            success = float((flatter or downhill) and value < self.value + 100 * rounding)
         if not (success > 1e-3 and np.isfinite(value) and np.isfinite(new_gradient).all()):
             self.damping = max(4 * self.damping, 0.5 * promised / (step @ step))
             return False
