@@ -1,0 +1,9 @@
+"""The Aleutian Islands golden king crab model of Siddeek et al. (2009), for either area."""
+
+from assess.modelling import Model
+from assess.models.aigkc_2009.equations import equations
+from assess.models.aigkc_2009.inputs import prepare
+from assess.models.aigkc_2009.limits import with_limits
+from assess.models.aigkc_2009.settings import GoldenKingSettings
+
+MODEL = Model(GoldenKingSettings, prepare, equations, finish=with_limits)

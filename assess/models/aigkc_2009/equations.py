@@ -1,0 +1,149 @@
+"""What the Aleutian model predicts of its observations, its penalties, and what is shown of it."""
+
+from typing import Any
+
+from casadi import SX, diag, exp, horzcat, if_else, log, logic_or, sum1, sumsqr
+
+from assess.modelling import Curve, Derived, Equations, Outlook, Penalty, Report, Series, Symbols
+from assess.models.aigkc_2009.dynamics import MATING_TIME, Stock, by_year
+from assess.models.aigkc_2009.inputs import Structure
+from assess.models.aigkc_2009.sources import BINS, MIDPOINTS_MM
+from assess.models.stages import grouped_series, in_years, proportions
+from assess.records import Quantity
+from assess.units import season_label
+
+F_OFFSET = 0.001
+HIGHEST_HARVEST_RATE = 0.99
+AVAILABLE = {
+    "mmb": Quantity(label="Available mature male biomass", is_biomass=True),
+    "legal_biomass": Quantity(label="Available legal male biomass", is_biomass=True),
+}
+
+
+def equations(structure: Structure, symbols: Symbols) -> Equations:
+    p, given, observed_in = symbols.parameters, symbols.given, dict(structure.source_years)
+    stock = Stock(structure, p, given)
+    seasons, selecting = stock.seasons, diag(stock.selectivity)
+    selected, retention = selecting @ by_year(seasons, "numbers"), by_year(seasons, "retention")
+    mid_season = by_year(seasons, "available") - by_year(seasons, "dead") / 2
+
+    def seen(source: str, yearly: SX) -> SX:
+        return in_years(yearly, structure.years[0], observed_in[source])
+
+    def index(source: str, crab: SX, periods: tuple[range, ...]) -> SX:
+        years = observed_in[source]
+        rows = [[row for row, year in enumerate(years) if year in period] for period in periods]
+        return _scaled(symbols, source, seen(source, sum1(crab)).T, rows)
+
+    retained_tonnes = by_year([season.ahead for season in seasons], "retained")
+    predicted = {
+        "retained_composition": proportions(seen("retained_composition", selected * retention)),
+        "discard_composition": proportions(seen("discard_composition", selected * (1 - retention))),
+        "retained_catch": seen("retained_catch", retained_tonnes).T,
+        "discard_catch": seen("discard_catch", sum1(by_year(seasons, "discarded"))).T,
+    }
+    indices = {
+        "fishery_index": (selecting @ (retention * mid_season), structure.periods),
+        "pot_index": (given.availability * selected, (structure.years,)),
+    }
+    predicted |= {name: index(name, *indices[name]) for name in indices if observed_in.get(name)}
+    deviations = p.log_recruits - sum1(p.log_recruits) / len(seasons)
+    penalties = [
+        Penalty(
+            "recruitment_deviations", "Recruitment deviations",
+            given.recruitment_weight * sumsqr(deviations),
+        ),
+        Penalty("f_penalty", "F against the harvest rate", _f_penalty(stock, given)),
+    ]  # fmt: skip
+    return Equations(predicted, penalties, _report(stock, p, given))
+
+
+def _scaled(symbols: Symbols, source: str, crab: SX, periods: list[list[int]]) -> SX:
+    """An index with each period's best catchability.
+
+    A period with no fitted value keeps the catchability before, so that a hindcast is blind.
+    Where there is none before, the index is only drawn, through its own mean.
+    """
+    data, index = symbols.sources[source], SX(crab)
+    catchability, fitted_so_far = SX(1), SX(0)
+    for rows in filter(None, periods):
+        fitted = sum1(data.multiplier[rows])
+        drawn = exp(sum1(data.log_observed[rows] - log(crab[rows])) / len(rows))
+        otherwise = if_else(fitted_so_far > 0, catchability, drawn)
+        catchability = if_else(fitted > 0, symbols.catchability(source, crab, rows), otherwise)
+        fitted_so_far += fitted
+        index[rows] = catchability * crab[rows]
+    return index
+
+
+def _f_penalty(stock: Stock, given: Any) -> SX:
+    numbers, selectivity = by_year(stock.seasons, "numbers"), stock.selectivity
+    retention = by_year(stock.seasons, "retention")
+    retainable = (selectivity.T @ (retention * by_year(stock.seasons, "available"))).T
+    dead = given.retained_million + given.handling_mortality * given.discarded_million
+    rate = given.retained_million / (retainable - dead / 2)
+    rate = if_else(logic_or(rate < 0, rate > HIGHEST_HARVEST_RATE), HIGHEST_HARVEST_RATE, rate)
+    kept = (selectivity.T @ (retention * numbers)) / ((selectivity * given.legal).T @ numbers)
+    implied_f = -log(1 - rate) / kept.T
+    return given.f_penalty_weight * sumsqr(log((implied_f + F_OFFSET) / (stock.f + F_OFFSET)))
+
+
+def _report(stock: Stock, p: Any, given: Any) -> Report:
+    structure, last = stock.structure, stock.seasons[-1]
+    fished, outcomes = structure.years, [season.ahead for season in stock.seasons]
+    years = range(fished.start, fished.stop + 1)
+    numbers = horzcat(by_year(stock.seasons, "numbers"), stock.final_numbers)
+    counted = numbers * horzcat(by_year(stock.seasons, "counted"), last.counted)
+    labels = AVAILABLE if structure.available_biomass else {}
+    removals = {
+        "Retained": by_year(outcomes, "retained"),
+        "Pot discards": by_year(outcomes, "discards"),
+    }
+    legal_tonnes = (given.legal * given.weight_g).T @ counted
+    series = [
+        Series("mmb", fished, by_year(outcomes, "mmb"), about=labels.get("mmb")),
+        Series("legal_biomass", years, legal_tonnes, about=labels.get("legal_biomass")),
+        Series("recruitment", years[1:], stock.recruits, projected_from=years[-1]),
+        *(Series("numbers", years, numbers[row, :], label) for row, label in enumerate(BINS)),
+        Series("mature_abundance", years, given.mature.T @ numbers),
+        Series("legal_abundance", years, given.legal.T @ numbers),
+        Series("natural_mortality", fished, p.natural_mortality * SX.ones(len(fished))),
+        Series("fishing_mortality", fished, stock.f, "Directed pot"),
+        *grouped_series("removals", fished, removals),
+        Series("retained_catch", fished, given.retained_tonnes),
+    ]
+    biology = {
+        "numbers": stock.final_numbers,
+        "growth": stock.transition,
+        "natural_mortality": p.natural_mortality * SX.ones(len(BINS)),
+        "weight": given.weight_g,
+        # So that a simulation's MMB is the same quantity as this fit's B_MSY.
+        "mature": given.mature * last.counted,
+        "legal": last.retention,
+        "selectivity": given.availability * stock.selectivity,
+        "entry": stock.entry,
+        "fishery_time": given.fishery_time[-1],
+        "mmb_time": MATING_TIME,
+        "handling_mortality": given.handling_mortality,
+    }
+    retention = [
+        Curve("retention", f"From {season_label(period.start)}", curve)
+        for period, curve in zip(structure.periods, stock.retention, strict=True)
+    ]
+    at_start = Quantity(label="Abundance at the start", unit="million crab")
+    return Report(
+        series=series,
+        outlook=Outlook(
+            years[-1], p.natural_mortality, stock.final_numbers, stock.entry,
+            lambda crab, f: stock.season(crab, f, fished[-1]).ahead, biology=biology,
+        ),
+        bins=BINS,
+        sizes=MIDPOINTS_MM.tolist(),
+        curves=[
+            Curve("selectivity", "Pot fishery", stock.selectivity),
+            *retention,
+            Curve("moult", "Moulting", stock.moult),
+        ],
+        growth={"": stock.growth},
+        derived=[Derived("initial_abundance", stock.initial_abundance, at_start)],
+    )  # fmt: skip

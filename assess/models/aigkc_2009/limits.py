@@ -1,0 +1,42 @@
+"""The report's four Tier 4 options: two limits on F, each with two periods for B_MSY."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from assess.fitting.objective import Surface
+from assess.fitting.tasks import estimates
+from assess.harvest.projection import Projection
+from assess.records import Quantity
+from assess.run import Run
+from assess.tables import make_table
+
+F_LIMITS = (0.13, 0.18)
+RECENT_FROM = 1996  # The first season under a fixed harvest level.
+
+
+def with_limits(run: Run) -> Run:
+    """The run with each option's limit catches among its derived values."""
+    assert run.scenario
+    scenario, problem = run.scenario, run.scenario.problem
+    found: dict[str, tuple[str, float]] = {}
+    for period, first in {"all": problem.first_year, "recent": RECENT_FROM}.items():
+        if not problem.first_year <= first <= run.last_year:
+            continue
+        span = f"{first}-{run.last_year}"
+        for f_msy in F_LIMITS:
+            option = {"b_msy_years": (first, run.last_year), "f_msy": f_msy}
+            surface = Surface(scenario.model, problem, scenario.settings.model_copy(update=option))
+            projection = Projection(surface, surface.starting_from(dict(estimates(run))))
+            catch = projection.ahead(projection.rule.f_ofl)
+            found[f"b_msy_{period}_years"] = f"B_MSY proxy of {span}", projection.b_msy
+            for part in ("total", "retained"):
+                label = f"{part.capitalize()} limit at F_MSY {f_msy}, B_MSY of {span}"
+                found[f"{part}_limit_{f_msy}_{period}_years"] = label, catch[part]
+    rows = make_table("derived", [{"name": list(found), "value": [v for _, v in found.values()]}])
+    about = {name: Quantity(label=label, is_biomass=True) for name, (label, _) in found.items()}
+    return replace(
+        run,
+        derived=pd.concat([run.derived, rows], ignore_index=True),
+        quantities=run.quantities | about,
+    )
