@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from assess.errors import Unavailable
 from assess.paths import bundled_data
@@ -17,9 +18,10 @@ class PrintedHarvest(Record):
     """A report's own strategy and simulation inputs. Most assessments have none."""
 
     year: int | None = None  # The survey from which the report's simulation starts.
-    strategy: dict[str, float] = {}
-    recruitment: dict[str, Any] = {}
-    starts: dict[str, dict[str, Any]] = {}  # By scenario: the fields of Biology that it prints.
+    strategy: dict[str, float] = Field(default_factory=dict)
+    recruitment: dict[str, Any] = Field(default_factory=dict)
+    # By scenario: the fields of Biology that the report prints.
+    starts: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
 
 def assessment_of(run: Run) -> str:
@@ -70,7 +72,7 @@ def surveyed_stock(run: Run) -> pd.DataFrame:
 
 
 def _from_totals(run: Run, mature_sublegal: np.ndarray, weight: np.ndarray) -> pd.DataFrame:
-    """For a run that pools its classes: mature sublegal crab weigh what they do in the last year."""
+    """For a run that pools its classes: mature sublegal crab weigh as in its last year."""
     names = {"legal_biomass": "legal_biomass", "mature": "mature_abundance"}
     names |= {"legal": "legal_abundance"}
     stock = pd.DataFrame({column: run.by_year(name) for column, name in names.items()}).dropna()
