@@ -28,6 +28,7 @@ class Observations:
     sigma: np.ndarray | float | None = None  # In place of a CV: a weight w is a sigma of 1 / √w.
     form: Lognormal = field(default_factory=Lognormal)
     shown_per_unit: float = 1.0  # From the model's unit to `unit`.
+    emphasis: float = 1.0  # The model's own multiplier of the whole term.
 
     @property
     def input_sigma(self) -> np.ndarray:
@@ -50,7 +51,7 @@ class Observations:
         return {
             "log_observed": np.log(np.where(usable, self.observed + self.form.offset, 1)),
             "variance": np.where(usable, self.input_sigma**2 / weight**power + extra**2, 1),
-            "multiplier": used * (1.0 if power else weight),
+            "multiplier": used * self.emphasis * (1.0 if power else weight),
         }
 
     def simulated(
@@ -77,6 +78,7 @@ class Compositions:
     form: Multinomial | RobustNormal = field(default_factory=Multinomial)
     kind: Literal["composition", "tags"] = "composition"
     rows: Sequence[str] | None = None  # Labels, where `years` only numbers the samples.
+    emphasis: float = 1.0
 
     @property
     def present(self) -> np.ndarray:
@@ -104,7 +106,7 @@ class Compositions:
         return {
             "observed": observed,
             "size": size,
-            "multiplier": used.astype(float),
+            "multiplier": used * float(self.emphasis),
             "constant": self.form.constants(observed, size),
         }
 
