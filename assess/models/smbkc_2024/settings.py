@@ -1,0 +1,21 @@
+from assess.models.stage_settings import StageSettings
+from assess.settings import harvest_setting, setting
+
+
+class LiveSettings(StageSettings):
+    """A run's own files give M, its spike years, the trawl survey's q and the harvest rule."""
+
+    handling_mortality: float | None = setting(  # type: ignore[assignment]
+        None, "Handling mortality",
+        "The share of the pot fishery's discards that die in the fit. Blank follows the data file.",
+        group="Mortality", ge=0, le=1,
+    )  # fmt: skip
+    natural_mortality_prior: bool = setting(
+        True, "Prior on M", "Where M is estimated, apply the control file's prior.",
+        group="Mortality",
+    )  # fmt: skip
+    ofl_handling_mortality: float | None = harvest_setting(
+        None, "Handling mortality in the OFL",
+        "Blank follows Gmacs: the mean over recent years, counting closed ones as 0.",
+        ge=0, le=1,
+    )  # fmt: skip
