@@ -72,10 +72,19 @@ class Rebuilding:
             return None
         return self.t_min + self.settings.generation_time
 
+    @property
+    def starts_above_target(self) -> bool:
+        return bool(self.summaries["median"][0, 0] >= self.target)
+
     def complies(self, option: int | None = None) -> bool | None:
-        """Whether it is as likely as not to rebuild by Tmax. None if that cannot be told."""
+        """Whether it is as likely as not to rebuild by Tmax.
+
+        None if there is nothing to rebuild, or if the horizon is too short to tell.
+        """
+        if self.t_max is None or self.starts_above_target:
+            return None
         median = self.years_to_rebuild(50, option)
-        if self.t_max is None or (median is None and self.t_max >= self.settings.horizon + 1):
+        if median is None and self.t_max >= self.settings.horizon + 1:
             return None
         return median is not None and median <= self.t_max
 
@@ -101,7 +110,7 @@ class Rebuilding:
     @property
     def notes(self) -> tuple[Note, ...]:
         texts = []
-        if self.summaries["median"][0, 0] >= self.target:
+        if self.starts_above_target:
             texts.append("The stock starts above its target, so there is nothing to rebuild.")
         if self.t_min is None:
             texts.append(

@@ -16,6 +16,7 @@ from assess.modelling import (
     terminal_year,
 )
 from assess.models.smbkc_2000.settings import CatchSurveySettings
+from assess.models.yearly_tables import between, on_years
 from assess.records import Conventions, Note
 from assess.units import TONNES_PER_UNIT, season_label
 
@@ -53,18 +54,18 @@ def prepare(dataset: Dataset, settings: CatchSurveySettings) -> Problem:
         last = usual
     years = range(first, last + 1)
 
-    sources = _sources(dataset, last, first)
+    sources = _sources(dataset, first, last)
     used = {s.id: s.years[s.graph_inputs(settings)["multiplier"] > 0] for s in sources}
     recruits_seen = any(last in used[f"{survey}_stage1_index"] for survey in SURVEYS)
     # Without legal crab, the pot survey shows only catchability times selectivity.
     pot_unscaled = not len(used["pot_legal_index"])
-    fishery = dataset["directed_fishery"].set_index("year").reindex(years)
-    crab = fishery["retained_crab"].to_numpy() / 1e6
+    fishery = on_years(dataset.arrays("directed_fishery"), years)
+    crab = fishery["retained_crab"] / 1e6
     inputs = {
         "retained_million": crab,
         "removed_million": np.nan_to_num(crab[:-1]),
-        "retained_tonnes": fishery["retained_lb"].to_numpy()[:-1] * TONNES_PER_UNIT["lb"],
-        "fishery_time": _fishery_times(fishery["fishery_time"].to_numpy()[:-1], crab[:-1]),
+        "retained_tonnes": fishery["retained_lb"][:-1] * TONNES_PER_UNIT["lb"],
+        "fishery_time": _fishery_times(fishery["fishery_time"][:-1], crab[:-1]),
         "in_spike": np.array(years[:-1]) == SPIKE_YEAR,
         "last_recruits_seen": float(recruits_seen),
         **_stages(dataset),
@@ -100,15 +101,14 @@ def _surveyed_span(dataset: Dataset) -> tuple[int, int]:
     return min(surveyed), max(surveyed)
 
 
-def _sources(dataset: Dataset, last: int, first: int) -> list[Observations]:
+def _sources(dataset: Dataset, first: int, last: int) -> list[Observations]:
     sources = []
     for survey, (name, suffix, unit) in SURVEYS.items():
-        table = dataset.arrays(f"{survey}_survey", through=last)
-        rows = table["year"] >= first
+        table = between(dataset, f"{survey}_survey", first, last)
         sources += [
             Observations(
                 f"{survey}_{counted}_index", f"{name}, {label}", "index", unit,
-                table["year"][rows], table[f"{counted}_{suffix}"][rows], sigma=SQUARES_SIGMA,
+                table["year"], table[f"{counted}_{suffix}"], sigma=SQUARES_SIGMA,
             )
             for counted, label in COUNTED.items()
         ]  # fmt: skip

@@ -224,6 +224,7 @@ def test_another_model_uses_its_own_reference_points():
     unfished = other.catch_options["projected_mmb"].iloc[0]
     assert result.by_year["median"].iloc[0] == pytest.approx(unfished, rel=1e-3)
     assert "starts above its target" in result.notes[0].text
+    assert result.complies() is None
     assert not has_published_rebuilding(other)
     with pytest.raises(Unavailable, match="no report prints"):
         rebuild(other, start="published")
