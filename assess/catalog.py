@@ -28,6 +28,7 @@ class Assessment(Record):
     report: str
     model: str
     order: int = 0  # Among the assessments of its stock, and of the stocks by their first.
+    tier5_years: tuple[int, int] | None = None  # Of the mean catch, where the report names them.
     settings: dict[str, Any] = {}  # Common to its scenarios, as are the notes.
     notes: tuple[Note, ...] = ()
     scenarios: dict[str, ScenarioEntry]

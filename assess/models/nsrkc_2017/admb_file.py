@@ -18,7 +18,8 @@ from assess.models.nsrkc_2017.sources import MOST_CLASSES, SHELLS
 Table = dict[str, Any]
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".zip", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")
-_STARTS_WITH_NUMBER = re.compile(r"[-+]?\d[\d.]*(?:\s|$)")
+_HEADER = re.compile(r'"?[A-Za-z_]+"?[,;\t]"?[A-Za-z]')
+_NUMBERS = re.compile(r"\d[-+.\deE\s]*")
 
 
 def read_input(
@@ -28,7 +29,7 @@ def read_input(
     if name.lower().endswith(_TABLE_SUFFIXES) or is_zip(content):
         return None
     check_size(len(content), name)
-    if not name.lower().endswith(".dat") and not _begins_like_one(decode(content, name)):
+    if _is_table(decode(content, name), name):
         return None
     items = read_items(content, name)
     settings = file_settings(items, name)
@@ -42,11 +43,13 @@ def read_input(
     return dataset, settings
 
 
-def _begins_like_one(text: str) -> bool:
+def _is_table(text: str, name: str) -> bool:
     """A table begins with a title or its header; this file, after any comments, with a year."""
     lines = (line.partition("#")[0].strip() for line in text.split("\n"))
     first = next(filter(None, lines), "")
-    return bool(_STARTS_WITH_NUMBER.match(first)) and not re.search(r"[A-Za-z]{2}", first)
+    if name.lower().endswith(".dat"):
+        return bool(_HEADER.match(first))
+    return not _NUMBERS.fullmatch(first)
 
 
 def _with_table(dataset: Dataset, table: str, rows: list[Table], name: str) -> Dataset:

@@ -5,6 +5,7 @@ the trawl and winter curves each have a sloped and a flat optimum, and no descen
 """
 
 from dataclasses import replace
+from math import inf
 
 from assess.fitting.search import Optimum, Search
 from assess.harvest.projection import Projection
@@ -14,6 +15,7 @@ from assess.records import Note
 SLOPED = -2.6
 NEARLY_FLAT = -4.0  # Below this a curve is above 0.99 in every class.
 NEAR_TIE = 0.5  # In the objective: as much as one standard error of one parameter.
+FAR_WORSE = 3.0  # More than a change in the other curve's shape could make up.
 LEAST_MMB_CHANGE = 0.005
 CURVES = {"log_trawl_slope": "trawl", "log_winter_slope": "winter", "log_fishery_slope": "summer"}
 # The summer compositions rule out a flat curve, so it is only ever restarted from flat to sloped.
@@ -24,33 +26,37 @@ def search(problem: Search) -> Optimum:
     surface = problem.surface
     held = surface.fixed | problem.without_data
     slopes = [name for name in CURVES if name in surface.place and not held[surface.place[name]]]
-    best = problem.usual()
-    found, tried = [best], {_flat_curves(best, slopes)} if best.converged else set()
+    found, ruled_out = [problem.usual()], set()
+    best = found[0]
+    tried = {_flat_curves(best, slopes)} if best.stationary else set()
     while True:
         start, flat = best, _flat_curves(best, slopes)
         for name in slopes:
-            if (name in flat or name in TWO_SHAPED) and flat ^ {name} not in tried:
-                tried.add(flat ^ {name})
-                found.append(_restart(problem, start, name, to_flat=name not in flat))
-        best = min(found, key=lambda optimum: (not optimum.converged, optimum.objective))
+            may_flatten = name in TWO_SHAPED and name not in ruled_out
+            if not (name in flat or may_flatten) or flat ^ {name} in tried:
+                continue
+            tried.add(flat ^ {name})
+            # Held at first, so that the other parameters can adjust to the new shape.
+            reshaped = problem.descend(start.values, hold={name: SLOPED if name in flat else FLAT})
+            if name not in flat and reshaped.objective > start.objective + FAR_WORSE:
+                ruled_out.add(name)
+            else:
+                found.append(problem.descend(reshaped.values))
+        best = _lowest(found)
         if best is start:
-            break
-    return _with_notes(best, _tie_notes(best, found, slopes))
+            notes = _tie_notes(best, found, slopes) if best.converged else ()
+            return replace(best, notes=notes) if notes else best
+
+
+def _lowest(found: list[Optimum]) -> Optimum:
+    """The earliest of equals, and a converged one if there is any."""
+    ranked = sorted(found, key=lambda o: round(o.objective, 7) if o.stationary else inf)
+    return next((optimum for optimum in ranked if optimum.converged), ranked[0])
 
 
 def _flat_curves(optimum: Optimum, slopes: list[str]) -> frozenset[str]:
     values = optimum.values
     return frozenset(name for name in slopes if values[name] < NEARLY_FLAT)
-
-
-def _restart(problem: Search, start: Optimum, name: str, *, to_flat: bool) -> Optimum:
-    # Held at first, or a poor start would send the curve straight back.
-    reshaped = problem.descend(start.values, hold={name: FLAT if to_flat else SLOPED})
-    return problem.descend(reshaped.values)
-
-
-def _with_notes(optimum: Optimum, notes: tuple[Note, ...]) -> Optimum:
-    return replace(optimum, notes=notes) if notes else optimum
 
 
 def _tie_notes(best: Optimum, found: list[Optimum], slopes: list[str]) -> tuple[Note, ...]:
