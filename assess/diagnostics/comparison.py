@@ -207,7 +207,7 @@ def likelihood_table(runs: Sequence[Run]) -> pd.DataFrame:
     ordered = sorted(rows.values(), key=lambda row: ("data", "penalty", "prior").index(row["kind"]))
     records = [None if run.failed else run.convergence for run in runs]
     against = [comparability(runs[0], run) for run in runs]
-    closing = [
+    closing: list[tuple[str, str, str, list[Any]]] = [
         ("total", "Total", "total", [r and r.objective for r in records]),
         ("parameters", "Estimated parameters", "count",
          [r and r.estimated_parameters for r in records]),

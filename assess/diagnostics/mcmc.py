@@ -156,7 +156,8 @@ class Posterior:
     def summary(self) -> str:
         used = f"{len(self.draws)} draws from {len(self.finished)} of {len(self.chains)} chains."
         if self.problems:
-            return " ".join([used, "Do not rely on them yet.", *self.problems])
+            advice = "Try more draws or a longer warm-up."
+            return " ".join([used, "Do not rely on them yet.", *self.problems, advice])
         return (
             f"{used} They have mixed: R-hat is at most {self.max_r_hat:.3f}, the ESS at least "
             f"{self.min_ess:.0f}, and no draw diverged."

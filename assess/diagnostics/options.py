@@ -1,6 +1,7 @@
 """Checks of the options that diagnostics take."""
 
 from numbers import Integral, Real
+from typing import Any
 
 from assess.errors import InputError
 
@@ -30,7 +31,7 @@ def number(what: str, value: object, least: float, most: float) -> float:
     return float(value)
 
 
-def _within(value: Real, least: float, most: float) -> bool:
+def _within(value: Any, least: float, most: float) -> bool:
     return abs(value) < 1e300 and least <= float(value) <= most
 
 

@@ -34,6 +34,7 @@ THRESHOLD = float(chdtri(1, 0.05)) / 2  # 1.92
 USUAL_POINTS = 11
 MOST_POINTS = 101
 MOST_EXTRA_STEPS = 6
+MOST_REFINEMENTS = 4
 STANDARD_ERRORS = 3  # Either side of the estimate.
 NOTICEABLE = 0.01
 
@@ -158,7 +159,9 @@ class Profile:
             if None in self.interval:
                 sentences.append(f"At an open end the profile does not rise by {THRESHOLD:.2f}.")
         if self.minimum_at_end:
-            sentences.append("The minimum is at an end of the grid, and may lie beyond it.")
+            sentences.append(
+                "The minimum is at an end of the grid. If it lies beyond, so does the interval."
+            )
         return " ".join([*sentences, *self.notes])
 
 
@@ -262,8 +265,9 @@ def profile(
     for _ in range(MOST_EXTRA_STEPS):
         if beyond := _beyond_open_ends(result, step, *limits):
             extend({value: nearest_fit(value) for value in beyond})
-    if (vertex := _vertex(result)) is not None:
-        extend({vertex: nearest_fit(vertex)})
+    for _ in range(MOST_REFINEMENTS):
+        if (vertex := _vertex(result)) is not None and vertex not in result.runs:
+            extend({vertex: nearest_fit(vertex)})
     if has_priors:
         task = PriorAlong(scenario_to_refit(run), estimates(run), parameter, tuple(result.runs))
         result = replace(result, own_prior=batch.results([task])[0])

@@ -184,8 +184,8 @@ def _by_sample(samples: Samples) -> dict[str, np.ndarray]:
 
 
 def _stack(blocks: Iterable[Mapping[str, np.ndarray]], columns: list[str]) -> pd.DataFrame:
-    listed = list(blocks)
-    joined = {name: np.concatenate([block[name] for block in listed] or [[]]) for name in columns}
+    listed = list(blocks) or [dict.fromkeys(columns, np.empty(0))]
+    joined = {name: np.concatenate([block[name] for block in listed]) for name in columns}
     return pd.DataFrame({name: pd.Series(v, dtype=v.dtype) for name, v in joined.items()})
 
 

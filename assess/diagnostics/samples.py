@@ -92,9 +92,9 @@ def fitted_samples(run: Run) -> Iterator[Samples]:
     """Each composition source in turn. One that was not used has no rows."""
     table = {name: column.to_numpy() for name, column in run.composition_fits.items()}
     for source in dict.fromkeys(table["source"].tolist()):
-        places = np.flatnonzero(table["source"] == source)
-        years = table["year"][places]
-        places = places.reshape(-1, int((years == years[0]).sum()))
+        cells = np.flatnonzero(table["source"] == source)
+        years = table["year"][cells]
+        places: np.ndarray = cells.reshape(-1, int((years == years[0]).sum()))
         sizes = table["size"][places[0]]
         sums = np.array([table[name][places].sum(axis=1) for name in ("observed", "predicted")])
         first = places[:, 0]

@@ -1,6 +1,7 @@
 """Reference points of a fitted model: its own equations, run a year ahead under the rule."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -75,7 +76,9 @@ class Projection:
     def reference_points(self, sensitivity: np.ndarray | None = None) -> ReferencePoints:
         settings, management = self.settings, self.surface.problem.management
         ahead = self.ahead(self.rule.f_ofl)
-        errors = {} if sensitivity is None else self._standard_errors(sensitivity, ahead)
+        errors: dict[str, Any] = {}
+        if sensitivity is not None:
+            errors = self._standard_errors(sensitivity, ahead)
         basis = ahead[management.abc_from]
         basis_se = errors.pop("basis_se", None)
         max_abc = abc = None
