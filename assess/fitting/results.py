@@ -102,6 +102,9 @@ def _outcomes(
         blocks.append(block | {name: column[place][known] for name, column in columns.items()})
         if series.quantity == "mmb":
             blocks.append(block | {"quantity": "dynamic_b0", "value": unfished[place][known]})
+            if series.about:
+                label = f"{series.about.label} had there been no fishing"
+                quantities["dynamic_b0"] = series.about.model_copy(update={"label": label})
     derived = [
         {"name": item.name, "value": values[place], "se": errors[place]}
         for item in report.derived
