@@ -40,7 +40,7 @@ def prepare(dataset: Dataset, settings: GoldenKingSettings) -> Problem:
     unknown_discards = fishery["year"][np.isnan(data.discarded_million)]
     if settings.f_penalty_weight and len(unknown_discards):
         raise InputError(
-            f"fishery has no dead_discard_crab for {unknown_discards[0]}, which the F penalty needs."
+            f"fishery has no dead_discard_crab for {unknown_discards[0]}: the F penalty needs it."
         )
     structure = Structure(
         years=range(first, last + 1),

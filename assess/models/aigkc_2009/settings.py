@@ -29,7 +29,7 @@ class GoldenKingSettings(Settings):
         14.4, "Mean growth increment", "At each moult.", unit="mm", group="Biology", ge=5, le=25
     )
     recruitment_weight: float = setting(
-        2.0, "Weight of the recruitment penalty", "On the squared log deviations: 2 is an SD of 0.5.",
+        2.0, "Weight of the recruitment penalty", "On squared log deviations; 2 is an SD of 0.5.",
         group="Biology", ge=0.01, le=1000,
     )  # fmt: skip
     initial_abundance: float | None = setting(

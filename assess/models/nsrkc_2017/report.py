@@ -85,7 +85,7 @@ def state_harvest_rate(legal: SX, thresholds: SX, rates: SX) -> SX:
 
 
 def two_season_yield(f: SX, natural_mortality: SX, winter_share: SX) -> SX:
-    """The share of February's biomass that F yields, if winter takes `winter_share` of the catch."""
+    """The share of February's biomass that F yields, if winter takes `winter_share` of it."""
     survival = exp(-WINTER_TO_SUMMER * natural_mortality)
     return survival * (1 - exp(-f)) / (1 - winter_share * (1 - survival))
 
