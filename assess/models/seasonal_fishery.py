@@ -16,7 +16,7 @@ from assess.modelling.likelihoods import HALF_LOG_TWO_PI
 from assess.models.pulse_fishery import by_stage
 from assess.models.stages import RECRUITING, grouped_series
 
-LEAST_MORTALITY = 1e-12  # Keeps (1 - exp(-Z)) / Z defined in a season in which nothing dies.
+TINY = 1e-12  # Makes (1 - exp(-Z)) / Z equal 1 in a season in which nothing dies.
 
 
 def rising_logistic(sizes: Any, size_50: Any, size_95: Any) -> SX:
@@ -52,15 +52,19 @@ class Fleet:
 
     @cached_property
     def discarded(self) -> SX:
-        return self.capture * (1 - self.retention)
+        return self.capture - self.retained
 
     @cached_property
     def dead_discards(self) -> SX:
         return self.discarded * by_stage(self.handling_mortality)
 
-    @cached_property
-    def dead(self) -> SX:
-        return self.retained + self.dead_discards
+    def dead(self, fishing: SX | float = 1) -> SX:
+        # Rows are multiplied first, which takes a third of the operations.
+        f = fishing * self.f
+        if self.retention.is_zero():
+            return by_stage(f * self.handling_mortality) * self.selectivity
+        dying = self.retention + (1 - self.retention) * by_stage(self.handling_mortality)
+        return by_stage(f) * dying * self.selectivity
 
 
 class Seasons:
@@ -69,37 +73,47 @@ class Seasons:
     def __init__(
         self, natural_mortality: SX, shares: SX, fleets: Sequence[Fleet], fishing: SX
     ) -> None:
-        self.fleets, self.shares = fleets, shares
-        self._mortality = [
-            by_stage(shares[season, :]) * natural_mortality for season in range(shares.shape[0])
-        ]
+        self.fleets, self.shares, self._natural_mortality = fleets, shares, natural_mortality
+        # By fished season: Z, and the share that dies in it.
+        self._total: dict[int, SX] = {}
         for fleet in fleets:
-            self._mortality[fleet.season - 1] += fishing * fleet.dead
+            if fleet.season not in self._total:
+                self._total[fleet.season] = self._natural(fleet.season, fleet.season + 1)
+            self._total[fleet.season] += fleet.dead(fishing)
+        self._dying = {season: -expm1(-total) for season, total in self._total.items()}
         self._alive = {1: SX.ones(natural_mortality.shape)}
         self._exposed: dict[int, SX] = {}
+
+    def _natural(self, first: int, before: int) -> SX:
+        return by_stage(sum1(self.shares[first - 1 : before - 1, :])) * self._natural_mortality
 
     def alive(self, season: int) -> SX:
         """The share that lives to the start of a season."""
         if season not in self._alive:
-            self._alive[season] = exp(-sum(self._mortality[: season - 1]))
+            fished = max((other for other in self._total if other < season), default=0)
+            if fished == season - 1:
+                self._alive[season] = self.alive(fished) * (1 - self._dying[fished])
+            else:
+                since = fished + 1
+                self._alive[season] = self.alive(since) * exp(-self._natural(since, season))
         return self._alive[season]
 
     @property
     def at_year_end(self) -> SX:
-        return self.alive(len(self._mortality) + 1)
+        return self.alive(self.shares.shape[0] + 1)
 
     def exposed(self, season: int) -> SX:
-        """The mean share alive during a season. Times a rate, it is the share that is caught."""
+        """The mean share alive during a fished season. Times a rate, it is the share caught."""
         if season not in self._exposed:
-            total = self._mortality[season - 1] + LEAST_MORTALITY
-            self._exposed[season] = self.alive(season) * -expm1(-total) / total
+            dying, total = self._dying[season], self._total[season]
+            self._exposed[season] = self.alive(season) * (dying + TINY) / (total + TINY)
         return self._exposed[season]
 
     def removals(self, tonnes: SX) -> list[SX]:
         """Dead biomass: the directed fleet's retained and discarded, then each other fleet's."""
         directed, *others = self.fleets
         rates = [(directed, directed.retained), (directed, directed.dead_discards)]
-        rates += [(fleet, fleet.dead) for fleet in others]
+        rates += [(fleet, fleet.dead()) for fleet in others]
         return [sum1(tonnes * self.exposed(fleet.season) * rate) for fleet, rate in rates]
 
     def mature_biomass(self, tonnes: SX, mature: SX | DM, season: int) -> SX:
@@ -135,7 +149,7 @@ class LifeHistory:
         return {
             "numbers": numbers / 1e6,
             "growth": self.growth,
-            "natural_mortality": natural_mortality + sum(fleet.dead for fleet in others),
+            "natural_mortality": natural_mortality + sum(fleet.dead() for fleet in others),
             "weight": weight_tonnes * 1e6,
             "mature": self.mature,
             "legal": self.legal,

@@ -15,8 +15,8 @@ from assess.models.pulse_fishery import (
     pulse_biology,
     pulse_series,
 )
-from assess.models.smbkc_2015.inputs import STARTING_LOG_POT_F, Structure
-from assess.models.smbkc_2016.inputs import REOPENING, SELECTIVITIES
+from assess.models.smbkc_2015.inputs import STARTING_LOG_BYCATCH_F, STARTING_LOG_POT_F, Structure
+from assess.models.smbkc_2016.inputs import GEARS, REOPENING, SELECTIVITIES
 from assess.models.stages import (
     LEGAL,
     MIDPOINTS_MM,
@@ -42,13 +42,15 @@ def equations(structure: Structure, symbols: Symbols) -> Equations:
     p, given, years = symbols.parameters, symbols.given, structure.years
     observed_in = dict(structure.source_years)
 
+    def log_f(fleet: str) -> SX:
+        return getattr(p, f"mean_log_{fleet}_f") + getattr(p, f"log_{fleet}_f_deviation")
+
     def death_rate(gear: str) -> SX:
-        known, deviations = observed_in[f"{gear}_dead_catch"], getattr(p, f"log_{gear}_f_deviation")
-        return exp(getattr(p, f"mean_log_{gear}_f") + row_of_years(years, known, deviations))
+        known, mean = observed_in[f"{gear}_dead_catch"], getattr(p, f"mean_log_{gear}_f")
+        return exp(row_of_years(years, known, log_f(gear), mean))
 
     mortality = row_of_years(years, structure.spike_years, p.spike_mortality, p.natural_mortality)
-    log_pot_f = p.mean_log_pot_f + p.log_pot_f_deviation
-    pot_f = row_of_years(years, structure.pot.years, exp(log_pot_f))
+    pot_f = row_of_years(years, structure.pot.years, exp(log_f("pot")))
     trawl_f, fixed_gear_f = death_rate("trawl"), death_rate("fixed_gear")
     curves = {name: vertcat(getattr(p, f"{name}_selectivity"), 1) for name in SELECTIVITIES}
     curves["trawl"] = given.trawl_selectivity_form @ curves["trawl"]
@@ -108,8 +110,10 @@ def equations(structure: Structure, symbols: Symbols) -> Equations:
         curves=[Curve("selectivity", label, curves[name]) for name, label in SELECTIVITIES.items()],
         growth={"": GROWTH},
     )  # fmt: skip
-    unknown = unknown_catch_penalty(structure.pot.departures(log_pot_f, STARTING_LOG_POT_F))
-    return Equations(predicted, _deviation_penalties(p) + unknown, report)
+    unknown = structure.pot.departures(log_f("pot"), STARTING_LOG_POT_F)
+    for gear, fished in zip(GEARS, structure.groundfish, strict=True):
+        unknown += fished.departures(log_f(gear), STARTING_LOG_BYCATCH_F)
+    return Equations(predicted, _deviation_penalties(p) + unknown_catch_penalty(unknown), report)
 
 
 def _deviation_penalties(p: Any) -> list[Penalty]:

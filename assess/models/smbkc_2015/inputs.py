@@ -32,13 +32,14 @@ RETAINED_CV, BYCATCH_CV = 0.03, 1.31
 POT_CATCH_FORM, BYCATCH_FORM = Lognormal(offset=0.001), Lognormal(offset=0.01)
 COMPOSITION_FORM = RobustNormal(scale=6.29)  # The authors' figure for 2 pi.
 STARTING_SELECTIVITY = {"trawl": 0.8, "pot": 0.6, "early_fishery": 0.5, "late_fishery": 0.5}
-STARTING_LOG_POT_F = -1.5
+STARTING_LOG_POT_F, STARTING_LOG_BYCATCH_F = -1.5, -8
 
 
 @dataclass(frozen=True)
 class Structure:
     years: range
     pot: FishedYears
+    groundfish: tuple[FishedYears, ...]  # In the order of GEARS; other years take the mean F.
     spike_years: tuple[int, ...]
     source_years: tuple[tuple[str, tuple[int, ...]], ...]
 
@@ -56,11 +57,12 @@ def prepare(dataset: Dataset, settings: Settings2015) -> Problem:
     fishery = on_years(dataset.arrays("model2015_fishery"), seasons)
     is_open = (fishery["retained_lb"] != 0) & (fishery["retained_crab"] != 0)
     pot_catches = _pot_catches(dataset, settings, fishery, seasons, is_open)
-    sources = [*_surveys(dataset, first, last), *pot_catches]
-    sources += [_bycatch(dataset, settings, gear, first, last) for gear in GEARS]
+    bycatches = [_bycatch(dataset, settings, gear, first, last) for gear in GEARS]
+    sources = [*_surveys(dataset, first, last), *pot_catches, *bycatches]
     structure = Structure(
         years=range(first, last + 1),
         pot=FishedYears.of(seasons[is_open], pot_catches, settings),
+        groundfish=tuple(FishedYears.of(each.years, [each], settings) for each in bycatches),
         spike_years=settings.spikes_within(seasons.tolist(), first, latest),
         source_years=tuple((source.id, tuple(source.years.tolist())) for source in sources),
     )
@@ -180,7 +182,7 @@ def _parameters(structure: Structure, settings: Settings2015) -> list[Parameter]
         return [about, deviations]
 
     years, stages = dict(structure.source_years), {"trawl": settings.trawl_selectivity_stages()}
-    bycatch_f = (-8, -12, -4), (-6, 6)
+    bycatch_f = (STARTING_LOG_BYCATCH_F, -12, -4), (-6, 6)
     return [
         natural_mortality_parameter(settings),
         Parameter("spike_mortality", "M in", 1.0, 0.01, 4, years=structure.spike_years),
@@ -214,6 +216,8 @@ def _notes(
         gaps = np.setdiff1d(np.arange(known[0], structure.years[-1]), known)
         unused[f"{label} is not known in {{}}, so F there is the mean of the other years."] = gaps
     notes = structure.pot.notes("Directed pot") + unused_data_notes(unused)
+    for label, fished in zip(GEARS.values(), structure.groundfish, strict=True):
+        notes += fished.notes(label)
     if settings.jitter_sd > 0:
         text = "A jittered search ignores the setting 'optimum', and may end at either optimum."
         notes.append(Note(text=text, level="warning"))

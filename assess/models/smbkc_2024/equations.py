@@ -77,7 +77,11 @@ def equations(structure: Structure, symbols: Symbols) -> Equations:
     retention_periods = blocks.periods("retention", "logistic", scaled=False)
     sizes = DM(structure.midpoints)
     moult = 1 / (1 + exp((sizes - p.moult_size_50) / (p.moult_size_50 * p.moult_cv)))
-    growth = given.growth @ diag(moult) + diag(1 - moult)
+    # What is known to be 0 is left out of the graph, which makes a what-if much quicker.
+    moulted = given.growth if structure.crab_shrink else casadi.tril(given.growth)
+    shares = SX(given.season_shares)
+    shares[list(structure.instants), :] = 0
+    growth = moulted @ diag(moult) + diag(1 - moult)
     life = LifeHistory(growth, given.mature, given.legal, structure.mmb_season)
 
     def fleet_of(place: int, design: FleetDesign) -> Fleet:
@@ -101,7 +105,7 @@ def equations(structure: Structure, symbols: Symbols) -> Equations:
     fleets = {name: fleet_of(place, structure.fleets[place]) for name, place in places.items()}
     mortality = blocks.row(MORTALITY, fished)
     seasons = Seasons(
-        given.stage_mortality @ mortality, given.season_shares, list(fleets.values()), given.fishing
+        given.stage_mortality @ mortality, shares, list(fleets.values()), given.fishing
     )
     recruits = exp(p.mean_log_recruitment + p.log_recruitment_deviation)
     initial = exp(vertcat(*(named[f"log_initial_numbers[{stage}]"] for stage in STAGE_COLUMNS)))
@@ -144,8 +148,7 @@ def equations(structure: Structure, symbols: Symbols) -> Equations:
             )
             for name, fleet in fleets.items()
         ]  # fmt: skip
-        shares = mean_over("season_shares", given.season_shares)
-        return Seasons(coming_mortality, shares, coming, given.fishing)
+        return Seasons(coming_mortality, mean_over("season_shares", shares), coming, given.fishing)
 
     def year_ahead(stock: SX, f: SX) -> YearAhead:
         return life.year_ahead(coming_year(f), stock, coming_weight)

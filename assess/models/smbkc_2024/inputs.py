@@ -61,6 +61,8 @@ class Structure:
     blocks: tuple[Block, ...]  # Of two that overlap, the later holds.
     priors: tuple[tuple[str, str], ...]  # Parameter and form, of those that are not uniform.
     mmb_season: int
+    instants: tuple[int, ...]  # The seasons, from 0, that have no share of M in any year.
+    crab_shrink: bool
     windows: tuple[range, ...]  # The years that the OFL averages, in the order of WINDOWS.
 
 
@@ -87,6 +89,9 @@ def prepare(dataset: Dataset, settings: LiveSettings) -> Problem:
     spikes = settings.spikes_within(seasons, first, year_range[1])
     controls = design.controls_for(settings, spikes, last)
     priors = [c for c in controls if c.estimated and c.prior not in ("none", "uniform")]
+    weight, weight_notes = carried_forward(dataset, "stage_weights", years)
+    shares, share_notes = carried_forward(dataset, "season_shares", seasons)
+    growth = np.array([stages[f"to_{stage}"] for stage in STAGE_COLUMNS])
     structure = Structure(
         years=years,
         stages=names,
@@ -107,11 +112,11 @@ def prepare(dataset: Dataset, settings: LiveSettings) -> Problem:
         ),
         priors=tuple((control.name, control.prior) for control in priors),
         mmb_season=design.options["mmb_season"],
+        instants=tuple(np.flatnonzero(~shares.any(axis=1)).tolist()),
+        crab_shrink=bool(np.triu(growth, 1).any()),
         windows=tuple(_window(design, name, seasons) for name in WINDOWS),
     )
     _check_fished(structure)
-    weight, weight_notes = carried_forward(dataset, "stage_weights", years)
-    shares, share_notes = carried_forward(dataset, "season_shares", seasons)
     handling = _handling_mortality(dataset, design, settings, seasons)
     averaged = structure.windows[WINDOWS.index("selectivity")]
     ofl_handling = handling[:, averaged.start - first : averaged.stop - first].mean(axis=1)
@@ -124,7 +129,7 @@ def prepare(dataset: Dataset, settings: LiveSettings) -> Problem:
         "season_shares": shares,
         "mature": stages["mature"],
         "legal": stages["legal"],
-        "growth": np.array([stages[f"to_{stage}"] for stage in STAGE_COLUMNS]),
+        "growth": growth,
         "stage_mortality": settings.stage_mortality,
         "handling_mortality": handling,
         "ofl_handling_mortality": ofl_handling,
