@@ -170,7 +170,9 @@ class Search:
 
 
 def descend(function: Objective, parameters: np.ndarray) -> Optimum:
-    return Optimum(function, _settle(function, minimise(function, parameters[function.free])))
+    # The objective need not be finite on a bound, such as a catchability of 0.
+    with np.errstate(all="ignore"):
+        return Optimum(function, _settle(function, minimise(function, parameters[function.free])))
 
 
 def _settle(function: Objective, x: np.ndarray) -> np.ndarray:
