@@ -49,11 +49,11 @@ def check_data(data: DataFile, lacking: Lacking) -> None:
         unless(kind == 1, f"an index of retained crab ({name})")
         unless((rows["timing"] == 0).all(), f"timing within a season ({name})")
         unless((rows["catchability"] == number).all(), f"another series' catchability ({name})")
-        late = (rows["year"] == data.last_year + 1) & (rows["season"] > 1)
-        unless(not late.any(), f"a survey after the start of the year beyond the last ({name})")
+        _check_last_survey(data, rows, name, lacking)
     for number, composition in enumerate(data.compositions, start=1):
         name, rows = f"composition series {number}", composition.samples
         _check_series(rows, ("fleet", "season", "type"), name, lacking)
+        _check_last_survey(data, rows, name, lacking)
         unless(composition.values.shape[1] == len(STAGE_COLUMNS), f"fewer size classes ({name})")
         unless((rows["shell"] == 0).all(), f"a shell condition ({name})")
         least = min(
@@ -89,6 +89,12 @@ def _check_series(rows: pd.DataFrame, same: tuple[str, ...], name: str, lacking:
     lacking.unless((rows["sex"] != Sex.FEMALE).all(), f"females ({name})")
     if "maturity" in rows:
         lacking.unless((rows["maturity"] == 0).all(), f"a maturity state ({name})")
+
+
+def _check_last_survey(data: DataFile, rows: pd.DataFrame, name: str, lacking: Lacking) -> None:
+    year = data.last_year + 1
+    late = (rows["year"] == year) & (rows["season"] > 1)
+    lacking.unless(not late.any(), f"a sample of {year} after its first season ({name})")
 
 
 def _check_observed(rows: pd.DataFrame, name: str, lacking: Lacking) -> None:

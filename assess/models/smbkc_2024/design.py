@@ -209,9 +209,9 @@ def _check_fleets(design: Design) -> None:
         series = [each for each in design.series if each.fleet == fleet.fleet]
         seasons = {each.season for each in series if each.sample_of != "stock"}
         fishes = any(each.kind == "catch" for each in series)
-        if fishes == (fleet.role == "survey") or (fishes and len(seasons) != 1):
+        if fishes == (fleet.role == "survey") or len(seasons) != int(fishes):
             raise InputError(
-                f"series: {fleet.label} must be a survey without catches, or a fishery whose "
+                f"series: {fleet.label} must be a survey of the stock, or a fishery whose "
                 "catches and their samples are all of one season."
             )
         for each in series:

@@ -234,7 +234,8 @@ def _handling_mortality(
 def _retained_tonnes(
     design: Design, sources: list[Source], legal_weight: np.ndarray, seasons: range
 ) -> np.ndarray:
-    tonnes = np.zeros(len(seasons))
+    recorded = any((each.kind, each.sample_of) == ("catch", "retained") for each in design.series)
+    tonnes = np.full(len(seasons), 0.0 if recorded else np.nan)
     for series, source in zip(design.series, sources, strict=True):
         if (series.kind, series.sample_of) == ("catch", "retained"):
             places = source.years - seasons[0]

@@ -1,0 +1,179 @@
+from contextlib import suppress
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+import assess
+from assess.errors import Unavailable
+from assess.gmacs import RunFiles, read_run
+from assess.gmacs.live import agreement, live_scenario
+from tests.assess.gmacs.live.invented_inputs import run_files
+from tests.assess.models.st_matthew import surface_of, warnings
+
+LACKING = {
+    "two sexes": [("1 1 1 # sexes", "2 1 1 #"), ("\n3\n85", "\n3 3\n85")],
+    "growth before the last season": [("4 4 4 1 #", "4 2 4 1 #")],
+    "instantaneous fishing (season 2)": [("1 1 1 1 # continuous", "1 0 1 1")],
+    "an index of retained crab (index series 2)": [("1 1 # index types", "1 2")],
+    "recruitment deviations for 2001-2012": [("2014 # deviations", "2012")],
+    "terminal molting = 1": [("0 # terminal", "1")],
+    "fixed recruitment deviations": [("2 -1 0.5 # phases", "-2 -1 0.5")],
+    "initial conditions = 0": [("2 # initial", "0")],
+    "stock-recruit relationship = 1": [("0 # stock-recruit", "1")],
+    "a ramp in the bias correction": [("1990 1995", "1990 2005")],
+    "an estimate of steepness": [("0.2 1 -1 0 0 1 # steep", "0.2 1 2 0 0 1 #")],
+    "a beta prior (Mean log recruitment)": [("18 1 0 0 1 # mean", "18 1 3 2 2 #")],
+    "maximum size class for recruitment = 2": [("1 0 # recruit classes", "2 0")],
+    "growth matrix type = 3": [("1 0 0 # growth", "3 1 0")],
+    "molt probability type = 1": [("2 0 # moult", "1 0")],
+    "a random walk (M)": [("0 0 0.5 0 # M options", "1 1 0.5 0")],
+    "blocks as multipliers (M)": [("2 0 0 0 0 0 0.5 0 # M", "2 1 0 0 0 0 0.5 0 #")],
+    "selectivity type = 4 (NMFS_Survey)": [("0 3 0 0 # selectivity types", "0 3 4 0")],
+    "selectivity is 1 (Crab_Pots) = 2": [("3 3 3 3 # scaled", "2 3 3 3 #")],
+    "relative block values": [("2 0 # late stage 1", "2 1")],
+    "analytic catchability (ADF&G pot": [("0 1 1 0 0 0 0 0 0 0.5 # pot", "1 1 1 0 0 0 0 0 0 1 #")],
+    "a fixed F (Directed pot)": [("0.3 0 1 20 1", "0.3 0 1 20 -1")],
+    "likelihood type = 5 (Pot fishery stages)": [("2 2 2 # likelihoods", "5 2 2")],
+    "tail compression": [("0 0 0 # tails", "0 0.1 0")],
+    "an estimated sample size": [("-1 # pot sample size", "3")],
+    "a penalty on mean F": [("5000 0", "5000 1")],
+    "Tier 3": [("4 0.1 0.25 1 0.9", "3 0.1 0.25 1 0.9")],
+    "alpha = 0.05": [("4 0.1 0.25 1 0.9", "4 0.05 0.25 1 0.9")],
+    "an F_OFL for 2 fleets": [("0 1 1 1 # held", "0 0 1 1")],
+    "a maximum phase of 1": [("9 -1 1 0 0", "1 -1 1 0 0")],
+    "a positive row for each year from 2001 to 2015": [("# end of weights", "0.001 0.001 0.002")],
+    "the years of B_MSY, 2001-2020": [("2014 # B_MSY", "2020")],
+    "crab.ctl, line": [("# penalties", "0")],
+}
+
+
+def refusal(files):
+    with pytest.raises(Unavailable) as error:
+        live_scenario(files, "live/invented")
+    return str(error.value)
+
+
+@pytest.mark.parametrize("option", LACKING)
+def test_what_we_lack_is_refused_by_name(option):
+    assert option in refusal(run_files(*LACKING[option]))
+
+
+def test_all_that_we_lack_is_named_at_once():
+    options = [
+        "Tier 3",
+        "instantaneous fishing (season 2)",
+        "growth matrix type = 3",
+        "tail compression",
+    ]
+    message = refusal(run_files(*(edit for option in options for edit in LACKING[option])))
+    assert all(option in message for option in options)
+
+
+def test_rows_that_an_option_adds_are_not_misread_as_other_options():
+    edits = [("2 0 # moult", "0 0\n" + "0.9 0.5 0.1\n" * 14)]
+    assert refusal(run_files(*edits)).endswith("lacks: molt probability type = 0.")
+
+
+def test_a_missing_file_is_named():
+    files = {name: text for name, text in run_files().files.items() if name != "crab.prj"}
+    assert "crab.prj" in refusal(RunFiles("invented", files))
+
+
+def test_switches_of_the_search_are_named():
+    (note,) = live_scenario(run_files(("9 -1 1 0 0", "9 1 1 1 0")), "live/x").origin.notes
+    assert "a pin file and a limit on function calls" in note.text
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_files_as_windows_saves_them_give_the_same_scenario(encoding):
+    clean = run_files()
+    saved = {
+        name.upper(): ("# Größe\n" + text.decode())
+        .replace("\n", "\r\n")
+        .replace(" ", "\t")
+        .encode(encoding)
+        for name, text in clean.files.items()
+    }
+    scenarios = [live_scenario(files, "live/x") for files in (clean, RunFiles("invented", saved))]
+    assert scenarios[0] == scenarios[1]
+
+
+@settings(max_examples=80)
+@given(
+    name=st.sampled_from(["crab.ctl", "crab.ctl", "crab.dat", "crab.prj", "gmacs.dat"]),
+    place=st.integers(0, 10**6),
+    word=st.sampled_from(["", "0", "1", "2", "3", "-1", "0.5", "2010", "1e300", "x", "1 1"]),
+)
+def test_damage_gives_a_scenario_or_a_refusal(name, place, word):
+    files = dict(run_files().files)
+    words = [w for line in files[name].decode().split("\n") for w in line.split("#")[0].split()]
+    words[place % len(words)] = word
+    with suppress(Unavailable):
+        damaged = RunFiles("invented", files | {name: " ".join(words).encode()})
+        assert surface_of(live_scenario(damaged, "live/x")).names
+
+
+def test_agreement_names_what_differs():
+    run = assess.fit(live_scenario(run_files(), "live/invented"))
+    same = agreement(run, replace(run, kind="imported"))
+    assert same.agrees
+    assert len(same.rows) >= 18
+    series = run.series.copy()
+    series.loc[series.eval("quantity == 'mmb' and year == 2007"), "value"] *= 1.001
+    other = agreement(run, replace(run, kind="imported", series=series))
+    (row,) = [row for row in other.rows if not row.agrees]
+    assert not other.agrees
+    assert "MMB in 2007" in other.message
+    assert row.difference == approx(-0.001 * run.mmb[2007])
+    peel = assess.fit(run.scenario, last_year=2014)
+    assert "the years are 2001-2013 against 2001-2014" in agreement(peel, run).message
+
+
+def sample(samples, folder):
+    paths = (samples / "gmacs" / folder).iterdir()
+    return RunFiles(folder, {path.name: path.read_bytes() for path in paths})
+
+
+@pytest.fixture(scope="module")
+def st_matthew(samples):
+    return assess.fit(live_scenario(sample(samples, "smbkc-2024-rerun"), "live/2024"))
+
+
+def test_the_2024_run_is_reproduced(samples, st_matthew):
+    gmacs = read_run(sample(samples, "smbkc-2024-rerun"))
+    result = agreement(st_matthew, gmacs)
+    assert result.agrees, result.message
+    for row in result.rows:
+        if row.label.startswith("Objective"):
+            assert abs(row.difference) < (0.001 if row.label == "Objective" else 0.005)
+        else:
+            assert row.ours == approx(row.gmacs, rel=5e-4 if row.label == "OFL (t)" else 1e-4)
+    assert len(result.rows) >= 19
+    for name in ("b_msy_se", "f_ofl_se", "ofl_se"):
+        ours, theirs = (getattr(run.reference_points, name) for run in (st_matthew, gmacs))
+        assert ours == approx(theirs, rel=0.001)
+    assert st_matthew.stock == gmacs.stock
+
+
+def test_its_ofl_with_discards_that_die(st_matthew):
+    assert "handling mortality of 0, not the fit's 0.2" in warnings(st_matthew)
+    run = assess.fit(st_matthew.scenario, ofl_handling_mortality=0.2)
+    assert run.reference_points.ofl == approx(141.6, abs=0.05)
+    assert run.convergence.objective == st_matthew.convergence.objective
+
+
+def test_other_outputs_agree_or_not(samples, st_matthew):
+    without_ofl = agreement(st_matthew, read_run(sample(samples, "smbkc-2024-rerun-nohess")))
+    assert without_ofl.agrees
+    assert "no OFL" in without_ofl.message
+    assert not agreement(st_matthew, read_run(sample(samples, "smbkc-2022"))).agrees
+
+
+def test_a_later_layout_of_its_data_file_gives_the_same_fit(samples, st_matthew):
+    files = sample(samples, "smbkc-2024-rerun")
+    later = (samples / "gmacs" / "inputs" / "smbkc-2024-v2.20.32.dat").read_bytes()
+    files = RunFiles("later", {**files.files, files.input(".dat"): later})
+    assert assess.fit(live_scenario(files, "live/later")).mmb == approx(st_matthew.mmb)

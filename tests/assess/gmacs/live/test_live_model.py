@@ -1,0 +1,220 @@
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+import assess
+from assess.data.export import export_dataset
+from assess.data.loading import load_dataset
+from assess.gmacs.live import live_scenario
+from tests.assess.gmacs.live import invented_inputs as stock
+from tests.assess.gmacs.live.invented_inputs import run_files
+from tests.assess.models.st_matthew import (
+    edited,
+    extended,
+    forecast,
+    gradient_error,
+    refit,
+    surface_of,
+    values,
+    warnings,
+    with_table,
+)
+
+
+def fit(*edits, last=stock.LAST, **settings):
+    run = assess.fit(live_scenario(run_files(*edits, last=last), "live/invented"), **settings)
+    assert not run.failed, run.convergence.message
+    return run
+
+
+@pytest.fixture(scope="module")
+def base():
+    return fit()
+
+
+def at_the_truth(*edits):
+    """The predictions and terms at the true parameters, and the scenario's sources."""
+    truth = dict(stock.TRUTH)
+    for fleet, rates in (("fishery", stock.POT_F), ("trawl_bycatch", stock.TRAWL_F)):
+        truth[f"mean_log_{fleet}_f"] = 0.0
+        truth |= {f"log_{fleet}_f_deviation[{year}]": np.log(f) for year, f in rates.items()}
+    for year, deviation in stock.RECRUITMENT_DEVIATION.items():
+        truth[f"log_recruitment_deviation[{year + 1}]"] = deviation
+    surface = surface_of(live_scenario(run_files(*edits), "live/invented"))
+    point = [truth.get(*start) for start in zip(surface.names, surface.default, strict=True)]
+    return surface.graph.details(np.array(point), surface.given), surface.problem.sources
+
+
+def test_the_equations_give_the_invented_stocks_observations():
+    details, sources = at_the_truth()
+    assert len(sources) == 8
+    for source in sources:
+        observed = source.proportions.T if source.kind == "composition" else source.observed
+        assert details[source.id, "predicted"].ravel() == approx(observed.ravel(), rel=1e-9)
+
+
+def test_the_recruitment_term_and_the_priors_by_hand():
+    details, _ = at_the_truth(
+        ("0.25 0.1 -1 # M", "0.25 0.1 1"), ("2 0 0 1 -1 # pot added", "2 4 2 30 1 #")
+    )
+    deviations, sd = np.array(list(stock.RECRUITMENT_DEVIATION.values())[:-1]), np.exp(-0.5)
+    departures = [deviations[0], *(deviations[1:] - 0.1 * deviations[:-1] + sd**2 / 2)]
+    expected = -stats.norm(0, sd).logpdf(departures).sum()
+    assert details["penalty", "recruitment_deviations"].item() == approx(expected)
+    uniform = np.log([16, 10, 10, 10, 2.9, *[0.99] * 7, 1]).sum()
+    others = stats.lognorm(0.1, scale=0.25).logpdf(0.2) + stats.gamma(2, scale=1 / 30).logpdf(1e-6)
+    assert details["penalty", "priors"].item() == approx(uniform - others)
+
+
+def test_lambda_emphasis_and_added_cv_enter_as_in_gmacs():
+    plain, _ = at_the_truth()
+    details, _ = at_the_truth(
+        ("0 1 1 0 0 0 0 0 0 0.5 # pot", "0 4 3 0 0 0 0 0 0 0.5 #"),
+        ("1e-6 1e-8 2 0 0 1 -1 # pot", "0.3 1e-8 2 0 0 1 -1 #"),
+        ("1 1 1 # catch emphasis", "1 2 1"),
+        ("1 1 1 # composition emphasis", "0.5 1 1"),
+        ("1 1 1 # composition lambdas", "1 2 1"),
+        ("1 0.1 9 0 0 1 -1 # pot sample", "3 0.1 9 0 0 1 -1 #"),
+    )
+    variance = np.log(1 + 0.15**2) / 4 + np.log(1.09)
+    assert details["pot_index", "nll"] == approx(3 * 0.5 * np.log(variance))
+    assert details["discard_catch", "nll"] == approx(2 * plain["discard_catch", "nll"])
+    assert details["fishery_composition", "nll"] == approx(plain["fishery_composition", "nll"] / 2)
+    for source, size in (("trawl_composition", 2), ("pot_composition", 3)):
+        assert details[source, "nll"] == approx(plain[source, "nll"] - 0.5 * np.log(size))
+
+
+def test_the_fit_recovers_the_stock(base):
+    truth = {year: stock.history()[year].mmb for year in range(stock.FIRST, stock.LAST + 1)}
+    assert base.by_year("mmb", projected=False) == approx(truth, rel=0.1)
+    assert (base.stock, base.conventions.mmb_date) == ("Invented crab", "15 February")
+    assert base.biology.handling_mortality == 0.25
+
+
+@pytest.mark.parametrize("handling", [None, 0.4])
+def test_the_ofl_by_hand(handling):
+    fixed = {f"fix.{name}": value for name, value in stock.TRUTH.items()}
+    run = fit(ofl_handling_mortality=handling, **fixed)
+    points, rates = run.reference_points, run.time_series("fishing_mortality")
+    numbers = 1e6 * run.time_series("numbers").query("year == 2015")["value"].to_numpy()
+    trawl_f = rates.query("group == 'Groundfish trawl' and year >= 2010")["value"].mean()
+    year = stock.live_through(numbers, 2015, points.f_ofl, trawl_f, handling or 0)
+    dying = stock.RETENTION + (1 - stock.RETENTION) * (handling or 0)
+    assert points.projected_mmb == approx(year.mmb)
+    assert points.ofl == approx((year.potted * dying + 0.7 * year.trawled) @ stock.WEIGHT)
+    assert points.f_ofl == approx(0.2 * min(1, (points.status - 0.1) / 0.9))
+    assert points.abc == approx(0.9 * points.ofl)
+    assert ("handling mortality of 0, not the fit's 0.25" in warnings(run)) == (handling is None)
+
+
+def test_the_ofl_takes_the_handling_mortality_of_open_seasons():
+    run = fit(("2012 0 # selectivity years", "2009 2011"))
+    assert run.reference_points.ofl_discards > 0
+    assert not warnings(run)
+
+
+def test_the_gradient_is_exact(base):
+    assert gradient_error(base.scenario) < 1e-4
+
+
+def test_m_in_the_file_is_the_setting(base):
+    run = fit(("0.2 0.05 0.9 2", "0.3 0.05 0.9 2"))
+    same = refit(base, {"natural_mortality": 0.3})
+    assert run.reference_points.f_msy == 0.3
+    assert run.mmb == approx(same.mmb)
+    assert run.mmb != approx(base.mmb, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("edit", "name", "bound"),
+    [
+        (("1.0 0.1 3 0 0 1 2 # spike", "1.0 0.1 0.4 0 0 1 2"), "spike_mortality[2006]", 0.4),
+        (("-9 2 -7 7 -7 7 # pot F", "-9 -2 -7 7 -7 7"), "mean_log_fishery_f", -2),
+    ],
+)
+def test_bounds_are_the_files(edit, name, bound):
+    run = fit(edit)
+    assert name in run.convergence.on_bounds
+    assert values(run.parameters, "estimate")[name] == bound
+
+
+def test_a_bound_that_the_zero_sum_breaks_is_named():
+    run = fit(("-9 2 -7 7 -7 7 # pot F", "-9 2 -7 0.1 -7 7"))
+    assert "could not be kept for log_fishery_f_deviation[2007]" in warnings(run)
+
+
+def test_the_tables_survive_export_and_loading(base, tmp_path):
+    data = base.scenario.dataset
+    for name in ("tables", "tables.xlsx"):
+        export_dataset(data, tmp_path / name)
+        assert load_dataset(tmp_path / name, data) == data
+
+
+def test_a_block_of_several_years_shares_one_m():
+    mortality = fit(("2006 2006", "2005 2007")).by_year("natural_mortality")
+    assert mortality[2005] == mortality[2007] > mortality[2008] == 0.2
+
+
+def test_the_harvest_rule_is_the_files():
+    points = fit(("2001 2014 # B_MSY", "2003 2010"), ("1 0.9 # rule", "0.5 0.7")).reference_points
+    assert (points.b_msy_years, points.f_msy, points.buffer) == ((2003, 2010), 0.1, 0.3)
+
+
+def test_a_year_fewer_is_a_peel_and_a_year_more_is_fitted(base):
+    shorter, peel = fit(last=2013), fit(("0 # peels", "1"))
+    assert shorter.last_year == peel.last_year == 2014
+    assert shorter.by_year("mmb", projected=False) == approx(peel.by_year("mmb", projected=False))
+    assert fit(last=2015).reference_points.b_msy_years == (2001, 2015)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"handling_mortality": 0.6},
+        {"stage_mortality": "2,1,1"},
+        {"spike_years": "2006,2009"},
+        {"spike_years": "none"},
+        {"trawl_catchability": 0.7},
+        {"estimate_trawl_catchability": True},
+        {"estimate_natural_mortality": True},
+        {"estimate_natural_mortality": True, "natural_mortality_prior": False},
+        {"weight.retained_catch": 0, "weight.discard_catch": 0},
+        {"weight.pot_index": 0},
+        {"omit": "trawl_catch:2004"},
+        {"last_year": 2010},
+        {"simulation_seed": 2},
+    ],
+    ids=" ".join,
+)
+def test_a_setting_moves_the_fit(base, change):
+    run = refit(base, change)
+    assert not run.failed
+    assert abs(run.convergence.objective - base.convergence.objective) > 1e-3
+
+
+def test_a_hindcast_is_near_the_truth(base):
+    row = forecast(base).index_fits.query("year == 2015").iloc[0]
+    assert row["predicted"] == approx(row["observed"], rel=0.3)
+
+
+def test_a_year_added_to_the_tables_names_what_it_lacks(base):
+    survey = {"source": "trawl_index", "year": 2016, "observed": 4000.0, "cv": 0.2}
+    run = refit(base, dataset=extended(base.scenario.dataset, "indices", **survey))
+    assert run.reference_points.b_msy_years == (2001, 2015)
+    assert "Groundfish trawl: there is no catch row for 2015/16" in warnings(run)
+
+
+@pytest.mark.parametrize("table", ["fleets", "series", "parameters", "options", "stages"])
+def test_a_row_missing_from_the_design_is_refused(base, table):
+    data = base.scenario.dataset
+    rows = data[table].drop(index=0 if table != "parameters" else data[table].index[-1])
+    with pytest.raises(assess.InputError, match=f"^{table} needs"):
+        base.scenario.with_data(with_table(data, table, rows))
+
+
+def test_two_handling_mortalities_in_a_year_are_refused(base):
+    where = "source == 'discard_catch' and year == 2003"
+    data = edited(base.scenario.dataset, "catches", where, handling_mortality=0.5)
+    with pytest.raises(assess.InputError, match="2003 state two different handling"):
+        base.scenario.with_data(data)
