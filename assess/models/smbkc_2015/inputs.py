@@ -173,7 +173,7 @@ def _parameters(structure: Structure, settings: Settings2015) -> list[Parameter]
     def yearly(
         name: str, label: str, mean: Sequence[float], within: Sequence[float], years: Sequence[int]
     ) -> list[Parameter]:
-        about = Parameter(f"mean_log_{name}", f"Mean log {label}", *mean)
+        about = Parameter(f"mean_log_{name}", f"Mean log {label}", mean[0], mean[1], mean[2])
         deviations = Parameter(
             f"log_{name}_deviation", f"Log {label} deviation,", 0.0, within[0], within[1],
             years=years, role="recruitment" if name == "recruitment" else "fishing",

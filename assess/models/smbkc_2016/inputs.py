@@ -225,7 +225,7 @@ def _parameters(dataset: Dataset, structure: Structure, settings: DraftSettings)
 
 def _priors(settings: DraftSettings) -> float:
     """The draft's priors are uniform, so each adds the logarithm of its width."""
-    widths = [37, 10, 10, 10, 2, 5]
+    widths: list[float] = [37, 10, 10, 10, 2, 5]
     if not settings.hold_selectivity:
         widths += [1.999, 0.999] * len(SELECTIVITIES)
     return float(np.log(widths).sum())

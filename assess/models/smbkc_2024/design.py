@@ -183,7 +183,7 @@ def read_design(dataset: Dataset) -> Design:
 def _check_rows(dataset: Dataset, design: Design) -> None:
     observed = [dataset.arrays(table)["source"] for table in ("catches", "indices", "compositions")]
     replaced = [control.replaces for control in design.controls if control.replaces]
-    wanted = {
+    wanted: dict[str, tuple[Iterable[str], Iterable[str]]] = {
         "options": (design.options, OPTIONS),
         "series": ([each.source for each in design.series], np.concatenate(observed)),
         "fleets": ([each.fleet for each in design.fleets], [s.fleet for s in design.series]),
