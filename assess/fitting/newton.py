@@ -11,6 +11,7 @@ from scipy.linalg.lapack import dposv, dpotrf
 
 TARGET_GRADIENT = 1e-8
 MAX_HESSIANS = 150
+STEPS_ON_A_GUESS = 50
 MAX_STEP = 2.0  # In units of each parameter's scale.
 MAX_DAMPING = 1e14
 
@@ -31,10 +32,17 @@ def pressing(function: Function, x: np.ndarray, gradient: np.ndarray) -> np.ndar
     return ((x <= function.lower) & (gradient >= 0)) | ((x >= function.upper) & (gradient <= 0))
 
 
-def minimise(function: Function, start: np.ndarray) -> np.ndarray:
-    """The point at which the search ends. The caller judges whether it is a minimum."""
+def minimise(function: Function, start: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
+    """The point at which the search ends. The caller judges whether it is a minimum.
+
+    A `guess` at the Hessian, such as a nearby fit's, often spares computing any.
+    """
     with np.errstate(all="ignore"):
         descent = _Descent(function, start)
+        if guess is not None and not descent.finished:
+            damping = descent.damping
+            descent.advance(guess, STEPS_ON_A_GUESS)
+            descent.damping = min(descent.damping, damping)
         for _ in range(MAX_HESSIANS):
             if descent.finished or not descent.advance():
                 break
@@ -59,14 +67,16 @@ class _Descent:
     def finished(self) -> bool:
         return not np.isfinite(self.value) or self._slope(self.x, self.gradient) < TARGET_GRADIENT
 
-    def advance(self) -> bool:
-        """Take steps with one new Hessian. False if none was any use."""
-        hessian = self.function.rough_hessian(self.x) * np.outer(self.scale, self.scale)
+    def advance(self, hessian: np.ndarray | None = None, steps: int | None = None) -> bool:
+        """Take steps with one Hessian, by default a new one. False if none was any use."""
+        if hessian is None:
+            hessian = self.function.rough_hessian(self.x)
+        hessian = hessian * np.outer(self.scale, self.scale)
         if not np.isfinite(hessian).all():
             return False
         curvature = _convex(hessian, pressing(self.function, self.x, self.gradient))
         taken = refused = 0
-        while taken < self.steps_per_hessian and not self.finished:
+        while taken < (steps or self.steps_per_hessian) and not self.finished:
             if self._step(curvature):
                 taken += 1
             elif taken and (refused := refused + 1) > 3:

@@ -130,10 +130,16 @@ def _exceeds(hessian: np.ndarray, least_eigenvalue: float) -> bool:
 class Search:
     """Descents on one surface. A model's own `search` chains them."""
 
-    def __init__(self, surface: Surface, start: Mapping[str, float] | None = None) -> None:
+    def __init__(
+        self,
+        surface: Surface,
+        start: Mapping[str, float] | None = None,
+        spread: np.ndarray | None = None,
+    ) -> None:
         self.surface = surface
         self.settings: Any = surface.settings
         self.start = start  # A nearby fit's estimates, if there is one.
+        self._spread = spread  # That fit's, if it has the same parameters.
         self.without_data = surface.without_data()
 
     def descend(
@@ -146,7 +152,11 @@ class Search:
         for name, value in (hold or {}).items():
             if name in surface.place and not held[surface.place[name]]:
                 parameters[surface.place[name]], held[surface.place[name]] = value, True
-        return descend(surface.holding(parameters, held), parameters)
+        function = surface.holding(parameters, held)
+        nearby = self._spread is not None and start is self.start
+        return descend(
+            function, parameters, _hessian_of(self._spread, function) if nearby else None
+        )
 
     def usual(self) -> Optimum:
         """From the nearby fit; from the defaults if there is none, or if that fails."""
@@ -169,10 +179,23 @@ class Search:
         return self.descend(dict(zip(surface.names, start, strict=True)))
 
 
-def descend(function: Objective, parameters: np.ndarray) -> Optimum:
+def _hessian_of(spread: Any, function: Objective) -> np.ndarray | None:
+    """What a nearby fit's covariance implies. A parameter that it held is taken to be stiff."""
+    rows = spread[function.free]
+    held = ~rows.any(axis=1)
+    try:
+        return np.linalg.inv(rows @ rows.T + np.diag(held * (function.scale / 10) ** 2))
+    except np.linalg.LinAlgError:
+        return None
+
+
+def descend(
+    function: Objective, parameters: np.ndarray, guess: np.ndarray | None = None
+) -> Optimum:
     # The objective need not be finite on a bound, such as a catchability of 0.
     with np.errstate(all="ignore"):
-        return Optimum(function, _settle(function, minimise(function, parameters[function.free])))
+        x = minimise(function, parameters[function.free], guess)
+        return Optimum(function, _settle(function, x))
 
 
 def _settle(function: Objective, x: np.ndarray) -> np.ndarray:

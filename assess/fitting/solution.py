@@ -52,7 +52,13 @@ def solution_of(scenario: Scenario, cache: Cache, *, afresh: bool = False) -> So
         notes = tuple(Note(**note) for note in header["notes"])
         convergence = Convergence(**header["convergence"])
         return Solution(surface, convergence=convergence, notes=notes, **arrays)
-    solution = solve(scenario, surface, _origin_estimates(scenario, cache), with_errors=True)
+    origin = _origin_solution(scenario, cache)
+    # A model with its own search has several optima, and the path taken must not vary among them.
+    alike = origin and origin.surface.names == surface.names and not scenario.model.search
+    solution = solve(
+        scenario, surface, origin.values if origin else None, with_errors=True,
+        spread=origin.spread if origin and alike and not surface.problem.least_squares else None,
+    )  # fmt: skip
     convergence = solution.convergence.model_copy(update={"seconds": time.perf_counter() - began})
     arrays = {"parameters": solution.parameters, "without_data": solution.without_data}
     if solution.spread is not None:
@@ -64,13 +70,13 @@ def solution_of(scenario: Scenario, cache: Cache, *, afresh: bool = False) -> So
     return replace(solution, convergence=convergence)
 
 
-def _origin_estimates(scenario: Scenario, cache: Cache) -> dict[str, float] | None:
+def _origin_solution(scenario: Scenario, cache: Cache) -> Solution | None:
     """A what-if starts from its origin's fit, never from whichever fit happened to come before."""
     settings, origin = scenario.settings, scenario.origin.settings
     if settings.fit_json() == origin.fit_json() or _starts_afresh(scenario):
         return None
     solution = solution_of(replace(scenario, settings=origin), cache)
-    return solution.values if solution.convergence.converged else None
+    return solution if solution.convergence.converged else None
 
 
 def _starts_afresh(scenario: Scenario) -> bool:
@@ -110,10 +116,16 @@ def effective_sigma(sigma: np.ndarray, multiplier: np.ndarray, scale: float = 1.
 
 
 def solve(
-    scenario: Scenario, surface: Surface, start: Mapping[str, float] | None, *, with_errors: bool
+    scenario: Scenario,
+    surface: Surface,
+    start: Mapping[str, float] | None,
+    *,
+    with_errors: bool,
+    spread: np.ndarray | None = None,
 ) -> Solution:
+    """`start` and `spread` are a nearby fit's."""
     settings = scenario.settings
-    search = Search(surface, None if _starts_afresh(scenario) else start)
+    search = Search(surface, None if _starts_afresh(scenario) else start, spread)
     if settings.jitter_sd > 0:
         optimum = search.jittered(settings.jitter_sd, settings.jitter_seed)
     else:
