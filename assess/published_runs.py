@@ -34,7 +34,7 @@ class PublishedEntry(Record):
 
 @cache
 def _entries() -> dict[str, PublishedEntry]:
-    entries = {}
+    entries: dict[str, PublishedEntry] = {}
     for assessment in assessments():
         path = bundled_data() / assessment / "published_runs.toml"
         listed = tomllib.loads(path.read_text(encoding="utf-8")) if path.is_file() else {}

@@ -4,6 +4,7 @@ import math
 
 from assess.catalog import assessments
 from assess.errors import InputError, Unavailable
+from assess.harvest.strategy_inputs import assessment_of
 from assess.records import Record
 from assess.run import Run
 
@@ -60,8 +61,7 @@ def tier5(run: Run, years: tuple[int, int] | None = None, buffer: float = USUAL_
 def tier5_years(run: Run) -> tuple[int, int]:
     """The span that the run's assessment suggests; failing that, all its years with a catch."""
     catches = _catches(run)
-    origin = run.scenario.origin.id if run.scenario else run.provenance.get("assessment", "")
-    assessment = assessments().get(origin.partition("/")[0])
+    assessment = assessments().get(assessment_of(run) or run.provenance.get("assessment", ""))
     return (assessment and assessment.tier5_years) or (min(catches), max(catches))
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from casadi import DM, SX, cumsum, dot, exp, horzcat, if_else, repmat, sum1, vertcat
+from casadi import DM, SX, cumsum, dot, exp, fmax, horzcat, if_else, repmat, sum1, vertcat
 
 from assess.modelling.curves import expit, logistic, normal_growth, shares
 from assess.models.nsrkc_2017.inputs import Structure
@@ -133,5 +133,8 @@ def population(structure: Structure, p: Any, given: Any, by_length: Schedules) -
 
 
 def _positive(numbers: SX) -> SX:
-    """The catches are exact, so a trial population may be too small to supply them."""
-    return if_else(numbers < 0, OFFSET, numbers)
+    """One crab in place of a negative number, joining the number itself smoothly at two crab.
+
+    The catches are exact, so a class can be overdrawn. A jump here would stall the search.
+    """
+    return if_else(numbers < 2 * OFFSET, OFFSET + fmax(numbers, 0) ** 2 / (4 * OFFSET), numbers)

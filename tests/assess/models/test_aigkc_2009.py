@@ -166,6 +166,9 @@ def test_the_catch_variants_terms_and_uncertainty(area, terms, cv):
     assert run.likelihood["value"].tolist() == pytest.approx(terms, abs=0.05)
     last = run.time_series("mmb").iloc[-1]
     assert last["se"] / last["value"] == pytest.approx(cv, abs=0.006)
+    # Only the penalty holds the last recruitment, at the mean of the others.
+    *earlier, newest = np.log(list(run.by_year("recruitment").values()))
+    assert newest == pytest.approx(np.mean(earlier))
     assert run.reference_points.basis == "illustration"
     assert "Our variant" in warnings(run)
     assert run.by_year("dynamic_b0")[2007] > run.mmb[2007]

@@ -206,6 +206,20 @@ def test_alternatives_to_model_3(changes, total, mmb):
     assert million_lb(run, "projected_mmb") == pytest.approx(mmb, rel=0.003)
 
 
+def test_a_fit_converges_where_the_slip_overdraws_the_old_shell_crab():
+    run = assess.fit("nsrkc-2017/1", simulation_seed=1)
+    assert run.convergence.converged
+    assert value_of(run, "parameter:moult[1]") > 0.999
+
+
+@pytest.mark.parametrize("source", ["trawl_index", "fishery_index", "tag_composition"])
+def test_a_source_can_be_left_out(source):
+    run = assess.fit("nsrkc-2017/3", {f"weight.{source}": 0})
+    assert run.convergence.converged
+    assert value_of(run, f"likelihood:{source}") == 0
+    assert (value_of(run, "likelihood:years_without_cpue") == 0) == (source == "fishery_index")
+
+
 def test_higher_mortality_in_the_last_class_alone_fits_worse():
     run = assess.fit("nsrkc-2017/0", large_classes=1)
     assert run.convergence.objective - TOTALS[0] == pytest.approx(34.5, abs=0.06)
