@@ -1,22 +1,136 @@
-"""Fitting from Python."""
+"""From a name or a path to a Run: what a notebook and the command line call first."""
 
+import os
 from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from assess.cache import NO_CACHE, shared_cache
-from assess.catalog import bundled_scenario
+from assess.catalog import bundled_scenario, scenario_ids
+from assess.data.dataset import Dataset
+from assess.data.export import export_dataset
+from assess.data.files import read_file
+from assess.errors import InputError, unknown_choice
 from assess.fitting.tasks import Fit
+from assess.gmacs.collect import collect_paths
+from assess.gmacs.files import RunFiles
+from assess.gmacs.live import live_scenario
+from assess.gmacs.live.approval import check_agreement
+from assess.gmacs.reader import read_run
+from assess.gmacs.units import confirm_unit
+from assess.library import Library
+from assess.own_data import with_data_at
+from assess.records import Note
 from assess.run import Run
 from assess.scenario import Scenario
+from assess.workspace import parse_what_if
+
+PathLike = str | os.PathLike[str]
+
+
+def make_scenario(
+    source: PathLike | Scenario,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    data: PathLike | Dataset | None = None,
+    **named: Any,
+) -> Scenario:
+    """A scenario by its id, from a what-if file or from a Gmacs run folder, with any changes.
+
+    Settings with a dot in their key go in `settings`; the others may also be given by name.
+    """
+    return _changed(_source(source, data)[0], data, {**(settings or {}), **named})
 
 
 def fit(
-    source: str | Scenario,
+    source: PathLike | Scenario,
     settings: Mapping[str, Any] | None = None,
     *,
+    data: PathLike | Dataset | None = None,
     cache: bool = True,
     **named: Any,
 ) -> Run:
-    base = bundled_scenario(source) if isinstance(source, str) else source
-    task = Fit(base.with_settings(settings, **named))
-    return task.decode(task.content(shared_cache() if cache else NO_CACHE))
+    """Fit what `make_scenario` makes of the same arguments. A fit that fails has `failed` set.
+
+    A Gmacs run folder is refused if it holds output that the refit does not reproduce.
+    """
+
+    def fitted(chosen: Scenario) -> Run:
+        task = Fit(chosen)
+        return task.decode(task.content(shared_cache() if cache else NO_CACHE))
+
+    base, files = _source(source, data)
+    chosen = _changed(base, data, {**(settings or {}), **named})
+    if files is None or files.output is None:
+        return fitted(chosen)
+    as_given = fitted(base)
+    agreed = Note(text=check_agreement(as_given, read_run(files)))
+    run = as_given if chosen == base else fitted(chosen)
+    return replace(run, notes=(*run.notes, agreed))
+
+
+def _changed(base: Scenario, data: PathLike | Dataset | None, changes: dict[str, Any]) -> Scenario:
+    if data is not None:
+        base = base.with_data(data) if isinstance(data, Dataset) else with_data_at(base, data)
+    return base.with_settings(changes)
+
+
+def _source(source: PathLike | Scenario, data: object) -> tuple[Scenario, RunFiles | None]:
+    if isinstance(source, Scenario):
+        return source, None
+    name = os.fspath(source)
+    if name in scenario_ids():
+        return bundled_scenario(name), None
+    if name.lower().endswith(".toml"):
+        return _what_if(Path(name), data), None
+    if name and os.path.exists(name):  # noqa: PTH110  (Path.exists raises on an impossible name.)
+        files = _one_run(name)
+        return live_scenario(files, files.name), files
+    library = Library()
+    if name in library.entries():
+        return library.scenario(name), None
+    raise unknown_choice("scenario", name, scenario_ids())
+
+
+def _what_if(path: Path, data: object) -> Scenario:
+    what_if, library = parse_what_if(read_file(path), path.name), Library()
+    try:
+        if data is None:
+            return library.scenario_of(what_if)
+        # Data that are given replace those that the file names, which need not be here.
+        base = library.scenario(what_if.base)
+        return _changed(base, data, what_if.settings)  # type: ignore[arg-type]
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+
+
+def _one_run(path: PathLike) -> RunFiles:
+    found = collect_paths([Path(path)])
+    if not found.runs:
+        raise InputError("\n".join(found.problems) or f"{path} holds no Gmacs run.")
+    if len(found.runs) > 1:
+        names = ", ".join(files.name for files in found.runs[:8]) + ", ..." * (len(found.runs) > 8)
+        raise InputError(f"{path} holds {len(found.runs)} runs ({names}). Name one of them.")
+    return found.runs[0]
+
+
+def open_gmacs(path: PathLike, unit: str | None = None) -> Run:
+    """The run in a Gmacsall.out or its folder, with the file's own numbers.
+
+    `unit` says what those numbers are in, since the file's label may be false.
+    """
+    run = read_run(_one_run(path))
+    return confirm_unit(run, unit) if unit else run
+
+
+def export_data(
+    assessment: PathLike | Scenario, path: PathLike, *, overwrite: bool = False
+) -> list[Path]:
+    """Write an assessment's or a scenario's tables as a folder of CSV files, or as .xlsx."""
+    firsts = {key.partition("/")[0]: key for key in reversed(scenario_ids())}
+    if isinstance(assessment, str) and assessment in firsts:
+        assessment = firsts[assessment]
+    elif isinstance(assessment, str) and "/" not in assessment and not os.path.exists(assessment):  # noqa: PTH110
+        raise unknown_choice("assessment", assessment, reversed(firsts))
+    return export_dataset(make_scenario(assessment).dataset, path, overwrite=overwrite)

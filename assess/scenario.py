@@ -61,14 +61,10 @@ class Scenario:
         changes = {**(changes or {}), **named}
         if not changes:
             return self
-        changed = replace(self, settings=apply_changes(self.settings, changes))
-        changed._check()
-        return changed
+        return replace(self, settings=apply_changes(self.settings, changes)).checked()
 
     def with_data(self, dataset: Dataset) -> "Scenario":
-        changed = replace(self, dataset=dataset)
-        changed._check()
-        return changed
+        return replace(self, dataset=dataset).checked()
 
     def controls(self) -> list[Control]:
         """Every setting with its value, the maps spread over this scenario's data sources."""
@@ -101,8 +97,8 @@ class Scenario:
         for name, value in self.settings.fix.items():
             yield fields["fix"].for_entry(name, name, value=value)
 
-    def _check(self) -> None:
-        """Refuse settings that name what this model and these data lack."""
+    def checked(self) -> "Scenario":
+        """Itself, unless its settings name what its model and data lack."""
         settings, problem = self.settings, self.problem
         self._check_b_msy_years()
         try:
@@ -115,6 +111,7 @@ class Scenario:
                 self.dataset, settings.model_copy(update={"last_year": problem.year_range[1]})
             )
             _check_names(settings, whole)
+        return self
 
     def _check_b_msy_years(self) -> None:
         if self.settings.b_msy_years is None:

@@ -115,7 +115,9 @@ class Scheduler:
                 wanted=lambda: ticket.claims > 0,
             )
         except Exception as error:
-            result = error if isinstance(error, TaskFailed) else TaskFailed(breakdown_message(error))
+            result = (
+                error if isinstance(error, TaskFailed) else TaskFailed(breakdown_message(error))
+            )
         # First, so that whoever hears of a failure and tries again is given a new ticket.
         with self._changed:
             del self._tickets[ticket.task.key]

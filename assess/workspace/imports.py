@@ -25,6 +25,7 @@ class ImportedRun(Item):
     unit: Text | None = None  # None until the user confirms it.
     stock: Text = ""
     live: bool = False  # Whether the user asked for it to be refitted.
+    inputs_only: bool = False  # It has no Gmacs output to show.
     group: Text = ""  # Shared by the runs that belong together, such as a set of peels.
 
 
@@ -32,6 +33,7 @@ class Metadata(TypedDict, total=False):
     unit: str | None
     stock: str
     live: bool
+    inputs_only: bool
     group: str
 
 

@@ -1,0 +1,26 @@
+"""Crab Review's entry point: the command line, and the dashboard as a WSGI application.
+
+Every worker process imports this file again, so it imports nothing until it is called.
+"""
+
+import os
+from typing import Any
+
+
+def main() -> None:
+    # The matrices are small: more threads only contend with the other workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from callbacks.commands import run_command_line
+
+    run_command_line()
+
+
+def create_app() -> Any:
+    """For a WSGI server, in one process: `waitress-serve --call app:create_app`."""
+    from callbacks.serving import wsgi_application
+
+    return wsgi_application()
+
+
+if __name__ == "__main__":
+    main()

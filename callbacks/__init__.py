@@ -1,0 +1,1 @@
+"""Wiring: read the request or the command line, call `assess`, hand the result to `layouts`."""

@@ -1,0 +1,134 @@
+"""Who may connect, and who may change things. Every request passes through here."""
+
+import hashlib
+import hmac
+import ipaddress
+import os
+import secrets
+from dataclasses import dataclass
+from urllib.parse import urlencode, urlsplit
+
+from flask import Flask, Response, g, redirect, request
+
+from assess.errors import InputError
+
+SHORTEST_KEY = 16
+SECURITY_HEADERS = {
+    # Whatever a library might try, the page can reach no other server.
+    "Content-Security-Policy": "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; "
+    "frame-ancestors 'none'; form-action 'self'; base-uri 'none'",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+@dataclass(frozen=True)
+class Access:
+    """Without keys, only this computer may connect, and it is the presenter."""
+
+    presenter_key: str = ""
+    viewer_key: str = ""
+    public_url: str = ""  # Where a proxy serves the dashboard, if one does.
+
+    @classmethod
+    def shared(cls, public_url: str = "") -> "Access":
+        """With the keys that the environment gives, or else new ones."""
+        keys = []
+        for name in ("CRABREVIEW_PRESENTER_KEY", "CRABREVIEW_VIEWER_KEY"):
+            keys.append(os.environ.get(name) or secrets.token_urlsafe(24))
+            if len(keys[-1]) < SHORTEST_KEY or len(set(keys)) < len(keys):
+                raise InputError(
+                    f"{name} must have at least {SHORTEST_KEY} characters, "
+                    "and the two keys must differ."
+                )
+        url = urlsplit(public_url)
+        if public_url and not (url.scheme in ("http", "https") and url.hostname):
+            raise InputError(f"CRABREVIEW_URL is '{public_url}': it must begin with https://.")
+        return cls(keys[0], keys[1], public_url and public_url.rstrip("/") + "/")
+
+    @property
+    def prefix(self) -> str:
+        return urlsplit(self.public_url).path or "/"
+
+    @property
+    def cookie(self) -> str:
+        # Cookies ignore ports, so two servers on one computer must not share a name.
+        return "crabreview-" + hashlib.sha256(self.viewer_key.encode()).hexdigest()[:8]
+
+    def role_of(self, key: str) -> str | None:
+        roles = {"presenter": self.presenter_key, "viewer": self.viewer_key}
+        given = key.encode(errors="replace")
+        return next(
+            (r for r, own in roles.items() if hmac.compare_digest(given, own.encode())), None
+        )
+
+    def guard(self, app: Flask) -> None:
+        app.before_request_funcs.setdefault(None, []).insert(0, self._admit)
+        app.after_request(_secure)
+
+    def _admit(self) -> Response | None:
+        if refusal := self._foreign():
+            return _refuse(refusal)
+        if not self.presenter_key:
+            g.role = "presenter"
+            return None
+        if "key" in request.args and request.method == "GET":
+            return self._sign_in(request.args["key"])
+        g.role = self.role_of(request.cookies.get(self.cookie, ""))
+        return None if g.role else _refuse("Open the link that the presenter gave you.")
+
+    def _foreign(self) -> str:
+        try:
+            host = urlsplit(f"//{request.host}").hostname or ""
+            origin = urlsplit(request.headers.get("Origin", "")).netloc
+        except ValueError:
+            return "The request names no valid host."
+        public = urlsplit(self.public_url)
+        if not self.presenter_key and not (
+            is_loopback(host) and is_loopback(request.remote_addr or "")
+        ):
+            return "This dashboard serves only the computer on which it runs."
+        if self.public_url and host != public.hostname and not is_loopback(host):
+            return "This dashboard is not served under that name."
+        foreign_origin = "Origin" in request.headers and origin not in (
+            request.host,
+            public.netloc or None,
+        )
+        embedded = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
+        if foreign_origin or (embedded and request.headers.get("Sec-Fetch-Mode") != "navigate"):
+            return "Other sites may not use this dashboard."
+        return ""
+
+    def _sign_in(self, key: str) -> Response:
+        """Move the key to a cookie, so that it is not on the shared screen or in a copied link."""
+        if not self.role_of(key):
+            return _refuse(
+                "This link's key is wrong or has expired. Ask the presenter for a new one."
+            )
+        rest = urlencode([pair for pair in request.args.items() if pair[0] != "key"], safe="/,:")
+        response = Response.force_type(redirect(self.prefix + f"?{rest}" * bool(rest)))
+        secure = self.public_url.startswith("https:")
+        response.set_cookie(
+            self.cookie, key, httponly=True, samesite="Lax", secure=secure, path=self.prefix
+        )
+        return response  # type: ignore[return-value]
+
+
+def may_change() -> bool:
+    return g.get("role") == "presenter"
+
+
+def _refuse(reason: str) -> Response:
+    return Response(reason, 403, mimetype="text/plain")
+
+
+def _secure(response: Response) -> Response:
+    response.headers.update(SECURITY_HEADERS)
+    return response

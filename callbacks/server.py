@@ -1,0 +1,84 @@
+"""What one running dashboard holds, for all its browsers. No browser's view is among it."""
+
+import logging
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+from assess.cache import shared_cache
+from assess.catalog import bundled_scenario, scenario_ids
+from assess.errors import InputError
+from assess.fitting.tasks import Fit
+from assess.library import Library
+from assess.memo import Memo
+from assess.run import Run
+from assess.workers.fits import Fits
+from assess.workers.jobs import Jobs
+from assess.workers.scheduler import Priority, Scheduler
+
+log = logging.getLogger("crabreview")
+
+
+@dataclass
+class Stage:
+    """What the presenter is showing, for those who follow."""
+
+    query: str = ""
+    revision: int = 0  # Goes up when something changes that a view's query does not say.
+
+
+@dataclass
+class Server:
+    scheduler: Scheduler
+    library: Library = field(default_factory=Library)
+    stage: Stage = field(default_factory=Stage)
+    drawn: Memo = field(default_factory=lambda: Memo(160))
+    record_problem: str = ""
+
+    def __post_init__(self) -> None:
+        self.fits, self.jobs = Fits(self.scheduler), Jobs(self.scheduler)
+        self._recorded: Memo[bool] = Memo(500)
+        self._recorder = ThreadPoolExecutor(1)  # A what-if is drawn without waiting for the disk.
+
+    @classmethod
+    def start(cls) -> "Server":
+        limit = os.environ.get("CRABREVIEW_TIME_LIMIT", "0")
+        if not limit.replace(".", "", 1).isdecimal():
+            raise InputError(f"CRABREVIEW_TIME_LIMIT is '{limit}': it must be a number of seconds.")
+        return cls(Scheduler(shared_cache(), float(limit) or None))
+
+    def warm(self) -> None:
+        for scenario_id in scenario_ids():
+            self.fits.ask(Fit(bundled_scenario(scenario_id)), Priority.WARMING)
+
+    def record(self, key: str, run: Run, parent: Run | None) -> None:
+        """Enter a what-if that was tried in the record of the meeting."""
+        if not self._recorded.get(key):
+            self._recorded.put(key, True)
+            self._recorder.submit(self.write_record, run, parent)
+
+    def forget_recorded(self) -> None:
+        self._recorded = Memo(500)
+
+    def write_record(self, run: Run, parent: Run | None, name: str = "", note: str = "") -> None:
+        if run.scenario is None:
+            return
+        results: dict[str, Any] = {}
+        for prefix, each in (("", run), ("parent_", parent)):
+            points = each.reference_points if each else None
+            values = (points.ofl, points.projected_mmb, points.status) if points else (None,) * 3
+            results |= {
+                prefix + k: v for k, v in zip(("ofl", "mmb", "status"), values, strict=True)
+            }
+        try:
+            what_if = self.library.as_what_if(run.scenario, name, note)
+            self.library.workspace.meeting.log(what_if, **results)
+            self.record_problem = ""
+        except InputError as error:
+            self.record_problem = f"The record of the meeting is not being kept. {error}"
+            log.warning(self.record_problem)
+
+    def close(self) -> None:
+        self.scheduler.close()
+        self._recorder.shutdown()

@@ -1,0 +1,1 @@
+"""The frame around the pages: scenario list, decision numbers, tabs and the what-if editor."""

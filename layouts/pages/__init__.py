@@ -1,0 +1,113 @@
+"""The tabs, in the order of a review, and the pages under each."""
+
+from dataclasses import dataclass
+
+from layouts.page import Build, Panel
+from layouts.pages import (
+    compare,
+    compositions,
+    data,
+    harvest,
+    imports,
+    meeting,
+    population,
+    rebuilding,
+    reliability,
+    retrospective,
+    scorecard,
+    sensitivity,
+    status,
+    surveys,
+)
+
+
+@dataclass(frozen=True)
+class Tab:
+    label: str
+    panels: dict[str, Panel]
+
+
+def _of_workspace(label: str, build: Build) -> Panel:
+    return Panel(label, build, needs_runs=False, reads_workspace=True)
+
+
+TABS = {
+    "status": Tab("Status", {"": Panel("Status", status.status)}),
+    "surveys": Tab(
+        "Survey fits",
+        {
+            "indices": Panel("Surveys", surveys.surveys),
+            "catches": Panel("Catches and bycatch", surveys.catches),
+        },
+    ),
+    "compositions": Tab(
+        "Compositions",
+        {
+            "bubbles": Panel("Residual bubbles", compositions.bubbles),
+            "fits": Panel("Observed and fitted", compositions.fits),
+            "sizes": Panel("Sample size and mean size", compositions.sample_sizes),
+            "qq": Panel("QQ plots", compositions.normality),
+        },
+    ),
+    "population": Tab(
+        "Population",
+        {
+            "abundance": Panel("Recruitment and numbers", population.abundance),
+            "mortality": Panel("Mortality and removals", population.mortality),
+            "selectivity": Panel("Selectivity and growth", population.selectivity_and_growth),
+        },
+    ),
+    "retrospective": Tab(
+        "Retrospective", {"": Panel("Retrospective", retrospective.peels, reads_workspace=True)}
+    ),
+    "diagnostics": Tab(
+        "Diagnostics",
+        {
+            "scorecard": Panel("Scorecard", scorecard.scorecard_page, reads_workspace=True),
+            "influence": Panel("Influence", sensitivity.influence_page),
+            "reweighting": Panel("Reweighting", sensitivity.reweighting_page),
+            "profile": Panel("Profile", sensitivity.profile_page, reads_workspace=True),
+            "jitter": Panel("Jitter", reliability.jitter_page),
+            "hindcast": Panel("Hindcast", reliability.hindcast_page),
+            "selftest": Panel("Self-test", reliability.selftest_page),
+            "mcmc": Panel("MCMC", reliability.mcmc_page),
+        },
+    ),
+    "compare": Tab(
+        "Compare",
+        {
+            "settings": Panel("Settings and likelihood", compare.settings_and_likelihood),
+            "waterfall": Panel("Why did the OFL move?", compare.why_it_moved),
+            "parameters": Panel("Parameters", compare.parameters),
+            "correlations": Panel("Correlations", compare.correlations),
+            "published": Panel("Published against refitted", compare.published),
+        },
+    ),
+    "harvest": Tab(
+        "Harvest",
+        {
+            "risk": Panel("OFL and risk", harvest.risk_page),
+            "history": Panel("Phase plot and dynamic B0", harvest.history_page),
+            "options": Panel("Tiers and catch options", harvest.options_page),
+            "strategy": Panel("State strategy", rebuilding.strategy_page),
+            "rebuilding": Panel("Rebuilding", rebuilding.rebuilding_page),
+        },
+    ),
+    "data": Tab(
+        "Data",
+        {
+            "coverage": Panel("Years and sources", data.coverage),
+            "tables": Panel("Tables, and your own data", data.tables, needs_runs=False),
+            "imports": _of_workspace("Import Gmacs runs", imports.imports),
+        },
+    ),
+    "meeting": Tab(
+        "Meeting",
+        {
+            "exports": Panel("Export", meeting.exports),
+            "agenda": _of_workspace("Agenda", meeting.agenda),
+            "record": _of_workspace("Record", meeting.record),
+            "saved": _of_workspace("Saved what-ifs", meeting.saved),
+        },
+    ),
+}

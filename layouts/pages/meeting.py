@@ -1,0 +1,163 @@
+"""Meeting: the agenda, the saved what-ifs, the record of what was tried, and the exports."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from assess.controls import value_text
+from assess.diagnostics.comparison import relative_change
+from assess.errors import Unavailable
+from assess.library import Library
+from assess.workspace import Pin, Trial
+from layouts.blocks import Action, Block, Cell, Controls, Notice, Table, table_of
+from layouts.chrome.sidebar import show_alone
+from layouts.formats import change
+from layouts.page import Page
+from layouts.view import Patch, what_if_patch
+from layouts.widgets import (
+    action_button,
+    download_button,
+    go_button,
+    option_select,
+    upload_button,
+)
+
+TRIALS_AT_A_TIME = 40
+STATUS = {"tab": "status", "panel": None}
+
+
+def replay(pins: list[Pin], place: int) -> Patch:
+    return {"=": pins[place].view, "present": "1", "edit": None, "o.pin": str(place)}
+
+
+def _library(page: Page) -> Library:
+    if page.library is None:
+        raise Unavailable("This page needs a workspace.")
+    return page.library
+
+
+def _links(page: Page, **actions: Action) -> dict[str, Cell]:
+    links = {name.capitalize(): Cell(name, action=action) for name, action in actions.items()}
+    return links if page.may_change else {}
+
+
+def settings_text(settings: Mapping[str, Any], data: str | None) -> str:
+    texts = [f"{key} = {value_text(value)}" for key, value in settings.items()]
+    return "; ".join(texts + [f"own data {data}"] * bool(data))
+
+
+def agenda(page: Page) -> list[Block]:
+    pins = _library(page).workspace.agenda.list()
+    if not pins:
+        return [Notice("The agenda is empty. Pin, beside the tabs, adds the view that is on show.")]
+    rows = [
+        {
+            "Item": place + 1,
+            "Caption": Cell(pin.caption or "(no caption)", go={"=": pin.view, "present": None}),
+        }
+        | _links(
+            page,
+            up=Action("move-pin", {"id": pin.id, "to": place - 1}),
+            down=Action("move-pin", {"id": pin.id, "to": place + 1}),
+            recaption=Action("caption-pin", {"id": pin.id, "ask": "Caption", "text": pin.caption}),
+            remove=Action("remove-pin", {"id": pin.id}, "Remove this view from the agenda?"),
+        )
+        for place, pin in enumerate(pins)
+    ]
+    caption = "Click a caption to open its view. In a replay, ← and → step through the items."
+    play = go_button("Replay the agenda", replay(pins, 0), "button primary")
+    return [Controls([play]), Table("Agenda", caption, table_of(rows))]
+
+
+def saved(page: Page) -> list[Block]:
+    library = _library(page)
+    entries, rows = library.entries(), []
+    for item in library.workspace.what_ifs.list():
+        what_if, key = item.what_if, f"saved/{item.id}"
+        base = entries.get(what_if.base)
+        rows.append(
+            {
+                "Name": Cell(what_if.name, go=show_alone(key) | STATUS if base else None),
+                "From": base.label if base else Cell(f"{what_if.base}, which is not here", "bad"),
+                "Settings": settings_text(what_if.settings, what_if.data),
+                "Note": what_if.note,
+            }
+            | _links(
+                page,
+                rename=Action("rename", {"key": key, "ask": "A new name", "text": what_if.name}),
+                annotate=Action("annotate", {"key": key, "ask": "Note", "text": what_if.note}),
+                remove=Action("remove", {"key": key}, f"Remove the saved what-if {what_if.name}?"),
+            )
+        )
+    importing = Controls([upload_button("Import a what-if file…", Action("import"), ".toml")])
+    caption = "To export one, make it the reference and press Export in the what-if editor."
+    listing = (
+        Table("Saved what-ifs", caption, table_of(rows))
+        if rows
+        else Notice("No what-if has been saved.")
+    )
+    return [*[importing] * page.may_change, listing]
+
+
+def record(page: Page) -> list[Block]:
+    library = _library(page)
+    meetings = {
+        m.id: m.title or f"Meeting of {m.started:%Y-%m-%d}"
+        for m in library.workspace.meeting.meetings()
+    }
+    meeting = page.choice("meeting", list(meetings)[::-1]) if meetings else ""
+    trials = library.workspace.meeting.list(meeting or None)
+    controls = [option_select("Meeting", "meeting", meetings, meeting)] * (len(meetings) > 1)
+    if trials:
+        kinds = {"docx": "Word", "xlsx": "Excel", "html": "HTML"}
+        controls += [
+            download_button(f"Export to {name}", "meeting", format=kind, meeting=meeting)
+            for kind, name in kinds.items()
+        ]
+    if page.may_change:
+        controls.append(
+            action_button("Start a new meeting", Action("new-meeting", {"ask": "Its title"}))
+        )
+    if not trials:
+        return [Controls(controls), Notice("Each what-if that is tried will be recorded here.")]
+    labels = {key: entry.label for key, entry in library.entries().items()}
+    rows = [_trial(page, trial, labels, meeting) for trial in trials[::-1][:TRIALS_AT_A_TIME]]
+    caption = (
+        f"The latest {len(rows)} of {len(trials)}; an export has them all. Click one to open it."
+    )
+    return [
+        Controls(controls),
+        Table("What was tried", caption, table_of(rows), formats={"Change": change}),
+    ]
+
+
+def _trial(page: Page, trial: Trial, labels: Mapping[str, str], meeting: str) -> dict[str, Any]:
+    opening = show_alone(trial.base) | STATUS | what_if_patch(trial.settings) | {"data": trial.data}
+    noting = Action(
+        "note-trial", {"id": trial.id, "meeting": meeting, "ask": "Note", "text": trial.note}
+    )
+    unit, convert = page.display.unit, page.display.from_tonnes
+    return {
+        "Time": f"{trial.time.astimezone():%d %b %H:%M}",
+        "From": labels.get(trial.base, trial.base),
+        "What if": Cell(settings_text(trial.settings, trial.data), go=opening, detail=trial.name),
+        f"OFL before ({unit})": convert(trial.parent_ofl),
+        f"OFL after ({unit})": Cell("failed", "bad") if trial.ofl is None else convert(trial.ofl),
+        "Change": relative_change(trial.parent_ofl, trial.ofl),
+        "Note": Cell(trial.note or "add a note", action=noting) if page.may_change else trial.note,
+    }
+
+
+def exports(page: Page) -> list[Block]:
+    names = ", ".join(item.label for item in page.shown)
+    reports = {
+        "html": ("Briefing", "One HTML file with the interactive charts. It opens offline."),
+        "docx": ("Word tables", "SAFE-style tables, in tonnes and in million pounds."),
+        "xlsx": ("Excel workbook", "All the results, with every digit."),
+    }
+    blocks: list[Block] = [Notice(f"Each export covers what is ticked: {names}.")]
+    for kind, (title, text) in reports.items():
+        button = download_button(f"Download .{kind}", "report", "button primary", format=kind)
+        blocks.append(Controls([html.P(text), button], title, "third"))
+    return blocks

@@ -1,0 +1,55 @@
+"""What the pages of refitting diagnostics share."""
+
+from collections.abc import Callable, Mapping
+
+import pandas as pd
+
+from assess.fitting.batch import scenario_to_refit
+from layouts.blocks import Block, Table, renamed
+from layouts.display import Shown, with_unit
+from layouts.formats import Format, decimals
+from layouts.page import Job, Page
+from layouts.view import Patch
+
+STATUS: Patch = {"tab": "status", "panel": None}
+
+
+def subject(page: Page) -> Shown:
+    """The run that a one-run diagnostic is of. Raises Unavailable, with why, if it has no model."""
+    scenario_to_refit(page.focus.run)
+    return page.focus
+
+
+def result_blocks(
+    job: Job, page: Page, item: Shown, draw: Callable[..., list[Block]]
+) -> list[Block]:
+    return draw(page, item, job.result) if job.result is not None else []
+
+
+def refit_table(
+    page: Page,
+    item: Shown,
+    title: str,
+    rows: pd.DataFrame,
+    leading: Mapping[str, str],
+    formats: Mapping[str, Format] | None = None,
+) -> Table:
+    """A row a refit: the `leading` columns, and then what every refit has."""
+    unit = page.display.weight_unit(item.run)
+    weights = {"projected_mmb": "Projected MMB", "b_msy": "B_MSY", "ofl": "OFL"}
+    rows = rows.assign(
+        **{name: page.display.weight(item.run, rows[name].astype(float)) for name in weights},
+        fit=[
+            "converged" if ok else f"FAILED. {why}"
+            for ok, why in zip(rows["converged"], rows["message"], strict=True)
+        ],
+    )
+    headings = {**leading, "objective": "Objective"}
+    headings |= {name: with_unit(label, unit) for name, label in weights.items()} | {"fit": "Fit"}
+    caption = "A refit that failed is listed here, and left out of every summary."
+    return Table(
+        title,
+        caption,
+        renamed(rows, headings),
+        formats={"Objective": decimals(3), **(formats or {})},
+    )

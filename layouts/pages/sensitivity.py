@@ -1,0 +1,191 @@
+"""What drives the answer: single observations, the compositions' weights, and one parameter."""
+
+from dataclasses import replace
+
+from assess.diagnostics.influence import Influence, influence
+from assess.diagnostics.profile import (
+    USUAL_POINTS,
+    Profile,
+    profile,
+    profile_of_runs,
+    profile_parameters,
+)
+from assess.diagnostics.reweighting import METHODS, USUAL_ROUNDS, Reweighting, reweighting
+from assess.errors import Unavailable
+from layouts.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
+from layouts.display import Shown, with_unit
+from layouts.figures.comparison import influence_figure
+from layouts.figures.diagnostics import outcome_figure, profile_figure, weights_figure
+from layouts.formats import change, decimals, number
+from layouts.page import Page
+from layouts.pages.refits import STATUS, refit_table, result_blocks, subject
+from layouts.pages.retrospective import is_same_import
+from layouts.view import what_if_patch
+from layouts.widgets import action_button, go_button, option_input, option_select, segments
+
+MOST_BARS = 12
+
+
+def influence_page(page: Page) -> list[Block]:
+    item = subject(page)
+    scopes = {"index": "The index alone", "sizes": "With that year's size sample"}
+    scope = page.choice("leave", list(scopes))
+    job = page.job(influence, item, with_sizes=scope == "sizes")
+    about = f"{item.label} is refitted without each survey year, and each source, in turn."
+    bar = page.job_bar(
+        "Find what drives the OFL",
+        [job],
+        segments("Left out", "o.leave", scopes, scope),
+        about=about,
+    )
+    return bar + result_blocks(job, page, item, influence_blocks)
+
+
+def influence_blocks(page: Page, item: Shown, result: Influence) -> list[Block]:
+    table, blocks = result.table, [Notice(result.summary)]
+    caption = "The largest first." + " Click a bar to open it as a what-if." * page.may_change
+    charts = [
+        Chart(
+            f"{item.label} without {noun}",
+            caption,
+            influence_figure(rows, page.display, clickable=page.may_change),
+            "half",
+        )
+        for kind, noun in (("year", "one survey year"), ("source", "one data source"))
+        if len(rows := table[(table["kind"] == kind) & table["ofl_relative"].notna()][:MOST_BARS])
+    ]
+    leading = {"rank": "Rank", "label": "Left out", "ofl_relative": "Change in OFL"}
+    return [
+        *blocks,
+        *charts,
+        refit_table(page, item, "Every refit, ranked", table, leading, {"Change in OFL": change}),
+    ]
+
+
+def reweighting_page(page: Page) -> list[Block]:
+    item, method = subject(page), page.choice("method", list(METHODS))
+    job = page.job(reweighting, item, method=method, rounds=page.number("rounds", USUAL_ROUNDS))
+    blocks = page.job_bar(
+        "Reweight",
+        [job],
+        segments("Method", "o.method", METHODS, method),
+        option_input("Rounds, at most", "rounds", page.view.option("rounds"), str(USUAL_ROUNDS)),
+        about=(
+            f"The weights of {item.label}'s compositions are tuned to their residuals, by refits."
+        ),
+    )
+    if (result := job.finished) and result.changes and page.may_change:
+        name = f"{item.label}, {METHODS[method]} weights"
+        save = Action("save", {"settings": result.changes, "name": name, "note": result.summary})
+        trying = go_button("Open as a what-if", what_if_patch(result.changes) | STATUS)
+        blocks.append(
+            Controls([action_button("Save as a scenario", save, "button primary"), trying])
+        )
+    return blocks + result_blocks(job, page, item, reweighting_blocks)
+
+
+def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Block]:
+    path = result.path
+    rounds = path.drop_duplicates("round")
+    ofl = outcome_figure(item, rounds["round"], rounds["ofl"], "Round", "OFL", page.display)
+    headings = {"round": "Round", "label": "Source", "weight": "Weight", "multiplier": "Multiplier"}
+    headings |= {
+        "new_weight": "New weight",
+        "ofl": with_unit("OFL", page.display.unit),
+        "remark": "Remark",
+    }
+    frame = renamed(
+        path.assign(ofl=page.display.weight(item.run, path["ofl"].astype(float))), headings
+    )
+    return [
+        Notice(result.summary),
+        *(Notice(text, "warning") for text in result.warnings if text not in result.summary),
+        Chart(
+            "The path of the weights",
+            "Round 0 is the fit itself. Above the dashed line, data are up-weighted.",
+            weights_figure(path, page.display),
+            "half",
+        ),
+        Chart(
+            "The OFL along the path", "Each point is a refit at that round's weights.", ofl, "half"
+        ),
+        Table(
+            "Each round", "The multiplier acts on the weight that the round was fitted with.", frame
+        ),
+    ]
+
+
+def profile_page(page: Page) -> list[Block]:
+    if page.focus.run.kind == "imported":
+        return _imported_profiles(page, page.focus)
+    item = subject(page)
+    candidates = profile_parameters(item.run).set_index("name")
+    name = page.choice("parameter", list(candidates.index))
+    # The ends of the grid are each parameter's own.
+    ends = {end: f"{end}.{name}" for end in ("lower", "upper")}
+    given = {
+        end: page.number(option, 0.0) for end, option in ends.items() if page.view.option(option)
+    }
+    job = page.job(
+        profile, item, parameter=name, points=page.number("points", USUAL_POINTS), **given
+    )
+    fields = [
+        option_input(
+            label, ends[end], page.view.option(ends[end]), number(candidates[f"grid_{end}"][name])
+        )
+        for end, label in (("lower", "from"), ("upper", "to"))
+    ]
+    bar = page.job_bar(
+        "Run the profile",
+        [job],
+        option_select("Parameter", "parameter", candidates["label"].to_dict(), name),
+        *fields,
+        option_input("points", "points", page.view.option("points"), str(USUAL_POINTS)),
+        about=f"The parameter is held at each value, and the rest of {item.label} is refitted.",
+    )
+    return bar + result_blocks(job, page, item, profile_blocks)
+
+
+def _imported_profiles(page: Page, item: Shown) -> list[Block]:
+    blocks: list[Block] = []
+    for found in page.library.sets_beside(item.key).profiles if page.library else ():
+        if any(run and is_same_import(run, item) for run in (found.base, *found.runs)):
+            result = replace(
+                profile_of_runs(found.label, found.values, found.runs), estimate=found.estimate
+            )
+            blocks += profile_blocks(page, item, result)
+    if not blocks:
+        raise Unavailable(
+            f"{item.label} was imported, and has no model to refit. Import at least three runs "
+            "that hold one parameter at different values, and their profile appears here."
+        )
+    return blocks
+
+
+def profile_blocks(page: Page, item: Shown, result: Profile) -> list[Block]:
+    table = result.table
+    leading = {"value": "Value", "total": "Above the minimum"}
+    refits = refit_table(
+        page, item, f"Fits along {result.label}", table, leading, {"Above the minimum": decimals(3)}
+    )
+    if not result.used:
+        return [Notice(result.summary), refits]
+    caption = (
+        "Components that favour different values are in conflict. The 95% interval is "
+        "where the total is below the dotted line."
+    )
+    sound = table[table["converged"].astype(bool)]
+    ofl = outcome_figure(
+        item, sound["value"].astype(float), sound["ofl"], result.label, "OFL", page.display
+    )
+    return [
+        Notice(result.summary, "warning" if result.minimum_at_end else ""),
+        Chart(
+            f"Likelihood profile of {item.label}",
+            caption,
+            profile_figure(result, page.display, clickable=page.may_change),
+            "wide",
+        ),
+        Chart("The OFL along the profile", "What each value would mean.", ofl, "third"),
+        refits,
+    ]
