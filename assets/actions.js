@@ -69,8 +69,9 @@
     body.set("query", crab.query());
     body.set("arguments", JSON.stringify(given));
     files.forEach(([name, file]) => body.append("files", file, name));
+    document.body.dataset.state = "drawing";
     const reply = await (await request(`action/${action.name}`, { method: "POST", body }))?.json();
-    if (!reply) return;
+    if (!reply) return crab.draw();
     if (reply.message) crab.say(reply.message, reply.tone);
     reply.patch ? crab.go(reply.patch) : crab.draw();
   };

@@ -49,6 +49,9 @@ class Server:
         return cls(Scheduler(shared_cache(), float(limit) or None))
 
     def warm(self) -> None:
+        """Fit the bundled scenarios in the background, unless CRABREVIEW_WARM is 0."""
+        if os.environ.get("CRABREVIEW_WARM") == "0":
+            return
         for scenario_id in scenario_ids():
             self.fits.ask(Fit(bundled_scenario(scenario_id)), Priority.WARMING)
 

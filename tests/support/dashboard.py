@@ -1,0 +1,123 @@
+"""A real server in its own process, and Chromium to look at it."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+START_SECONDS = 90
+
+BROWSERS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"]
+BROWSERS += [
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "/Applications/Chromium.app/Contents/MacOS/Chromium",
+    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+    r"C:\Program Files (x86)\Google\Chrome\Application\chrome.exe",
+    r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
+]
+
+
+def find_browser():
+    return next(filter(None, map(shutil.which, BROWSERS)), None)
+
+
+def launch_browser(playwright):
+    quiet = ["--disable-background-networking", "--disable-component-update", "--no-proxy-server"]
+    return playwright.chromium.launch(executable_path=find_browser(), args=quiet)
+
+
+class RunningServer:
+    """`crabreview serve` on a free loopback port. `links` are the addresses that it printed."""
+
+    def __init__(self, home, *arguments, environment=None):
+        self.home = Path(home)
+        self.home.mkdir(parents=True, exist_ok=True)
+        self._log = self.home / f"server-{time.monotonic_ns()}.log"
+        port = [] if "--port" in arguments else ["--port", "0"]
+        command = [sys.executable, str(ROOT / "app.py"), "serve", "--no-browser", *port, *arguments]
+        usual = {"CRABREVIEW_HOME": str(home), "CRABREVIEW_WARM": "0"}
+        with self._log.open("wb") as log:
+            self.process = subprocess.Popen(
+                command,
+                env=os.environ | usual | (environment or {}),
+                stdout=log,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+        deadline = time.monotonic() + START_SECONDS
+        while "Ctrl-C" not in self.output:
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                self.stop()
+                raise RuntimeError(f"The server did not start:\n{self.output}")
+            time.sleep(0.05)
+        self.links = re.findall(r"https?://\S+", self.output)
+        self.url = self.links[0].partition("?")[0]
+
+    @property
+    def output(self):
+        return self._log.read_text(encoding="utf-8", errors="replace")
+
+    def stop(self):
+        self.process.terminate()
+        try:
+            self.process.wait(20)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+
+class Tab:
+    """A browser page on the dashboard, which notes console errors and requests to other hosts."""
+
+    def __init__(self, browser, width=1366, height=768):
+        self.context = browser.new_context(viewport={"width": width, "height": height})
+        self.context.set_default_timeout(90_000)
+        self.page = self.context.new_page()
+        self.errors, self.requests = [], []
+        self.page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+
+    def open(self, url):
+        self.page.goto(url)
+        return self.settle()
+
+    def settle(self):
+        """Wait until no fit or batch is running for this view, and its charts are drawn."""
+        self.page.wait_for_function(
+            """() => document.body.dataset.state === "ready"
+              && [...document.querySelectorAll(".plot")].every((p) => p.querySelector(".main-svg"))"""
+        )
+        return self
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name, exact=True).first.click()
+        return self.settle()
+
+    def fill(self, parameter, text):
+        """Type in the field of a view parameter, such as w.natural_mortality."""
+        field = self.page.locator(f'[data-parameter="{parameter}"] input')
+        field.fill(text)
+        field.press("Enter")
+        return self.settle()
+
+    def number(self, name):
+        """One of the decision numbers, as text."""
+        return self.page.locator(f"#number-{name}").inner_text()
+
+    def text(self, selector="#content"):
+        return self.page.locator(selector).inner_text()
+
+    def traces(self, chart=0):
+        return self.page.evaluate(
+            "(n) => document.querySelectorAll('.js-plotly-plot')[n].data", chart
+        )
