@@ -1,7 +1,9 @@
 """The equations of today's St Matthew model, in crab and tonnes."""
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import groupby
+from types import SimpleNamespace
 from typing import Any
 
 import casadi
@@ -65,8 +67,11 @@ def _curves(kind: Any, label: str, periods: Sequence[tuple[list[int], SX]]) -> l
 
 
 def equations(structure: Structure, symbols: Symbols) -> Equations:
-    p, given, years = symbols.parameters, symbols.given, structure.years
-    named, fished = vars(p), years[:-1]
+    given, years, fished = symbols.given, structure.years, structure.years[:-1]
+    # As inputs, the parameters that are held cost no derivatives.
+    held = dict(zip(structure.held, casadi.vertsplit(given.held), strict=True))
+    named = vars(symbols.parameters) | held
+    p = SimpleNamespace(**named)
     blocks, stages = Blocks(structure, named), len(structure.stages)
 
     periods = {
@@ -112,15 +117,25 @@ def equations(structure: Structure, symbols: Symbols) -> Equations:
     numbers = numbers_by_year(initial, recruits, seasons.at_year_end, growth)
     tonnes = numbers * given.weight_tonnes
 
+    # Series share these products, which keeps the graph small.
+    @cache
+    def available(season: int, to_fishing: bool) -> SX:
+        if to_fishing or season > 1:
+            return numbers[:, :-1] * (seasons.exposed if to_fishing else seasons.alive)(season)
+        return numbers
+
+    @cache
+    def selected(fleet: str, season: int, to_fishing: bool) -> SX:
+        crab = available(season, to_fishing)
+        return crab * selectivity[fleet][:, : crab.shape[1]]
+
     def predict(series: SeriesDesign, observed_in: Sequence[int]) -> SX:
         def seen(matrix: SX) -> SX:
             return in_years(matrix, years[0], observed_in)
 
-        sample = seen(tonnes if series.unit == "t" else numbers) * seen(selectivity[series.fleet])
-        if series.sample_of != "stock":
-            sample *= seen(seasons.exposed(series.season))
-        elif series.season > 1:
-            sample *= seen(seasons.alive(series.season))
+        sample = seen(selected(series.fleet, series.season, series.sample_of != "stock"))
+        if series.unit == "t":
+            sample *= seen(given.weight_tonnes)
         if series.sample_of in ("retained", "discards") and series.fleet in fleets:
             kept = seen(fleets[series.fleet].retention)
             sample *= kept if series.sample_of == "retained" else 1 - kept

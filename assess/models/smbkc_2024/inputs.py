@@ -60,6 +60,7 @@ class Structure:
     series: tuple[tuple[SeriesDesign, tuple[int, ...]], ...]  # Each with its years.
     blocks: tuple[Block, ...]  # Of two that overlap, the later holds.
     priors: tuple[tuple[str, str], ...]  # Parameter and form, of those that are not uniform.
+    held: tuple[str, ...]  # The parameters that are not estimated.
     mmb_season: int
     instants: tuple[int, ...]  # The seasons, from 0, that have no share of M in any year.
     crab_shrink: bool
@@ -88,6 +89,7 @@ def prepare(dataset: Dataset, settings: LiveSettings) -> Problem:
     ]
     spikes = settings.spikes_within(seasons, first, year_range[1])
     controls = design.controls_for(settings, spikes, last)
+    held = [control for control in controls if not control.estimated]
     priors = [c for c in controls if c.estimated and c.prior not in ("none", "uniform")]
     weight, weight_notes = carried_forward(dataset, "stage_weights", years)
     shares, share_notes = carried_forward(dataset, "season_shares", seasons)
@@ -111,6 +113,7 @@ def prepare(dataset: Dataset, settings: LiveSettings) -> Problem:
             if c.replaces
         ),
         priors=tuple((control.name, control.prior) for control in priors),
+        held=tuple(control.name for control in held),
         mmb_season=design.options["mmb_season"],
         instants=tuple(np.flatnonzero(~shares.any(axis=1)).tolist()),
         crab_shrink=bool(np.triu(growth, 1).any()),
@@ -125,6 +128,7 @@ def prepare(dataset: Dataset, settings: LiveSettings) -> Problem:
     if settings.ofl_handling_mortality is not None:
         ofl_handling[0] = settings.ofl_handling_mortality
     inputs: dict[str, Any] = {
+        "held": [settings.fix.get(control.name, control.start) for control in held],
         "weight_tonnes": weight,
         "season_shares": shares,
         "mature": stages["mature"],
