@@ -95,7 +95,7 @@ class Tab:
         """Wait until no fit or batch is running for this view, and its charts are drawn."""
         self.page.wait_for_function(
             """() => document.body.dataset.state === "ready"
-              && [...document.querySelectorAll(".plot")].every((p) => p.querySelector(".main-svg"))"""
+            && [...document.querySelectorAll(".plot")].every((p) => p.querySelector("svg"))"""
         )
         return self
 
