@@ -4,6 +4,7 @@ A one-parameter selectivity goes flat as its log slope falls, and there its grad
 the trawl and winter curves each have a sloped and a flat optimum, and no descent crosses over.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from math import inf
 
@@ -26,37 +27,61 @@ def search(problem: Search) -> Optimum:
     surface = problem.surface
     held = surface.fixed | problem.without_data
     slopes = [name for name in CURVES if name in surface.place and not held[surface.place[name]]]
-    found, ruled_out = [problem.usual()], set()
-    best = found[0]
+    shapes = _each_shape(problem, slopes)
+    lowest = shapes[0]
+    # A flat curve was held there. It is released only if that may give the optimum or a rival.
+    found = [
+        problem.descend(shape.values) if _flat_curves(shape, slopes) else shape
+        for shape in shapes
+        if shape is lowest
+        or (shape.objective < lowest.objective + NEAR_TIE and _stays_flat(shape, slopes))
+    ]
+    ranked = sorted(found, key=_rank)
+    best = next((optimum for optimum in ranked if optimum.converged), ranked[0])
+    notes = _tie_notes(best, found, slopes) if best.converged else ()
+    return replace(best, notes=notes) if notes else best
+
+
+def _each_shape(problem: Search, slopes: list[str]) -> list[Optimum]:
+    """Reshape one curve at a time until none gains by it. The lowest comes first."""
+
+    def descend(start: Mapping[str, float], flat: frozenset[str]) -> Optimum:
+        return problem.descend(start, hold=dict.fromkeys(flat, FLAT))
+
+    start = problem.start or {}
+    best = descend(start, frozenset(n for n in slopes if start.get(n, 0) < NEARLY_FLAT))
+    if start and not best.stationary:
+        best = problem.descend()
+    found, waiting, ruled_out = [best], list(slopes), set()
     tried = {_flat_curves(best, slopes)} if best.stationary else set()
-    while True:
-        start, flat = best, _flat_curves(best, slopes)
-        for name in slopes:
-            may_flatten = name in TWO_SHAPED and name not in ruled_out
-            if not (name in flat or may_flatten) or flat ^ {name} in tried:
-                continue
-            tried.add(flat ^ {name})
-            # Held at first, so that the other parameters can adjust to the new shape.
-            reshaped = problem.descend(start.values, hold={name: SLOPED if name in flat else FLAT})
-            if name not in flat and reshaped.objective > start.objective + FAR_WORSE:
-                ruled_out.add(name)
-            else:
-                found.append(problem.descend(reshaped.values))
-        best = _lowest(found)
-        if best is start:
-            notes = _tie_notes(best, found, slopes) if best.converged else ()
-            return replace(best, notes=notes) if notes else best
+    while waiting:
+        name, flat = waiting.pop(0), _flat_curves(best, slopes)
+        may_flatten = name in TWO_SHAPED and name not in ruled_out
+        if not (name in flat or may_flatten) or flat ^ {name} in tried:
+            continue
+        tried.add(flat ^ {name})
+        found.append(descend(best.values | {name: SLOPED}, flat ^ {name}))
+        if _rank(found[-1]) < _rank(best):
+            best, waiting = found[-1], list(slopes)
+        elif found[-1].objective > best.objective + FAR_WORSE:
+            ruled_out.add(name)
+    return sorted(found, key=_rank)
 
 
-def _lowest(found: list[Optimum]) -> Optimum:
-    """The earliest of equals, and a converged one if there is any."""
-    ranked = sorted(found, key=lambda o: round(o.objective, 7) if o.stationary else inf)
-    return next((optimum for optimum in ranked if optimum.converged), ranked[0])
+def _rank(optimum: Optimum) -> float:
+    """Rounded, so that the same optimum reached twice is a tie."""
+    return round(optimum.objective, 7) if optimum.stationary else inf
 
 
 def _flat_curves(optimum: Optimum, slopes: list[str]) -> frozenset[str]:
     values = optimum.values
     return frozenset(name for name in slopes if values[name] < NEARLY_FLAT)
+
+
+def _stays_flat(optimum: Optimum, slopes: list[str]) -> bool:
+    surface = optimum.function.surface
+    gradient = surface.graph.objective.flat(optimum.parameters, surface.given)[1:]
+    return all(gradient[surface.place[name]] >= 0 for name in _flat_curves(optimum, slopes))
 
 
 def _tie_notes(best: Optimum, found: list[Optimum], slopes: list[str]) -> tuple[Note, ...]:
