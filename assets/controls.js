@@ -95,7 +95,7 @@
   });
 
   // A control that is drawn anew loses the keyboard's focus, so its twin is given it.
-  let focused = null;
+  let focused = null, scrolledTo;
   const identity = (control) => control.closest("[data-key]")?.dataset.key ?? control.closest("[data-parameter]")?.dataset.parameter ?? control.closest("label")?.firstChild.textContent ?? control.textContent;
   document.addEventListener("focusin", ({ target }) => {
     const region = target.closest("#scenarios, #tools, #navigation, #content, #editor");
@@ -106,6 +106,11 @@
     // Dash cannot set the value of a plain select.
     for (const select of document.querySelectorAll("select[data-value]")) {
       if (select.shown !== select.dataset.value && select.options.length) select.value = select.shown = select.dataset.value;
+    }
+    const reference = find("#scenarios .reference");
+    if (reference && reference.dataset.key !== scrolledTo) {
+      scrolledTo = reference.dataset.key;
+      reference.scrollIntoView({ block: "nearest" });
     }
     if (focused && !focused.target.isConnected && document.activeElement === document.body) {
       const { target, region } = focused;

@@ -1,5 +1,6 @@
 """Page: what the function that builds a page is given."""
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,6 +16,8 @@ from layouts.blocks import Action, Block, Cell, Controls, Notice
 from layouts.display import Display, Shown
 from layouts.view import View
 from layouts.widgets import action_button, aria
+
+QUICK_SECONDS = 1.5
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,17 @@ class Page:
         self.work[key] = lambda batch: function(*runs, batch=batch, **options)
         self.states[key] = self.jobs.state(key, self.work[key]) if self.jobs else JobState()
         return Job(key, self.states[key])
+
+    def quick_job(self, function: Callable[..., Any], *about: Shown, **options: Any) -> Job:
+        """A job so short that it needs no button: the presenter starts it by looking."""
+        job = self.job(function, *about, **options)
+        if not (self.jobs and self.may_change and job.state.stage == "not run"):
+            return job
+        self.jobs.start(job.key, self.work[job.key])
+        deadline = time.monotonic() + QUICK_SECONDS
+        while self.jobs.state(job.key).stage == "running" and time.monotonic() < deadline:
+            time.sleep(0.02)
+        return self.job(function, *about, **options)
 
     def job_bar(
         self, label: str, jobs: Sequence[Job], *options: Any, about: str = ""

@@ -55,7 +55,7 @@ def _tile(key: str, label: str, item: Shown | None, parent: Shown | None, displa
     elif parent and key == "tier":
         under = f"was {before}" * (before != value)
     elif before:
-        under = f"{under} {change(value / before - 1)}"
+        under = " · ".join(filter(None, [under, change(value / before - 1)]))
     return html.Div(
         [
             html.Dt(typeset(label)),

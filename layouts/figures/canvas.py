@@ -4,6 +4,7 @@ import html
 import json
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
@@ -68,6 +69,7 @@ class Canvas:
         self.data: list[Trace] = []
         self._in_legend: set[str] = set()
         self._conventions: Conventions | None = None
+        self._same_y = same_y
         self.facets, self.columns = len(facets), min(columns, len(facets))
         rows = math.ceil(self.facets / self.columns)
         total = height if shares or rows == 1 else height * rows + 70
@@ -77,7 +79,7 @@ class Canvas:
             "font": font,
             "paper_bgcolor": display.paper,
             "plot_bgcolor": display.paper,
-            "margin": {"l": 20, "r": 16, "t": 26 * self.zoom if any(facets) else 8, "b": 20},
+            "margin": {"l": 20, "r": 16, "t": 8, "b": 20},
             "legend": {
                 "orientation": "h", "x": 0, "yref": "container", "y": 1, "yanchor": "top",
                 "bgcolor": "rgba(0,0,0,0)", "itemwidth": 36 * self.zoom, "tracegroupgap": 0,
@@ -88,21 +90,22 @@ class Canvas:
             "annotations": [],
             "shapes": [],
         }  # fmt: skip
-        gap = (34 if any(facets) else 14) / total * (1 + 0.3 * display.large)
+        # As shares of the plot, which is less than the whole by its legend and its x axis.
+        gap = (36 if any(facets) else 16) / (total - 70)
+        head = 0.75 * gap * any(facets)
         heights = np.array(shares or [1] * rows, float)
-        heights *= (1 - gap * (rows - 1)) / heights.sum()
+        heights *= (1 - head - gap * (rows - 1)) / heights.sum()
         between = (0.02 if same_y else 0.065) * (self.columns > 1)
         width = (right - between * (self.columns - 1)) / self.columns
         for at, title in enumerate(facets):
             row, column = divmod(at, self.columns)
-            top, left = 1 - heights[:row].sum() - gap * row, column * (width + between)
+            top, left = 1 - head - heights[:row].sum() - gap * row, column * (width + between)
             lowest = at + self.columns >= self.facets
             x = self._axis(f"y{_suffix(at)}", left, left + width, x_title if lowest else "")
             y = self._axis(f"x{_suffix(at)}", top - heights[row], top, "")
             x |= {"showticklabels": lowest, "showgrid": False, "matches": "x" if at else None}
             y |= {"rangemode": "tozero" if from_zero else "normal"}
-            if same_y and at:
-                y |= {"matches": "y", "showticklabels": column == 0}
+            y |= {"showticklabels": column == 0 or not same_y}
             if column == 0 and row == (0 if shares else (rows - 1) // 2):
                 y["title"]["text"] = plain(y_title)
             self.layout |= {f"xaxis{_suffix(at)}": x, f"yaxis{_suffix(at)}": y}
@@ -187,12 +190,14 @@ class Canvas:
         opacity: float = 0.14,
     ) -> None:
         x, low, high = (np.asarray(values, float) for values in (x, low, high))
-        known = np.isfinite(low) & np.isfinite(high)
-        if known.any():
-            trace = {"mode": "none", "fill": "toself", "fillcolor": style.tint(opacity)}
-            trace |= {"hoverinfo": "skip", "showlegend": False}  # type: ignore[dict-item]
-            outline = np.r_[x[known], x[known][::-1]], np.r_[low[known], high[known][::-1]]
-            self.add(trace, *outline, name, at)
+        known = np.flatnonzero(np.isfinite(low) & np.isfinite(high))
+        # An outline for each stretch, so that none bridges the years without an interval.
+        stretches = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
+        if len(known):
+            across = np.concatenate([np.r_[x[s], x[s][::-1], np.nan] for s in stretches])
+            up = np.concatenate([np.r_[low[s], high[s][::-1], np.nan] for s in stretches])
+            area: Trace = {"mode": "none", "fill": "toself", "fillcolor": style.tint(opacity)}
+            self.add(area | {"hoverinfo": "skip", "showlegend": False}, across, up, name, at)
 
     def points(
         self,
@@ -269,7 +274,10 @@ class Canvas:
 
     def figure(self, ticks: int = 5) -> dict[str, Any]:
         """`ticks` is how many years an axis has room to name."""
-        years = [x for trace in self.data if trace["xaxis"] != "x99" for x in trace["x"]]
+        if self._same_y:
+            self.y_axis(range=[0, 1.06 * self._tallest()])
+        marks = (trace for trace in self.data if trace["xaxis"] != "x99")
+        years = [x for trace in marks for x in trace["x"] if x is not None]
         if self._conventions and years:
             first, last = round(min(years)), round(max(years))
             step = next(s for s in (1, 2, 5, 10, 20, 50, 100, 10**4) if (last - first) / s <= ticks)
@@ -279,6 +287,15 @@ class Canvas:
                 tickvals=named, ticktext=labels, tickangle=0, range=[first - 0.8, last + 0.8]
             )
         return {"data": self.data, "layout": self.layout}
+
+    def _tallest(self) -> float:
+        """Plotly can match axes itself, but then sometimes loses their range."""
+        heights: Counter[Any] = Counter()
+        stacked = self.layout.get("barmode") == "stack"
+        for number, trace in enumerate(self.data):
+            for place, (x, y) in enumerate(zip(trace["x"], trace["y"], strict=True)):
+                heights[(trace["yaxis"], x) if stacked else (number, place)] += y or 0
+        return max(heights.values(), default=0) or 1.0
 
 
 def _suffix(at: int) -> str:

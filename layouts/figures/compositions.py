@@ -27,6 +27,13 @@ def _sample_names(item: Shown, rows: pd.DataFrame) -> dict[int, str]:
     return {year: row or item.run.conventions.year_label(year) for year, row in labels.items()}
 
 
+def _observed(tables: Tables) -> pd.DataFrame:
+    """The first run's samples, and those of other years that only the other runs have."""
+    whole = pd.concat(tables.values())
+    cells = [name for name in ("year", "part", "bin") if name in whole]
+    return whole.drop_duplicates(cells).sort_values("year", kind="stable")
+
+
 def _by_sample(canvas: Canvas, tables: Tables) -> None:
     """Make x the year, or else the label of samples that are not years."""
     item, rows = next(iter(tables.items()))
@@ -143,7 +150,7 @@ def aggregated_figure(tables: Tables, display: Display) -> Figure:
 
 
 def by_year_figure(tables: Tables, display: Display) -> Figure:
-    first = next(iter(tables.values()))
+    first = _observed(tables)
     if len(first) > FEW_BINS * first["year"].nunique():
         return _small_multiples(tables, display)
     bins = list(dict.fromkeys(first["bin"]))
@@ -163,7 +170,7 @@ def by_year_figure(tables: Tables, display: Display) -> Figure:
 
 def _small_multiples(tables: Tables, display: Display) -> Figure:
     """A panel a sample, all on one pair of axes: fifty subplots take Plotly seconds to draw."""
-    lead, first = next(iter(tables.items()))
+    lead, first = next(iter(tables)), _observed(tables)
     names = _sample_names(lead, first)
     columns = 4 if first["row"].iloc[0] else 6 if len(names) > 12 else min(4, len(names))
     panel = {year: divmod(place, columns) for place, year in enumerate(names)}
@@ -231,7 +238,7 @@ def mean_size_figure(tables: Tables, display: Display) -> Figure:
     _by_sample(canvas, tables)
     for item, rows in tables.items():
         canvas.run_line(item, rows["year"], rows["predicted"])
-    first = next(iter(tables.values()))
+    first = _observed(tables)
     interval = (first["lower"], first["upper"])
     canvas.points(
         display.ink, "Observed", first["year"], first["observed"], interval=interval, size=7

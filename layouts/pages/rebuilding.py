@@ -123,7 +123,7 @@ def strategy_page(page: Page) -> list[Block]:
 def rebuilding_page(page: Page) -> list[Block]:
     item, given = page.focus, _given(page, RebuildingSettings)
     form = _form(page, RebuildingSettings, MAIN_SETTINGS)
-    job = page.job(rebuild, item, settings=given)
+    job = page.quick_job(rebuild, item, settings=given)
     about = f"Four harvest options are simulated forward from {item.label}."
     blocks = [form, *page.job_bar("Simulate", [job], about=about)]
     blocks += result_blocks(job, page, item, rebuilding_blocks)

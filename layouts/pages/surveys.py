@@ -75,6 +75,7 @@ def index_table(shown: Sequence[Shown]) -> Table:
             "Years": row["n"],
             "SDNR": flagged(row["sdnr"], row["sdnr_flag"]),
             "Its limit": row["sdnr_limit"],
+            "SDNR, ÷ n": row["sdnr_gmacs"],
             "MAR": row["mar"],
             "Mean |r|": row["mean_absolute"],
             "RMSE": row["rmse"],
@@ -90,4 +91,5 @@ def index_table(shown: Sequence[Shown]) -> Table:
         "mean near 0.8, and an RMSE near its mean σ. ⚑: above the limit, or too few "
         "runs of one sign."
     )
+    caption += " Gmacs divides by n, not n − 1."
     return Table("How well the indices fit", caption, table_of(rows))
