@@ -61,10 +61,14 @@ class Canvas:
         height: int = 330,
         shares: Sequence[float] | None = None,
         same_y: bool = False,
+        every_x: bool = False,
         from_zero: bool = True,
         right: float = 1.0,
     ) -> None:
-        """`height` is that of a row of facets, unless `shares` divides it among the rows."""
+        """`height` is that of a row of facets, unless `shares` divides it among the rows.
+
+        `every_x` labels the x axis of each row, not only of the lowest.
+        """
         self.display, self.zoom = display, display.zoom
         self.data: list[Trace] = []
         self._in_legend: set[str] = set()
@@ -91,8 +95,8 @@ class Canvas:
             "shapes": [],
         }  # fmt: skip
         # As shares of the plot, which is less than the whole by its legend and its x axis.
-        gap = (36 if any(facets) else 16) / (total - 70)
-        head = 0.75 * gap * any(facets)
+        gap = ((36 if any(facets) else 16) + 22 * every_x) / (total - 70)
+        head = 27 * any(facets) / (total - 70)
         heights = np.array(shares or [1] * rows, float)
         heights *= (1 - head - gap * (rows - 1)) / heights.sum()
         between = (0.02 if same_y else 0.065) * (self.columns > 1)
@@ -103,7 +107,8 @@ class Canvas:
             lowest = at + self.columns >= self.facets
             x = self._axis(f"y{_suffix(at)}", left, left + width, x_title if lowest else "")
             y = self._axis(f"x{_suffix(at)}", top - heights[row], top, "")
-            x |= {"showticklabels": lowest, "showgrid": False, "matches": "x" if at else None}
+            x |= {"showticklabels": lowest or every_x, "showgrid": False}
+            x |= {"matches": "x"} if at else {}
             y |= {"rangemode": "tozero" if from_zero else "normal"}
             y |= {"showticklabels": column == 0 or not same_y}
             if column == 0 and row == (0 if shares else (rows - 1) // 2):

@@ -45,14 +45,14 @@ def _by_sample(canvas: Canvas, tables: Tables) -> None:
 
 
 def bubble_figure(tables: Tables, column: str, largest: float, display: Display) -> Figure:
-    """A facet a run and part. A residual of `largest` has the same size in every figure."""
+    """A facet a run and part. A residual of `largest` or more has the same size in every figure."""
     facets = [
         (item, str(part), cells)
         for item, rows in tables.items()
         for part, cells in rows.groupby("part", sort=False)
     ]
     bins = max(cells["bin"].nunique() for _, _, cells in facets)
-    height = int(np.clip(bins * 17, 104, 340))
+    height = int(np.clip(bins * 13 + 70 * (bins > FEW_BINS), 112, 380))
     labelled = bool(facets[0][2]["row"].iloc[0])
     canvas = Canvas(
         display,
@@ -60,6 +60,7 @@ def bubble_figure(tables: Tables, column: str, largest: float, display: Display)
         facets=[with_unit(item.label, part) for item, part, _ in facets],
         height=height + 90 * (len(facets) == 1) + 90 * labelled // len(facets),
         from_zero=False,
+        every_x=bins > FEW_BINS and not labelled,
         right=0.93,
     )
     canvas.layout["showlegend"] = False
@@ -77,7 +78,7 @@ def bubble_figure(tables: Tables, column: str, largest: float, display: Display)
             marker = (
                 _bubble(item.style, positive)
                 | scale
-                | {"size": listed(rows[column].abs().round(3))}
+                | {"size": listed(rows[column].abs().clip(upper=largest).round(3))}
             )
             trace = {"mode": "markers", "marker": marker, "text": text, "hovertemplate": HOVER_TEXT}
             canvas.add(trace | {"cliponaxis": False}, rows["year"], rows["size"], at=at)
@@ -168,6 +169,20 @@ def by_year_figure(tables: Tables, display: Display) -> Figure:
     return canvas.figure(ticks=3)
 
 
+def by_year_caption(tables: Tables) -> str:
+    rows = _observed(tables)
+    caption = "Observed proportions, and each scenario's fit as a line."
+    if len(rows) <= FEW_BINS * rows["year"].nunique():
+        return caption
+    parts = ", then ".join(filter(None, dict.fromkeys(rows["part"]))).lower()
+    sizes = f"{rows['size'].min():g} to {rows['size'].max():g} mm" + f" ({parts})" * bool(parts)
+    return f"{caption} Each panel runs from {sizes}, and up to {_tallest(tables):.2f}."
+
+
+def _tallest(tables: Tables) -> float:
+    return max(float(rows[["observed", "predicted"]].max().max()) for rows in tables.values())
+
+
 def _small_multiples(tables: Tables, display: Display) -> Figure:
     """A panel a sample, all on one pair of axes: fifty subplots take Plotly seconds to draw."""
     lead, first = next(iter(tables)), _observed(tables)
@@ -176,7 +191,7 @@ def _small_multiples(tables: Tables, display: Display) -> Figure:
     panel = {year: divmod(place, columns) for place, year in enumerate(names)}
     cells = list(dict.fromkeys(zip(first["part"], first["bin"], strict=True)))
     position = {cell: (place + 0.5) / len(cells) * 0.9 for place, cell in enumerate(cells)}
-    tallest = max(float(rows[["observed", "predicted"]].max().max()) for rows in tables.values())
+    tallest = _tallest(tables)
     height = 60 + 86 * math.ceil(len(names) / columns)
     canvas = Canvas(display, height=max(height, 220), from_zero=False)
 
@@ -208,11 +223,13 @@ def _small_multiples(tables: Tables, display: Display) -> Figure:
         canvas.run_line(
             item, x, y, hoverinfo="skip", line=canvas.stroke(item.style, width=1.8 * canvas.zoom)
         )
+    corners = np.array([(across, -row) for row, across in panel.values()], float)
+    frames = corners[:, None] + [[0, 0.88], [0, 0], [0.9, 0], [np.nan, np.nan]]
+    canvas.line(Style(display.muted, weight=0.35), "", *frames.reshape(-1, 2).T, hoverinfo="skip")
     labels = {"mode": "text", "text": [*map(plain, names.values())], "textposition": "bottom left"}
-    corners = np.array([(across + 0.9, 0.92 - row) for row, across in panel.values()])
-    canvas.add(labels | {"hoverinfo": "skip"}, *corners.T)
+    canvas.add(labels | {"hoverinfo": "skip"}, *(corners + np.array([0.9, 0.88])).T)
     canvas.x_axis(visible=False, range=[-0.02, columns])
-    canvas.y_axis(visible=False, range=[corners[:, 1].min() - 0.97, 1])
+    canvas.y_axis(visible=False, range=[corners[:, 1].min() - 0.05, 0.95])
     return canvas.figure()
 
 

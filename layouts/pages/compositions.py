@@ -10,12 +10,14 @@ from assess.run import Run
 from layouts.blocks import Block, Cell, Chart, Controls, Notice, Table, table_of
 from layouts.display import Shown, grouped
 from layouts.figures import compositions as figures
+from layouts.formats import number
 from layouts.page import Page, lacking, name_cell
 from layouts.pages.surveys import flagged
 from layouts.widgets import option_select, segments
 
 MOST_CELLS_AT_ONCE = 2500
 MOST_SOURCES_AT_ONCE = 4
+LARGEST_BUBBLE = 6  # One crab in a class that is predicted empty would dwarf all the rest.
 RESIDUALS = {"pearson": "Pearson", "osa": "One-step-ahead"}
 
 Sources = dict[tuple[str, int], list[Shown]]  # By id and number of cells, which must both agree.
@@ -68,8 +70,11 @@ def bubbles(page: Page) -> list[Block]:
     rows_of = _tables(page, residuals.composition_residuals)
     tables = {key: rows_of(key[0], items) for key, items in sources.items()}
     sizes = np.abs(np.concatenate([t[kind] for group in tables.values() for t in group.values()]))
-    largest = max(3.0, float(np.nanmax(np.append(sizes, 0))))
+    extreme = float(np.nanmax(np.append(sizes, 0)))
+    largest = float(np.clip(extreme, 3, LARGEST_BUBBLE))
     caption = "Area is the residual's size. Filled: more observed than predicted; hollow: fewer."
+    if extreme > largest:
+        caption += f" Those beyond {largest:g} (up to {number(extreme)}) are drawn as {largest:g}."
     caption += " The last size class has none." * (kind == "osa")
     blocks: list[Block] = [
         Controls([segments("Residuals", "o.residual", RESIDUALS, kind), *picker])
@@ -92,10 +97,7 @@ def fits(page: Page) -> list[Block]:
     blocks = _controls(picker)
     for (source, _), items in sources.items():
         label, tables = _label(source, items), by_year(source, items)
-        caption = "Observed proportions, and each scenario's fit as a line."
-        if any(rows["part"].nunique() > 1 for rows in tables.values()):
-            parts = ", then ".join(dict.fromkeys(next(iter(tables.values()))["part"]))
-            caption += f" Size increases to the right: {parts}."
+        caption = figures.by_year_caption(tables)
         blocks.append(
             Chart(
                 f"{label}, sample by sample", caption, figures.by_year_figure(tables, page.display)

@@ -65,7 +65,14 @@ def scenario_table(shown: Sequence[Shown], display: Display) -> Table:
                 "Basis": points.basis,
             }
         )
-    return Table("Scenarios", f"The OFL is the total catch. {REVIEW_AID}", table_of(rows))
+    retained = [
+        item.label
+        for item in shown
+        if item.run.reference_points and item.run.reference_points.abc_from == "retained"
+    ]
+    caption = "The OFL is the total catch"
+    caption += f"; the ABC of {', '.join(retained)} is of its retained part" * bool(retained)
+    return Table("Scenarios", f"{caption}. {REVIEW_AID}", table_of(rows))
 
 
 def notes(shown: Sequence[Shown]) -> list[Block]:
