@@ -9,7 +9,7 @@ import typer
 
 from assess.errors import InputError, unknown_choice
 from assess.version import VERSION
-from callbacks.commands import dashboard, diagnostics, fits, harvest
+from callbacks.commands import dashboard, diagnostics, fits, harvest, reports
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "serve": dashboard.serve,
@@ -18,7 +18,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "fit": fits.fit,
     "open": fits.open_run,
     "export-data": fits.export_data,
-    "report": dashboard.report,
+    "report": reports.report,
     "retro": diagnostics.retro,
     "residuals": diagnostics.residuals,
     "scorecard": diagnostics.scorecard,

@@ -1,4 +1,4 @@
-"""Commands that need Dash and Plotly, which they import only when they run."""
+"""The command that serves. It imports Dash and Plotly only when it runs."""
 
 from pathlib import Path
 from typing import Annotated
@@ -23,7 +23,3 @@ def serve(
     from callbacks import serving
 
     serving.serve(paths or [], host, port, open_browser=not no_browser)
-
-
-def report() -> None:
-    """Write a briefing, Word tables or a workbook."""
