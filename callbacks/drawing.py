@@ -14,9 +14,10 @@ import orjson
 from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from plotly.io.json import to_json_plotly
 
+from assess.gmacs.units import is_unit_note
 from callbacks.access import may_change
 from callbacks.screen import Choice, Screen
-from callbacks.server import Server
+from callbacks.server import Server, log
 from layouts.blocks import Block, Chart, Notice, Table
 from layouts.chrome import header, navigation
 from layouts.chrome.editor import editor
@@ -28,6 +29,9 @@ from layouts.view import View
 
 PATIENCE_SECONDS = 0.5
 PROGRESS_SECONDS = 0.5  # A running batch is drawn no more often, however many are watching.
+BROKE_DOWN = Notice(
+    "This view broke down, through a fault in Crab Review. Its terminal has the details.", "bad"
+)
 
 
 @dataclass(frozen=True)
@@ -60,9 +64,24 @@ def register(app: Dash, server: Server) -> None:
     )
     def draw(request: Any, seen: Any) -> list[Any]:
         request, seen = (value if isinstance(value, dict) else {} for value in (request, seen))
-        return Drawing(server, request, seen, may_change()).outputs()
+        try:
+            return Drawing(server, request, seen, may_change()).outputs()
+        except Exception:
+            log.exception("A view could not be drawn.")
+            return _broken(request, seen)
 
     app.clientside_callback(ClientsideFunction("crab", "drawn"), Input("status", "data"))
+
+
+def _broken(request: dict, seen: dict) -> list[Any]:
+    """An error would leave the last view's numbers on show under the new view's address."""
+    wiped = {"banners": header.notices([BROKE_DOWN]), "decision": [], "content": []}
+    status = {"serial": request.get("serial"), "query": request.get("query", "")}
+    return [
+        *(wiped.get(name, no_update) for name in REGIONS),
+        seen | dict.fromkeys([*wiped, "frame"]),
+        status | {"presenter": may_change()},
+    ]
 
 
 class Drawing:
@@ -149,8 +168,9 @@ class Drawing:
             messages += [Notice(text, "warning") for text in troubles if text]
         item = page.what_if or page.reference
         unconfirmed = item is not None and item.run.conventions.tonnes_per_unit is None
-        if item and not unconfirmed:
-            warnings = [note.text for note in item.run.notes if note.level == "warning"]
+        if item:
+            notes = (note for note in item.run.notes if not is_unit_note(note))
+            warnings = [note.text for note in notes if note.level == "warning"]
             more = f" ({len(warnings) - 2} more under Status.)" * (len(warnings) > 2)
             messages += [Notice(" ".join(warnings[:2]) + more, "warning")] * bool(warnings)
 
@@ -213,7 +233,11 @@ class Drawing:
         return tuple((key, state.stage, state.done) for key, state in states)
 
     def _build(self, waiting: tuple[str, ...]) -> Content:
-        blocks = self.screen.panel.blocks(self.page)
+        try:
+            blocks = self.screen.panel.blocks(self.page)
+        except Exception:  # The tabs and the scenarios must still lead away from it.
+            log.exception("A page could not be drawn.")
+            blocks = [BROKE_DOWN]
         if not blocks:
             text = f"Fitting {', '.join(waiting)}…" if waiting else "There is no result to show."
             blocks = [Notice(text, "quiet")]

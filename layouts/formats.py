@@ -43,7 +43,7 @@ def change(value: float | None) -> str:
     """A relative change, with its sign."""
     if value is None or math.isnan(value):
         return NOT_AVAILABLE
-    return "0.0%" if abs(value) < 5e-4 else f"{value:+,.1%}"
+    return "0.0%" if abs(value) < 5e-4 else f"{value:+,.{int(abs(value) < 10)}%}"
 
 
 def signed(value: float | None) -> str:

@@ -150,14 +150,11 @@ class Profile:
     @property
     def summary(self) -> str:
         sentences = [count_text(self.used, len(self.runs), "runs")]
+        if any(run.convergence.converged is None for run in self.runs.values()):
+            sentences = [f"{self.used} of {len(self.runs)} runs are used, as their files stand."]
         if self.used > 1:
-            lower, upper = ("open" if end is None else f"{end:.4g}" for end in self.interval)
-            sentences.append(
-                f"The total is least at {self.minimum:.4g}, with a 95% interval from {lower} to "
-                f"{upper}."
-            )
-            if None in self.interval:
-                sentences.append(f"At an open end the profile does not rise by {THRESHOLD:.2f}.")
+            sentences.append(f"The total is least at {self.minimum:.4g}.")
+            sentences.append(_interval_text(*self.interval))
         if self.minimum_at_end:
             sentences.append(
                 "The minimum is at an end of the grid. If it lies beyond, so does the interval."
@@ -167,6 +164,16 @@ class Profile:
 
 def _objective(run: Run) -> float | None:
     return run.convergence.objective
+
+
+def _interval_text(lower: float | None, upper: float | None) -> str:
+    if lower is None and upper is None:
+        return f"It rises by {THRESHOLD:.2f} on neither side, so there is no 95% interval."
+    if lower is None:
+        return f"The 95% interval ends at {upper:.4g}; the grid reaches no lower limit."
+    if upper is None:
+        return f"The 95% interval starts at {lower:.4g}; the grid reaches no upper limit."
+    return f"The 95% interval is {lower:.4g} to {upper:.4g}."
 
 
 def _crossing(points: list[tuple[float, float]]) -> float | None:

@@ -178,7 +178,7 @@ def _series(section: Section, table: Columns) -> list[int]:
 
 
 def _unit(units: Units) -> str:
-    return f"{units.word}, in the series' own unit"
+    return f"{units.word}, file's unit"
 
 
 def _log_errors(observed: np.ndarray, predicted: np.ndarray) -> np.ndarray:

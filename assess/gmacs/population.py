@@ -13,7 +13,7 @@ from assess.tables import lognormal_interval
 
 Block = dict[str, Any]
 
-NUMBERS_UNIT = "file's unit of numbers"
+NUMBERS_UNIT = "numbers, file's unit"
 QUANTITIES = {
     "mmb": Quantity(label="Mature male biomass", is_biomass=True),
     "dynamic_b0": Quantity(label="MMB without fishing (dynamic B0)", is_biomass=True),

@@ -84,7 +84,9 @@ def _read(files: RunFiles, output: Output) -> Run:
     reference_points = None
     with output.optional("The reference points"):
         reference = Reference(output, derived, std)
-        reference_points, rows = reference.points(), reference.derived()
+        rates = (block for block in blocks["series"] if block["quantity"] == "fishing_mortality")
+        past_f = {block["group"]: float(np.nansum(block["value"])) for block in rates}
+        reference_points, rows = reference.points(past_f), reference.derived()
         blocks["derived"] = [row for row, _ in rows]
         quantities |= {row["name"]: quantity for row, quantity in rows}
 

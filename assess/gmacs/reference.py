@@ -1,5 +1,6 @@
 """The reference points that Gmacs printed, where they can be believed."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -68,7 +69,8 @@ class Reference:
         errors = [se for _, se in std] if len(std) == len(closing) else [0.0] * len(closing)
         return list(zip(closing.tolist(), errors, strict=True))
 
-    def points(self) -> ReferencePoints:
+    def points(self, past_f: Mapping[str, float]) -> ReferencePoints:
+        """`past_f` is the sum over the years of each group's F."""
         year = self.output.last_year + 1
         if self.refused:
             self.output.warn(_DISPLACED)
@@ -77,7 +79,7 @@ class Reference:
         if b_msy is None and ofl is None:
             self.output.note(_NOT_COMPUTED)
             return ReferencePoints(year=year, basis="not computed", note=_NOT_COMPUTED)
-        rates, remark = self._rates()
+        rates, remark = self._rates(past_f)
         note = (
             "The OFL and projected MMB are for the year after the last, with fishing at F_OFL. "
             f"{remark}The tier, buffer and ABC are not in the output of Gmacs."
@@ -92,12 +94,18 @@ class Reference:
             basis="as in the file", note=note, **rates,
         )  # fmt: skip
 
-    def _rates(self) -> tuple[dict[str, Any], str]:
+    def _rates(self, past_f: Mapping[str, float]) -> tuple[dict[str, Any], str]:
         """F_MSY and F_OFL of the main directed fishery, which need not be the first fleet."""
         f_msy, f_ofl = self._by_fleet("fmsy"), self._by_fleet("fofl")
         if not f_msy or len(f_ofl) != len(f_msy):
             return {}, ""
-        fleet = int(np.nan_to_num([value for value, _ in f_msy]).argmax())
+        # Two directed fisheries can share one F_MSY: the main one has fished the harder.
+        ranks = [
+            (np.nan_to_num(value), sum(f for group, f in past_f.items() if group.startswith(name)))
+            for number, (value, _) in enumerate(f_msy, start=1)
+            for name in [self.output.fleet(number)]
+        ]
+        fleet = ranks.index(max(ranks))
         rates = {"f_msy": f_msy[fleet][0], "f_ofl": f_ofl[fleet][0], "f_ofl_se": f_ofl[fleet][1]}
         remark = f"F_MSY and F_OFL are those of {self.output.fleet(fleet + 1)}. "
         known = {name: computed(value) for name, value in rates.items()}

@@ -46,6 +46,10 @@ def unconfirmed_note(stated: str) -> Note:
     )
 
 
+def is_unit_note(note: Note) -> bool:
+    return note.text.startswith(_UNCONFIRMED_NOTE)
+
+
 def confirm_unit(run: Run, unit: str) -> Run:
     """The run with the same numbers, now known to be in `unit`."""
     if run.kind != "imported":
@@ -56,7 +60,7 @@ def confirm_unit(run: Run, unit: str) -> Run:
     return replace(
         run,
         conventions=run.conventions.model_copy(update=conventions),
-        notes=tuple(note for note in run.notes if not note.text.startswith(_UNCONFIRMED_NOTE)),
+        notes=tuple(note for note in run.notes if not is_unit_note(note)),
         provenance=run.provenance | {"confirmed_unit": unit},
     )
 

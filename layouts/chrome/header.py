@@ -51,7 +51,8 @@ def _tile(key: str, label: str, item: Shown | None, parent: Shown | None, displa
     text = "–" if value is None else value if key == "tier" else number(value)
     under = display.weight_unit(item.run) if item and key in WEIGHTS else ""
     if value is None:
-        under = "not computed" if item else ""
+        # Under all six, it would crowd out the run's name.
+        under = "not computed" if item and key in ("ofl", "abc") else ""
     elif parent and key == "tier":
         under = f"was {before}" * (before != value)
     elif before:

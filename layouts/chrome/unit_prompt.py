@@ -13,18 +13,17 @@ from layouts.widgets import action_button, form, labelled, select
 
 def unit_prompt(item: Shown, may_change: bool) -> Any:
     evidence = unit_evidence(item.run)
-    text = "The unit is not confirmed, so the numbers are the file's own. Its label may be false."
-    children = [html.P([html.B(text), " ", " ".join(evidence.reasons)])]
+    children: list[Any] = [html.B("The unit is not confirmed."), "The numbers are the file's own."]
     if may_change:
         choices = {"": "Choose…"} | {
-            unit: f"{unit} (then the last MMB is {number(tonnes)} t)"
+            unit: f"{unit} (last MMB {number(tonnes)} t)"
             for unit, tonnes in evidence.last_mmb_tonnes.items()
         }
-        scopes = {"": "this run", "group": "the runs of this stock that came with it"}
-        fields = [
+        scopes = {"": "this run", "group": "its whole batch of this stock"}
+        children[1:] = [
             labelled("Biomass is in", select(choices, evidence.suggested or ""), field="unit"),
             labelled("for", select(scopes, ""), field="scope"),
             action_button("Confirm", Action("confirm-unit", {"key": item.key}), "button primary"),
         ]
-        children.append(form(fields))
-    return html.Div(children, className="notice warning")
+    why = html.Details([html.Summary("Evidence"), html.P(" ".join(evidence.reasons))])
+    return html.Div(form([*children, why]), className="notice warning unit")

@@ -20,6 +20,7 @@ FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-ser
 HOVER = "%{text}: %{y:,.4~r}<extra>%{fullData.name}</extra>"
 HOVER_XY = "%{x:,.4~r}, %{y:,.4~r}<extra>%{fullData.name}</extra>"
 HOVER_TEXT = "%{text}<extra></extra>"
+PERCENT_TICKS: dict[str, Any] = {"tickformat": "+,.2~%", "labelalias": {"+0%": "0"}}
 
 Trace = dict[str, Any]
 

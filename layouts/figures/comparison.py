@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from layouts.display import COLOURS, Display, Shown, Style
-from layouts.figures.canvas import HOVER_TEXT, Canvas, clicks, listed, plain, short
+from layouts.figures.canvas import HOVER_TEXT, PERCENT_TICKS, Canvas, clicks, listed, plain, short
 from layouts.figures.population import heat_map
 from layouts.formats import change, number, signed
 from layouts.view import what_if_patch
@@ -88,9 +88,9 @@ def influence_figure(rows: pd.DataFrame, display: Display, *, clickable: bool) -
     )
     _named_rows(canvas, list(rows["label"]))
     low, high = min(0, *moves), max(0, *moves)
-    margin = 0.3 * (high - low) or 0.01
+    margin = 0.45 * (high - low) or 0.01
     canvas.x_axis(
-        tickformat="+.0%" if high - low > 0.05 else "+.1%",
+        **PERCENT_TICKS,
         range=[low - margin * (low < 0), high + margin * (high >= 0)],
         nticks=5,
     )

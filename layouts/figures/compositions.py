@@ -39,7 +39,8 @@ def _by_sample(canvas: Canvas, tables: Tables) -> None:
     item, rows = next(iter(tables.items()))
     if rows["row"].iloc[0]:
         names = _sample_names(item, rows)
-        canvas.x_axis(tickvals=list(names), ticktext=[short(name, 26) for name in names.values()])
+        labels = [short(name, 30).replace(", ", ",<br>") for name in names.values()]
+        canvas.x_axis(tickvals=list(names), ticktext=labels, tickangle=-90 * (len(names) > 10))
     else:
         canvas.years(item.run.conventions)
 
@@ -67,6 +68,8 @@ def bubble_figure(tables: Tables, column: str, largest: float, display: Display)
     _by_sample(canvas, tables)
     scale = {"sizemode": "area", "sizeref": 2 * largest / (_widest(tables) * display.zoom) ** 2}
     for at, (item, _, cells) in enumerate(facets):
+        cells = _occupied(cells)
+        _size_axis(canvas, at, cells)
         cells = cells[cells[column].notna()]
         names = _sample_names(item, cells)
         for positive in (True, False):
@@ -82,7 +85,6 @@ def bubble_figure(tables: Tables, column: str, largest: float, display: Display)
             )
             trace = {"mode": "markers", "marker": marker, "text": text, "hovertemplate": HOVER_TEXT}
             canvas.add(trace | {"cliponaxis": False}, rows["year"], rows["size"], at=at)
-        _size_axis(canvas, at, facets[at][2])
     _bubble_legend(canvas, largest, scale)
     return canvas.figure(ticks=9)
 
@@ -95,6 +97,12 @@ def _widest(tables: Tables) -> float:
 def _bubble(style: Style, positive: bool) -> dict[str, Any]:
     fill = style.tint(0.8 if positive else 0)
     return {"color": fill, "line": {"color": style.colour, "width": 1.4}}
+
+
+def _occupied(cells: pd.DataFrame) -> pd.DataFrame:
+    """Without the sizes above any crab, observed or predicted: females stop short of males."""
+    largest = cells["size"][(cells["observed"] > 0) | (cells["predicted"] > 1e-4)].max()
+    return cells[~(cells["size"] > largest)]
 
 
 def _size_axis(canvas: Canvas, at: int, cells: pd.DataFrame) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 from assess.diagnostics.hindcast import Hindcast
 from assess.diagnostics.profile import THRESHOLD, Profile
 from layouts.display import COLOURS, Display, Shown, Style, unit_title, with_unit
-from layouts.figures.canvas import HOVER, Canvas, clicks
+from layouts.figures.canvas import HOVER, PERCENT_TICKS, Canvas, clicks
 from layouts.figures.fits import source_rows
 from layouts.view import what_if_patch
 
@@ -117,7 +117,7 @@ def selftest_figure(item: Shown, errors: pd.DataFrame, display: Display) -> Figu
     canvas.band(item.style, item.label, year, lower, upper, opacity=0.22)
     canvas.run_line(item, year, median, hovertemplate=PERCENT)
     canvas.rule(y=0, dash="solid")
-    canvas.y_axis(tickformat="+.0%")
+    canvas.y_axis(**PERCENT_TICKS)
     return canvas.figure(ticks=8)
 
 

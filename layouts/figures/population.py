@@ -80,7 +80,8 @@ def curves_figure(shown: Sequence[Shown], kind: str, y_title: str, display: Disp
         y_title,
         facets=list(groups),
         columns=facet_columns(len(groups)),
-        height=280 if len(groups) <= 3 else 170,
+        height=280 if len(groups) <= 3 else 190,
+        every_x=True,
         same_y=True,
     )
     for at, (group, items) in enumerate(groups.items()):

@@ -9,7 +9,7 @@ from plotly.colors import sample_colorscale
 from assess.diagnostics.retrospective import Retrospective
 from assess.run import Run
 from layouts.display import Display, Shown, Style, with_unit
-from layouts.figures.canvas import HOVER, Canvas
+from layouts.figures.canvas import HOVER, PERCENT_TICKS, Canvas
 
 
 def _shades(count: int, display: Display) -> list[Style]:
@@ -55,7 +55,7 @@ def peel_figures(
     ratios.line(
         Style(item.style.colour), f"{item.label}, all data", full.index, full * 0, hoverinfo="skip"
     )
-    ratios.y_axis(tickformat="+.0%")
+    ratios.y_axis(**PERCENT_TICKS)
     return levels.figure(), ratios.figure()
 
 

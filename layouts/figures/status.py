@@ -15,6 +15,8 @@ MOST_WITH_OWN_LIMITS = 3
 MOST_WITH_BANDS = 5
 USUAL_MMB = "Mature male biomass"
 
+Place = tuple[Shown, float, float]  # A run, its B/B_MSY and its F_OFL/F_MSY.
+
 
 def mmb_name(item: Shown, shown: Sequence[Shown]) -> str:
     """The run's label, with what sets its MMB apart from that of the others."""
@@ -92,14 +94,17 @@ def rule_canvas(display: Display, y_title: str, furthest: float, height: int = 3
     return canvas
 
 
-def rule_figure(shown: Sequence[Shown], display: Display) -> dict[str, Any]:
-    places = [
+def places_on_the_rule(shown: Sequence[Shown]) -> list[Place]:
+    return [
         (item, points.status, points.f_ofl / points.f_msy)
         for item in shown
         if (points := item.run.reference_points) and points.status
         if points.f_ofl is not None and points.f_msy
     ]
-    canvas = rule_canvas(display, "F_OFL / F_MSY", max((x for _, x, _ in places), default=1))
+
+
+def rule_figure(places: Sequence[Place], display: Display) -> dict[str, Any]:
+    canvas = rule_canvas(display, "F_OFL / F_MSY", max(x for _, x, _ in places))
     for item, status, share in places:
         symbol = "diamond" if item.style.dash == "solid" else "square"
         canvas.points(item.style.colour, item.label, [status], [share], symbol=symbol, size=14)

@@ -174,18 +174,19 @@ def profile_blocks(page: Page, item: Shown, result: Profile) -> list[Block]:
         "Components that favour different values are in conflict. The 95% interval is "
         "where the total is below the dotted line."
     )
-    sound = table[table["converged"].astype(bool)]
+    sound = table[table["converged"].astype(bool) & table["ofl"].notna()]
     ofl = outcome_figure(
         item, sound["value"].astype(float), sound["ofl"], result.label, "OFL", page.display
     )
+    beside: Block = Chart("The OFL along the profile", "What each value would mean.", ofl, "third")
     return [
         Notice(result.summary, "warning" if result.minimum_at_end else ""),
         Chart(
             f"Likelihood profile of {item.label}",
             caption,
             profile_figure(result, page.display, clickable=page.may_change),
-            "wide",
+            "wide" if len(sound) else "full",
         ),
-        Chart("The OFL along the profile", "What each value would mean.", ofl, "third"),
+        beside if len(sound) else Notice("These runs have no OFL.", "quiet"),
         refits,
     ]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from assess.records import ReferencePoints
 from layouts.blocks import Block, Chart, Controls, Notice, Table, table_of
 from layouts.display import Display, Shown
-from layouts.figures.status import mmb_figure, rule_figure
+from layouts.figures.status import mmb_figure, places_on_the_rule, rule_figure
 from layouts.page import Page, lacking, name_cell
 from layouts.widgets import segments
 
@@ -17,18 +17,22 @@ def status(page: Page) -> list[Block]:
     relative = page.view.option("scale") == "relative"
     with_b_msy = [i for i in page.shown if i.run.reference_points and i.run.reference_points.b_msy]
     groups = [with_b_msy] if relative and with_b_msy else page.display.by_unit(page.shown).values()
+    places = places_on_the_rule(page.shown)
     blocks: list[Block] = []
     for group in groups:
         lead = next(item for item in page.focus_first if item in group)
         figure = mmb_figure(group, lead, page.display, relative=relative and bool(with_b_msy))
         dates = " or ".join(dict.fromkeys(item.run.conventions.mmb_date for item in group))
-        caption = "Bands: 95% intervals. Diamond: after the OFL is caught. Dashed: B_MSY."
+        caption = "Bands: 95% intervals."
+        if any(item in with_b_msy for item in group):
+            caption += " Diamond: after the OFL is caught. Dashed: B_MSY."
         title = f"Mature male biomass on {dates}" + ", unit not confirmed" * (
             lead.run.conventions.tonnes_per_unit is None
         )
-        blocks.append(Chart(title, caption, figure, "full" if blocks else "wide"))
-    caption = "Each point is a scenario's coming year."
-    blocks.insert(1, Chart("Control rule", caption, rule_figure(page.shown, page.display), "third"))
+        blocks.append(Chart(title, caption, figure, "wide" if places and not blocks else "full"))
+    if places:
+        caption = "Each point is a scenario's coming year."
+        blocks.insert(1, Chart("Control rule", caption, rule_figure(places, page.display), "third"))
     scales = {"": "Biomass", "relative": "Relative to B_MSY"}
     return [
         *blocks,

@@ -34,6 +34,7 @@ def _fit_charts(page: Page, kind: str, caption: str) -> tuple[list[Block], list[
         return [(name, s.unit) for name, s in item.run.sources.items() if s.kind == kind]
 
     groups = list(grouped(page.shown, sources).items())
+    labels = [items[0].run.sources[source].label for (source, _), items in groups]
     blocks: list[Block] = []
     if len(groups) > CHARTS_AT_A_TIME and page.interactive:
         starts = range(0, len(groups), CHARTS_AT_A_TIME)
@@ -48,9 +49,9 @@ def _fit_charts(page: Page, kind: str, caption: str) -> tuple[list[Block], list[
         on_click = _omitting(page, source) if kind == "index" and page.reference in items else None
         figure = fit_figure(items, lead, source, page.display, on_click)
         hint = " Click a point to leave it out or put it back." * bool(on_click)
-        title = with_unit(
-            lead.run.sources[source].label, page.display.source_measure(lead.run, source)[0]
-        )
+        title = lead.run.sources[source].label
+        if labels.count(title) > 1:
+            title = with_unit(title, page.display.source_measure(lead.run, source)[0])
         blocks.append(Chart(title, caption + hint, figure, "half" if len(groups) > 1 else "full"))
     return blocks, [item for item in page.shown if sources(item)]
 

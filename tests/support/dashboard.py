@@ -97,6 +97,7 @@ class Tab:
             """() => document.body.dataset.state === "ready"
             && [...document.querySelectorAll(".plot")].every((p) => p.querySelector("svg"))"""
         )
+        assert "broke down" not in self.text("body")
         return self
 
     def press(self, name, role="button"):

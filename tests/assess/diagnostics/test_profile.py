@@ -36,6 +36,7 @@ def test_an_uncrossed_side_is_open_and_an_end_minimum_is_named(bare):
     result = parabola(bare, [-3, -1, 0])
     assert result.interval[0] is not None and result.interval[1] is None
     assert result.minimum_at_end and "end of the grid" in result.summary
+    assert "reaches no upper limit" in result.summary
 
 
 def test_an_unconverged_run_is_shown_but_is_not_the_minimum(bare):

@@ -136,3 +136,7 @@ def test_sets(runs):
         "St Matthew blue king crab": [2023, 2021, 2018],
         "Eastern Bering Sea snow crab": [2022, 2020],
     }
+
+
+def test_of_two_fisheries_with_one_f_msy_the_larger_is_the_directed_one(runs):
+    assert "Summer" in runs["nsrkc-2020"].reference_points.directed_fleet
