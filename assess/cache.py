@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import sqlite3
+import time
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
@@ -12,10 +13,13 @@ from typing import Any
 import diskcache
 
 from assess.codec import is_intact
+from assess.data.files import cause_of
 from assess.paths import PACKAGE, cache_folder
 
 MAX_CACHE_BYTES = 500_000_000
+PROBLEM_SECONDS = 120  # For which trouble is reported after it last happened.
 _TROUBLE = (OSError, sqlite3.Error, diskcache.Timeout, ValueError, TypeError, KeyError)
+_HARMLESS = "No saved work is affected."
 
 log = logging.getLogger("crabreview")
 
@@ -46,8 +50,19 @@ class Cache:
 
     def __init__(self, folder: Path | None, max_bytes: int = MAX_CACHE_BYTES) -> None:
         self.folder, self.max_bytes = folder, max_bytes
-        self.problem = ""  # What last went wrong, for the user.
+        self._problem, self._problem_ends = "", 0.0
         self._opened: diskcache.Cache | None = None
+        self._file: int | None = None  # Which database is open.
+
+    @property
+    def problem(self) -> str:
+        """What went wrong lately, for the user."""
+        return self._problem if time.monotonic() < self._problem_ends else ""
+
+    def report(self, problem: str) -> None:
+        if problem != self.problem:
+            log.warning(problem)
+        self._problem, self._problem_ends = problem, time.monotonic() + PROBLEM_SECONDS
 
     def get(self, key: str) -> bytes | None:
         if self.folder is None:
@@ -57,7 +72,10 @@ class Cache:
         except _TROUBLE as error:
             self._recover(self.folder, error)
             return None
-        return content if is_intact(content) else None
+        if content is None or is_intact(content):
+            return content
+        self.report(f"A result in the cache was damaged, and will be computed again. {_HARMLESS}")
+        return None
 
     def put(self, key: str, content: bytes) -> None:
         if self.folder is None:
@@ -68,12 +86,15 @@ class Cache:
             self._recover(self.folder, error)
 
     def _store(self, folder: Path) -> diskcache.Cache:
-        if self._opened is None:
+        store = self._opened
+        # If the user or another process has removed the database, what went into it would be lost.
+        if store is None or self._file != _database(folder):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._opened = diskcache.Cache(
+            store = diskcache.Cache(
                 str(folder), timeout=2, disk=_BytesOnly, size_limit=self.max_bytes
             )
-        return self._opened
+            self._opened, self._file = store, _database(folder)
+        return store
 
     def _recover(self, folder: Path, error: Exception) -> None:
         if isinstance(error, diskcache.Timeout) or "locked" in str(error):
@@ -82,17 +103,31 @@ class Cache:
         if opened is not None:
             with suppress(*_TROUBLE):
                 opened.close()
-        if type(error) is sqlite3.DatabaseError:
-            problem = "The cache of fits was damaged and has been started afresh."
-            for path in [*folder.glob("cache.db*"), *folder.glob("*/*/*.val")]:
-                with suppress(OSError):
-                    path.unlink()
+        if type(error) is sqlite3.DatabaseError and _emptied(folder):
+            self.report(f"The cache of fits was damaged and has been started afresh. {_HARMLESS}")
         else:
-            problem = f"The cache of fits cannot be used ({error}), so fits will be repeated."
-        problem += " No saved work is affected."
-        if problem != self.problem:
-            log.warning(problem)
-        self.problem = problem
+            cause = cause_of(error) if isinstance(error, OSError) else error
+            self.report(
+                f"The cache of fits cannot be used ({cause}), so fits will be repeated. "
+                f"{_HARMLESS} It is safe to delete {folder}."
+            )
+
+
+def _database(folder: Path) -> int | None:
+    try:
+        return (folder / diskcache.core.DBNAME).stat().st_ino
+    except FileNotFoundError:
+        return None
+
+
+def _emptied(folder: Path) -> bool:
+    """Windows refuses while another process has the database open."""
+    try:
+        for path in [*folder.glob(f"{diskcache.core.DBNAME}*"), *folder.glob("*/*/*.val")]:
+            path.unlink(missing_ok=True)
+    except OSError:
+        return False
+    return True
 
 
 NO_CACHE = Cache(None)

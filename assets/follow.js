@@ -1,7 +1,8 @@
 // A viewer follows the presenter until they go somewhere of their own, and can then rejoin.
 (() => {
   const crab = (window.crab = window.crab || {});
-  let watching = false, following = false, last = {};
+  const FOLLOWING_MS = 700, BROWSING_MS = 3000, PATIENCE_MS = 20000;
+  let watching = false, following = false, last = {}, wake, refusal;
 
   function follow(now) {
     following = now;
@@ -10,9 +11,9 @@
   }
 
   async function look() {
-    const stage = await fetch("follow").then((response) => response.json()).catch(() => null);
-    document.getElementById("offline").hidden = stage !== null;
-    if (!stage) return;
+    const response = await fetch("follow", { signal: AbortSignal.timeout(PATIENCE_MS) });
+    if (response.status === 403) refusal ??= crab.say("Your link has expired. Ask the presenter for a new one.", "bad");
+    const stage = await response.json();
     if (following && stage.query && stage.query !== last.query) crab.go({ "=": stage.query }, { followed: true });
     else if (stage.revision !== (last.revision ?? stage.revision)) crab.draw();
     last = stage;
@@ -21,11 +22,13 @@
   crab.watchPresenter = async () => {
     if (watching) return;
     watching = true;
-    const earlier = sessionStorage.getItem("following");
+    // A reload carries on as before, but a link to a view opens that view.
+    const reloaded = performance.getEntriesByType("navigation")[0]?.type === "reload";
+    const earlier = reloaded && sessionStorage.getItem("following");
     follow(earlier ? earlier === "yes" : !crab.arrivedWithView);
     for (;;) {
-      await look();
-      await new Promise((wake) => setTimeout(wake, following ? 700 : 3000));
+      document.getElementById("offline").hidden = await look().then(() => true, () => false);
+      await new Promise((done) => setTimeout((wake = done), following ? FOLLOWING_MS : BROWSING_MS));
     }
   };
 
@@ -34,6 +37,6 @@
   crab.toggleFollowing = () => {
     follow(!following);
     last = {};
-    look();
+    wake?.();
   };
 })();

@@ -2,7 +2,6 @@
 
 import hashlib
 import hmac
-import ipaddress
 import os
 import secrets
 from dataclasses import dataclass
@@ -13,6 +12,8 @@ from flask import Flask, Response, g, redirect, request
 from assess.errors import InputError
 
 SHORTEST_KEY = 16
+THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
+PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP")
 SECURITY_HEADERS = {
     # Whatever a library might try, the page can reach no other server.
     "Content-Security-Policy": "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; "
@@ -22,11 +23,23 @@ SECURITY_HEADERS = {
 }
 
 
-def is_loopback(host: str) -> bool:
+def is_this_computer(host: str) -> bool:
+    return host.lower() in THIS_COMPUTER
+
+
+def _checked_url(text: str) -> str:
+    """As a browser would write it, since its Origin header is compared with this."""
     try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
+        url = urlsplit(text)
+        usual_port = {"http": 80, "https": 443}[url.scheme]
+        host = url.netloc.lower().removesuffix(f":{usual_port}" * (url.port == usual_port))
+        if url.hostname and not (url.query or url.fragment or url.username):
+            return f"{url.scheme}://{host}{url.path.rstrip('/')}/"
+    except (ValueError, KeyError):
+        pass
+    raise InputError(
+        f"CRABREVIEW_URL is '{text}': it must be an address such as https://example.org/crab/."
+    )
 
 
 @dataclass(frozen=True)
@@ -48,10 +61,7 @@ class Access:
                     f"{name} must have at least {SHORTEST_KEY} characters, "
                     "and the two keys must differ."
                 )
-        url = urlsplit(public_url)
-        if public_url and not (url.scheme in ("http", "https") and url.hostname):
-            raise InputError(f"CRABREVIEW_URL is '{public_url}': it must begin with https://.")
-        return cls(keys[0], keys[1], public_url and public_url.rstrip("/") + "/")
+        return cls(keys[0], keys[1], public_url and _checked_url(public_url))
 
     @property
     def prefix(self) -> str:
@@ -91,11 +101,12 @@ class Access:
         except ValueError:
             return "The request names no valid host."
         public = urlsplit(self.public_url)
-        if not self.presenter_key and not (
-            is_loopback(host) and is_loopback(request.remote_addr or "")
-        ):
-            return "This dashboard serves only the computer on which it runs."
-        if self.public_url and host != public.hostname and not is_loopback(host):
+        if not self.presenter_key:
+            if not (is_this_computer(host) and is_this_computer(request.remote_addr or "")):
+                return "This dashboard serves only the computer on which it runs."
+            if any(name in request.headers for name in PROXY_HEADERS):
+                return "To serve this dashboard through a proxy, start it with CRABREVIEW_URL set."
+        if self.public_url and host != public.hostname and not is_this_computer(host):
             return "This dashboard is not served under that name."
         foreign_origin = "Origin" in request.headers and origin not in (
             request.host,

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from dash import Dash
+from werkzeug.utils import append_slash_redirect
 
 from callbacks import drawing, routes
 from callbacks.access import Access
@@ -37,7 +38,9 @@ def _without_prefix(application: Callable, prefix: str) -> Callable:
 
     def stripped(environ: dict[str, Any], start_response: Callable) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")
-        if f"{path}/".startswith(prefix):
+        if path and f"{path}/" == prefix:  # The page's own addresses are relative to it.
+            return append_slash_redirect(environ)(environ, start_response)
+        if path.startswith(prefix):
             environ["PATH_INFO"] = "/" + path[len(prefix) :]
         return application(environ, start_response)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from flask import Flask, Response, abort, request
 
-from assess.data.files import MEGABYTE
+from assess.data.files import MEGABYTE, cause_of
 from assess.errors import InputError
 from callbacks.access import may_change
 from callbacks.actions import ACTIONS, Request
@@ -32,7 +32,7 @@ def register(app: Flask, server: Server) -> None:
             return _text("Only the presenter can do that.", 403)
         request.max_content_length = MAX_UPLOAD_BYTES
         action = ACTIONS.get(name) or abort(404)
-        files = [(file.filename or "", file.read()) for file in request.files.getlist("files")]
+        files = _files()
         view = View.parse(request.form.get("query", ""))
         reply = action(Request(server, view, _arguments(), files))
         server.stage.revision += 1
@@ -52,6 +52,13 @@ def register(app: Flask, server: Server) -> None:
 
     app.register_error_handler(InputError, lambda error: _text(str(error), 400))
     app.register_error_handler(500, _broke_down)
+
+
+def _files() -> list[tuple[str, bytes]]:
+    try:
+        return [(file.filename or "", file.read()) for file in request.files.getlist("files")]
+    except OSError as error:  # A large upload passes through a temporary file.
+        raise InputError(f"The files could not be received: {cause_of(error)}.") from None
 
 
 def _arguments() -> dict[str, Any]:

@@ -2,8 +2,12 @@
 
 import logging
 import os
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from assess.cache import shared_cache
@@ -16,6 +20,10 @@ from assess.run import Run
 from assess.workers.fits import Fits
 from assess.workers.jobs import Jobs
 from assess.workers.scheduler import Priority, Scheduler
+from assess.workspace import StorageError
+from assess.workspace.documents import now
+
+KEPT_TRIALS = 500
 
 log = logging.getLogger("crabreview")
 
@@ -38,7 +46,10 @@ class Server:
 
     def __post_init__(self) -> None:
         self.fits, self.jobs = Fits(self.scheduler), Jobs(self.scheduler)
-        self._recorded: Memo[bool] = Memo(500)
+        self._recorded: Memo[bool] = Memo(KEPT_TRIALS)
+        self._unwritten: deque[Callable[[], object]] = deque(maxlen=KEPT_TRIALS)
+        self._writing = threading.Lock()
+        self._retry: Future[None] | None = None
         self._recorder = ThreadPoolExecutor(1)  # A what-if is drawn without waiting for the disk.
 
     @classmethod
@@ -57,12 +68,15 @@ class Server:
 
     def record(self, key: str, run: Run, parent: Run | None) -> None:
         """Enter a what-if that was tried in the record of the meeting."""
-        if not self._recorded.get(key):
-            self._recorded.put(key, True)
+        outcome = (key, run.failed)  # A fit that was lost with its worker may yet succeed.
+        if not self._recorded.get(outcome):
+            self._recorded.put(outcome, True)
             self._recorder.submit(self.write_record, run, parent)
+        elif self._unwritten and (self._retry is None or self._retry.done()):
+            self._retry = self._recorder.submit(self._catch_up)
 
     def forget_recorded(self) -> None:
-        self._recorded = Memo(500)
+        self._recorded = Memo(KEPT_TRIALS)
 
     def write_record(self, run: Run, parent: Run | None, name: str = "", note: str = "") -> None:
         if run.scenario is None:
@@ -74,14 +88,30 @@ class Server:
             results |= {
                 prefix + k: v for k, v in zip(("ofl", "mmb", "status"), values, strict=True)
             }
-        try:
-            what_if = self.library.as_what_if(run.scenario, name, note)
-            self.library.workspace.meeting.log(what_if, **results)
-            self.record_problem = ""
-        except InputError as error:
-            self.record_problem = f"The record of the meeting is not being kept. {error}"
-            log.warning(self.record_problem)
+        what_if = self.library.as_what_if(run.scenario, name, note)
+        write = partial(self.library.workspace.meeting.log, what_if, time=now(), **results)
+        with self._writing:
+            self._unwritten.append(write)
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        """What the disk refuses is kept, and written when it next accepts."""
+        with self._writing:
+            problem = ""
+            while self._unwritten:
+                write = self._unwritten.popleft()
+                try:
+                    write()
+                except InputError as error:
+                    problem = f"The record of the meeting is not being kept. {error}"
+                    if isinstance(error, StorageError):
+                        self._unwritten.appendleft(write)
+                        break
+            if problem and problem != self.record_problem:
+                log.warning(problem)
+            self.record_problem = problem
 
     def close(self) -> None:
         self.scheduler.close()
         self._recorder.shutdown()
+        self._catch_up()

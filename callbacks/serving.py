@@ -1,6 +1,5 @@
 """Running the dashboard under waitress, or handing it to another WSGI server."""
 
-import atexit
 import errno
 import logging
 import os
@@ -10,8 +9,8 @@ import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
+from urllib.parse import quote
 
 from flask import Flask
 from waitress import create_server
@@ -19,7 +18,7 @@ from waitress import create_server
 from assess.errors import InputError
 from assess.gmacs.collect import collect_paths
 from assess.library import Library
-from callbacks.access import Access, is_loopback
+from callbacks.access import Access, is_this_computer
 from callbacks.dashboard import build_dashboard
 from callbacks.routes import MAX_UPLOAD_BYTES
 from callbacks.server import Server
@@ -36,7 +35,8 @@ def wsgi_application() -> Flask:
     """Always behind keys, since a proxy makes every request look local."""
     public_url = os.environ.get("CRABREVIEW_URL", "")
     access, server = Access.shared(public_url), Server.start()
-    atexit.register(server.close)
+    # An executor waits for its task before `atexit` is reached, and a task may take half an hour.
+    threading._register_atexit(server.close)  # type: ignore[attr-defined]
     server.warm()
     _announce(access, access.public_url or "/", "")
     return build_dashboard(server, access).server
@@ -44,7 +44,7 @@ def wsgi_application() -> Flask:
 
 def serve(paths: Sequence[Path], host: str, port: int | None, *, open_browser: bool) -> None:
     public_url = os.environ.get("CRABREVIEW_URL", "")
-    access = Access() if is_loopback(host) and not public_url else Access.shared(public_url)
+    access = Access() if is_this_computer(host) and not public_url else Access.shared(public_url)
     with _listen(host, port) as listener:
         query = _import(paths)
         server = Server.start()
@@ -54,16 +54,16 @@ def serve(paths: Sequence[Path], host: str, port: int | None, *, open_browser: b
             web = create_server(
                 application, sockets=[listener], threads=THREADS, ident="Crab Review",
                 connection_limit=MAX_CONNECTIONS, max_request_body_size=MAX_UPLOAD_BYTES,
-                asyncore_use_poll=True,
+                asyncore_use_poll=True, clear_untrusted_proxy_headers=False,
             )  # fmt: skip
             address = access.public_url or _address(host, listener.getsockname()[1])
-            signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+            for stop in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(stop, lambda *_: sys.exit(0))
             link = _announce(access, address, query)
             if open_browser:
                 threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
             threading.Thread(target=server.warm, daemon=True).start()
-            with suppress(KeyboardInterrupt):
-                web.run()
+            web.run()
         finally:
             server.close()
 
@@ -101,12 +101,18 @@ def _address(host: str, port: int) -> str:
 def _announce(access: Access, address: str, query: str) -> str:
     """Print the links, and give the presenter's."""
     if access.presenter_key:
-        link = f"{address}?key={access.presenter_key}" + f"&{query}" * bool(query)
+        link, viewers = (
+            f"{address}?key={quote(key, safe='')}"
+            for key in (access.presenter_key, access.viewer_key)
+        )
+        link += f"&{query}" * bool(query)
         lines = [
             "Crab Review is running.",
             f"  Presenter (may fit, import, edit and save): {link}",
-            f"  Viewers (may browse and follow):            {address}?key={access.viewer_key}",
+            f"  Viewers (may browse and follow):            {viewers}",
         ]
+        if address.startswith("http:"):
+            lines.append("The connection is not encrypted: share it only on a network you trust.")
     else:
         link = address + f"?{query}" * bool(query)
         lines = [f"Crab Review is running at {link}"]

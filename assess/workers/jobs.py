@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from assess.cache import cache_key
@@ -26,6 +26,7 @@ class WorkerBatch(Batch):
     def __init__(self, scheduler: Scheduler) -> None:
         super().__init__(scheduler.cache)
         self.scheduler = scheduler
+        self.lost = 0
 
     def _as_completed(self, tasks: Sequence[Task[Result]]) -> Iterator[tuple[int, Result]]:
         # Only a few are queued at a time, so that the queue stays short and batches take turns.
@@ -46,6 +47,7 @@ class WorkerBatch(Batch):
                 wait(futures, timeout=0.2, return_when=FIRST_COMPLETED)
                 for entry in [entry for entry in out if entry[1].future.done()]:
                     out.remove(entry)
+                    self.lost += entry[1].future.exception() is not None
                     yield entry[0], outcome(entry[1])
         finally:
             for _, ticket in out:
@@ -67,12 +69,13 @@ class JobState:
     done: int = 0
     total: int = 0
     message: str = ""
+    lost: int = 0  # Tasks that gave no result, as when a worker dies. They are worth another try.
 
 
 class Jobs:
     def __init__(self, scheduler: Scheduler) -> None:
         self.scheduler = scheduler
-        self._running: dict[str, Batch] = {}
+        self._running: dict[str, WorkerBatch] = {}
         self._ended: Memo[JobState] = Memo(KEPT_JOBS)
         self._lock = threading.Lock()
 
@@ -83,9 +86,12 @@ class Jobs:
         if state := self._ended.get(key):
             return state
         if work and self.scheduler.cache.get(cache_key("job", key)):
-            state = _attempt(work, _CachedOnly(self.scheduler.cache))
-            return self._ended.put(key, state if state.stage == "done" else JobState())
+            return self._ended.get_or_make(key, lambda: self._recall(work))
         return JobState()
+
+    def _recall(self, work: Work) -> JobState:
+        state = _attempt(work, _CachedOnly(self.scheduler.cache))
+        return state if state.stage == "done" else JobState()
 
     def start(self, key: str, work: Work) -> None:
         with self._lock:
@@ -102,8 +108,8 @@ class Jobs:
         if batch := self._running.get(key):
             batch.cancel()
 
-    def _run(self, key: str, work: Work, batch: Batch) -> None:
-        state = self._ended.put(key, _attempt(work, batch))
+    def _run(self, key: str, work: Work, batch: WorkerBatch) -> None:
+        state = self._ended.put(key, replace(_attempt(work, batch), lost=batch.lost))
         if state.stage == "done":
             self.scheduler.cache.put(cache_key("job", key), pack({}, {}))
         with self._lock:

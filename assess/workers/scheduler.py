@@ -13,10 +13,11 @@ from assess.cache import Cache
 from assess.errors import InputError
 from assess.fitting.batch import breakdown_message
 from assess.fitting.tasks import Task
-from assess.workers.worker import TaskFailed, Worker
+from assess.workers.worker import Abandoned, TaskFailed, Worker
 
 MAX_QUEUED_FITS = 40
 MAX_BATCH_WORKERS = 3
+SLOW_SECONDS = 5.0  # Behind a fit this slow, the others go to the batch workers.
 
 
 class Priority(IntEnum):
@@ -46,6 +47,7 @@ class Scheduler:
         self.batch_workers = min(os.cpu_count() or 1, MAX_BATCH_WORKERS)
         self.workers = [Worker(yielding=lane > 0) for lane in range(1 + self.batch_workers)]
         self._tickets: dict[str, Ticket] = {}  # Queued or running, oldest first.
+        self._in_first_lane: Ticket | None = None
         self._changed = threading.Condition()
         self._closed = False
         for lane in range(len(self.workers)):
@@ -82,10 +84,12 @@ class Scheduler:
 
     def _next(self, lane: int) -> Ticket | None:
         # Warming keeps to one lane, so that the others start only if there is a batch.
-        taken = {0: [Priority.NOW], 1: [Priority.BATCH, Priority.WARMING]}
+        own = {0: [Priority.NOW], 1: [Priority.BATCH, Priority.WARMING]}.get(lane, [Priority.BATCH])
+        began = self._in_first_lane and self._in_first_lane.started
+        held_up = began and time.monotonic() - began > SLOW_SECONDS
         queued = (
             ticket
-            for priority in taken.get(lane, [Priority.BATCH])
+            for priority in ([Priority.NOW, *own] if held_up else own)
             for ticket in self._tickets.values()
             if ticket.started is None and ticket.priority == priority
         )
@@ -98,10 +102,12 @@ class Scheduler:
         while True:
             with self._changed:
                 while not self._closed and (ticket := self._next(lane)) is None:
-                    self._changed.wait()
+                    self._changed.wait(SLOW_SECONDS / 5 if self._tickets else None)
                 if self._closed or ticket is None:
                     return
                 ticket.started = time.monotonic()
+                if lane == 0:
+                    self._in_first_lane = ticket
             self._run(self.workers[lane], ticket)
 
     def _run(self, worker: Worker, ticket: Ticket) -> None:
@@ -114,16 +120,22 @@ class Scheduler:
                 limit=self.time_limit or ticket.task.time_limit,
                 wanted=lambda: ticket.claims > 0,
             )
+        except (TaskFailed, Abandoned) as error:
+            result = error
         except Exception as error:
-            result = (
-                error if isinstance(error, TaskFailed) else TaskFailed(breakdown_message(error))
-            )
+            result = TaskFailed(breakdown_message(error))
         # First, so that whoever hears of a failure and tries again is given a new ticket.
         with self._changed:
+            if self._in_first_lane is ticket:
+                self._in_first_lane = None
+            if isinstance(result, Abandoned) and ticket.claims:
+                ticket.started = None  # It was asked for again while it was being stopped.
+                self._changed.notify_all()
+                return
             del self._tickets[ticket.task.key]
         if isinstance(result, bytes):
             ticket.future.set_result(result)
-        else:
+        elif isinstance(result, TaskFailed):
             ticket.future.set_exception(result)
 
 

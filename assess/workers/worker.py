@@ -1,5 +1,6 @@
 """One long-lived worker process. It keeps its graphs from task to task."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -24,6 +25,10 @@ class TaskFailed(Exception):
     """The message is for the user."""
 
 
+class Abandoned(Exception):
+    """The task was stopped because nobody was waiting for it."""
+
+
 class Worker:
     def __init__(self, *, yielding: bool) -> None:
         self._yielding = yielding  # Runs only when nothing more urgent wants the processor.
@@ -33,7 +38,7 @@ class Worker:
         self.pid: int | None = None
 
     def start(self) -> ProcessPoolExecutor:
-        """The executor, with a live process behind it."""
+        """The executor, with a live process behind it. Not for the main thread."""
         executor = self._executor
         if executor is not None:
             with suppress(BrokenExecutor):  # It may have died while idle.
@@ -47,6 +52,9 @@ class Worker:
                 raise BrokenExecutor
             context = multiprocessing.get_context("spawn")
             executor = self._executor = ProcessPoolExecutor(1, context, _begin, (self._yielding,))
+            if sys.platform != "win32":
+                # Inherited, so that Ctrl-C cannot reach the process before it has begun.
+                signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
             started = executor.submit(os.getpid)
         self.pid = started.result()
         return executor
@@ -59,15 +67,21 @@ class Worker:
             began = time.monotonic()
             while not wait([future], timeout=0.1).done:
                 elapsed = time.monotonic() - began
-                if elapsed > limit or (elapsed > GRACE_SECONDS and not wanted()):
+                if elapsed > limit:
                     self.stop()
                     raise TaskFailed(f"It was stopped at the time limit of {limit:g} seconds.")
-            return future.result()
+                if elapsed > GRACE_SECONDS and not wanted():
+                    self.stop()
+                    raise Abandoned
+            content, cache_problem = future.result()
         except (BrokenExecutor, OSError):
             self.stop()
             raise TaskFailed(
-                "The worker process ended in mid-fit. A new one takes its place: try again."
+                "The worker process ended in mid-fit. Press Refit to try again with a new one."
             ) from None
+        if cache_problem:
+            cache.report(cache_problem)
+        return content
 
     def stop(self) -> None:
         with self._lock:
@@ -85,6 +99,7 @@ class Worker:
 
 def _begin(yielding: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to act on.
+    logging.getLogger("crabreview").setLevel(logging.ERROR)  # The server passes warnings on.
     threading.Thread(target=_end_with_parent, daemon=True).start()
     if yielding and sys.platform == "win32":
         from ctypes import c_void_p, windll
@@ -100,8 +115,9 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _perform(task: Task, folder: Path | None, afresh: bool) -> bytes:
+def _perform(task: Task, folder: Path | None, afresh: bool) -> tuple[bytes, str]:
+    cache = cache_in(folder)
     try:
-        return task.content(cache_in(folder), afresh=afresh)
+        return task.content(cache, afresh=afresh), cache.problem
     except Exception as error:
         raise TaskFailed(breakdown_message(error)) from None
