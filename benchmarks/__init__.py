@@ -1,0 +1,1 @@
+"""The benchmark: `python -m benchmarks [PART...]`. docs/benchmarks.md gives the method."""

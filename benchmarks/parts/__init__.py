@@ -1,0 +1,5 @@
+"""Each module measures one part, by its function `measure(quick)`, which yields rows."""
+
+PARTS = (
+    "baseline", "batches", "models", "rebuilding", "growth", "reading", "browser", "memory", "load",
+)  # fmt: skip

@@ -1,0 +1,46 @@
+"""A first fit and a what-if, against the same work in plain NumPy."""
+
+from collections.abc import Iterator
+from statistics import median
+
+import assess
+from benchmarks.baseline import BASELINES
+from benchmarks.baseline.model import Estimate
+from benchmarks.cases import what_ifs
+from benchmarks.measuring import in_new_process, require, say, timed
+from benchmarks.sittings import Sittings
+from benchmarks.table import Row, time_ratio
+
+SAME_OPTIMUM = 0.01
+
+
+def measure(quick: bool) -> Iterator[Row]:
+    for source, model in BASELINES.items():
+        say(f"  {source}: first fit")
+        ours = Sittings([source]).add_rounds(1)
+        first_seconds, first = timed(model().fit)
+        stop = _where_it_stops(source, {}, first)
+        theirs = {}
+        for setting, value in list(what_ifs(source).items())[: 1 if quick else None]:
+            say(f"  {source}: {setting}")
+            ours.add_rounds(1)
+            theirs[setting], estimate = timed(model({setting: value}).fit, first.x)
+            _where_it_stops(source, {setting: value}, estimate)
+        yield time_ratio(
+            f"{source}: baseline / first fit", first_seconds, ours[source, "first fit"],
+            least=50, note=stop,
+        )  # fmt: skip
+        yield time_ratio(
+            f"{source}: baseline's what-if / what-if", median(theirs.values()),
+            median(ours[source, setting] for setting in theirs), least=200,
+        )  # fmt: skip
+
+
+def _where_it_stops(source: str, changes: dict[str, float], estimate: Estimate) -> str:
+    gap = estimate.objective - in_new_process(_optimum, source, changes)
+    require(abs(gap) < SAME_OPTIMUM, f"{source} {changes}: the baseline is {gap:+.3g} from ours.")
+    return f"it stops {gap:.1g} above the optimum, at a gradient of {estimate.max_gradient:.1g}"
+
+
+def _optimum(source: str, changes: dict[str, float]) -> float:
+    return assess.fit(source, changes).convergence.objective or float("nan")

@@ -1,0 +1,57 @@
+"""A sitting: one scenario's first fit in a new process, and then the work that follows one."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import median
+from typing import Any
+
+import assess
+from benchmarks.cases import what_ifs
+from benchmarks.measuring import in_new_process, require, timed
+
+GRADIENT_LIMIT = 1e-5
+PEELS, JITTERS = 10, 100
+
+
+def sit(source: str, batches: bool) -> dict[str, float]:
+    """CPU seconds by step. A what-if's step is named by its setting."""
+    scenario = assess.make_scenario(source)
+    seconds = {"first fit": timed_fit(scenario, cache=False)}
+    run = assess.fit(scenario)  # A what-if starts from its parent, which is in the cache.
+    for setting, value in what_ifs(source).items():
+        seconds[setting] = timed_fit(scenario, {setting: value})
+    seconds["what-if"] = median(seconds[setting] for setting in what_ifs(source))
+    if batches:
+        seconds["peels"], peeled = timed(assess.retrospective, run, PEELS)
+        require(len(peeled.converged_peels) == PEELS, f"A peel of {source} failed.")
+        seconds["jitters"], jittered = timed(assess.jitter, run, JITTERS)
+        require(jittered.used == JITTERS, f"{source}: {jittered.summary}")
+        seconds["new graph"] = timed_fit(scenario, {"spike_years": [1998, 2003]})
+    return seconds
+
+
+def timed_fit(scenario: assess.Scenario, changes: Any = None, *, cache: bool = True) -> float:
+    seconds, run = timed(assess.fit, scenario, changes, cache=cache)
+    gradient, points = run.convergence.max_gradient, run.reference_points
+    require(
+        gradient is not None and gradient < GRADIENT_LIMIT and points and points.ofl_se is not None,
+        f"{run.name} has no standard errors. {run.convergence.message}",
+    )
+    return seconds
+
+
+class Sittings:
+    """Medians over rounds. A round takes the scenarios in turn, so that all meet the same noise."""
+
+    def __init__(self, sources: Sequence[str], *, batches: bool = False) -> None:
+        self._sources, self._batches = sources, batches
+        self._seconds: dict[tuple[str, str], list[float]] = defaultdict(list)
+
+    def add_rounds(self, rounds: int) -> "Sittings":
+        for source in [*self._sources] * rounds:
+            for step, seconds in in_new_process(sit, source, self._batches).items():
+                self._seconds[source, step].append(seconds)
+        return self
+
+    def __getitem__(self, source_and_step: tuple[str, str]) -> float:
+        return median(self._seconds[source_and_step])
