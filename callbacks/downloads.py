@@ -9,9 +9,16 @@ from assess.spreadsheets import csv_bytes
 from assess.workspace import what_if_bytes
 from callbacks.screen import Screen
 from layouts.blocks import Table
+from layouts.display import Shown
+from layouts.reports.files import meeting_bytes, report_bytes
+from layouts.reports.meeting import minutes
+from layouts.reports.recipe import Recipe, export_options
+from layouts.reports.review import Review
 
 Arguments = Mapping[str, str]
 File = tuple[str, bytes]
+
+REPORT_NAMES = {"html": "briefing", "docx": "tables", "xlsx": "results"}
 
 
 def file_name(title: str, suffix: str) -> str:
@@ -43,8 +50,53 @@ def what_if(screen: Screen, arguments: Arguments) -> File:
     return file_name(name or "what-if", ".toml"), content
 
 
+def report(screen: Screen, arguments: Arguments) -> File:
+    kind, review = arguments.get("format", ""), _review(screen)
+    content = report_bytes(review, kind)
+    return file_name(f"{review.subject[:48]} {REPORT_NAMES[kind]}", f".{kind}"), content
+
+
+def _review(screen: Screen) -> Review:
+    for choice in screen.ticked:
+        if choice.state.pending and choice.run is None:
+            raise InputError(f"{choice.label} is still being fitted. Export when it has finished.")
+    page, left_out = screen.page(), [problem.text for problem in screen.problems]
+    if not page.shown:
+        raise InputError(" ".join(["There are no results to export.", *left_out]))
+    shown = sorted(page.shown, key=lambda item: item is not page.reference)
+    return Review(
+        shown,
+        [_recipe(item) for item in shown],
+        # Its changes are measured from the first run, which must then be its parent.
+        what_if=page.what_if if page.reference else None,
+        unit=screen.view.unit,
+        options=export_options(screen.view.options),
+        left_out=left_out,
+        library=screen.server.library,
+        recall=screen.server.jobs.state,
+    )
+
+
+def _recipe(item: Shown) -> Recipe:
+    """A saved what-if is spelled out, so that it can be repeated without the workspace."""
+    scenario = item.run.scenario
+    if scenario is None:
+        return Recipe(item.key, unit=item.run.provenance.get("confirmed_unit", ""))
+    own_data = scenario.dataset.fingerprint * scenario.has_own_data
+    return Recipe(scenario.origin.id, scenario.changes, own_data)
+
+
+def meeting(screen: Screen, arguments: Arguments) -> File:
+    kind = arguments.get("format", "")
+    record = minutes(screen.server.library, arguments.get("meeting") or None)
+    content = meeting_bytes(record, kind)
+    return file_name(f"record {record.title}", f".{kind}"), content
+
+
 DOWNLOADS: dict[str, Callable[[Screen, Arguments], File]] = {
     "table": table,
     "data": data,
     "what-if": what_if,
+    "report": report,
+    "meeting": meeting,
 }

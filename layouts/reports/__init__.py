@@ -1,0 +1,3 @@
+"""Exports: the briefing, the Word tables, the workbook and the record of a meeting."""
+
+FORMATS = ("html", "docx", "xlsx")

@@ -1,0 +1,72 @@
+"""Document: sections of blocks, which can be written as HTML or for Word."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from assess.version import VERSION
+from layouts.blocks import Block
+
+REVIEW_AID = (
+    "Crab Review is a review aid. Its refitted and reconstructed numbers are not adopted "
+    "specifications."
+)
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_SUBSCRIPT = re.compile(r"(?<=\b[BF])_(MSY|OFL)\b")
+
+
+@dataclass(frozen=True)
+class Command:
+    """A line to type, which is shown exactly as it is."""
+
+    title: str
+    line: str
+
+
+@dataclass(frozen=True)
+class Tile:
+    label: str
+    value: str
+    under: str = ""
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """One run's decision numbers, in large type."""
+
+    title: str
+    about: str
+    tiles: Sequence[Tile]
+
+
+Part = Block | Command | Numbers
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    parts: Sequence[Part]
+    level: int = 1  # 2 is under the last section of level 1.
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    sections: Sequence[Section]
+
+
+def made_by() -> str:
+    return f"Crab Review {VERSION}, {datetime.datetime.now().astimezone():%Y-%m-%d %H:%M %Z}"
+
+
+def printable(text: str) -> str:
+    """With a mark in place of each character that XML or UTF-8 cannot hold."""
+    return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n"))
+
+
+def pieces(text: str) -> list[tuple[str, bool]]:
+    """Printable text, cut so that each piece is or is not a subscript, as in B_MSY."""
+    cut = _SUBSCRIPT.split(printable(text))
+    return [(piece, place % 2 == 1) for place, piece in enumerate(cut) if piece]

@@ -1,0 +1,167 @@
+"""The record of a meeting: each what-if that was tried, and what it did to the OFL."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from assess.controls import value_text
+from assess.diagnostics.comparison import relative_change
+from assess.errors import InputError, Unavailable
+from assess.library import Library
+from assess.workspace import Trial
+from layouts.blocks import Cell, Notice, Table, table_of
+from layouts.display import Display, with_unit
+from layouts.formats import change, counted
+from layouts.reports.document import REVIEW_AID, Document, Part, Section, made_by
+from layouts.reports.provenance import WORKSPACE_ADVICE
+from layouts.reports.recipe import Recipe, command_line, report_arguments
+from layouts.reports.sheets import Sheet, book_bytes
+from layouts.view import UNITS
+
+FAILED = "failed"
+BEFORE = (
+    "Before is the scenario that was the reference when the what-if was tried. The figures are as "
+    "they were recorded then; nothing was refitted for this record."
+)
+SHEET_ABOUT = "Each what-if, in the order in which they were first tried."
+
+
+@dataclass(frozen=True)
+class Tried:
+    number: int
+    trial: Trial
+    base: str  # Its label.
+    fingerprint: str
+
+    @property
+    def settings(self) -> str:
+        texts = [f"{key} = {value_text(value)}" for key, value in self.trial.settings.items()]
+        return "; ".join(texts + ["own data"] * bool(self.trial.data))
+
+    @property
+    def command(self) -> str:
+        recipe = Recipe(self.trial.base, self.trial.settings, self.trial.data or "")
+        if recipe.data:  # Only `report` takes stored data by their fingerprint.
+            return command_line([*report_arguments([recipe]), "-o", f"what-if-{self.number}.html"])
+        return command_line(["fit", recipe.source, *recipe.options()])
+
+    def weights(self, label: str, name: str, unit: str) -> dict[str, Any]:
+        before, after = getattr(self.trial, f"parent_{name}"), getattr(self.trial, name)
+        convert = Display(unit).from_tonnes
+        return {
+            with_unit(f"{label} before", unit): convert(before),
+            with_unit(f"{label} after", unit): convert(after),
+        }
+
+    @property
+    def ofl_change(self) -> float | None:
+        return relative_change(self.trial.parent_ofl, self.trial.ofl)
+
+
+@dataclass(frozen=True)
+class Minutes:
+    title: str
+    tried: list[Tried]
+    problems: list[str]  # Entries that could not be read.
+
+    @property
+    def advice(self) -> list[str]:
+        trials = [each.trial for each in self.tried]
+        return [WORKSPACE_ADVICE] * any(t.data or t.base.startswith("live/") for t in trials)
+
+
+def minutes(library: Library, meeting_id: str | None) -> Minutes:
+    """Of the latest meeting, unless one is named."""
+    record = library.workspace.meeting
+    trials, meetings = record.list(meeting_id), {each.id: each for each in record.meetings()}
+    if not trials:
+        raise Unavailable("No what-if has been tried in that meeting, so it has no record yet.")
+    meeting = meetings.get(meeting_id or max(meetings, key=int, default=""))
+    title = (meeting and meeting.title) or f"Meeting of {trials[0].time.astimezone():%Y-%m-%d}"
+    labels = {key: f"{entry.stock}, {entry.label}" for key, entry in library.entries().items()}
+    tried = [
+        Tried(number, trial, labels.get(trial.base, trial.base), _fingerprint(library, trial))
+        for number, trial in enumerate(trials, 1)
+    ]
+    # The messages name folders on the server, which a viewer has no business knowing.
+    unread = len(record.problems())
+    text = f"{counted(unread, 'file')} of the records could not be read: entries may be missing."
+    return Minutes(title, tried, [text] * bool(unread))
+
+
+def _fingerprint(library: Library, trial: Trial) -> str:
+    try:
+        return trial.data or library.scenario(trial.base).dataset.fingerprint
+    except InputError:
+        return "not known: its run has been removed"
+
+
+def meeting_document(record: Minutes) -> Document:
+    tried = [
+        {
+            "No.": each.number,
+            "Time": f"{each.trial.time.astimezone():%Y-%m-%d %H:%M}",
+            "From": each.base,
+            "What if": f"{each.trial.name}\n{each.settings}".strip(),
+            **_ofls(each, "t"),
+            "Change": each.ofl_change,
+            "Note": each.trial.note,
+        }
+        for each in record.tried
+    ]
+    effects = [
+        {"No.": each.number, "What if": each.trial.name or each.settings}
+        | _ofls(each, "million lb")
+        | each.weights("Projected MMB", "mmb", "t")
+        | {"B/B_MSY before": each.trial.parent_status, "B/B_MSY after": each.trial.status}
+        for each in record.tried
+    ]
+    commands = [
+        {"No.": each.number, "Data fingerprint": each.fingerprint, "Command": each.command}
+        for each in record.tried
+    ]
+    first: list[Part] = [Notice(text, "warning") for text in record.problems]
+    first.append(
+        Table(counted(len(tried), "what-if"), BEFORE, table_of(tried), formats={"Change": change})
+    )
+    effect = Table("The OFL in million lb, and the stock's status", BEFORE, table_of(effects))
+    repeat = Table("Commands", "Each refits one what-if.", table_of(commands))
+    closing = [Notice(text, "quiet") for text in (f"Made by {made_by()}.", *record.advice)]
+    return Document(
+        record.title,
+        f"Record of the meeting · {made_by()}",
+        [
+            Section("What was tried", [*first, Notice(REVIEW_AID, "quiet")]),
+            Section("Other effects", [effect]),
+            Section("How to repeat each", [repeat, *closing]),
+        ],
+    )
+
+
+def _ofls(each: Tried, unit: str) -> dict[str, Any]:
+    failure = {with_unit("OFL after", unit): Cell(FAILED, "bad")} if each.trial.ofl is None else {}
+    return each.weights("OFL", "ofl", unit) | failure
+
+
+def meeting_workbook(record: Minutes) -> bytes:
+    rows = [
+        {
+            "No.": each.number,
+            "Time": f"{each.trial.time.astimezone():%Y-%m-%d %H:%M}",
+            "From": each.base,
+            "Name": each.trial.name or None,
+            "Settings": each.settings,
+            "Fit": FAILED if each.trial.ofl is None else "converged",
+            **each.weights("OFL", "ofl", UNITS[0]),
+            "Change in OFL (fraction)": each.ofl_change,
+            **each.weights("OFL", "ofl", UNITS[1]),
+            **each.weights("Projected MMB", "mmb", UNITS[0]),
+            "B/B_MSY before": each.trial.parent_status,
+            "B/B_MSY after": each.trial.status,
+            "Note": each.trial.note or None,
+            "Data fingerprint": each.fingerprint,
+            "Command": each.command,
+        }
+        for each in record.tried
+    ]
+    facts = [("", text) for text in (BEFORE, *record.problems, *record.advice)]
+    return book_bytes(record.title, facts, [Sheet("What was tried", SHEET_ABOUT, table_of(rows))])

@@ -1,0 +1,117 @@
+"""Where an export's numbers came from, and how to get them again."""
+
+from collections.abc import Iterator
+
+from assess.catalog import assessments
+from assess.controls import value_text
+from assess.data.bundled import assessment_ids, bundled_dataset
+from assess.data.comparison import changes
+from layouts.blocks import Block, Notice, Table, renamed, table_of
+from layouts.display import Shown
+from layouts.formats import exact
+from layouts.page import name_cell
+from layouts.pages.status import notes
+from layouts.reports.document import REVIEW_AID, Command, Section, made_by
+from layouts.reports.review import ReportPage, Review
+
+WORKSPACE_ADVICE = (
+    "A name that begins import/ or live/, and a fingerprint after --data, are of the workspace in "
+    "which this was made. Elsewhere, give the path of the run's files or of the edited tables."
+)
+
+
+def caveats(review: Review, page: ReportPage, level: str = "warning") -> list[Block]:
+    """The warnings, which go beside the numbers; or with level "info", the other notes."""
+    wanted = level == "warning"
+    found = [b for b in notes(page.shown) if isinstance(b, Notice) and (b.tone == level) == wanted]
+    missing = [Notice("Left out", "bad", review.left_out)] * bool(wanted and review.left_out)
+    return [*missing, *found]
+
+
+def changes_text(item: Shown) -> str:
+    scenario = item.run.scenario
+    if scenario is None:
+        return ""
+    texts = [f"{key}={value_text(value)}" for key, value in scenario.changes.items()]
+    return "; ".join(texts + ["own data"] * scenario.has_own_data)
+
+
+def origin_text(item: Shown) -> str:
+    run = item.run
+    if run.scenario:
+        return f"{run.scenario.origin.id}, fitted here"
+    if run.kind == "published":
+        return f"{run.name}, as printed"
+    unit = run.provenance.get("confirmed_unit")
+    stated = f"in {unit}" if unit else "unit not confirmed"
+    return f"{run.provenance['file']} of {run.provenance['program']}, {stated}"
+
+
+def sources_table(review: Review) -> Table:
+    rows = [
+        {
+            "Scenario": name_cell(item),
+            "From": origin_text(item),
+            "Data to": item.run.last_year,
+            "Data fingerprint": item.run.provenance.get("data_fingerprint") or "no observations",
+            "Changed settings": changes_text(item) or ("none" if item.run.scenario else "n/a"),
+        }
+        for item in review.items
+    ]
+    caption = "Runs with the same fingerprint were given the same observations."
+    return Table("Sources", caption, table_of(rows))
+
+
+def data_changes(review: Review) -> Iterator[Table]:
+    for item in review.items:
+        scenario = item.run.scenario
+        if scenario and scenario.has_own_data and scenario.dataset.assessment in assessment_ids():
+            found = changes(bundled_dataset(scenario.dataset.assessment), scenario.dataset)
+            frame = renamed(found, {name: name.capitalize() for name in found})
+            title = f"{item.label}: changes to the data"
+            caption = f"Every value that differs from the tables of {scenario.dataset.assessment}."
+            yield Table(title, caption, frame, formats=dict.fromkeys(frame, exact))
+
+
+def reports_cited(review: Review) -> list[str]:
+    runs = [item.run for item in review.items if item.run.kind != "imported"]
+    ids = [(run.scenario.origin.id if run.scenario else run.name).partition("/")[0] for run in runs]
+    return list(dict.fromkeys(assessments()[id].report for id in ids if id in assessments()))
+
+
+def diagnostics_included(review: Review) -> list[str]:
+    """Those that the pages have met so far, so ask once they are drawn."""
+    return [
+        f"{each.name.replace('_', ' ')} of {' to '.join(item.label for item in each.about)}"
+        + "".join(f", {key} {value_text(value)}" for key, value in each.options.items() if value)
+        for page in review.pages.values()
+        for each in page.recalled.values()
+    ]
+
+
+def repeat_advice(review: Review) -> list[str]:
+    stored = any(
+        recipe.source.startswith(("import/", "live/")) or recipe.data for recipe in review.recipes
+    )
+    advice = [WORKSPACE_ADVICE] * stored
+    if diagnostics_included(review):
+        advice.append("The command includes a diagnostic only if it has been run on that computer.")
+    return advice
+
+
+def repeat_section(review: Review, kind: str) -> Section:
+    lists = {
+        "Diagnostics included": diagnostics_included(review),
+        "The assessments": reports_cited(review),
+    }
+    return Section(
+        "Sources, and how to repeat this",
+        [
+            Notice(f"Made by {made_by()}. {REVIEW_AID}", "quiet"),
+            sources_table(review),
+            Command("This command repeats it", review.command(kind)),
+            *(Notice(text, "quiet") for text in repeat_advice(review)),
+            *(Notice(title, "quiet", items) for title, items in lists.items() if items),
+            *data_changes(review),
+        ],
+    )

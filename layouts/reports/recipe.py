@@ -1,0 +1,61 @@
+"""What an export was made from, and the command that makes it again."""
+
+import os
+import re
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from assess.controls import value_text
+from layouts.view import Pairs
+
+# The options of pages that bear on an export, by the part of their name before any dot.
+PAGE_OPTIONS = (
+    "scale", "residual", "parameters", "peels", "peeled", "leave", "method", "rounds", "parameter",
+    "points", "lower", "upper", "share", "tier5", "rule", "jitter", "hindcast", "selftest", "mcmc",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """One argument of `crabreview report`, with the options that apply to it."""
+
+    source: str  # A key of the library, or a path.
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    data: str = ""  # A path, or the fingerprint of a dataset in the workspace.
+    unit: str = ""  # Of Gmacs output.
+
+    def options(self, prefix: str = "") -> list[str]:
+        given = [("--data", self.data), ("--unit", self.unit)]
+        given += [("--set", f"{key}={value_text(value)}") for key, value in self.settings.items()]
+        return [word for name, value in given if value for word in (name, prefix + value)]
+
+
+def report_arguments(recipes: Sequence[Recipe]) -> list[str]:
+    """With several sources, each option bears the number of its own."""
+    words = [
+        "report",
+        *(f"./{r.source}" if r.source.startswith("-") else r.source for r in recipes),
+    ]
+    for place, recipe in enumerate(recipes, 1):
+        words += recipe.options(f"{place}:" * (len(recipes) > 1))
+    return words
+
+
+def export_options(options: Pairs) -> Pairs:
+    return tuple((k, v) for k, v in options if v and k.partition(".")[0] in PAGE_OPTIONS)
+
+
+def command_line(arguments: Iterable[str]) -> str:
+    return " ".join(["crabreview", *map(quoted, arguments)])
+
+
+def quoted(word: str, *, windows: bool = os.name == "nt") -> str:
+    """Double quotes where they will do, since sh, cmd and PowerShell all read those."""
+    if re.fullmatch(r"[\w./:=+-]+", word, re.ASCII):
+        return word
+    if not re.search(r"""["$`\\!%“”„]""", word):
+        return f'"{word}"'
+    # Single quotes are PowerShell's too, but it escapes them by doubling, curly ones included.
+    return "'" + re.sub("(['‘’‚‛])", r"\1\1", word) + "'" if windows else shlex.quote(word)

@@ -1,0 +1,121 @@
+"""Review: the runs that an export covers, and the pages through which it sees them."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from assess.library import Library
+from assess.workers.jobs import JobState, Work
+from layouts.blocks import Block
+from layouts.display import FILE_UNIT, Display, Shown, grouped
+from layouts.page import Job, Page
+from layouts.reports.document import printable
+from layouts.reports.recipe import Recipe, command_line, report_arguments
+from layouts.view import UNITS, Pairs, View
+
+Recall = Callable[[str, Work], JobState]  # Where a job stands, by its key. It starts nothing.
+
+
+@dataclass(frozen=True)
+class Recalled:
+    """A diagnostic that had been run."""
+
+    name: str
+    about: tuple[Shown, ...]
+    options: dict[str, Any]
+
+
+@dataclass
+class ReportPage(Page):
+    """A page with no buttons, on which a job either has finished or has not been run."""
+
+    recall: Recall | None = None
+    recalled: dict[str, Recalled] = field(default_factory=dict)
+
+    def job(self, function: Callable[..., Any], *about: Shown, **options: Any) -> Job:
+        known = dict(self.states)
+        key = super().job(function, *about, **options).key
+        state = known.get(key) or (self.recall(key, self.work[key]) if self.recall else JobState())
+        self.states[key] = state if state.stage == "done" else JobState()
+        if state.stage == "done":
+            self.recalled[key] = Recalled(function.__name__, about, options)
+        return Job(key, self.states[key])
+
+    def job_bar(
+        self, label: str, jobs: Sequence[Job], *options: Any, about: str = ""
+    ) -> list[Block]:
+        return []
+
+    def about(self, item: Shown) -> "ReportPage":
+        """The page of one run alone."""
+        return replace(self, shown=[item], reference=item, what_if=None)
+
+
+@dataclass(frozen=True)
+class Review:
+    shown: Sequence[Shown]  # A stock's reference comes before its other runs.
+    recipes: Sequence[Recipe]
+    what_if: Shown | None = None
+    unit: str = "t"
+    options: Pairs = ()
+    refit: bool = False  # Whether Gmacs run folders were refitted beside their output.
+    left_out: Sequence[str] = ()  # What was asked for and is not here, each with its reason.
+    library: Library | None = None
+    recall: Recall | None = None
+
+    @cached_property
+    def pages(self) -> dict[str, ReportPage]:
+        """By stock, since runs of different stocks never share a chart."""
+        named = dict(zip(self.shown, _distinct(self.shown), strict=True))
+        what_if = named[self.what_if] if self.what_if else None
+        return {
+            stock: ReportPage(
+                shown=items,
+                display=Display(self.unit),
+                view=View(options=self.options, unit=self.unit),
+                reference=items[0],
+                what_if=what_if if what_if in items[1:] else None,
+                interactive=False,
+                library=self.library,
+                recall=self.recall,
+            )
+            for stock, items in grouped(named.values(), lambda item: [item.run.stock]).items()
+        }
+
+    @property
+    def items(self) -> list[Shown]:
+        return [item for page in self.pages.values() for item in page.shown]
+
+    @property
+    def subject(self) -> str:
+        stocks = list(self.pages)
+        return " and ".join(stocks) if len(stocks) < 3 else f"{len(stocks)} crab stocks"
+
+    def command(self, kind: str) -> str:
+        words = report_arguments(self.recipes)
+        words += ["--refit"] * self.refit + ["--pounds"] * (self.unit != "t")
+        words += [word for key, value in self.options for word in ("--option", f"{key}={value}")]
+        return command_line([*words, "-o", f"repeated.{kind}"])
+
+
+def _distinct(shown: Sequence[Shown]) -> Iterator[Shown]:
+    """Tables tell runs apart by their labels, and two may have been given one name."""
+    seen: Counter[str] = Counter()
+    for item in shown:
+        label = stem = " ".join(printable(item.label).split()) or "Unnamed"
+        while seen[label]:
+            seen[stem] += 1
+            label = f"{stem} ({seen[stem]})"
+        seen[label] += 1
+        yield replace(item, label=label)
+
+
+def in_each_unit(shown: Sequence[Shown]) -> Iterator[tuple[str, Display, list[Shown]]]:
+    """The runs in t, and again in million lb. Those whose unit is not confirmed come apart."""
+    groups = Display().by_unit(shown)
+    for unit in UNITS if "t" in groups else ():
+        yield unit, Display(unit), groups["t"]
+    if FILE_UNIT in groups:
+        yield FILE_UNIT, Display(), groups[FILE_UNIT]

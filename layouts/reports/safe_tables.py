@@ -1,0 +1,266 @@
+"""Tables in the style of a SAFE chapter. Each is in one unit of weight, which its title names."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import pandas as pd
+
+from assess.catalog import assessments
+from assess.errors import InputError
+from assess.harvest.risk import catch_options
+from assess.harvest.tier5 import tier5
+from assess.published import management_history
+from assess.records import ReferencePoints
+from layouts.blocks import Cell, Table, renamed, table_of
+from layouts.display import Display, Shown, with_unit
+from layouts.formats import cell_text, decimals, is_missing, number, percent
+from layouts.page import name_cell
+from layouts.reports.review import in_each_unit
+
+PAST_YEARS = 4
+INDICES_IN_A_TABLE = 3
+NOT_COMPUTED = "not computed"
+MANAGEMENT = {"msst": "MSST", "mmb": "MMB at mating", "tac": "TAC"}
+MANAGEMENT |= {"retained_catch": "Retained catch", "total_catch": "Total catch"}
+MANAGEMENT |= {"ofl": "OFL", "abc": "ABC"}
+ABUNDANCES = {"recruitment": "Recruits", "mature_abundance": "Mature males"}
+ABUNDANCES |= {"legal_abundance": "Legal males"}
+HISTORY = (
+    "Past years are history, converted from the assessment report's rounded figures; no refit "
+    "changes them, and a dash is a figure that it does not give."
+)
+NO_HISTORY = "Crab Review holds no adopted figures of past years for this run."
+
+
+def dashed(value: Any) -> str:
+    return "–" if is_missing(value) else cell_text(value)
+
+
+def _table(title: str, caption: str, rows: Sequence[dict[str, Any]], **formats: Any) -> Table:
+    frame = table_of(rows)
+    return Table(title, caption, frame, formats=dict.fromkeys(frame, dashed) | formats)
+
+
+def _points(item: Shown) -> ReferencePoints:
+    return item.run.reference_points or ReferencePoints(year=item.run.last_year, basis=NOT_COMPUTED)
+
+
+def _weight(item: Shown, display: Display, value: float | None) -> Any:
+    return NOT_COMPUTED if value is None else display.weight(item.run, value)
+
+
+def _title(what: str, item: Shown, display: Display) -> str:
+    return f"{what}, {item.label} ({display.weight_unit(item.run)})"
+
+
+def _coming_year(item: Shown) -> Cell:
+    return Cell(f"{item.run.conventions.year_label(_points(item).year)} †", "warning")
+
+
+def _marked(item: Shown, has_history: bool) -> str:
+    whose = "Recomputed by Crab Review" if item.run.kind == "fit" else "The run's own figures"
+    mark = f"† {whose} ({_points(item).basis}), not adopted."
+    return f"{mark} {HISTORY if has_history else NO_HISTORY}"
+
+
+def management_table(item: Shown, display: Display) -> Table:
+    points, label = _points(item), item.run.conventions.year_label
+    rows: list[dict[str, Any]] = [
+        {"Year": label(past["year"])}
+        | {heading: display.from_tonnes(past[name]) for name, heading in MANAGEMENT.items()}
+        for past in management_history(item.run).tail(PAST_YEARS).to_dict("records")
+    ]
+    caption = _marked(item, bool(rows))
+    caption += f" Its MMB is projected, for {item.run.conventions.mmb_date}."
+    if points.abc_from == "retained":
+        retained = number(display.weight(item.run, points.ofl_retained))
+        caption += f" Its OFL is the total catch; its ABC rests on the retained part, {retained}."
+    coming = {"mmb": points.projected_mmb, "ofl": points.ofl, "abc": points.abc}
+    rows.append(
+        {"Year": _coming_year(item)}
+        | dict.fromkeys(MANAGEMENT.values(), "")
+        | {MANAGEMENT[name]: _weight(item, display, value) for name, value in coming.items()}
+    )
+    return _table(_title("Management performance", item, display), caption, rows)
+
+
+def basis_table(item: Shown, display: Display) -> Table:
+    points, label = _points(item), item.run.conventions.year_label
+    history = management_history(item.run).dropna(subset="b_msy").tail(PAST_YEARS)
+    rows: list[dict[str, Any]] = [
+        {
+            "Year": label(past["year"]),
+            "Tier": past["tier"],
+            "B_MSY": display.from_tonnes(past["b_msy"]),
+            "Projected MMB": display.from_tonnes(past["projected_mmb"]),
+            "B/B_MSY": ReferencePoints(
+                year=past["year"], b_msy=past["b_msy"], projected_mmb=past["projected_mmb"]
+            ).status,
+            "F_OFL": past["f_ofl"],
+            "γ": float(past["gamma"]),
+            "Years defining B_MSY": past["b_msy_years"],
+            "M": past["m"],
+        }
+        for past in history.to_dict("records")
+    ]
+    caption = _marked(item, bool(rows)) + " Their B/B_MSY is the ratio of those." * bool(rows)
+    years = points.b_msy_years
+    rows.append(
+        {
+            "Year": _coming_year(item),
+            "Tier": points.tier,
+            "B_MSY": _weight(item, display, points.b_msy),
+            "Projected MMB": _weight(item, display, points.projected_mmb),
+            "B/B_MSY": points.status,
+            "F_OFL": points.f_ofl,
+            "γ": points.gamma,
+            "Years defining B_MSY": years and "-".join(map(label, years)),
+            "M": points.natural_mortality,
+        }
+    )
+    gamma = {"γ": lambda value: "–" if is_missing(value) else f"{value:g}"}
+    return _table(_title("Basis for the OFL", item, display), caption, rows, **gamma)
+
+
+def tier5_table(item: Shown, display: Display) -> Table | None:
+    """Only where the assessment names years for the mean catch."""
+    run = item.run
+    assessment = assessments().get(
+        (run.scenario.origin.id if run.scenario else run.provenance.get("assessment", "")).split(
+            "/"
+        )[0]
+    )
+    if not (assessment and assessment.tier5_years):
+        return None
+    try:
+        found = tier5(run)
+    except InputError:
+        return None
+    row = {
+        "Year": _coming_year(item),
+        "Tier": "5",
+        "Years of the mean catch": "-".join(map(run.conventions.year_label, found.years)),
+        "M": _points(item).natural_mortality,
+        "Buffer": found.buffer,
+        "OFL": display.weight(run, found.ofl),
+        "ABC": display.weight(run, found.abc),
+    }
+    caption = f"† Recomputed from the retained catch for comparison, not adopted. {found.note}"
+    return _table(_title("Basis for a Tier 5 OFL", item, display), caption, [row], Buffer=percent)
+
+
+def scenarios_table(shown: Sequence[Shown], display: Display) -> Table:
+    rows = [
+        {
+            "Model": name_cell(item),
+            "Year": item.run.conventions.year_label(points.year),
+            "MMB": _weight(item, display, points.projected_mmb),
+            "B_MSY": _weight(item, display, points.b_msy),
+            "B/B_MSY": points.status,
+            "F_OFL": points.f_ofl,
+            "OFL": _weight(item, display, points.ofl),
+            "ABC": _weight(item, display, points.abc),
+            "Basis": points.basis,
+        }
+        for item in shown
+        for points in [_points(item)]
+    ]
+    caption = "None of these is adopted. MMB is projected, and the OFL is the total catch."
+    if retained := [item.label for item in shown if _points(item).abc_from == "retained"]:
+        caption += f" The ABC of {', '.join(retained)} rests on its retained part."
+    return _table(with_unit("Scenarios", display.weight_unit(shown[0].run)), caption, rows)
+
+
+def parameters_table(item: Shown) -> Table | None:
+    rows = item.run.parameters
+    headings = {"label": "Parameter", "estimate": "Estimate", "se": "SD"}
+    frame = renamed(rows, headings | {"lower": "Lower bound", "upper": "Upper bound"}).assign(
+        **{
+            "Fixed or estimated": rows["status"].replace("on bound", "estimated"),
+            "On a bound": [Cell("yes", "bad") if s == "on bound" else "" for s in rows["status"]],
+        }
+    )
+    caption = "A parameter that is fixed or on a bound has no standard deviation."
+    formats = dict.fromkeys(frame, dashed)
+    return (
+        Table(f"Parameters, {item.label}", caption, frame, formats=formats) if len(rows) else None
+    )
+
+
+def series_table(item: Shown) -> Table:
+    """MMB comes in both units, since the numbers of crab need no second table."""
+    run, columns = item.run, {}
+    for quantity, name in ABUNDANCES.items():
+        groups = run.time_series(quantity).groupby("group", sort=False)
+        for group, rows in groups:
+            heading = f"{name}, {group}" if len(groups) > 1 else name
+            columns[with_unit(heading, run.quantities[quantity].unit)] = _by_year(rows, "value")
+    mmb = run.time_series("mmb")
+    ends = {"lower": "2.5%", "upper": "97.5%"} if mmb["lower"].notna().any() else {}
+    for unit, display, _ in in_each_unit([item]):
+        for column, name in ({"value": "MMB"} | ends).items():
+            columns[with_unit(name, unit)] = display.weight(run, _by_year(mmb, column))
+    caption = f"{run.quantities['mmb'].label} is for {run.conventions.mmb_date}"
+    caption += ", with its 95% interval." if ends else "; the run gives no interval."
+    projected = set(mmb["year"][mmb["projected"]])
+    caption += " * Its MMB is projected." * bool(projected)
+    return _yearly(f"Time series, {item.label}", caption, item, columns, projected)
+
+
+def survey_tables(item: Shown) -> Iterator[Table]:
+    run, pairs = item.run, []
+    for source, rows in run.index_fits.groupby("source", sort=False):
+        about = run.sources[str(source)]
+        for display in (Display(), Display("million lb"))[: 1 + (about.unit == "t")]:
+            unit, factor = display.source_measure(run, str(source))
+            pairs.append(
+                {
+                    with_unit(f"{about.label}, {kind}", unit): _by_year(rows, kind) * factor
+                    for kind in ("observed", "predicted")
+                }
+            )
+    caption = "A dash is a year without an observation."
+    unused = run.index_fits[~run.index_fits["used"] & run.index_fits["observed"].notna()]
+    for source, rows in unused.groupby("source", sort=False):
+        years = ", ".join(map(run.conventions.year_label, rows["year"]))
+        caption += f" Not fitted: {run.sources[str(source)].label}, {years}."
+    for start in range(0, len(pairs), INDICES_IN_A_TABLE):
+        columns = {k: v for pair in pairs[start:][:INDICES_IN_A_TABLE] for k, v in pair.items()}
+        title = f"Surveys, {item.label}" + ", continued" * bool(start)
+        yield _yearly(title, caption, item, columns, set())
+
+
+def _by_year(rows: pd.DataFrame, column: str) -> pd.Series:
+    """A year may have several observations, which then take a row each."""
+    return rows.set_index(["year", rows.groupby("year").cumcount()])[column]
+
+
+def _yearly(
+    title: str, caption: str, item: Shown, columns: dict[str, pd.Series], starred: set[int]
+) -> Table:
+    frame = pd.concat(columns, axis=1).sort_index()
+    years = [item.run.conventions.year_label(y) + " *" * (y in starred) for y, _ in frame.index]
+    frame = frame.reset_index(drop=True)
+    frame.insert(0, "Year", years)
+    return Table(title, caption, frame, formats=dict.fromkeys(frame, dashed))
+
+
+def options_table(item: Shown, display: Display) -> Table | None:
+    try:
+        options = catch_options(item.run)
+    except InputError:
+        return None
+    rows = [
+        {
+            "Option": "OFL" if row["is_ofl"] else "over the OFL" * bool(row["above_ofl"]),
+            "F": row["f"],
+            "Catch": display.weight(item.run, row["catch"]),
+            "Projected MMB": display.weight(item.run, row["projected_mmb"]),
+            "B/B_MSY": row["status"],
+        }
+        for row in options.to_dict("records")
+    ]
+    caption = (
+        "Recomputed, not adopted. Catch is the total: bycatch goes on when the directed F is 0."
+    )
+    return _table(_title("Catch options", item, display), caption, rows, F=decimals(3))

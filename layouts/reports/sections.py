@@ -1,0 +1,76 @@
+"""The dashboard's pages as sections of a document."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from layouts.blocks import Block, Chart, Controls, Notice, Table
+from layouts.pages import TABS
+from layouts.reports.document import Section
+from layouts.reports.review import ReportPage
+
+# These are of one run at a time, and show nothing until they have been run.
+ONE_RUN = ("influence", "reweighting", "profile", "jitter", "hindcast", "selftest", "mcmc")
+_ONLY_ON_SCREEN = ("Tick ",)  # How a notice begins that asks the reader to press something.
+
+
+def panel_blocks(page: ReportPage, tab: str, panel: str) -> list[Block]:
+    return [
+        block
+        for block in TABS[tab].panels[panel].blocks(page)
+        if not isinstance(block, Controls)
+        and not (isinstance(block, Notice) and block.text.startswith(_ONLY_ON_SCREEN))
+    ]
+
+
+def panel_section(page: ReportPage, tab: str, panel: str) -> Section:
+    return Section(TABS[tab].panels[panel].label, panel_blocks(page, tab, panel), 2)
+
+
+def diagnostic_sections(page: ReportPage) -> list[Section]:
+    """The scorecard, and each diagnostic that has results."""
+    found = [panel_section(page, "retrospective", "")]
+    found += [_of_each_run(page, "diagnostics", panel) for panel in ONE_RUN]
+    found += [_waterfalls(page), _of_each_run(page, "harvest", "rebuilding")]
+    done = [section for section in found if _has_results(section.parts)]
+    absent = [each.title for each in found[: 1 + len(ONE_RUN)] if not _has_results(each.parts)]
+    text = f"Not run, and so not here: {', '.join(absent)}. An export starts no diagnostic."
+    scorecard = panel_section(page, "diagnostics", "scorecard")
+    parts = [*scorecard.parts, *[Notice(text, "quiet")] * bool(absent)]
+    return [replace(scorecard, parts=parts), *done]
+
+
+def _has_results(parts: Iterable[object]) -> bool:
+    return any(isinstance(part, Chart | Table) for part in parts)
+
+
+def _of_each_run(page: ReportPage, tab: str, panel: str) -> Section:
+    blocks: list[Block] = []
+    seen = set()
+    for item in page.focus_first:
+        own = panel_blocks(page.about(item), tab, panel)
+        # Each imported run of a profile leads to that same profile.
+        content = tuple(block.frame.to_csv() for block in own if isinstance(block, Table))
+        if _has_results(own) and content not in seen:
+            seen.add(content)
+            blocks += _named(own, item.label)
+    return Section(TABS[tab].panels[panel].label, blocks, 2)
+
+
+def _waterfalls(page: ReportPage) -> Section:
+    blocks: list[Block] = []
+    for item in page.shown[1:]:
+        pair = replace(page, shown=[page.shown[0], item], what_if=item)
+        if _has_results(own := panel_blocks(pair, "compare", "waterfall")):
+            blocks += _named(own, f"{page.shown[0].label} to {item.label}")
+    return Section(TABS["compare"].panels["waterfall"].label, blocks, 2)
+
+
+def _named(blocks: Iterable[Block], label: str) -> Iterator[Block]:
+    """On screen the header says whose results these are; in a document each must."""
+    for block in blocks:
+        if isinstance(block, Chart | Table) and label not in block.title:
+            yield replace(block, title=f"{label}: {block.title}")
+        elif isinstance(block, Notice) and label not in block.text:
+            yield replace(block, text=f"{label}: {block.text}")
+        else:
+            yield block

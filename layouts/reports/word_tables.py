@@ -1,0 +1,86 @@
+"""The Word document: SAFE-style tables of each run, in t and in million lb."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from layouts.blocks import Chart, Notice, Table
+from layouts.display import Display, Shown
+from layouts.pages.compare import convergence_table, likelihood_blocks
+from layouts.reports import safe_tables
+from layouts.reports.document import REVIEW_AID, Document, Part, Section, made_by
+from layouts.reports.provenance import caveats, changes_text, origin_text, repeat_section
+from layouts.reports.review import ReportPage, Review, in_each_unit
+from layouts.reports.sections import diagnostic_sections
+
+RUNS_ACROSS = 5  # As many columns of runs as fit the page.
+LONGEST_DIAGNOSTIC = 30  # Rows. The tables of every refit are in the workbook.
+STYLE_ONLY = (
+    "The tables are laid out like those of recent SAFE chapters. They have not been checked "
+    "against the SAFE guidelines, and no compliance is claimed."
+)
+
+
+def word_tables(review: Review) -> Document:
+    sections = [Section("", [Notice(f"{REVIEW_AID} {STYLE_ONLY}", "quiet")])]
+    for stock, page in review.pages.items():
+        prefix = f"{stock}: " * (len(review.pages) > 1)
+        summary = [safe_tables.scenarios_table(g, d) for _, d, g in in_each_unit(page.shown)]
+        notes = [*caveats(review, page), *caveats(review, page, "info")]
+        sections.append(Section(f"{prefix}Scenarios", [*summary, *notes]))
+        sections += [Section(item.label, list(_of_run(item))) for item in page.focus_first]
+        sections.append(Section(f"{prefix}Likelihood and convergence", _likelihood(page.shown)))
+        sections += [Section(f"{prefix}Diagnostics", []), *_diagnostics(page)]
+    sections.append(repeat_section(review, "docx"))
+    return Document(review.subject, f"SAFE-style tables · {made_by()}", sections)
+
+
+def _of_run(item: Shown) -> Iterator[Part]:
+    def in_units(make: Callable[[Shown, Display], Table | None]) -> list[Table]:
+        tables = (make(item, display) for _, display, _ in in_each_unit([item]))
+        return [table for table in tables if table]
+
+    changed = changes_text(item)
+    yield Notice(f"From {origin_text(item)}{f', with {changed}' * bool(changed)}.", "quiet")
+    if item.run.conventions.tonnes_per_unit is None:
+        text = "Its unit is not confirmed, so its weights are not converted to t or million lb."
+        yield Notice(text, "warning")
+    yield from in_units(safe_tables.management_table)
+    yield from in_units(safe_tables.basis_table)
+    yield from in_units(safe_tables.tier5_table)
+    yield from in_units(safe_tables.options_table) or [
+        Notice("No catch options: they need a model to project.", "quiet")
+    ]
+    yield safe_tables.series_table(item)
+    yield from list(safe_tables.survey_tables(item)) or [Notice("No survey fits.", "quiet")]
+    yield safe_tables.parameters_table(item) or Notice("No parameters.", "quiet")
+
+
+def _likelihood(shown: Sequence[Shown]) -> list[Part]:
+    having = [item for item in shown if len(item.run.likelihood)]
+    # Differences are from the first run, so it is in each table.
+    starts = range(1, max(len(having), 2), RUNS_ACROSS - 1)
+    groups = [having[:1] + having[start:][: RUNS_ACROSS - 1] for start in starts]
+    tables = [block for group in groups for block in likelihood_blocks(group)]
+    return [*tables, convergence_table(shown)]
+
+
+def _diagnostics(page: ReportPage) -> Iterator[Section]:
+    for section in diagnostic_sections(page):
+        parts: list[Part] = []
+        for part in section.parts:
+            if isinstance(part, Table) and part.title == "Scorecard":
+                parts += _in_slices(part)
+            elif not isinstance(part, Chart) and not (
+                isinstance(part, Table) and len(part.frame) > LONGEST_DIAGNOSTIC
+            ):
+                parts.append(part)
+        if parts:
+            yield replace(section, parts=parts)
+
+
+def _in_slices(table: Table) -> list[Table]:
+    first, *rest = table.frame.columns
+    starts = range(0, len(rest), RUNS_ACROSS - 1)
+    return [
+        replace(table, frame=table.frame[[first, *rest[n:][: RUNS_ACROSS - 1]]]) for n in starts
+    ]
