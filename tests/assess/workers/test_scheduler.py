@@ -1,0 +1,133 @@
+import threading
+from dataclasses import replace
+
+import psutil
+import pytest
+
+from assess.cache import Cache
+from assess.workers import jobs as jobs_module
+from assess.workers import scheduler as scheduler_module
+from assess.workers import worker as worker_module
+from assess.workers.jobs import Jobs
+from assess.workers.scheduler import Busy, Priority, Scheduler, outcome
+from tests.support.sharing import has_ended, until
+from tests.support.tasks import Errand
+
+
+@pytest.fixture(scope="module")
+def scheduler(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(scheduler_module, "MAX_BATCH_WORKERS", 1)
+        workers = Scheduler(Cache(tmp_path_factory.mktemp("cache")))
+    yield workers
+    workers.close()
+
+
+@pytest.fixture
+def errands(scheduler, tmp_path):
+    class Errands:
+        def ask(self, name, priority=Priority.NOW):
+            return scheduler.submit(Errand(tmp_path, name), priority)
+
+        def hold(self, name, priority=Priority.NOW):
+            (tmp_path / f"hold-{name}").touch()
+            ticket = self.ask(name, priority)
+            until(lambda: name in self.begun())
+            return ticket
+
+        def release(self):
+            for path in tmp_path.glob("hold-*"):
+                path.unlink()
+
+        def begun(self):
+            return (tmp_path / "begun").read_text().split()
+
+    (tmp_path / "begun").touch()
+    yield Errands()
+    Errands().release()
+
+
+def result(ticket):
+    until(ticket.future.done)
+    return outcome(ticket)
+
+
+def test_warming_comes_last_unless_someone_asks_for_that_fit(errands):
+    errands.hold("first", Priority.BATCH)
+    warming, wanted = (errands.ask(name, Priority.WARMING) for name in ("warming", "wanted"))
+    errands.ask("batch", Priority.BATCH)
+    assert errands.ask("wanted") is wanted
+    result(wanted)
+    errands.release()
+    result(warming)
+    assert errands.begun() == ["first", "wanted", "batch", "warming"]
+
+
+def test_a_slow_fit_does_not_hold_up_the_next(errands, monkeypatch):
+    monkeypatch.setattr(scheduler_module, "SLOW_SECONDS", 0.1)
+    slow = errands.hold("slow")
+    other_worker = result(errands.ask("next"))
+    assert not slow.future.done()
+    errands.release()
+    assert result(slow) != other_worker
+
+
+def test_a_task_that_breaks_down_costs_no_worker(errands):
+    worker = result(errands.ask("before"))
+    assert "broke down (ZeroDivisionError: by zero)" in result(errands.ask("broken"))
+    assert result(errands.ask("after")) == worker
+
+
+def test_after_a_runaway_the_next_task_has_a_new_worker(scheduler, errands, tmp_path):
+    worker = result(errands.ask("before"))
+    (tmp_path / "hold-runaway").touch()
+    runaway = scheduler.submit(replace(Errand(tmp_path, "runaway"), time_limit=0.2), Priority.NOW)
+    assert result(runaway) == "It was stopped at the time limit of 0.2 seconds."
+    assert not psutil.pid_exists(worker)
+    assert psutil.pid_exists(result(errands.ask("after")))
+
+
+def test_a_worker_that_dies_while_idle_costs_no_fit(errands):
+    worker = psutil.Process(result(errands.ask("before")))
+    worker.kill()
+    until(lambda: has_ended(worker))
+    assert psutil.pid_exists(result(errands.ask("after")))
+
+
+def test_a_task_goes_on_while_anyone_wants_it(scheduler, errands):
+    errands.hold("first", Priority.BATCH)
+    dropped, shared = (errands.ask(name, Priority.BATCH) for name in ("dropped", "shared"))
+    errands.ask("shared", Priority.BATCH)
+    scheduler.withdraw(dropped)
+    scheduler.withdraw(shared)
+    errands.release()
+    result(shared)
+    assert errands.begun() == ["first", "shared"]
+
+
+def test_a_task_asked_for_again_while_it_is_being_stopped_is_run(scheduler, errands, monkeypatch):
+    worker = scheduler.workers[1]
+    ticket, stop = errands.hold("again", Priority.BATCH), worker.stop
+
+    def stop_and_ask():
+        stop()
+        errands.ask("again", Priority.BATCH)
+        errands.release()
+
+    monkeypatch.setattr(worker, "stop", stop_and_ask)
+    monkeypatch.setattr(worker_module, "GRACE_SECONDS", 0)
+    scheduler.withdraw(ticket)
+    assert result(ticket) == worker.pid
+    assert errands.begun() == ["again", "again"]
+
+
+def test_the_number_of_batches_is_bounded(scheduler):
+    jobs, ending = Jobs(scheduler), threading.Event()
+    for number in [*range(jobs_module.MAX_RUNNING_JOBS), 0]:
+        jobs.start(str(number), lambda _: ending.wait())
+    with pytest.raises(Busy, match="24 batches are already running"):
+        jobs.start("one more", lambda _: 1)
+    ending.set()
+    until(lambda: jobs.state("0").stage == "done")
+    jobs.start("one more", lambda _: 1)
+    assert until(lambda: jobs.state("one more").result) == 1
