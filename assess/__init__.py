@@ -7,8 +7,15 @@
 `__all__` is the public surface. The modules behind it may change.
 """
 
-from assess.api import export_data, fit, make_scenario, open_gmacs
+from assess.api import export_data, fit, load, make_scenario, open_gmacs, save_what_if
 from assess.catalog import scenario_ids
+from assess.diagnostics.comparison import (
+    comparability,
+    effect,
+    high_correlations,
+    likelihood_table,
+    setting_differences,
+)
 from assess.diagnostics.hindcast import hindcast
 from assess.diagnostics.influence import influence
 from assess.diagnostics.jitter import jitter
@@ -18,6 +25,8 @@ from assess.diagnostics.residuals import (
     composition_residuals,
     composition_statistics,
     index_statistics,
+    mean_sizes,
+    sample_sizes,
 )
 from assess.diagnostics.retrospective import retrospective
 from assess.diagnostics.reweighting import reweighting
@@ -25,8 +34,15 @@ from assess.diagnostics.scorecard import scorecard
 from assess.diagnostics.selftest import selftest
 from assess.diagnostics.waterfall import waterfall
 from assess.errors import InputError, Unavailable
-from assess.harvest.rebuilding import rebuild
-from assess.harvest.risk import ofl_distribution, probability_below_msst
+from assess.fitting.batch import Batch
+from assess.harvest.rebuilding import published_rebuilding, rebuild
+from assess.harvest.risk import (
+    catch_options,
+    depletion,
+    ofl_distribution,
+    phase_path,
+    probability_below_msst,
+)
 from assess.harvest.strategy import apply_strategy
 from assess.harvest.tier5 import tier5
 from assess.published import published_comparison
@@ -37,34 +53,48 @@ from assess.summaries import summary
 from assess.version import VERSION as __version__
 
 __all__ = [
+    "Batch",
     "InputError",
     "Run",
     "Scenario",
     "Unavailable",
     "__version__",
     "apply_strategy",
+    "catch_options",
+    "comparability",
     "composition_residuals",
     "composition_statistics",
+    "depletion",
+    "effect",
     "export_data",
     "fit",
+    "high_correlations",
     "hindcast",
     "index_statistics",
     "influence",
     "jitter",
+    "likelihood_table",
+    "load",
     "make_scenario",
     "mcmc",
+    "mean_sizes",
     "ofl_distribution",
     "open_gmacs",
+    "phase_path",
     "probability_below_msst",
     "profile",
     "published_comparison",
+    "published_rebuilding",
     "published_run",
     "rebuild",
     "retrospective",
     "reweighting",
+    "sample_sizes",
+    "save_what_if",
     "scenario_ids",
     "scorecard",
     "selftest",
+    "setting_differences",
     "summary",
     "tier5",
     "waterfall",

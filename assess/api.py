@@ -10,8 +10,8 @@ from assess.cache import NO_CACHE, shared_cache
 from assess.catalog import bundled_scenario, scenario_ids
 from assess.data.dataset import Dataset
 from assess.data.export import export_dataset
-from assess.data.files import read_file
-from assess.errors import InputError, unknown_choice
+from assess.data.files import read_file, write_atomically
+from assess.errors import InputError, Unavailable, unknown_choice
 from assess.fitting.tasks import Fit
 from assess.gmacs.collect import collect_paths
 from assess.gmacs.files import RunFiles
@@ -24,7 +24,8 @@ from assess.own_data import with_data_at
 from assess.records import Note
 from assess.run import Run
 from assess.scenario import Scenario
-from assess.workspace import parse_what_if
+from assess.settings import flatten
+from assess.workspace import parse_what_if, what_if_bytes
 
 PathLike = str | os.PathLike[str]
 
@@ -73,7 +74,9 @@ def fit(
 def _changed(base: Scenario, data: PathLike | Dataset | None, changes: dict[str, Any]) -> Scenario:
     if data is not None:
         base = base.with_data(data) if isinstance(data, Dataset) else with_data_at(base, data)
-    return base.with_settings(changes)
+    changed = base.with_settings(changes)
+    changed.check_keys(flatten(changes).keys() - base.settings.flat().keys())
+    return changed
 
 
 def _source(source: PathLike | Scenario, data: object) -> tuple[Scenario, RunFiles | None]:
@@ -84,7 +87,7 @@ def _source(source: PathLike | Scenario, data: object) -> tuple[Scenario, RunFil
         return bundled_scenario(name), None
     if name.lower().endswith(".toml"):
         return _what_if(Path(name), data), None
-    if name and os.path.exists(name):  # noqa: PTH110  (Path.exists raises on an impossible name.)
+    if _is_gmacs_path(name):
         files = _one_run(name)
         return live_scenario(files, files.name), files
     library = Library()
@@ -93,11 +96,18 @@ def _source(source: PathLike | Scenario, data: object) -> tuple[Scenario, RunFil
     raise unknown_choice("scenario", name, scenario_ids())
 
 
+def _is_gmacs_path(name: str) -> bool:
+    # Path.exists raises on an impossible name.
+    return not name.lower().endswith(".toml") and os.path.exists(name)  # noqa: PTH110
+
+
 def _what_if(path: Path, data: object) -> Scenario:
     what_if, library = parse_what_if(read_file(path), path.name), Library()
     try:
         if data is None:
-            return library.scenario_of(what_if)
+            scenario = library.scenario_of(what_if)
+            scenario.check_keys(what_if.settings.keys() - scenario.origin.settings.flat().keys())
+            return scenario
         # Data that are given replace those that the file names, which need not be here.
         base = library.scenario(what_if.base)
         return _changed(base, data, what_if.settings)  # type: ignore[arg-type]
@@ -122,6 +132,52 @@ def open_gmacs(path: PathLike, unit: str | None = None) -> Run:
     """
     run = read_run(_one_run(path))
     return confirm_unit(run, unit) if unit else run
+
+
+def load(
+    source: PathLike | Scenario,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    data: PathLike | Dataset | None = None,
+    cache: bool = True,
+) -> Run:
+    """What `fit` gives; but a published or an imported run, or Gmacs output, as it stands.
+
+    Gmacs output means an .out file, or a folder without a .ctl. Settings or data ask for a fit.
+    """
+    if not (isinstance(source, Scenario) or settings or data is not None):
+        name, library = os.fspath(source), Library()
+        if (entry := library.entries().get(name)) and not entry.is_fitted:
+            return library.stored_run(name)
+        if not entry and _is_gmacs_path(name):
+            files = _one_run(name)
+            if files.output and (name.lower().endswith(".out") or not files.input(".ctl")):
+                return read_run(files)
+    return fit(source, settings, data=data, cache=cache)
+
+
+def save_what_if(
+    source: Run | Scenario,
+    path: PathLike,
+    name: str = "",
+    note: str = "",
+    *,
+    overwrite: bool = False,
+) -> Path:
+    """Write a scenario's changes as a what-if file, which `fit` and the dashboard both read."""
+    scenario = source if isinstance(source, Scenario) else source.scenario
+    path, library = Path(path), Library()
+    if scenario is None or scenario.origin.id not in library.entries():
+        raise Unavailable(
+            "A what-if file needs a base that `crabreview list` shows. For a Gmacs run, import it "
+            "in the dashboard and make it live."
+        )
+    if path.suffix.lower() != ".toml":
+        raise InputError(f"Cannot save a what-if as {path}: its name must end in .toml.")
+    if not overwrite and os.path.exists(path):  # noqa: PTH110
+        raise InputError(f"{path} is already there. Choose another name, or move it.")
+    write_atomically(path, what_if_bytes(library.as_what_if(scenario, name or path.stem, note)))
+    return path
 
 
 def export_data(

@@ -114,7 +114,7 @@ class Library:
             self.workspace.imports.get(name)  # It may have been removed since it was remembered.
             return self._scenarios.get_or_make(key, lambda: self._live(name))
         if key not in scenario_ids() and key in self.entries():
-            raise Unavailable("A what-if needs a model to refit, and this run is only its results.")
+            raise Unavailable(f"{key} is only results: it has no model to fit or to change.")
         return bundled_scenario(key)
 
     def scenario_of(self, what_if: WhatIf) -> Scenario:

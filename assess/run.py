@@ -1,5 +1,7 @@
 """Run: the one result type, whether fitted here, imported or published."""
 
+# ruff: noqa: RUF009  (`_table` returns a dataclass field.)
+
 from __future__ import annotations
 
 from dataclasses import dataclass, field
@@ -66,6 +68,11 @@ class Run:
     def failed(self) -> bool:
         """A fit that did not converge. It carries its record and notes, but no results."""
         return self.kind == "fit" and not self.convergence.converged
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notes that must stand beside its numbers."""
+        return [note.text for note in self.notes if note.level == "warning"]
 
     def time_series(self, quantity: str) -> pd.DataFrame:
         """The rows of `series` for one quantity."""

@@ -1,6 +1,6 @@
 """Scenario: a model, its observations and its settings; all that a fit needs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -113,6 +113,18 @@ class Scenario:
             _check_names(settings, whole)
         return self
 
+    def check_keys(self, keys: Iterable[str]) -> None:
+        """Refuse a misspelt entry of a map even at its default value, which leaves no trace."""
+        for key in keys:
+            field, dot, entry = key.partition(".")
+            if not dot or entry in getattr(self.settings, field):
+                continue
+            if field == "fix":
+                if entry not in self.problem.names:
+                    raise _unknown_parameter(entry, self.problem)
+            else:
+                _check_entries(field, [entry], self.problem)
+
     def _check_b_msy_years(self) -> None:
         if self.settings.b_msy_years is None:
             return
@@ -124,23 +136,25 @@ class Scenario:
         if not (earliest <= first <= min(last, last_start) and last <= latest):
             raise InputError(
                 f"Setting 'b_msy_years' cannot be '{first}-{last}': it must be a first and a last "
-                f"year from {earliest} to {latest if first <= last_start else last_start}."
+                f"year from {earliest} to {last_start}."
             )
 
     def __getstate__(self) -> dict[str, Any]:
         return {"origin": self.origin, "dataset": self.dataset, "settings": self.settings}
 
 
+def _check_entries(field: str, entries: Iterable[str], problem: Problem) -> None:
+    kinds = {"extra_cv": ("index",), "sample_size_cap": ("composition", "tags")}.get(field)
+    names = [source.id for source in problem.sources if not kinds or source.kind in kinds]
+    for name in entries:
+        if name not in names:
+            raise unknown_choice("setting", f"{field}.{name}", [f"{field}.{n}" for n in names])
+
+
 def _check_names(settings: Settings, problem: Problem) -> None:
     sources = {source.id: source for source in problem.sources}
-    valid = {
-        "weight": list(sources),
-        "extra_cv": [name for name, source in sources.items() if source.kind == "index"],
-        "sample_size_cap": [name for name, s in sources.items() if isinstance(s, Compositions)],
-    }
-    for field, names in valid.items():
-        for name in getattr(settings, field).keys() - set(names):
-            raise unknown_choice("setting", f"{field}.{name}", [f"{field}.{n}" for n in names])
+    for field in ("weight", "extra_cv", "sample_size_cap"):
+        _check_entries(field, getattr(settings, field), problem)
     for item in settings.omit:
         name, _, year = item.rpartition(":")
         if name not in sources:
@@ -156,15 +170,23 @@ def _check_fixed(fixed: Mapping[str, float], problem: Problem) -> None:
     bounds = problem.bounds()
     for name, value in fixed.items():
         if name not in bounds:
-            blocks = [
-                f"{block.names[0]} to {block.suffixes[-1]}" if len(block.names) > 3 else name
-                for block in problem.parameters
-                for name in (block.names[:1] if len(block.names) > 3 else block.names)
-            ]
-            raise unknown_choice("parameter to fix", name, blocks)
+            raise _unknown_parameter(name, problem)
         lower, upper = bounds[name]
         if not lower <= value <= upper:
             raise InputError(
                 f"Setting 'fix.{name}' cannot be '{value:g}': "
                 f"it must be a number from {lower:g} to {upper:g}."
             )
+
+
+def parameter_summary(problem: Problem) -> list[str]:
+    """The parameters' names, with each long vector as a span."""
+    return [
+        f"{block.names[0]} to {block.suffixes[-1]}" if len(block.names) > 3 else name
+        for block in problem.parameters
+        for name in (block.names[:1] if len(block.names) > 3 else block.names)
+    ]
+
+
+def _unknown_parameter(name: str, problem: Problem) -> InputError:
+    return unknown_choice("parameter to fix", name, parameter_summary(problem))

@@ -29,6 +29,7 @@ def harvest_setting(default: Any, label: str, help: str, **options: Any) -> Any:
 
 # What an absent entry of each map means.
 MAP_DEFAULTS = {"weight": 1.0, "extra_cv": 0.0, "sample_size_cap": None, "fix": None}
+LEAST_WEIGHT = 1e-12  # Far below this a variance overflows.
 
 
 class Settings(BaseModel):
@@ -91,6 +92,17 @@ class Settings(BaseModel):
     def _in_one_order(cls, omitted: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(sorted(set(omitted)))
 
+    @field_validator("weight")
+    @classmethod
+    def _not_vanishing(cls, weights: dict[str, float]) -> dict[str, float]:
+        for source, weight in weights.items():
+            if 0 < weight < LEAST_WEIGHT:
+                raise ValueError(
+                    f"Setting 'weight.{source}' cannot be '{weight:g}': "
+                    f"it must be at least {LEAST_WEIGHT:g}, or 0 to leave these data out."
+                )
+        return weights
+
     @field_validator(*MAP_DEFAULTS)
     @classmethod
     def _without_defaults(cls, entries: dict[str, float], about: Any) -> dict[str, float]:
@@ -100,6 +112,21 @@ class Settings(BaseModel):
     def flat(self) -> dict[str, Any]:
         """Plain values by dotted key. A map lists only the entries that are set."""
         return flatten(self.model_dump(mode="json"))
+
+    def idle(self) -> dict[str, str]:
+        """The settings that the others leave without effect, each with the reason."""
+        reasons = {
+            name.removeprefix("estimate_"): "it is only the starting value of an estimate"
+            for name in type(self).model_fields
+            if name.startswith("estimate_") and getattr(self, name)
+        }
+        for name in self.fix:
+            reasons[name] = reasons[f"estimate_{name}"] = f"fix.{name} holds that parameter"
+        if self.f_msy:
+            reasons["gamma"] = "f_msy replaces gamma times M"
+        if not self.jitter_sd:
+            reasons["jitter_seed"] = "jitter_sd is 0"
+        return reasons
 
     def fit_json(self) -> str:
         """The settings that can change the objective or the search."""

@@ -52,6 +52,7 @@ def summary(run: Run) -> dict[str, Any]:
             ),
             "settings": run.scenario.settings.flat() if run.scenario else None,
             "notes": [note.text for note in run.notes],
+            "warnings": run.warnings,
             "provenance": run.provenance,
         }
     )
@@ -74,5 +75,6 @@ def retrospective_summary(result: Retrospective) -> dict[str, Any]:
             "peels": len(result.peels),
             "peels_converged": len(result.converged_peels),
             "each_peel": each,
+            "warnings": result.run.warnings,
         }
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+import pandas as pd
 from rich import box
 from rich.console import Console
 from rich.table import Table as ConsoleTable
@@ -10,6 +11,7 @@ from rich.text import Text
 from layouts.blocks import Block, Notice, Table
 
 UNWRAPPED_WIDTH = 200  # For a pipe or a file.
+MOST_LAID_OUT_ROWS = 500  # Rich takes a second for a thousand rows.
 
 
 def print_blocks(blocks: Iterable[Block]) -> None:
@@ -19,9 +21,14 @@ def print_blocks(blocks: Iterable[Block]) -> None:
         if isinstance(block, Notice):
             lines = [block.text, *(f"  - {item}" for item in block.items), ""]
             console.print(Text("\n".join(lines)), soft_wrap=True)
+        elif isinstance(block, Table) and block.frame.empty:
+            console.print(Text(f"{block.title}: none.\n"), soft_wrap=True)
         elif isinstance(block, Table):
             console.print(Text(block.title, style="bold"))
-            console.print(_table(block))
+            if len(block.frame) > MOST_LAID_OUT_ROWS:
+                print(_quick_table(block))
+            else:
+                console.print(_table(block))
             console.print(Text(f"{block.caption}\n" * bool(block.caption)), soft_wrap=True)
 
 
@@ -34,3 +41,9 @@ def _table(block: Table) -> ConsoleTable:
     for row in block.frame.to_dict("records"):
         table.add_row(*(Text(block.text(str(column), value)) for column, value in row.items()))
     return table
+
+
+def _quick_table(block: Table) -> str:
+    frame = block.frame
+    texts = {name: [block.text(name, value) for value in frame[name].tolist()] for name in frame}
+    return pd.DataFrame(texts).to_string(index=False)

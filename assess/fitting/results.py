@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assess.fitting.cautions import idle_setting_notes, scale_warnings
 from assess.fitting.fit_tables import Details, fit_tables, unusable_notes
 from assess.fitting.solution import Solution
 from assess.harvest.projection import Projection
@@ -54,11 +55,13 @@ def make_run(scenario: Scenario, solution: Solution) -> Run:
     if solution.without_data.any():
         blanked = np.where(solution.without_data, np.nan, solution.parameters)
         undetermined = surface.graph.details(blanked, surface.given)
+    points = projection.reference_points(sensitivity)
+    cautions = scale_warnings(solution, projection, points) + idle_setting_notes(scenario, points)
     run = replace(
         run,
-        reference_points=projection.reference_points(sensitivity),
+        reference_points=points,
         parameters=_parameters(solution),
-        notes=(*run.notes, *solution.notes, *unusable_notes(solution)),
+        notes=(*run.notes, *solution.notes, *unusable_notes(solution), *cautions),
         **_outcomes(solution, projection, sensitivity),
         **fit_tables(solution, details, undetermined),
     )

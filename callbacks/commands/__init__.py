@@ -9,7 +9,7 @@ import typer
 
 from assess.errors import InputError, unknown_choice
 from assess.version import VERSION
-from callbacks.commands import dashboard, diagnostics, fits, harvest, reports
+from callbacks.commands import comparisons, dashboard, diagnostics, fits, harvest, reports
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "serve": dashboard.serve,
@@ -19,10 +19,13 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "open": fits.open_run,
     "export-data": fits.export_data,
     "report": reports.report,
+    "parameters": comparisons.parameters,
+    "published": comparisons.published,
+    "compare": comparisons.compare,
+    "waterfall": comparisons.waterfall,
     "retro": diagnostics.retro,
     "residuals": diagnostics.residuals,
     "scorecard": diagnostics.scorecard,
-    "waterfall": diagnostics.waterfall,
     "influence": diagnostics.influence,
     "reweight": diagnostics.reweight,
     "profile": diagnostics.profile,

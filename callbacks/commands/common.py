@@ -16,11 +16,13 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
 import assess
 from assess.cache import NO_CACHE
-from assess.errors import InputError
+from assess.errors import InputError, Unavailable
 from assess.fitting.batch import Batch
 from assess.run import Run
 from assess.summaries import plain
+from layouts.console import print_blocks
 from layouts.display import Display, Shown, Style
+from layouts.run_sheet import warnings_of
 
 Source = Annotated[
     str,
@@ -35,6 +37,7 @@ Sets = Annotated[
 Data = Annotated[Path | None, typer.Option(help="Your own tables, in place of the bundled ones.")]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Save = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Write it as a what-if file.")]
 Seed = Annotated[int, typer.Option(help="Chooses the random numbers.")]
 
 
@@ -44,7 +47,10 @@ def read_settings(assignments: list[str] | None) -> dict[str, str]:
         key, equals, value = assignment.partition("=")
         if not equals:
             raise InputError(f"--set {assignment}: write KEY=VALUE, as in natural_mortality=0.25.")
-        settings[key.strip()] = value
+        if settings.setdefault(key.strip(), value) != value:
+            raise InputError(
+                f"--set {key.strip()} is given twice. Give it once; a list is written with commas."
+            )
     return settings
 
 
@@ -52,29 +58,55 @@ def fitted(source: str, sets: list[str] | None, data: Path | None, no_cache: boo
     return assess.fit(source, read_settings(sets), data=data, cache=not no_cache)
 
 
-def exit_if_failed(run: Run) -> Run:
+def exit_if_failed(run: Run, as_json: bool = False) -> Run:
     if run.failed:
+        if as_json:
+            print_json(assess.summary(run))
         print(f"{run.name} did not converge. {run.convergence.message}", file=sys.stderr)
         raise typer.Exit(1)
     return run
 
 
 def converged(
-    source: str, sets: list[str] | None, data: Path | None, no_cache: bool = False
+    source: str,
+    sets: list[str] | None,
+    data: Path | None,
+    no_cache: bool = False,
+    as_json: bool = False,
 ) -> Run:
-    return exit_if_failed(fitted(source, sets, data, no_cache))
+    """A fit, or else Gmacs output or a published run as it stands."""
+    run = assess.load(source, read_settings(sets), data=data, cache=not no_cache)
+    return exit_if_failed(run, as_json)
 
 
 @contextmanager
 def progress(what: str, no_cache: bool = False) -> Iterator[Batch]:
-    """A batch that shows on standard error how far it has come."""
+    """A batch that shows on standard error how far it has come, once it has begun."""
     columns = (TextColumn(what, markup=False), BarColumn(), MofNCompleteColumn())
-    with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as bar:
-        task = bar.add_task(what, total=None)
-        yield Batch(
-            NO_CACHE if no_cache else None,
-            lambda done, total: bar.update(task, completed=done, total=total),
-        )
+    bar = Progress(*columns, console=Console(stderr=True), redirect_stdout=False)
+    task = bar.add_task(what, total=None)
+
+    def advance(done: int, total: int) -> None:
+        bar.update(task, completed=done, total=total)
+        bar.start()
+
+    try:
+        yield Batch(NO_CACHE if no_cache else None, advance)
+    finally:
+        if bar.live.is_started:
+            bar.stop()
+
+
+def if_available(compute: Callable[[], Any]) -> Any:
+    try:
+        return compute()
+    except Unavailable:
+        return None
+
+
+def save_what_if(run: Run, path: Path | None, note: str = "") -> None:
+    if path:
+        print(f"Saved {assess.save_what_if(run, path, note=note)}", file=sys.stderr)
 
 
 def print_json(content: Mapping[str, Any]) -> None:
@@ -82,7 +114,8 @@ def print_json(content: Mapping[str, Any]) -> None:
 
 
 def attributes(run: Run, result: Any, *names: str) -> dict[str, Any]:
-    about = {"scenario": run.name, "unit": run.conventions.unit}
+    unit = run.conventions.unit if run.conventions.tonnes_per_unit else None
+    about = {"scenario": run.name, "unit": unit, "warnings": run.warnings}
     return about | {name: getattr(result, name) for name in names}
 
 
@@ -90,12 +123,14 @@ def shown(run: Run, place: int = 0) -> Shown:
     return Shown(run, run.name, Style.numbered(place), key=run.name, stamp=str(place))
 
 
-def print_page(run: Run, draw: Callable[[Any, Any, Shown], list[Any]], **options: str) -> None:
-    """Print what `draw` makes of the package of pages, a Page of `run`, and `run` as shown."""
+def print_page(
+    run: Run, draw: Callable[[Any, Any, Shown], list[Any]], *others: Run, **options: str
+) -> None:
+    """Print what `draw` makes of the package of pages, a Page of the runs, and `run` as shown."""
     from layouts import pages
-    from layouts.console import print_blocks
     from layouts.page import Page
     from layouts.view import View
 
-    item, view = shown(run), View(options=tuple(options.items()))
-    print_blocks(draw(pages, Page([item], Display(), view, item, interactive=False), item))
+    items = [shown(each, place) for place, each in enumerate((run, *others))]
+    page = Page(items, Display(), View(options=tuple(options.items())), items[0], interactive=False)
+    print_blocks([*draw(pages, page, items[0]), *warnings_of(run, *others)])

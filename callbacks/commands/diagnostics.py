@@ -1,34 +1,35 @@
 """A command for each diagnostic."""
 
-import os
 from typing import Annotated, Any
 
 import typer
 
 import assess
 from assess.diagnostics.jitter import USUAL_RUNS, USUAL_SD
-from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS
+from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS, USUAL_WARMUP
 from assess.diagnostics.profile import USUAL_POINTS
 from assess.diagnostics.retrospective import USUAL_PEELS
 from assess.diagnostics.reweighting import USUAL_ROUNDS, USUAL_TOLERANCE
 from assess.diagnostics.selftest import USUAL_REPLICATES
-from assess.diagnostics.waterfall import QUANTITIES
 from assess.run import Run
 from assess.summaries import retrospective_summary
 from callbacks.commands.common import (
     AsJson,
     Data,
     NoCache,
+    Save,
     Seed,
     Sets,
     Source,
     attributes,
     converged,
+    if_available,
     print_json,
     print_page,
     progress,
-    shown,
+    save_what_if,
 )
+from layouts.run_sheet import plain_tables, posterior_risks
 
 Peels = Annotated[int, typer.Option(help="Years to take off; fewer if the model needs them.")]
 Count = Annotated[int, typer.Option(help="How many.")]
@@ -39,7 +40,7 @@ def retro(
     no_cache: NoCache = False, as_json: AsJson = False,
 ) -> None:  # fmt: skip
     """Refit without the last years of data, and give Mohn's rho."""
-    run = converged(source, sets, data, no_cache)
+    run = converged(source, sets, data, no_cache, as_json)
     with progress("Peels", no_cache) as batch:
         result = assess.retrospective(run, peels, batch=batch)
     if as_json:
@@ -55,28 +56,34 @@ def retro(
         raise typer.Exit(1)
 
 
-def _fitted_or_opened(source: str, sets: Any, data: Any) -> Run:
-    is_output = source.lower().endswith(".out") and os.path.isfile(source)  # noqa: PTH113
-    return assess.open_gmacs(source) if is_output else converged(source, sets, data)
-
-
 def residuals(
-    source: Source, sets: Sets = None, data: Data = None, as_json: AsJson = False
-) -> None:
-    """SDNR, MAR, RMSE, runs tests and reweighting multipliers. Also takes a Gmacsall.out."""
-    run = _fitted_or_opened(source, sets, data)
+    source: Source,
+    every: Annotated[bool, typer.Option("--all", help="Every observation too.")] = False,
+    sets: Sets = None, data: Data = None, no_cache: NoCache = False,
+    as_json: AsJson = False,
+) -> None:  # fmt: skip
+    """SDNR, MAR, RMSE, runs tests, mean sizes, and Pearson and one-step-ahead residuals."""
+    run = converged(source, sets, data, no_cache, as_json)
+    tables = {
+        "index_fits": run.index_fits,
+        "catch_fits": run.catch_fits,
+        "mean_sizes": assess.mean_sizes(run),
+        "sample_sizes": assess.sample_sizes(run),
+        "composition_residuals": assess.composition_residuals(run),
+    }
     if as_json:
-        tables = {
+        summaries = {
             "indices": assess.index_statistics(run),
             "compositions": assess.composition_statistics(run),
         }
-        print_json({"scenario": run.name} | tables)
+        print_json(attributes(run, None) | summaries | tables)
     else:
         print_page(
             run,
             lambda pages, _, item: [
                 pages.surveys.index_table([item]),
                 pages.compositions.statistics_table([item]),
+                *plain_tables(tables if every else {}),
             ],
         )
 
@@ -88,49 +95,25 @@ def scorecard(
     ] = False,
     sets: Sets = None,
     data: Data = None,
+    no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
-    """Convergence, SDNR, runs test, rho, MASE and jitter. Also takes a Gmacsall.out."""
-    run, results = _fitted_or_opened(source, sets, data), {}
+    """Convergence, SDNR, runs test, rho, MASE and jitter."""
+    run, results = converged(source, sets, data, no_cache, as_json), {}
     for check in (
         () if quick or not run.scenario else (assess.retrospective, assess.hindcast, assess.jitter)
     ):
         try:
-            with progress(check.__name__.capitalize()) as batch:
+            with progress(check.__name__.capitalize(), no_cache) as batch:
                 results[check.__name__] = check(run, batch=batch)
         except assess.Unavailable as reason:
             typer.echo(reason, err=True)
     card = assess.scorecard(run, **results)  # type: ignore[arg-type]
     if as_json:
-        print_json({"scenario": run.name, "checks": card})
+        print_json(attributes(run, None) | {"checks": card})
     else:
         print_page(
             run, lambda pages, page, item: [pages.scorecard.scorecard_table(page, [item], [card])]
-        )
-
-
-def waterfall(
-    source: Source,
-    to: Annotated[str | None, typer.Argument(help="Another scenario of the model.")] = None,
-    sets: Sets = None, data: Data = None, as_json: AsJson = False,
-) -> None:  # fmt: skip
-    """Share out the change in the OFL from SCENARIO to TO. --set and --data change the second."""
-    before, after = converged(source, None, None), converged(to or source, sets, data)
-    with progress("Refits") as batch:
-        result = assess.waterfall(before, after, batch=batch)
-    if as_json:
-        shares = {
-            name: dict(zip(("before", "after"), result.ends(name), strict=True))
-            | {"shares": result.shares(name)}
-            for name in QUANTITIES
-        }
-        print_json(attributes(before, result, "summary", "exact") | {"to": after.name} | shares)
-    else:
-        print_page(
-            before,
-            lambda pages, page, item: pages.compare.waterfall_blocks(
-                page, item, shown(after), result, "ofl"
-            ),
         )
 
 
@@ -149,11 +132,12 @@ def influence(
     ] = False,
     sets: Sets = None,
     data: Data = None,
+    no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Rank the survey years and data sources by what leaving each out does to the OFL."""
-    run = converged(source, sets, data)
-    with progress("Refits") as batch:
+    run = converged(source, sets, data, no_cache, as_json)
+    with progress("Refits", no_cache) as batch:
         result = assess.influence(run, with_sizes, batch=batch)
     _report(run, result, as_json, "sensitivity", "influence_blocks", "table")
 
@@ -165,14 +149,17 @@ def reweight(
     tolerance: Annotated[
         float, typer.Option(help="Stop at multipliers this near 1.")
     ] = USUAL_TOLERANCE,
+    save: Save = None,
     sets: Sets = None,
     data: Data = None,
+    no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Tune the weights of the compositions."""
-    run = converged(source, sets, data)
-    with progress("Rounds") as batch:
+    run = converged(source, sets, data, no_cache, as_json)
+    with progress("Rounds", no_cache) as batch:
         result = assess.reweighting(run, method, rounds, tolerance, batch=batch)
+    save_what_if(result.final, save, result.summary)
     _report(run, result, as_json, "sensitivity", "reweighting_blocks", "settled", "changes", "path")
 
 
@@ -182,11 +169,11 @@ def profile(
     lower: Annotated[float | None, typer.Option(help="The first value.")] = None,
     upper: Annotated[float | None, typer.Option(help="The last value.")] = None,
     points: Count = USUAL_POINTS,
-    sets: Sets = None, data: Data = None, as_json: AsJson = False,
+    sets: Sets = None, data: Data = None, no_cache: NoCache = False, as_json: AsJson = False,
 ) -> None:  # fmt: skip
     """The likelihood profile of a parameter, by component."""
-    run = converged(source, sets, data)
-    with progress("Refits") as batch:
+    run = converged(source, sets, data, no_cache, as_json)
+    with progress("Refits", no_cache) as batch:
         result = assess.profile(run, parameter, lower, upper, points, batch=batch)
     _report(
         run,
@@ -204,11 +191,12 @@ def profile(
 def jitter(
     source: Source, runs: Count = USUAL_RUNS,
     sd: Annotated[float, typer.Option(help="Of the perturbations.")] = USUAL_SD,
-    seed: Seed = 1, sets: Sets = None, data: Data = None, as_json: AsJson = False,
+    seed: Seed = 1, sets: Sets = None, data: Data = None, no_cache: NoCache = False,
+    as_json: AsJson = False,
 ) -> None:  # fmt: skip
     """Refit from perturbed starting values."""
-    run = converged(source, sets, data)
-    with progress("Runs") as batch:
+    run = converged(source, sets, data, no_cache, as_json)
+    with progress("Runs", no_cache) as batch:
         result = assess.jitter(run, runs, sd, seed, batch=batch)
     _report(
         run, result, as_json, "reliability", "jitter_blocks", "share_at_best", "better", "table"
@@ -217,22 +205,22 @@ def jitter(
 
 def hindcast(
     source: Source, peels: Peels = USUAL_PEELS, sets: Sets = None, data: Data = None,
-    as_json: AsJson = False,
+    no_cache: NoCache = False, as_json: AsJson = False,
 ) -> None:  # fmt: skip
     """Predict the last surveys from fits that have not seen them, and give MASE."""
-    run = converged(source, sets, data)
-    with progress("Refits") as batch:
+    run = converged(source, sets, data, no_cache, as_json)
+    with progress("Refits", no_cache) as batch:
         result = assess.hindcast(run, peels, batch=batch)
     _report(run, result, as_json, "reliability", "hindcast_blocks", "scores", "table")
 
 
 def selftest(
     source: Source, replicates: Count = USUAL_REPLICATES, seed: Seed = 1, sets: Sets = None,
-    data: Data = None, as_json: AsJson = False,
+    data: Data = None, no_cache: NoCache = False, as_json: AsJson = False,
 ) -> None:  # fmt: skip
     """Refit data simulated from the fit."""
-    run = converged(source, sets, data)
-    with progress("Data sets") as batch:
+    run = converged(source, sets, data, no_cache, as_json)
+    with progress("Data sets", no_cache) as batch:
         result = assess.selftest(run, replicates, seed, batch=batch)
     _report(
         run, result, as_json, "reliability", "selftest_blocks", "reference_points", "mmb", "table"
@@ -240,12 +228,28 @@ def selftest(
 
 
 def mcmc(
-    source: Source, chains: Count = USUAL_CHAINS, draws: Count = USUAL_DRAWS, seed: Seed = 1,
-    sets: Sets = None, data: Data = None, as_json: AsJson = False,
+    source: Source, chains: Count = USUAL_CHAINS, draws: Count = USUAL_DRAWS,
+    warmup: Count = USUAL_WARMUP, seed: Seed = 1, sets: Sets = None, data: Data = None,
+    no_cache: NoCache = False, as_json: AsJson = False,
 ) -> None:  # fmt: skip
-    """Sample the posterior."""
-    run = converged(source, sets, data)
-    with progress("Chains") as batch:
-        result = assess.mcmc(run, chains, draws, seed=seed, batch=batch)
-    keys = ("trusted", "max_r_hat", "min_ess", "divergences", "table", "mmb")
-    _report(run, result, as_json, "reliability", "mcmc_blocks", *keys)
+    """Sample the posterior, and give the OFL's distribution and the risk of being overfished."""
+    run = converged(source, sets, data, no_cache, as_json)
+    with progress("Chains", no_cache) as batch:
+        result = assess.mcmc(run, chains, draws, warmup, seed, batch=batch)
+    ofl = if_available(lambda: assess.ofl_distribution(run, result.draws))
+    below = if_available(lambda: assess.probability_below_msst(run, result.draws))
+    if as_json:
+        keys = ("summary", "trusted", "max_r_hat", "min_ess", "divergences", "table", "mmb")
+        risks = {name: getattr(ofl, name, None) for name in ("max_abc", "abc_risk")}
+        risks |= {"ofl_quantiles": ofl and ofl.quantiles, "below_msst": below}
+        print_json(attributes(run, result, *keys) | risks)
+    else:
+        print_page(
+            run,
+            lambda pages, *about: [
+                *pages.reliability.mcmc_blocks(*about, result),
+                *posterior_risks(run, ofl, below),
+            ],
+        )
+    if not result.finished:
+        raise typer.Exit(1)

@@ -6,76 +6,90 @@ from typing import Annotated
 import typer
 
 import assess
-from assess.controls import value_text
+from assess.errors import unknown_choice
+from assess.harvest.rebuilding import RebuildingSettings
+from assess.harvest.strategy import HarvestStrategy
 from assess.library import Library
+from assess.scenario import parameter_summary
 from callbacks.commands.common import (
     AsJson,
     Data,
     NoCache,
+    Save,
     Sets,
     Source,
     exit_if_failed,
     fitted,
     print_json,
+    read_settings,
+    save_what_if,
 )
-from layouts.blocks import Notice, Table, table_of
+from layouts.blocks import Notice
 from layouts.console import print_blocks
-from layouts.run_sheet import run_sheet
+from layouts.run_sheet import run_sheet, settings_table
+
+RULES = {"strategy": HarvestStrategy, "rebuild": RebuildingSettings}
 
 
-def list_scenarios(as_json: AsJson = False) -> None:
+def list_scenarios(
+    every: Annotated[bool, typer.Option("--all", help="Published and imported runs too.")] = False,
+    as_json: AsJson = False,
+) -> None:
     """List the scenarios that can be fitted."""
-    entries = [entry for entry in Library().entries().values() if entry.is_fitted]
+    entries = [entry for entry in Library().entries().values() if every or entry.is_fitted]
     if as_json:
-        rows = [{"id": e.key, "stock": e.stock, "description": e.description} for e in entries]
+        rows = [
+            {"id": e.key, "kind": e.kind, "stock": e.stock, "description": e.description}
+            for e in entries
+        ]
         return print_json({"scenarios": rows})
     width = max(len(entry.key) for entry in entries)
     for stock in dict.fromkeys(entry.stock for entry in entries):
         print(stock)
         for entry in entries:
-            name = "" if entry.kind == "bundled" else f"{entry.name}: "
+            name = "" if entry.kind in ("bundled", "published") else f"{entry.name}: "
             if entry.stock == stock:
-                print(f"  {entry.key:{width}}  {name}{entry.description}")
+                print(f"  {entry.key:{width}}  {name}{' '.join(entry.description.split())}")
     return None
 
 
-def list_settings(source: Source, as_json: AsJson = False) -> None:
+def list_settings(
+    source: Source,
+    of: Annotated[str, typer.Option(help="Whose settings: fit, strategy or rebuild.")] = "fit",
+    sets: Sets = None,
+    data: Data = None,
+    as_json: AsJson = False,
+) -> None:
     """List a scenario's settings, with their values and ranges."""
-    scenario = assess.make_scenario(source)
-    rows = [
-        {
-            "key": control.key,
-            "value": control.value if as_json else value_text(control.value),
-            "allowed": control.allowed,
-            "help": f"{control.label}{f' ({control.unit})' * bool(control.unit)}. {control.help}",
-        }
-        for control in scenario.controls()
-    ]
+    if of not in ("fit", *RULES):
+        raise unknown_choice("value of --of", of, ("fit", *RULES))
+    scenario = assess.make_scenario(source, read_settings(sets), data=data)
+    controls = scenario.controls() if of == "fit" else RULES[of]().controls(assess.fit(scenario))
     if as_json:
+        names = ("key", "value", "when_blank", "allowed", "label", "unit", "help", "refit")
+        rows = [{name: getattr(control, name) for name in names} for control in controls]
         print_json({"settings": rows, "parameters": scenario.problem.names})
     else:
-        blocks = scenario.problem.parameters
-        names = ", ".join(
-            n for block in blocks for n in block.names[: 3 if len(block.names) < 4 else 1]
-        )
-        hint = Notice(f"fix.NAME=VALUE holds a parameter, such as: {names}.")
-        print_blocks([Table(scenario.name, "", table_of(rows)), hint])
+        parameters = ", ".join(parameter_summary(scenario.problem))
+        hint = Notice(f"fix.NAME=VALUE holds a parameter: {parameters}.")
+        print_blocks([settings_table(scenario.name, controls), *[hint] * (of == "fit")])
 
 
 def fit(
     source: Source,
     sets: Sets = None,
     data: Data = None,
+    save: Save = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Fit a scenario, and print its reference points in tonnes."""
-    run = fitted(source, sets, data, no_cache)
+    run = exit_if_failed(fitted(source, sets, data, no_cache), as_json)
+    save_what_if(run, save)
     if as_json:
         print_json(assess.summary(run))
-    elif not run.failed:
+    else:
         print_blocks(run_sheet(run))
-    exit_if_failed(run)
 
 
 def open_run(

@@ -87,3 +87,8 @@ class NortonSoundSettings(Settings):
     winter_share: float = harvest_setting(
         0.16, "Winter share of the OFL", "The part that is caught in February.", ge=0, le=1
     )
+
+    def idle(self) -> dict[str, str]:
+        smoothed = "by_class" in (self.moulting, self.trawl_selectivity, self.fishery_selectivity)
+        unused = {"smoothness_weight": "no curve has a value for each class"}
+        return super().idle() | ({} if smoothed else unused)

@@ -19,3 +19,7 @@ class LiveSettings(StageSettings):
         "Blank follows Gmacs: the mean over recent years, counting closed ones as 0.",
         ge=0, le=1,
     )  # fmt: skip
+
+    def idle(self) -> dict[str, str]:
+        unused = {"natural_mortality_prior": "M is not estimated"}
+        return super().idle() | ({} if self.estimate_natural_mortality else unused)
