@@ -14,15 +14,13 @@ NUDGE = 1e-6
 
 
 def scale_warnings(
-    solution: Solution, projection: Projection, points: ReferencePoints
+    solution: Solution, projection: Projection, points: ReferencePoints, sensitivity: np.ndarray
 ) -> list[Note]:
-    """For a stock whose size the data barely determine. A refit without errors gets none."""
-    if solution.spread is None:
-        return []
-    bounded = solution.convergence.on_bounds
+    """For a stock whose size the data barely determine."""
+    bounded, row = solution.convergence.on_bounds, projection.completed_row
     cvs = {
         "B_MSY": (points.b_msy_se or 0) / projection.b_msy,
-        "the projected MMB": (points.projected_mmb_se or 0) / (points.projected_mmb or np.inf),
+        "the last MMB": float(np.linalg.norm(sensitivity[row, :-1]) / projection.outcome(0.0)[row]),
     }
     widest = max(cvs, key=cvs.__getitem__)
     reasons = [f"{widest} has a CV of {cvs[widest]:,.0%}"] * (cvs[widest] > LARGEST_CV)

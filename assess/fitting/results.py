@@ -56,7 +56,9 @@ def make_run(scenario: Scenario, solution: Solution) -> Run:
         blanked = np.where(solution.without_data, np.nan, solution.parameters)
         undetermined = surface.graph.details(blanked, surface.given)
     points = projection.reference_points(sensitivity)
-    cautions = scale_warnings(solution, projection, points) + idle_setting_notes(scenario, points)
+    cautions = idle_setting_notes(scenario, points)
+    if sensitivity is not None:
+        cautions += scale_warnings(solution, projection, points, sensitivity)
     run = replace(
         run,
         reference_points=points,

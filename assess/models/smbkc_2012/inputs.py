@@ -84,7 +84,7 @@ def prepare(dataset: Dataset, settings: ThreeStageSettings) -> Problem:
         inputs=inputs,
         sources=sources,
         management=Management(b_msy_years=(first, last - 1), buffer_on_maximum=True),
-        notes=_notes(dataset, structure, latest),
+        notes=_notes(dataset, settings, structure, latest),
     )
 
 
@@ -211,7 +211,9 @@ def _parameters(structure: Structure, settings: ThreeStageSettings) -> list[Para
     ]  # fmt: skip
 
 
-def _notes(dataset: Dataset, structure: Structure, latest: int) -> list[Note]:
+def _notes(
+    dataset: Dataset, settings: ThreeStageSettings, structure: Structure, latest: int
+) -> list[Note]:
     fishery, notes = dataset.arrays("directed_fishery"), []
     for year in structure.unknown_catch_years:
         text = (
@@ -222,5 +224,8 @@ def _notes(dataset: Dataset, structure: Structure, latest: int) -> list[Note]:
         notes.append(Note(text=text, level="warning" if recent else "info"))
     if (fishery["year"] >= latest).any():
         text = f"Catches from {season_label(latest)} on are not used: no survey follows them."
+        notes.append(Note(text=text, level="warning"))
+    if settings.estimate_natural_mortality:
+        text = "This model hardly tells M from selectivity, so its estimate can be far too high."
         notes.append(Note(text=text, level="warning"))
     return notes
