@@ -39,6 +39,17 @@ class Compiled:
         self._evaluate()
         return self._result.copy()
 
+    def at_each(self, firsts: np.ndarray, *others: np.ndarray) -> np.ndarray:
+        """A row of `flat` for each row of `firsts` as the first argument."""
+        for argument, value in zip(self._arguments[1:], others, strict=False):
+            argument[:] = value
+        results = np.empty((len(firsts), len(self._result)))
+        for result, first in zip(results, firsts, strict=True):
+            self._arguments[0][:] = first
+            self._evaluate()
+            result[:] = self._result
+        return results
+
     def __call__(self, *values: np.ndarray | float) -> dict[Any, np.ndarray]:
         """The results by name, each as a matrix."""
         flat = self.flat(*values)
@@ -49,14 +60,10 @@ class Compiled:
 
     def jacobian(self, directions: np.ndarray, *values: np.ndarray) -> np.ndarray:
         """Exact derivatives of `flat` along each column of `directions` in the first argument."""
-        derivative = self._derivative
-        derivative.flat(0.0, *values)
-        columns = [derivative.flat(direction) for direction in directions.T]
-        return np.reshape(columns, (len(columns), len(self._result))).T
+        return self._derivative.at_each(directions.T, *values).T
 
     @cached_property
     def _derivative(self) -> "Compiled":
-        # One direction at a time: a symbolic Hessian takes ten times as long to build as a fit.
         direction = SX.sym("direction", self._symbols[0].numel())
         product = casadi.jtimes(self._vector, self._symbols[0], direction)
         return Compiled([direction, *self._symbols], {"product": product})

@@ -55,10 +55,30 @@ class Graph:
                 fit = self._likelihood(source, groups[source.id])
                 self._fits |= {(source.id, name): value for name, value in fit.items()}
                 total += casadi.sum1(casadi.sum2(fit["nll"]))
+        self._gradient = casadi.gradient(total, self._parameters)
         self.objective = Compiled(
-            [self._parameters, self._inputs],
-            {"value": total, "gradient": casadi.gradient(total, self._parameters)},
+            [self._parameters, self._inputs], {"value": total, "gradient": self._gradient}
         )
+        self._hessian_products: dict[bytes, Compiled] = {}
+        # The last point that was surely a minimum: what it was one of, and its parameters.
+        self.last_minimum: tuple[bytes, np.ndarray] = (b"", np.empty(0))
+
+    def hessian_product(self, constant: np.ndarray) -> Compiled:
+        """The Hessian times a direction, of that direction, the parameters and the inputs.
+
+        A symbolic Hessian takes ten times as long to build as a fit. The rows and columns of
+        `constant` parameters are left at zero: those of M alone can be a quarter of the work.
+        """
+        if (key := constant.tobytes()) not in self._hessian_products:
+            varying = np.flatnonzero(~constant).tolist()
+            direction, product = SX.sym("direction", len(constant)), SX(len(constant), 1)
+            if varying:
+                product[varying] = casadi.jtimes(
+                    self._gradient[varying], self._parameters[varying], direction[varying]
+                )
+            arguments = [direction, self._parameters, self._inputs]
+            self._hessian_products[key] = Compiled(arguments, {"product": product})
+        return self._hessian_products[key]
 
     def _likelihood(self, source: Observations | Compositions, given: Any) -> dict[str, SX]:
         predicted = self.equations.predicted[source.id]

@@ -12,6 +12,7 @@ from scipy.linalg.lapack import dposv, dpotrf
 TARGET_GRADIENT = 1e-8
 MAX_HESSIANS = 150
 STEPS_ON_A_GUESS = 50
+REFUSALS_PER_HESSIAN = 25
 MAX_STEP = 2.0  # In units of each parameter's scale.
 MAX_DAMPING = 1e14
 
@@ -30,6 +31,10 @@ class Function(Protocol):
 def pressing(function: Function, x: np.ndarray, gradient: np.ndarray) -> np.ndarray:
     """The parameters that only a bound keeps from moving on."""
     return ((x <= function.lower) & (gradient >= 0)) | ((x >= function.upper) & (gradient <= 0))
+
+
+def largest_gradient(function: Function, x: np.ndarray, gradient: np.ndarray) -> float:
+    return float(np.abs(gradient[~pressing(function, x, gradient)]).max(initial=0))
 
 
 def minimise(function: Function, start: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
@@ -55,17 +60,19 @@ class _Descent:
     def __init__(self, function: Function, start: np.ndarray) -> None:
         self.function = function
         self.lower, self.upper, self.scale = function.lower, function.upper, function.scale
-        self.x = np.clip(start, self.lower, self.upper)
-        self.value, self.gradient = function(self.x)
+        x = np.clip(start, self.lower, self.upper)
+        self._move(x, *function(x))
         self.damping = 1e-2
-        self.steps_per_hessian = 8 + len(start) // 10
+        self.steps_per_hessian = 16 + len(start) // 5
 
-    def _slope(self, x: np.ndarray, gradient: np.ndarray) -> float:
-        return float(np.abs(gradient[~pressing(self.function, x, gradient)]).max(initial=0))
+    def _move(self, x: np.ndarray, value: float, gradient: np.ndarray) -> None:
+        self.x, self.value, self.gradient = x, value, gradient
+        self.held = pressing(self.function, x, gradient)
+        self.slope = float(np.abs(gradient[~self.held]).max(initial=0))
 
     @property
     def finished(self) -> bool:
-        return not np.isfinite(self.value) or self._slope(self.x, self.gradient) < TARGET_GRADIENT
+        return not np.isfinite(self.value) or self.slope < TARGET_GRADIENT
 
     def advance(self, hessian: np.ndarray | None = None, steps: int | None = None) -> bool:
         """Take steps with one Hessian, by default a new one. False if none was any use."""
@@ -74,12 +81,12 @@ class _Descent:
         hessian = hessian * np.outer(self.scale, self.scale)
         if not np.isfinite(hessian).all():
             return False
-        curvature = _convex(hessian, pressing(self.function, self.x, self.gradient))
+        curvature = _convex(hessian, self.held)
         taken = refused = 0
         while taken < (steps or self.steps_per_hessian) and not self.finished:
             if self._step(curvature):
                 taken += 1
-            elif taken and (refused := refused + 1) > 3:
+            elif taken and (refused := refused + 1) > REFUSALS_PER_HESSIAN:
                 break
             elif self.damping > MAX_DAMPING:
                 return False
@@ -88,10 +95,9 @@ class _Descent:
     def _step(self, curvature: np.ndarray) -> bool:
         gradient = self.gradient * self.scale
         low, high = (self.lower - self.x) / self.scale, (self.upper - self.x) / self.scale
-        held = pressing(self.function, self.x, self.gradient)
-        step = _bounded_step(curvature, self.damping, gradient, low, high, held)
+        step = _bounded_step(curvature, self.damping, gradient, low, high, self.held)
         longest = np.abs(step).max()
-        promised = -step @ (gradient + 0.5 * curvature @ step)
+        promised = -step @ (gradient + 0.5 * (curvature @ step))
         if not (longest <= MAX_STEP and promised > 0):
             self.damping = max(4 * self.damping, 1e-6)
             return False
@@ -103,11 +109,10 @@ class _Descent:
         if promised > 100 * rounding:
             success = (self.value - value) / promised
         else:  # The value can no longer tell, but the gradient can.
-            slope = self._slope(self.x, self.gradient)
-            flatter = self._slope(x, new_gradient) < slope
+            flatter = largest_gradient(self.function, x, new_gradient) < self.slope
             # A damped step can lead down and yet steepen one slope; more damping would not help.
             fall = -step @ (gradient + new_gradient * self.scale) / 2
-            downhill = slope > 100 * TARGET_GRADIENT and fall > promised / 2
+            downhill = self.slope > 100 * TARGET_GRADIENT and fall > promised / 2
             success = float((flatter or downhill) and value < self.value + 100 * rounding)
         if not (success > 1e-3 and np.isfinite(value) and np.isfinite(new_gradient).all()):
             self.damping = max(4 * self.damping, 0.5 * promised / (step @ step))
@@ -117,7 +122,7 @@ class _Descent:
         elif success < 0.25:
             self.damping *= 2
         _update(curvature, step, new_gradient * self.scale - gradient)
-        self.x, self.value, self.gradient = x, value, new_gradient
+        self._move(x, value, new_gradient)
         return True
 
 
@@ -143,11 +148,14 @@ def _bounded_step(
     """The damped Newton step. A parameter that meets a bound stops there, and the rest adjust."""
     step, free = np.zeros(len(gradient)), ~held
     while free.any():
-        matrix = curvature.copy() if free.all() else curvature[np.ix_(free, free)]
+        matrix, stopped = curvature.copy(), np.flatnonzero(~free)
+        slope = gradient + matrix[:, stopped] @ step[stopped]
         matrix.flat[:: len(matrix) + 1] += damping
-        slope = gradient + curvature @ np.where(free, 0, step)
-        _, solved, failed = dposv(matrix.T, -slope[free], overwrite_a=True)
-        step[free] = np.nan if failed else solved
+        # Setting them apart is several times quicker than copying the others out.
+        matrix[stopped, :] = matrix[:, stopped] = 0
+        matrix[stopped, stopped] = 1
+        _, solved, failed = dposv(matrix.T, -slope, lower=True, overwrite_a=True)
+        step[free] = np.nan if failed else solved[free]
         beyond = free & ((step < low) | (step > high))
         if not beyond.any():
             break

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -92,15 +93,15 @@ class Objective:
     origin: np.ndarray
     directions: np.ndarray
 
-    @property
+    @cached_property
     def lower(self) -> np.ndarray:
         return self.surface.lower[self.free]
 
-    @property
+    @cached_property
     def upper(self) -> np.ndarray:
         return self.surface.upper[self.free]
 
-    @property
+    @cached_property
     def scale(self) -> np.ndarray:
         return self.surface.scale[self.free]
 
@@ -114,17 +115,16 @@ class Objective:
 
     def hessian(self, x: np.ndarray) -> np.ndarray:
         """The exact Hessian."""
-        compiled = self.surface.graph.objective
-        columns = compiled.jacobian(self.directions, self.parameters(x), self.surface.given)
-        return self._symmetric(columns[1:])
+        product = self.surface.graph.hessian_product(self.surface.problem.column("fixed") > 0)
+        columns = product.at_each(self.directions.T, self.parameters(x), self.surface.given)
+        return self._symmetric(columns.T)
 
     def rough_hessian(self, x: np.ndarray) -> np.ndarray:
         """From differences of the exact gradient: a third of the cost, and enough for a step."""
-        evaluate, parameters = self.surface.graph.objective.flat, self.parameters(x)
+        compiled, parameters = self.surface.graph.objective, self.parameters(x)
         steps = DIFFERENCE_STEP * self.scale * np.where(x >= self.upper, -1, 1)
-        here = evaluate(parameters, self.surface.given)
-        moved = [evaluate(point) for point in parameters + (self.directions * steps).T]
-        differences = np.reshape(moved, (len(x), len(here))) - here
+        here = compiled.flat(parameters, self.surface.given)
+        differences = compiled.at_each(parameters + (self.directions * steps).T) - here
         return self._symmetric(differences[:, 1:].T / steps)
 
     def _symmetric(self, columns: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, logit
 
-from assess.fitting.newton import minimise, pressing
+from assess.fitting.newton import largest_gradient, minimise, pressing
 from assess.fitting.objective import Objective, Surface
 from assess.records import GRADIENT_LIMIT, Convergence, Note
 
@@ -16,6 +16,7 @@ from assess.records import GRADIENT_LIMIT, Convergence, Note
 SURE_IF_EXACT = 1e-11
 SURE_IF_ROUGH = 1e-5
 JUST_INSIDE = 0.01
+SAME_POINT = 1e-6  # In units of each parameter's scale.
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +65,21 @@ class Optimum:
 
     @cached_property
     def positive_definite(self) -> bool:
-        if "hessian" not in self.__dict__:
-            rough = self._inside(self.function.rough_hessian(self.x))
-            if _exceeds(rough, SURE_IF_ROUGH):
-                return True
+        if "hessian" not in self.__dict__ and self._surely_convex():
+            return True
         return _exceeds(self.hessian, SURE_IF_EXACT)
+
+    def _surely_convex(self) -> bool:
+        """By a rough Hessian. Most jitters end at one point, and share the first one's answer."""
+        surface = self.function.surface
+        of_what = surface.given.tobytes() + self.function.free.tobytes() + self.on_bound.tobytes()
+        last_of, last = surface.graph.last_minimum
+        if of_what == last_of and (abs(self.parameters - last) < SAME_POINT * surface.scale).all():
+            return True
+        sure = _exceeds(self._inside(self.function.rough_hessian(self.x)), SURE_IF_ROUGH)
+        if sure:
+            surface.graph.last_minimum = of_what, self.parameters
+        return sure
 
     @property
     def converged(self) -> bool:
@@ -201,7 +212,7 @@ def descend(
 def _settle(function: Objective, x: np.ndarray) -> np.ndarray:
     """Put on its bound any parameter that stopped on a plateau which falls all the way there."""
     value, gradient = function(x)
-    if not np.abs(gradient[~pressing(function, x, gradient)]).max(initial=0) < GRADIENT_LIMIT:
+    if not largest_gradient(function, x, gradient) < GRADIENT_LIMIT:
         return x
     settled = x
     for bounds in (function.lower, function.upper):

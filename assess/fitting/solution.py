@@ -39,44 +39,56 @@ class Solution:
 def solution_of(scenario: Scenario, cache: Cache, *, afresh: bool = False) -> Solution:
     """The full solution, which scenarios share if they differ only in the harvest rule."""
     began = time.perf_counter()
-    key = cache_key(
+    key, surface = _key(scenario), surface_of(scenario, cache)
+    if not afresh and (content := cache.get(key)):
+        header, arrays = unpack(content)
+        notes = tuple(Note(**note) for note in header["notes"])
+        convergence = Convergence(**header["convergence"])
+        return Solution(surface, convergence=convergence, notes=notes, **arrays)
+    start, spread = _origin_estimates(scenario, cache)
+    # A model with its own search has several optima, and the path taken must not vary among them.
+    if list(start) != surface.names or scenario.model.search or surface.problem.least_squares:
+        spread = None
+    solution = solve(scenario, surface, start or None, with_errors=True, spread=spread)
+    convergence = solution.convergence.model_copy(update={"seconds": time.perf_counter() - began})
+    arrays = {"parameters": solution.parameters, "without_data": solution.without_data}
+    if solution.spread is not None:
+        arrays["spread"] = solution.spread
+    header = {
+        "names": surface.names,
+        "convergence": convergence.model_dump(),
+        "notes": [note.model_dump() for note in solution.notes],
+    }
+    cache.put(key, pack(header, arrays))
+    return replace(solution, convergence=convergence)
+
+
+def _key(scenario: Scenario) -> str:
+    return cache_key(
         "solution",
         scenario.origin.model,
         scenario.origin.settings.fit_json(),
         scenario.dataset.fingerprint,
         scenario.settings.fit_json(),
     )
-    surface = surface_of(scenario, cache)
-    if not afresh and (content := cache.get(key)):
-        header, arrays = unpack(content)
-        notes = tuple(Note(**note) for note in header["notes"])
-        convergence = Convergence(**header["convergence"])
-        return Solution(surface, convergence=convergence, notes=notes, **arrays)
-    origin = _origin_solution(scenario, cache)
-    # A model with its own search has several optima, and the path taken must not vary among them.
-    alike = origin and origin.surface.names == surface.names and not scenario.model.search
-    solution = solve(
-        scenario, surface, origin.values if origin else None, with_errors=True,
-        spread=origin.spread if origin and alike and not surface.problem.least_squares else None,
-    )  # fmt: skip
-    convergence = solution.convergence.model_copy(update={"seconds": time.perf_counter() - began})
-    arrays = {"parameters": solution.parameters, "without_data": solution.without_data}
-    if solution.spread is not None:
-        arrays["spread"] = solution.spread
-    notes_as_stored = [note.model_dump() for note in solution.notes]
-    cache.put(
-        key, pack({"convergence": convergence.model_dump(), "notes": notes_as_stored}, arrays)
-    )
-    return replace(solution, convergence=convergence)
 
 
-def _origin_solution(scenario: Scenario, cache: Cache) -> Solution | None:
+def _origin_estimates(
+    scenario: Scenario, cache: Cache
+) -> tuple[dict[str, float], np.ndarray | None]:
     """A what-if starts from its origin's fit, never from whichever fit happened to come before."""
     settings, origin = scenario.settings, scenario.origin.settings
     if settings.fit_json() == origin.fit_json() or _starts_afresh(scenario):
-        return None
-    solution = solution_of(replace(scenario, settings=origin), cache)
-    return solution if solution.convergence.converged else None
+        return {}, None
+    scenario = replace(scenario, settings=origin)
+    if content := cache.get(_key(scenario)):  # Without its surface, which may need a graph.
+        header, arrays = unpack(content)
+        values = dict(zip(header["names"], arrays["parameters"].tolist(), strict=True))
+        converged, spread = header["convergence"]["converged"], arrays.get("spread")
+    else:
+        solution = solution_of(scenario, cache)
+        values, converged, spread = solution.values, solution.convergence.converged, solution.spread
+    return (values, spread) if converged else ({}, None)
 
 
 def _starts_afresh(scenario: Scenario) -> bool:

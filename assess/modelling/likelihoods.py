@@ -78,7 +78,7 @@ class RobustNormal:
     def terms(self, observed: SX, predicted: SX, size: SX) -> SX:
         share = observed if self.variance_from == "observed" else predicted
         variance = share * (1 - share) + self.floor / observed.shape[0]
-        density = exp(-size * (predicted - observed) ** 2 / (2 * variance))
+        density = exp(-size / (2 * variance) * (predicted - observed) ** 2)
         return 0.5 * log(variance) - log(density + OUTLIER_DENSITY)
 
     def constants(self, observed: np.ndarray, size: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -33,12 +34,12 @@ class Parameter:
     sums_to_zero: bool = False
     about: str = ""  # The parameter from which these are deviations.
 
-    @property
+    @cached_property
     def suffixes(self) -> list[str]:
         elements = self.years if self.elements is None else self.elements
         return [""] if elements is None else [f"[{element}]" for element in elements]
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return [self.name + suffix for suffix in self.suffixes]
 
