@@ -116,7 +116,7 @@ class Client:
     def has_complaint(self) -> bool:
         """The page says that a fit failed or that something was refused."""
         kinds = (k for name in ("banners", "content") for k in self.properties(name, "className"))
-        return any({"notice", "bad"} <= set(kind.split()) for kind in kinds)
+        return any({"notice", "bad"} <= set(kind.split()) for kind in kinds if kind)
 
     def close(self) -> None:
         self._connection.close()

@@ -15,7 +15,7 @@ from assess.modelling import Compositions, Model, Observations, Problem, Symbols
 from assess.settings import Settings
 
 # Bounds a worker's memory: with all its functions a graph takes about 500 bytes an instruction.
-MAX_KEPT_INSTRUCTIONS = 400_000
+MAX_KEPT_INSTRUCTIONS = 250_000
 PROJECTED = ("mmb", "retained", "discards", "bycatch")
 
 Inputs = dict[tuple[str, str], np.ndarray]  # By source (or "" for the model's own) and name.

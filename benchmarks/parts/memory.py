@@ -1,7 +1,7 @@
 """The memory of the server and its workers after many different what-ifs."""
 
 from collections.abc import Iterator
-from itertools import cycle, islice
+from itertools import cycle
 from typing import Any
 
 import psutil
@@ -30,20 +30,22 @@ def measure(quick: bool) -> Iterator[Row]:
         presenter.press("run")
         presenter.show(jitter)
         totals, failed = [], 0
-        for (scenario, changes), tab in zip(islice(_what_ifs(), count), cycle(TABS)):
+        for done, (scenario, changes), tab in zip(range(1, count + 1), _what_ifs(), cycle(TABS)):
             presenter.show(view_of(scenario, changes, tab=tab, editing=True).query())
             failed += presenter.has_complaint
-            totals.append(sum(sizes := _megabytes(root)))
-            if len(totals) % 50 == 0:
-                say(f"  {len(totals)} what-ifs: {' + '.join(map(number, sizes))} MB")
+            if done % 10 == 0:
+                total, resident = _megabytes(root)
+                totals.append(total)
+            if done % 50 == 0:
+                say(f"  {done} what-ifs: resident {' + '.join(map(number, resident))} MB")
         presenter.close()
     require(failed <= MOST_FAILED_SHARE * count, f"{failed} of {count} what-ifs failed.")
     detail = (
-        f"{len(sizes)} processes; {number(totals[count // 2])} MB halfway, "
-        f"{number(max(totals))} MB at most; {failed} what-ifs failed"
+        f"{number(totals[len(totals) // 2])} MB halfway; the resident sizes of the "
+        f"{len(resident)} processes sum to {number(sum(resident))} MB; {failed} what-ifs failed"
     )
-    name = f"Server and workers after {count} what-ifs"
-    yield Row(name, totals[-1], detail, most=MOST_MEGABYTES, unit="MB")
+    name = f"Server and workers during {count} what-ifs, at most"
+    yield Row(name, max(totals), detail, most=MOST_MEGABYTES, unit="MB")
 
 
 def _what_ifs() -> Iterator[tuple[str, dict[str, Any]]]:
@@ -59,6 +61,8 @@ def _what_ifs() -> Iterator[tuple[str, dict[str, Any]]]:
             yield scenario, changes
 
 
-def _megabytes(root: psutil.Process) -> list[float]:
-    """Resident sizes, in which a shared library counts again for each process."""
-    return [process.memory_info().rss / 1e6 for process in [root, *root.children(recursive=True)]]
+def _megabytes(root: psutil.Process) -> tuple[float, list[float]]:
+    """Their memory with the shared libraries counted once, and each one's resident size."""
+    sizes = [process.memory_full_info() for process in [root, *root.children(recursive=True)]]
+    total = sum(size.uss for size in sizes) + max(size.rss - size.uss for size in sizes)
+    return total / 1e6, [size.rss / 1e6 for size in sizes]

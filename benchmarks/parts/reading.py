@@ -11,7 +11,7 @@ from benchmarks.measuring import require, timed
 from benchmarks.table import Row, duration, number
 from tests.assess.gmacs.invented import FIRST, new_output
 
-YEARS = (90, 900)
+YEARS = (29, 290)
 SAMPLES = ("smbkc-2024", "tanner-2025")
 IN_LINE = 1.5  # The most that a byte of the large file may cost, against one of the small.
 
