@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from flask import Flask, Response, abort, request
+from werkzeug.exceptions import RequestEntityTooLarge
 
 from assess.data.files import MEGABYTE, cause_of
 from assess.errors import InputError
@@ -22,7 +23,7 @@ MAX_UPLOAD_FILES = 20_000
 def register(app: Flask, server: Server) -> None:
     app.config.update(
         MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES,
-        MAX_FORM_PARTS=MAX_UPLOAD_FILES,
+        MAX_FORM_PARTS=MAX_UPLOAD_FILES + 2,  # With the query and the arguments.
         MAX_FORM_MEMORY_SIZE=20 * MEGABYTE,
     )
 
@@ -48,7 +49,7 @@ def register(app: Flask, server: Server) -> None:
 
     @app.get("/follow")
     def follow() -> Response:
-        return _json(vars(server.stage))
+        return _json({"query": server.stage.query, "revision": server.stage.revision})
 
     app.register_error_handler(InputError, lambda error: _text(str(error), 400))
     app.register_error_handler(500, _broke_down)
@@ -57,6 +58,11 @@ def register(app: Flask, server: Server) -> None:
 def _files() -> list[tuple[str, bytes]]:
     try:
         return [(file.filename or "", file.read()) for file in request.files.getlist("files")]
+    except RequestEntityTooLarge:
+        raise InputError(
+            f"That is more than one upload can hold, which is 500 MB and {MAX_UPLOAD_FILES:,} "
+            "files. Send it in parts, or give its path on the command line."
+        ) from None
     except OSError as error:  # A large upload passes through a temporary file.
         raise InputError(f"The files could not be received: {cause_of(error)}.") from None
 

@@ -34,6 +34,12 @@ class Stage:
 
     query: str = ""
     revision: int = 0  # Goes up when something changes that a view's query does not say.
+    asked_at: float = 0.0
+
+    def show(self, query: str, asked_at: float) -> None:
+        """A view that was slow to draw must not replace one that was asked for after it."""
+        if asked_at >= self.asked_at:
+            self.query, self.asked_at = query, asked_at
 
 
 @dataclass
@@ -107,7 +113,7 @@ class Server:
                     if isinstance(error, StorageError):
                         self._unwritten.appendleft(write)
                         break
-            if problem and problem != self.record_problem:
+            if problem and not self.record_problem:
                 log.warning(problem)
             self.record_problem = problem
 

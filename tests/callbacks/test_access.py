@@ -104,6 +104,7 @@ def test_malformed_requests_get_a_message(client):
     for arguments in ("[", "[1]", '{"text": 1}', '{"text": "%s"}' % ("x" * 2001)):
         answer = client.session.post(client.url + "action/pin", data={"arguments": arguments})
         assert (answer.status_code, answer.headers["Content-Type"][:10]) == (400, "text/plain")
+    assert "20,000 files" in client.act("import", files=[("a", b"")] * 20_001).text
     assert client.act("unheard-of").status_code == 404
     assert client.callback("x" * 1_000_001).status_code == 413
 

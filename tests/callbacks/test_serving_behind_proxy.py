@@ -30,6 +30,7 @@ from tests.support.sharing import (
 )
 
 PREFIX = "/team/crab"
+pytestmark = pytest.mark.filterwarnings("ignore:Unverified HTTPS")
 
 
 class Forwarding(BaseHTTPRequestHandler):
@@ -67,6 +68,7 @@ def proxy(tmp_path_factory):
         server.socket = context.wrap_socket(
             server.socket, server_side=True, do_handshake_on_connect=False
         )
+        server.strips = False
         server.url = f"https://127.0.0.1:{server.server_port}{PREFIX}/"
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield server
@@ -99,9 +101,7 @@ def application(proxy, tmp_path_factory):
 
 
 @pytest.mark.browser
-@pytest.mark.parametrize("strips", [False, True], ids=["prefix passed on", "prefix stripped"])
-def test_the_dashboard_works_through_the_proxy(proxy, application, browser, strips):
-    proxy.strips = strips
+def test_the_dashboard_works_through_the_proxy(proxy, application, browser):
     trusting = SimpleNamespace(new_context=partial(browser.new_context, ignore_https_errors=True))
     tab = Tab(trusting)
     with closing(tab.context):
@@ -113,11 +113,18 @@ def test_the_dashboard_works_through_the_proxy(proxy, application, browser, stri
         with tab.page.expect_download() as download:
             tab.press("CSV")
         assert "What-if" in download.value.path().read_text(encoding="utf-8-sig")
-        if not strips:
-            tab.open(f"{proxy.url[:-1]}?{BASE}&tab=data&panel=tables")
-            assert tab.page.url.startswith(proxy.url) and "panel=tables" in tab.page.url
+        tab.open(f"{proxy.url[:-1]}?{BASE}&tab=data&panel=tables")
+        assert tab.page.url.startswith(proxy.url) and "panel=tables" in tab.page.url
         assert tab.errors == []
         assert all(url.startswith((proxy.url[:-1], "blob:", "data:")) for url in tab.requests)
+
+
+def test_the_proxy_may_strip_the_prefix(proxy, application, monkeypatch):
+    monkeypatch.setattr(proxy, "strips", True)
+    presenter, viewer = (Client(link, verify=False) for link in application.links)
+    assert f'src="{PREFIX}/assets/follow.js' in viewer.get("").text
+    assert presenter.settle().ofl == viewer.draw().ofl is not None
+    assert [client.act("pin").status_code for client in (presenter, viewer)] == [200, 403]
 
 
 def test_keys_and_the_public_name_are_needed_even_from_this_computer(proxy, application):
@@ -133,9 +140,7 @@ def test_keys_and_the_public_name_are_needed_even_from_this_computer(proxy, appl
 
 
 @posix_only
-@pytest.mark.filterwarnings("ignore:Unverified HTTPS")
 def test_ctrl_c_does_not_wait_for_a_fit(proxy, application):
-    proxy.strips = False
     application.troubles.cue("hold", "0.31")
     Client(application.links[0], verify=False).draw(what_if(0.31))
     until(lambda: application.troubles.fits("0.31"))

@@ -31,7 +31,7 @@ def until(condition):
     deadline = time.monotonic() + PATIENCE_SECONDS
     while not (value := condition()):
         assert time.monotonic() < deadline, "What the test waits for did not happen."
-        time.sleep(0.05)
+        time.sleep(0.15)
     return value
 
 
