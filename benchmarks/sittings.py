@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from importlib import import_module
+from pkgutil import iter_modules
 from statistics import median
 from typing import Any
 
 import assess
+import assess.models
 from benchmarks.cases import what_ifs
 from benchmarks.measuring import in_new_process, require, timed
 
@@ -15,8 +18,10 @@ PEELS, JITTERS = 10, 100
 
 def sit(source: str, batches: bool) -> dict[str, float]:
     """CPU seconds by step. A what-if's step is named by its setting."""
-    scenario = assess.make_scenario(source)
-    seconds = {"first fit": timed_fit(scenario, cache=False)}
+    for module in iter_modules(assess.models.__path__, "assess.models."):
+        import_module(module.name)
+    reading, scenario = timed(assess.make_scenario, source)
+    seconds = {"reading": reading, "first fit": reading + timed_fit(scenario, cache=False)}
     run = assess.fit(scenario)  # A what-if starts from its parent, which is in the cache.
     for setting, value in what_ifs(source).items():
         seconds[setting] = timed_fit(scenario, {setting: value})

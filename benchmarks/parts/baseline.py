@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from statistics import median
 
+import numpy as np
+
 import assess
 from benchmarks.baseline import BASELINES
 from benchmarks.baseline.model import Estimate
@@ -15,16 +17,16 @@ SAME_OPTIMUM = 0.01
 
 
 def measure(quick: bool) -> Iterator[Row]:
-    for source, model in BASELINES.items():
+    for source in BASELINES:
         say(f"  {source}: first fit")
         ours = Sittings([source]).add_rounds(1)
-        first_seconds, first = timed(model().fit)
+        first_seconds, first = timed(_fit, source, {}, None)
         stop = _where_it_stops(source, {}, first)
         theirs = {}
         for setting, value in list(what_ifs(source).items())[: 1 if quick else None]:
             say(f"  {source}: {setting}")
             ours.add_rounds(1)
-            theirs[setting], estimate = timed(model({setting: value}).fit, first.x)
+            theirs[setting], estimate = timed(_fit, source, {setting: value}, first.x)
             _where_it_stops(source, {setting: value}, estimate)
         yield time_ratio(
             f"{source}: baseline / first fit", first_seconds, ours[source, "first fit"],
@@ -34,6 +36,10 @@ def measure(quick: bool) -> Iterator[Row]:
             f"{source}: baseline's what-if / what-if", median(theirs.values()),
             median(ours[source, setting] for setting in theirs), least=200,
         )  # fmt: skip
+
+
+def _fit(source: str, changes: dict[str, float], start: np.ndarray | None) -> Estimate:
+    return BASELINES[source](changes).fit(start)
 
 
 def _where_it_stops(source: str, changes: dict[str, float], estimate: Estimate) -> str:

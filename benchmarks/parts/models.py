@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from benchmarks.cases import LARGER_MODELS, LIVE_RUN, NO_SAMPLES, YARDSTICK, gmacs_sample
 from benchmarks.sittings import Sittings
-from benchmarks.table import Row, time_ratio
+from benchmarks.table import Row, duration, time_ratio
 
 LARGER_LIMITS = {"first fit": 10.0, "what-if": 4.0}
 LIVE_LIMITS = {"first fit": 2.5, "what-if": 0.6}
@@ -16,6 +16,8 @@ def measure(quick: bool) -> Iterator[Row]:
     present = [source for _, source, _ in cases if source]
     seconds = Sittings([YARDSTICK, *present]).add_rounds(1 if quick else 5)
     yardstick = seconds[YARDSTICK, "first fit"]
+    detail = f"{duration(seconds[YARDSTICK, 'reading'])} of it reads and checks the tables"
+    yield Row("2012 first fit", 1000 * yardstick, detail, unit="ms")
     for label, source, limits in cases:
         for step, most in limits.items():
             name = f"{label}: {step} / 2012 first fit"
