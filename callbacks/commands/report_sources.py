@@ -21,7 +21,6 @@ from assess.gmacs.reader import read_run
 from assess.gmacs.sets import RunSets, find_sets
 from assess.gmacs.units import confirm_unit
 from assess.library import MOST_RUNS_IN_A_SET, Entry, Library
-from assess.own_data import with_data_at
 from assess.records import Note
 from assess.run import Run
 from assess.scenario import Scenario
@@ -29,11 +28,9 @@ from assess.workers.jobs import JobState, Work
 from assess.workspace import WhatIf, parse_what_if
 from callbacks.commands.common import exit_if_failed, read_settings
 from layouts.display import WHAT_IF_STYLE, Shown, Style, grouped
-from layouts.reports.recipe import PAGE_OPTIONS, Recipe
+from layouts.reports.recipe import FINGERPRINT, PAGE_OPTIONS, Recipe
 from layouts.reports.review import Review
 from layouts.view import Pairs
-
-LONGEST_CHANGE_IN_A_LABEL = 32
 
 
 @dataclass(frozen=True)
@@ -201,12 +198,14 @@ class _Finder:
         problems = list(collection.problems)
         for files in collection.runs:
             id = f"given-{len(self.wanted) + len(found)}"
+            output = base = None
             try:
                 output = read_run(files) if files.output else None
                 base = live_scenario(files, files.name) if self._refits(files, recipe) else None
             except InputError as error:
+                if len(collection.runs) == 1:
+                    raise
                 problems.append(str(error))
-                continue
             if base:
                 scenario, self.refitted = self._changed(base, recipe), True
                 label = _label(f"{files.name} live", scenario)
@@ -224,15 +223,14 @@ class _Finder:
         return files.output is None or bool(asked and files.input(".ctl"))
 
     def _changed(self, scenario: Scenario, recipe: Recipe) -> Scenario:
-        if re.fullmatch("[0-9a-f]{16}", recipe.data) and not Path(recipe.data).exists():
-            return self.library.changed(scenario, recipe.settings, recipe.data)
-        scenario = with_data_at(scenario, recipe.data) if recipe.data else scenario
-        return scenario.with_settings(recipe.settings)
+        data = recipe.data or None
+        if FINGERPRINT.fullmatch(recipe.data) and not Path(recipe.data).exists():
+            scenario, data = self.library.changed(scenario, recipe.settings, data), None
+        return assess.make_scenario(scenario, recipe.settings, data=data)
 
 
 def _label(name: str, scenario: Scenario) -> str:
-    changes = scenario.name.removeprefix(scenario.origin.id)
-    return name + (changes if len(changes) <= LONGEST_CHANGE_IN_A_LABEL else " (what-if)")
+    return name + " what-if" * bool(scenario.changes or scenario.has_own_data)
 
 
 def _stored(key: str, label: str, run: Run, unit: str) -> _Wanted:

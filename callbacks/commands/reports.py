@@ -71,6 +71,8 @@ def report(
         from layouts.reports.files import report_bytes
 
         content = report_bytes(review, kind)
+        for key, reason in review.ignored_options.items():
+            raise InputError(f"--option {key}: {reason}")
     write_atomically(output, content)
     print(output)
 

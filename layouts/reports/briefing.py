@@ -8,11 +8,12 @@ from assess.records import ReferencePoints
 from layouts.blocks import Chart, Notice
 from layouts.display import Shown
 from layouts.formats import change, number
+from layouts.page import name_cell
 from layouts.pages import TABS
 from layouts.pages.status import scenario_table
 from layouts.reports import safe_tables
 from layouts.reports.document import Document, Numbers, Part, Section, Tile, made_by
-from layouts.reports.provenance import caveats, changes_text, repeat_section
+from layouts.reports.provenance import caveats, changes_text, other_notes, repeat_section
 from layouts.reports.review import ReportPage, Review
 from layouts.reports.sections import diagnostic_sections, panel_blocks, panel_section
 from layouts.view import MAX_TICKED
@@ -38,9 +39,8 @@ def briefing(review: Review) -> Document:
         opening += _decision(review, page, f"{stock}: " * several)
     sections = [Section("Decision numbers", opening)]
     for stock, page in review.pages.items():
-        for section in _pages(review, page):
-            named = several and section.level == 1
-            sections.append(replace(section, title=f"{stock}: " * named + section.title))
+        sections += [Section(stock, [])] * several
+        sections += [replace(each, level=each.level + several) for each in _pages(page)]
     sections.append(repeat_section(review, "html"))
     return Document(review.subject, f"Briefing · {made_by()}", sections)
 
@@ -52,11 +52,11 @@ def _decision(review: Review, page: ReportPage, prefix: str) -> list[Part]:
     about += filter(None, [changes_text(lead)])
     about += [f"changes are from {page.shown[0].label}"] * bool(page.what_if)
     tiles = [_tile(page, key, label) for key, label in TILES.items()]
-    first = page is next(iter(review.pages.values()))
+    names = [name_cell(item, changes_text(item)) for item in page.shown]
     return [
         Numbers(prefix + lead.label, " · ".join(about), tiles),
-        replace(table, title=prefix + table.title),
-        *caveats(review if first else replace(review, left_out=()), page),
+        replace(table, title=prefix + table.title, frame=table.frame.assign(Scenario=names)),
+        *caveats(review, page),
     ]
 
 
@@ -75,14 +75,14 @@ def _tile(page: ReportPage, key: str, label: str) -> Tile:
     return Tile(label, number(value), " · ".join(under + [change(moved)] * (moved is not None)))
 
 
-def _pages(review: Review, whole: ReportPage) -> Iterator[Section]:
+def _pages(whole: ReportPage) -> Iterator[Section]:
     drawn = [item for item in whole.shown if item in whole.focus_first[:MAX_TICKED]]
     page = replace(whole, shown=drawn)
     text = f"The charts show {len(drawn)} of the {len(whole.shown)} runs. A workbook has them all."
     charts = [block for block in panel_blocks(page, "status", "") if isinstance(block, Chart)]
     crowded = [Notice(text, "warning")] * (len(drawn) < len(whole.shown))
     history = safe_tables.management_table(page.focus, page.display)
-    yield Section("Status", [*crowded, *charts, history, *caveats(review, whole, "info")])
+    yield Section("Status", [*crowded, *charts, history, *other_notes(whole)])
     for tab, panels in PANELS.items():
         yield Section(TABS[tab].label, [])
         yield from (panel_section(page, tab, panel) for panel in panels)
@@ -91,4 +91,5 @@ def _pages(review: Review, whole: ReportPage) -> Iterator[Section]:
         elif tab == "harvest":
             strategy = panel_section(page, tab, "strategy")
             if any(isinstance(part, Chart) for part in strategy.parts):
-                yield replace(strategy, title=f"{strategy.title}, for {page.focus.label}")
+                whose = Notice(f"Applied to {page.focus.label}.", "quiet")
+                yield replace(strategy, parts=[whose, *strategy.parts])

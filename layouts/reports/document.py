@@ -47,7 +47,7 @@ Part = Block | Command | Numbers
 class Section:
     title: str
     parts: Sequence[Part]
-    level: int = 1  # 2 is under the last section of level 1.
+    level: int = 1  # 2 is under the last section of level 1, and so on.
 
 
 @dataclass(frozen=True)

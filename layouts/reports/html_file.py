@@ -12,8 +12,9 @@ from layouts.chrome.shell import assets_folder
 from layouts.figures.canvas import GRAPH_CONFIG
 from layouts.reports.document import Command, Document, Numbers, Part, pieces, printable
 
-POLICY = (
-    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+POLICY = (  # Nothing may be fetched from anywhere.
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
+    "img-src data: blob:"
 )
 LONG_TABLE_ROWS = 24  # A longer one scrolls on screen.
 
@@ -25,7 +26,7 @@ def html_bytes(document: Document) -> bytes:
     contents = "".join(
         f'<a class="level-{section.level}" href="#section-{place}">{_text(section.title)}</a>'
         for place, section in enumerate(document.sections)
-        if section.title
+        if section.title and section.level <= 2
     )
     page = [
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from assess.catalog import assessments
+from assess.catalog import Assessment, assessments
 from assess.controls import value_text
 from assess.data.bundled import assessment_ids, bundled_dataset
 from assess.data.comparison import changes
@@ -12,6 +12,7 @@ from layouts.formats import exact
 from layouts.page import name_cell
 from layouts.pages.status import notes
 from layouts.reports.document import REVIEW_AID, Command, Section, made_by
+from layouts.reports.recipe import FINGERPRINT
 from layouts.reports.review import ReportPage, Review
 
 WORKSPACE_ADVICE = (
@@ -20,12 +21,19 @@ WORKSPACE_ADVICE = (
 )
 
 
-def caveats(review: Review, page: ReportPage, level: str = "warning") -> list[Block]:
-    """The warnings, which go beside the numbers; or with level "info", the other notes."""
-    wanted = level == "warning"
-    found = [b for b in notes(page.shown) if isinstance(b, Notice) and (b.tone == level) == wanted]
-    missing = [Notice("Left out", "bad", review.left_out)] * bool(wanted and review.left_out)
-    return [*missing, *found]
+def caveats(review: Review, page: ReportPage) -> list[Block]:
+    """What must stand beside a stock's numbers. What was left out is said once, with the first."""
+    first = page is next(iter(review.pages.values()))
+    missing = [Notice("Left out", "bad", review.left_out)] * bool(first and review.left_out)
+    return [*missing, *(block for block in notes(page.shown) if _is_warning(block))]
+
+
+def other_notes(page: ReportPage) -> list[Block]:
+    return [block for block in notes(page.shown) if not _is_warning(block)]
+
+
+def _is_warning(block: Block) -> bool:
+    return isinstance(block, Notice) and block.tone == "warning"
 
 
 def changes_text(item: Shown) -> str:
@@ -52,7 +60,7 @@ def sources_table(review: Review) -> Table:
         {
             "Scenario": name_cell(item),
             "From": origin_text(item),
-            "Data to": item.run.last_year,
+            "Last year": item.run.last_year,
             "Data fingerprint": item.run.provenance.get("data_fingerprint") or "no observations",
             "Changed settings": changes_text(item) or ("none" if item.run.scenario else "n/a"),
         }
@@ -73,10 +81,16 @@ def data_changes(review: Review) -> Iterator[Table]:
             yield Table(title, caption, frame, formats=dict.fromkeys(frame, exact))
 
 
+def source_assessment(item: Shown) -> Assessment | None:
+    """The bundled assessment that a run is of. Gmacs runs have none."""
+    run = item.run
+    origin = run.scenario.origin.id if run.scenario else run.provenance.get("assessment", "")
+    return assessments().get(origin.partition("/")[0])
+
+
 def reports_cited(review: Review) -> list[str]:
-    runs = [item.run for item in review.items if item.run.kind != "imported"]
-    ids = [(run.scenario.origin.id if run.scenario else run.name).partition("/")[0] for run in runs]
-    return list(dict.fromkeys(assessments()[id].report for id in ids if id in assessments()))
+    found = filter(None, map(source_assessment, review.items))
+    return list(dict.fromkeys(assessment.report for assessment in found))
 
 
 def diagnostics_included(review: Review) -> list[str]:
@@ -91,7 +105,8 @@ def diagnostics_included(review: Review) -> list[str]:
 
 def repeat_advice(review: Review) -> list[str]:
     stored = any(
-        recipe.source.startswith(("import/", "live/")) or recipe.data for recipe in review.recipes
+        recipe.source.startswith(("import/", "live/")) or FINGERPRINT.fullmatch(recipe.data)
+        for recipe in review.recipes
     )
     advice = [WORKSPACE_ADVICE] * stored
     if diagnostics_included(review):

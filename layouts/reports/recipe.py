@@ -15,6 +15,7 @@ PAGE_OPTIONS = (
     "scale", "residual", "parameters", "peels", "peeled", "leave", "method", "rounds", "parameter",
     "points", "lower", "upper", "share", "tier5", "rule", "jitter", "hindcast", "selftest", "mcmc",
 )  # fmt: skip
+FINGERPRINT = re.compile("[0-9a-f]{16}")
 
 
 @dataclass(frozen=True)

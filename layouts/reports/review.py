@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from assess.errors import InputError, unknown_choice
 from assess.library import Library
 from assess.workers.jobs import JobState, Work
 from layouts.blocks import Block
@@ -33,6 +34,23 @@ class ReportPage(Page):
 
     recall: Recall | None = None
     recalled: dict[str, Recalled] = field(default_factory=dict)
+    # Why each option that was read is of no use, or "" if it suited any run.
+    objections: dict[str, str] = field(default_factory=dict)
+
+    def choice(self, name: str, choices: Sequence[str]) -> str:
+        given = self.view.option(name)
+        if given and given not in choices:
+            self.objections.setdefault(name, str(unknown_choice("value", given, choices)))
+        else:
+            self.objections[name] = ""
+        return super().choice(name, choices)
+
+    def number(self, name: str, default: Any) -> Any:
+        try:
+            return super().number(name, default)
+        except InputError as error:
+            self.objections[name] = str(error)
+            return default
 
     def job(self, function: Callable[..., Any], *about: Shown, **options: Any) -> Job:
         known = dict(self.states)
@@ -93,10 +111,17 @@ class Review:
         stocks = list(self.pages)
         return " and ".join(stocks) if len(stocks) < 3 else f"{len(stocks)} crab stocks"
 
+    @property
+    def ignored_options(self) -> dict[str, str]:
+        """Each with the reason. They are known once the pages have been drawn."""
+        read = [pair for page in self.pages.values() for pair in page.objections.items()]
+        return {name: why for name, why in read if why and (name, "") not in read}
+
     def command(self, kind: str) -> str:
         words = report_arguments(self.recipes)
         words += ["--refit"] * self.refit + ["--pounds"] * (self.unit != "t")
-        words += [word for key, value in self.options for word in ("--option", f"{key}={value}")]
+        for key, value in self.options:
+            words += ["--option", f"{key}={value}"] * (key not in self.ignored_options)
         return command_line([*words, "-o", f"repeated.{kind}"])
 
 

@@ -1,11 +1,11 @@
 """Tables in the style of a SAFE chapter. Each is in one unit of weight, which its title names."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
 
-from assess.catalog import assessments
 from assess.errors import InputError
 from assess.harvest.risk import catch_options
 from assess.harvest.tier5 import tier5
@@ -15,6 +15,7 @@ from layouts.blocks import Cell, Table, renamed, table_of
 from layouts.display import Display, Shown, with_unit
 from layouts.formats import cell_text, decimals, is_missing, number, percent
 from layouts.page import name_cell
+from layouts.reports.provenance import changes_text, source_assessment
 from layouts.reports.review import in_each_unit
 
 PAST_YEARS = 4
@@ -58,8 +59,13 @@ def _coming_year(item: Shown) -> Cell:
 
 
 def _marked(item: Shown, has_history: bool) -> str:
-    whose = "Recomputed by Crab Review" if item.run.kind == "fit" else "The run's own figures"
-    mark = f"† {whose} ({_points(item).basis}), not adopted."
+    basis = _points(item).basis
+    how = f" ({basis})" * (basis != "recomputed")
+    mark = {
+        "fit": f"† Recomputed by Crab Review{how}, not adopted.",
+        "imported": "† As in the Gmacs file, which does not say whether they were adopted.",
+        "published": "† As the report prints them, not as adopted.",
+    }[item.run.kind]
     return f"{mark} {HISTORY if has_history else NO_HISTORY}"
 
 
@@ -71,7 +77,7 @@ def management_table(item: Shown, display: Display) -> Table:
         for past in management_history(item.run).tail(PAST_YEARS).to_dict("records")
     ]
     caption = _marked(item, bool(rows))
-    caption += f" Its MMB is projected, for {item.run.conventions.mmb_date}."
+    caption += f" The MMB of the last row is projected, for {item.run.conventions.mmb_date}."
     if points.abc_from == "retained":
         retained = number(display.weight(item.run, points.ofl_retained))
         caption += f" Its OFL is the total catch; its ABC rests on the retained part, {retained}."
@@ -103,7 +109,9 @@ def basis_table(item: Shown, display: Display) -> Table:
         }
         for past in history.to_dict("records")
     ]
-    caption = _marked(item, bool(rows)) + " Their B/B_MSY is the ratio of those." * bool(rows)
+    caption = _marked(item, bool(rows)) + " A past B/B_MSY is the ratio of two of them." * bool(
+        rows
+    )
     years = points.b_msy_years
     rows.append(
         {
@@ -125,11 +133,7 @@ def basis_table(item: Shown, display: Display) -> Table:
 def tier5_table(item: Shown, display: Display) -> Table | None:
     """Only where the assessment names years for the mean catch."""
     run = item.run
-    assessment = assessments().get(
-        (run.scenario.origin.id if run.scenario else run.provenance.get("assessment", "")).split(
-            "/"
-        )[0]
-    )
+    assessment = source_assessment(item)
     if not (assessment and assessment.tier5_years):
         return None
     try:
@@ -152,7 +156,7 @@ def tier5_table(item: Shown, display: Display) -> Table | None:
 def scenarios_table(shown: Sequence[Shown], display: Display) -> Table:
     rows = [
         {
-            "Model": name_cell(item),
+            "Model": name_cell(item, changes_text(item)),
             "Year": item.run.conventions.year_label(points.year),
             "MMB": _weight(item, display, points.projected_mmb),
             "B_MSY": _weight(item, display, points.b_msy),
@@ -165,7 +169,7 @@ def scenarios_table(shown: Sequence[Shown], display: Display) -> Table:
         for item in shown
         for points in [_points(item)]
     ]
-    caption = "None of these is adopted. MMB is projected, and the OFL is the total catch."
+    caption = "Not adopted specifications. MMB is projected, and the OFL is the total catch."
     if retained := [item.label for item in shown if _points(item).abc_from == "retained"]:
         caption += f" The ABC of {', '.join(retained)} rests on its retained part."
     return _table(with_unit("Scenarios", display.weight_unit(shown[0].run)), caption, rows)
@@ -204,6 +208,13 @@ def series_table(item: Shown) -> Table:
     caption += ", with its 95% interval." if ends else "; the run gives no interval."
     projected = set(mmb["year"][mmb["projected"]])
     caption += " * Its MMB is projected." * bool(projected)
+    points = _points(item)
+    ahead = run.mmb.get(points.year)
+    if ahead and points.projected_mmb and not math.isclose(ahead, points.projected_mmb):
+        caption += (
+            f" That of {run.conventions.year_label(points.year)} differs from the projected MMB of "
+            "the other tables, which is what is left once the OFL is caught."
+        )
     return _yearly(f"Time series, {item.label}", caption, item, columns, projected)
 
 
@@ -239,7 +250,7 @@ def _yearly(
     title: str, caption: str, item: Shown, columns: dict[str, pd.Series], starred: set[int]
 ) -> Table:
     frame = pd.concat(columns, axis=1).sort_index()
-    years = [item.run.conventions.year_label(y) + " *" * (y in starred) for y, _ in frame.index]
+    years = [item.run.conventions.year_label(y) + "*" * (y in starred) for y, _ in frame.index]
     frame = frame.reset_index(drop=True)
     frame.insert(0, "Year", years)
     return Table(title, caption, frame, formats=dict.fromkeys(frame, dashed))
@@ -252,11 +263,13 @@ def options_table(item: Shown, display: Display) -> Table | None:
         return None
     rows = [
         {
-            "Option": "OFL" if row["is_ofl"] else "over the OFL" * bool(row["above_ofl"]),
             "F": row["f"],
             "Catch": display.weight(item.run, row["catch"]),
             "Projected MMB": display.weight(item.run, row["projected_mmb"]),
             "B/B_MSY": row["status"],
+            "This catch is": Cell("the OFL", "good")
+            if row["is_ofl"]
+            else f"{'over' if row['above_ofl'] else 'under'} the OFL",
         }
         for row in options.to_dict("records")
     ]

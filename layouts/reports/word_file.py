@@ -18,12 +18,15 @@ from layouts.reports.document import Command, Document, pieces, printable
 
 LETTER_INCHES, MARGIN_INCHES = (8.5, 11), 0.9
 TWIPS_PER_INCH = 1440
+CELL_MARGINS, WIDEST_WORD = 190, 2300  # In twips.
+BOLD = 1.1  # How much wider it is.
 ROWS_KEPT_TOGETHER = 14  # A table no longer than this is not split between pages.
+NO_NUMBER = ("", "–", "n/a", "not computed")
 INK, MUTED = "14181F", "566070"
 SHADES = {"warning": "FFF4D6", "bad": "FDEAE8", "good": "E3F4EA"}
 # Each paragraph style's size, its space before and after in points, and its colour.
 STYLES = {
-    "Normal": (10.5, 0, 6, INK), "Title": (22, 0, 4, INK), "Subtitle": (11, 0, 10, MUTED),
+    "Normal": (10, 0, 6, INK), "Title": (22, 0, 4, INK), "Subtitle": (11, 0, 10, MUTED),
     "Heading 1": (15, 18, 4, INK), "Heading 2": (12, 12, 2, INK), "Caption": (10, 10, 3, INK),
     "List Bullet": (9.5, 0, 2, INK), "Footer": (8, 0, 0, MUTED), "Table Text": (9, 1, 1, INK),
     "Table Note": (8.5, 3, 8, MUTED), "Command": (9, 0, 8, INK),
@@ -62,7 +65,9 @@ def _blank(document: Document, landscape: bool) -> Any:
         if name not in file.styles:
             file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = file.styles["Normal"]
         font, spacing = file.styles[name].font, file.styles[name].paragraph_format
-        font.name = "Consolas" if name == "Command" else "Calibri"
+        # The template names its headings' fonts by theme, which would override the name.
+        file.styles[name].element.get_or_add_rPr()._remove_rFonts()
+        font.name = "Courier New" if name == "Command" else "Arial"
         font.size, font.color.rgb, font.italic = Pt(size), RGBColor.from_string(colour), False
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
     file.styles["Caption"].paragraph_format.keep_with_next = True
@@ -88,7 +93,7 @@ def _paragraph(file: Any, text: str, style: str, *, bold: bool | None = None) ->
 def _notice(file: Any, notice: Notice) -> None:
     stressed = bool(notice.items) or notice.tone in ("warning", "bad")
     paragraph = _paragraph(file, notice.text, "Normal", bold=stressed or None)
-    paragraph.paragraph_format.keep_with_next = bool(notice.items)
+    paragraph.paragraph_format.keep_with_next = bool(notice.items) or notice.tone == "quiet"
     for item in notice.items:
         _paragraph(file, item, "List Bullet")
 
@@ -98,11 +103,14 @@ def _table(file: Any, table: Table, number: int) -> None:
     _paragraph(file, f"Table {number}. {table.title}", "Caption")
     names = [str(name) for name in table.frame.columns]
     values = list(table.frame.astype(object).itertuples(index=False, name=None))
-    texts = [[table.text(name, v) for name, v in zip(names, row, strict=True)] for row in values]
+    texts = [[_text(table, name, v) for name, v in zip(names, row, strict=True)] for row in values]
     page = file.sections[0]
     room = (page.page_width - page.left_margin - page.right_margin) / Inches(1) * TWIPS_PER_INCH
     widths = _widths(names, texts, room)
-    right = [table.is_numeric(name) for name in names]
+    right = [
+        table.is_numeric(name) or all(row[place] in NO_NUMBER for row in texts)
+        for place, name in enumerate(names)
+    ]
 
     def row_xml(row: list[str], tones: list[str], keep: bool, head: bool = False) -> str:
         cells = (
@@ -130,20 +138,42 @@ def _table(file: Any, table: Table, number: int) -> None:
     _paragraph(file, table.caption, "Table Note")._p.addprevious(parse_xml(xml))
 
 
+def _text(table: Table, column: str, value: Any) -> str:
+    if isinstance(value, Cell) and value.detail:
+        return f"{value.text}\n{value.detail}"
+    return table.text(column, value)
+
+
 def _widths(names: list[str], texts: list[list[str]], room: float) -> list[int]:
     """Each column gets its longest word, and shares what is left by how much more it wants."""
     least, wanted = [], []
     for place, name in enumerate(names):
         column = [row[place] for row in texts]
-        words = [word for text in (name, *column) for word in text.split()]
-        least.append(150 + 98 * min(max(map(len, words), default=1), 24))
-        longest = max(len(name) // 2, *map(len, column), 1)
-        wanted.append(max(least[-1], 150 + 92 * min(longest, 60)))
-    if sum(wanted) <= room or sum(least) >= room:
-        chosen = wanted if sum(wanted) <= room else least
-        return [round(width * room / sum(chosen)) for width in chosen]
+        words = [BOLD * _length(word) for word in name.split()]
+        words += [_length(word) for text in column for word in text.split()]
+        least.append(CELL_MARGINS + min(max(words, default=0), WIDEST_WORD))
+        longest = max([_length(name) / 2, *map(_length, column)])
+        wanted.append(max(least[-1], CELL_MARGINS + min(longest, room / 2)))
+    if sum(wanted) <= room:
+        return [round(width + (room - sum(wanted)) / len(wanted)) for width in wanted]
+    if sum(least) >= room:
+        return [round(width * room / sum(least)) for width in least]
     share = (room - sum(least)) / (sum(wanted) - sum(least))
     return [round(low + share * (high - low)) for low, high in zip(least, wanted, strict=True)]
+
+
+def _length(text: str) -> int:
+    """In twips, about, in the type of a table."""
+    return sum(
+        55
+        if mark in " ,./:()[]ijlft"
+        else 150
+        if mark in "mwMW%"
+        else 128
+        if mark.isupper()
+        else 102
+        for mark in text
+    )
 
 
 def _line(side: str, eighths: int, colour: str) -> str:

@@ -8,7 +8,13 @@ from layouts.display import Display, Shown
 from layouts.pages.compare import convergence_table, likelihood_blocks
 from layouts.reports import safe_tables
 from layouts.reports.document import REVIEW_AID, Document, Part, Section, made_by
-from layouts.reports.provenance import caveats, changes_text, origin_text, repeat_section
+from layouts.reports.provenance import (
+    caveats,
+    changes_text,
+    origin_text,
+    other_notes,
+    repeat_section,
+)
 from layouts.reports.review import ReportPage, Review, in_each_unit
 from layouts.reports.sections import diagnostic_sections
 
@@ -25,7 +31,7 @@ def word_tables(review: Review) -> Document:
     for stock, page in review.pages.items():
         prefix = f"{stock}: " * (len(review.pages) > 1)
         summary = [safe_tables.scenarios_table(g, d) for _, d, g in in_each_unit(page.shown)]
-        notes = [*caveats(review, page), *caveats(review, page, "info")]
+        notes = [*caveats(review, page), *other_notes(page)]
         sections.append(Section(f"{prefix}Scenarios", [*summary, *notes]))
         sections += [Section(item.label, list(_of_run(item))) for item in page.focus_first]
         sections.append(Section(f"{prefix}Likelihood and convergence", _likelihood(page.shown)))

@@ -9,13 +9,12 @@ import pandas as pd
 from assess.controls import value_text
 from assess.diagnostics import comparison, residuals
 from assess.records import ReferencePoints
-from layouts.blocks import Cell, Table, renamed, table_of
+from layouts.blocks import Cell, Notice, Table, renamed, table_of
 from layouts.display import Display, Shown, with_unit
-from layouts.formats import change, percent
 from layouts.pages.compare import headings, published_table
 from layouts.reports import provenance, safe_tables
 from layouts.reports.review import Review, in_each_unit
-from layouts.reports.sections import diagnostic_sections
+from layouts.reports.sections import diagnostic_sections, panel_blocks
 from layouts.reports.sheets import Sheet, book_bytes
 
 # Reference points: those that are weights, and the others.
@@ -39,6 +38,7 @@ COMPOSITIONS = {
     "source": "Source", "year": "Year", "row": "Sample", "part": "Part", "bin": "Class",
     "size": "Size (mm)", "observed": "Observed (share)", "predicted": "Predicted (share)",
     "input_sample_size": "Input sample size", "sample_size": "Sample size used",
+    "pearson": "Pearson residual", "osa": "One-step-ahead residual",
     "nll": "Negative log-likelihood", "used": "Fitted",
 }  # fmt: skip
 INDEX_STATISTICS = {
@@ -57,12 +57,13 @@ PARAMETERS = {
 CURVES = {"kind": "Curve", "group": "Of", "bin": "Class", "size": "Size (mm)", "value": "Value"}
 GROWTH = {"group": "Of", "from_bin": "From", "to_bin": "To", "probability": "Probability"}
 SERIES = {"value": "Value", "se": "SE", "lower": "2.5%", "upper": "97.5%"}
+ON_OTHER_SHEETS = ("The parts of the OFL", "Other quantities", "Catch options")
 YEARS = "A crab year is given by its first calendar year: 2011 is 2011/12."
 _FLAGGED = re.compile(r"(-?[\d,.]+(?:e[+-]?\d+)?) ⚑")
 
 
 def workbook(review: Review) -> bytes:
-    sheets = [*_advice(review), *_estimates(review), *_diagnostics(review), *_inputs(review)]
+    sheets = [*_advice(review), *_estimates(review), *_from_pages(review), *_inputs(review)]
     about = [("This command repeats it", review.command("xlsx"))]
     about += [("", text) for text in provenance.repeat_advice(review)]
     about += [("Left out", text) for text in review.left_out]
@@ -91,12 +92,14 @@ def _advice(review: Review) -> Iterator[Sheet]:
         weights = (*safe_tables.MANAGEMENT.values(), "B_MSY", "Projected MMB")
         frame = frame.rename(columns={name: with_unit(name, unit) for name in weights})
         past = ["history, from the report"] * (len(frame) - 1)
-        return frame.assign(Source=[*past, "† this run, not adopted"])
+        return frame.assign(Source=[*past, "† this run: not an adopted specification"])
 
     units = list(in_each_unit(review.items))
     for unit, display, group in units:
         rows = table_of([_reference_points(item, display) for item in group])
-        yield Sheet(with_unit("Advice", unit), "Reference points. None of them is adopted.", rows)
+        yield Sheet(
+            with_unit("Advice", unit), "Reference points: not adopted specifications.", rows
+        )
     yield Sheet(
         "Notes", "Read the warnings before using the numbers.", _stacked(review.items, _notes)
     )
@@ -154,7 +157,7 @@ def _estimates(review: Review) -> Iterator[Sheet]:
         "Catch fits": ("Each catch, by year.", lambda i: _fits(i, i.run.catch_fits, display)),
         "Compositions": (
             "Each cell of each size sample.",
-            lambda i: renamed(_with_sources(i, i.run.composition_fits), COMPOSITIONS),
+            _compositions,
         ),
         "Index statistics": (
             "How well each index fits.",
@@ -223,6 +226,15 @@ def _with_sources(item: Shown, rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(source=[item.run.sources[name].label for name in rows["source"]])
 
 
+def _compositions(item: Shown) -> pd.DataFrame:
+    rows = item.run.composition_fits
+    if rows.empty:
+        return rows
+    found = residuals.composition_residuals(item.run)
+    rows = rows.assign(pearson=found["pearson"], osa=found["osa"])
+    return renamed(_with_sources(item, rows), COMPOSITIONS)
+
+
 def _fits(item: Shown, rows: pd.DataFrame, display: Display) -> pd.DataFrame:
     measures = [display.source_measure(item.run, source) for source in rows["source"]]
     factors = [factor for _, factor in measures]
@@ -247,12 +259,24 @@ def _convergence(item: Shown) -> pd.DataFrame:
     return table_of([row])
 
 
-def _diagnostics(review: Review) -> Iterator[Sheet]:
-    for page in review.pages.values():
-        for section in diagnostic_sections(page):
-            for table in section.parts:
-                if isinstance(table, Table):
-                    yield Sheet(section.title, f"{table.title}. {table.caption}", _numbers(table))
+def _from_pages(review: Review) -> Iterator[Sheet]:
+    """The harvest pages' own tables, and the diagnostics with what was said of each."""
+    for stock, page in review.pages.items():
+        for panel in ("risk", "options"):
+            for block in panel_blocks(page, "harvest", panel):
+                if isinstance(block, Table) and not block.title.startswith(ON_OTHER_SHEETS):
+                    yield Sheet(block.title, f"{stock}. {block.caption}", _numbers(block))
+        parts = [(each.title, part) for each in diagnostic_sections(page) for part in each.parts]
+        findings = [
+            {"Diagnostic": title, "Finding": text}
+            for title, part in parts
+            if isinstance(part, Notice)
+            for text in (part.text, *part.items)
+        ]
+        yield Sheet("Findings", f"{stock}: what the diagnostics found.", table_of(findings))
+        for title, part in parts:
+            if isinstance(part, Table):
+                yield Sheet(title, f"{part.title}. {part.caption}", _numbers(part))
 
 
 def _numbers(table: Table) -> pd.DataFrame:
@@ -264,7 +288,7 @@ def _numbers(table: Table) -> pd.DataFrame:
             pairs = zip(flags, frame[name], strict=True)
             frame[name] = [float(flag[1].replace(",", "")) if flag else v for flag, v in pairs]
             frame.insert(list(frame).index(name) + 1, f"{name}: flagged", [*map(bool, flags)])
-    shares = [name for name, form in table.formats.items() if form in (change, percent)]
+    shares = [name for name, form in table.formats.items() if form(0.5).endswith("%")]
     frame = frame.rename(columns={name: with_unit(name, "fraction") for name in shares})
     return frame.astype(object).where(~frame.isin(["", safe_tables.NOT_COMPUTED]), None)
 
