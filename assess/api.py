@@ -112,7 +112,9 @@ def _what_if(path: Path, data: object) -> Scenario:
         base = library.scenario(what_if.base)
         return _changed(base, data, what_if.settings)  # type: ignore[arg-type]
     except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
+        lacks_data = data is None and what_if.data and what_if.data in str(error)
+        hint = " Give its tables with --data." if lacks_data else ""
+        raise InputError(f"{path.name}: {error}{hint}") from None
 
 
 def _one_run(path: PathLike) -> RunFiles:

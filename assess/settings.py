@@ -122,6 +122,12 @@ class Settings(BaseModel):
         }
         for name in self.fix:
             reasons[name] = reasons[f"estimate_{name}"] = f"fix.{name} holds that parameter"
+        unused = {source for source, weight in self.weight.items() if not weight}
+        for source in unused:
+            for name in (f"extra_cv.{source}", f"sample_size_cap.{source}"):
+                reasons[name] = f"weight.{source} is 0"
+        if self.omit and {item.rpartition(":")[0] for item in self.omit} <= unused:
+            reasons["omit"] = "those data have a weight of 0"
         if self.f_msy:
             reasons["gamma"] = "f_msy replaces gamma times M"
         if not self.jitter_sd:

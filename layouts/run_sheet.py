@@ -91,8 +91,12 @@ def posterior_risks(
     below = renamed(below_msst, headings | {"probability": "P(below MSST)", "remark": "Remark"})
     return [
         Table(title, "", table_of([row]), formats={"P(ABC > OFL)": percent}),
-        Table("Probability of being overfished", "", below, formats={"P(below MSST)": percent}),
+        Table("Probability of being overfished", "", below, formats={"P(below MSST)": _risk}),
     ]
+
+
+def _risk(probability: float | None) -> str:
+    return "< 0.1%" if (text := percent(probability)) == "0.0%" else text
 
 
 def effect_table(before: Run, after: Run, effect: pd.DataFrame) -> Table:

@@ -47,11 +47,16 @@ def _lacks_its_anchor(solution: Solution) -> bool:
         for place in surface.blocks[block.name]
         if surface.fixed[place]
     ]
-    return bool(anchors) and not _gradient(solution, solution.parameters)[anchors].any()
+    # By value, since a model may leave its held parameters out of the gradient.
+    moved = solution.parameters.copy()
+    moved[anchors] += 0.1
+    unmoved = _objective(solution, moved)[0] == _objective(solution, solution.parameters)[0]
+    return bool(anchors and unmoved)
 
 
-def _gradient(solution: Solution, parameters: np.ndarray) -> np.ndarray:
-    return solution.surface.graph.objective.flat(parameters, solution.surface.given)[1:]
+def _objective(solution: Solution, parameters: np.ndarray) -> np.ndarray:
+    """The value, and then the gradient."""
+    return solution.surface.graph.objective.flat(parameters, solution.surface.given)
 
 
 def _leverage(solution: Solution, projection: Projection, name: str) -> float:
@@ -60,7 +65,7 @@ def _leverage(solution: Solution, projection: Projection, name: str) -> float:
     assert spread is not None
     place, step = surface.place[name], np.zeros(len(here))
     step[place] = NUDGE * surface.scale[place] * (-1 if here[place] >= surface.upper[place] else 1)
-    pull = _gradient(solution, here + step) - _gradient(solution, here)
+    pull = (_objective(solution, here + step) - _objective(solution, here))[1:]
     step -= spread @ (spread.T @ pull) * solution.convergence.likelihood_scale
     return abs(Projection(surface, here + step).b_msy / projection.b_msy - 1) / NUDGE
 

@@ -42,7 +42,7 @@ Seed = Annotated[int, typer.Option(help="Chooses the random numbers.")]
 
 
 def read_settings(assignments: list[str] | None) -> dict[str, str]:
-    settings = {}
+    settings: dict[str, str] = {}
     for assignment in assignments or ():
         key, equals, value = assignment.partition("=")
         if not equals:

@@ -34,6 +34,12 @@ def test_a_sound_fit_is_not_warned_of_even_with_parameters_on_bounds(scenario):
     assert WEAK not in warning(scenario, {})
 
 
+def test_a_live_gmacs_run_is_warned_of_only_without_its_trawl_index(samples):
+    folder = samples / "gmacs" / "smbkc-2024-rerun"
+    assert WEAK not in warning(folder, {})
+    assert "no survey of fixed catchability" in warning(folder, {"weight.trawl_index": 0})
+
+
 def test_an_estimate_of_m_on_its_bound_is_a_warning():
     assert "M is on its bound" in warning("smbkc-2016/base", {"estimate_natural_mortality": True})
 
@@ -53,6 +59,8 @@ def test_an_estimate_of_m_on_its_bound_is_a_warning():
             {"last_year": 2005, "fix.log_recruitment_deviation[2010]": 0},
             "a year that is not fitted",
         ),
+        ("smbkc-2012/A2", {"extra_cv.pot_index": 0.3}, "weight.pot_index is 0"),
+        ("smbkc-2012/A2", {"omit": "pot_index:2010"}, "omit has no effect"),
         ("smbkc-2000/M99x3", {"b_msy_years": "1980-2005"}, "B_MSY is the mean to 1998"),
         ("nsrkc-2017/3", {"large_crab_mortality": 2}, "only the starting value"),
         ("nsrkc-2017/3", {"smoothness_weight": 9}, "no curve has a value for each class"),

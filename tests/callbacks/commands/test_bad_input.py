@@ -64,7 +64,7 @@ def test_bad_input_exits_with_2_and_one_message(crabreview, line, words):
         ('base = "smbkc-2012/base"\ngamma = 2', "under the line [settings]"),
         ('base = "smbkc-2012/base"\n[settings]\ngamma = -1', "above 0"),
         ('base = "smbkc-2012/base"\n[settings]\nweight.pot = 1', "weight.pot_index"),
-        ('base = "smbkc-2012/base"\ndata = "0123456789abcdef"', "0123456789abcdef"),
+        ('base = "smbkc-2012/base"\ndata = "0123456789abcdef"', "with --data"),
     ],
 )
 def test_a_bad_what_if_file_is_named(crabreview, content, words):
