@@ -2,7 +2,6 @@
 (() => {
   const crab = (window.crab = window.crab || {});
   const FOLLOWING_MS = 700, BROWSING_MS = 3000, PATIENCE_MS = 20000;
-  const EXPIRED = "Your link has expired, so this page may be stale. Ask the presenter for a new one.";
   let watching = false, following = false, last = {}, wake;
 
   function follow(now) {
@@ -12,8 +11,7 @@
   }
 
   async function look() {
-    const response = await fetch("follow", { signal: AbortSignal.timeout(PATIENCE_MS) });
-    if (response.status === 403) document.getElementById("offline").textContent = EXPIRED;
+    const response = crab.noteExpiry(await fetch("follow", { signal: AbortSignal.timeout(PATIENCE_MS) }));
     const stage = await response.json();
     if (following && stage.query && stage.query !== last.query) crab.go({ "=": stage.query }, { followed: true });
     else if (stage.revision !== (last.revision ?? stage.revision)) crab.draw();

@@ -3,6 +3,7 @@
 (() => {
   const crab = (window.crab = window.crab || {});
   const LOCAL = ["theme", "edit"]; // These stay as they are when a whole view replaces this one.
+  const EXPIRED = "Your link has expired, so this page may be stale. Ask the presenter for a new one.";
   const undone = [];
   let serial = 0, form = 0, again, watchdog, moved = false;
 
@@ -62,9 +63,14 @@
     window.dash_clientside.set_props("request", { data: { query: crab.query(), serial, form, moved } });
   };
 
+  crab.noteExpiry = (response) => {
+    if (response.status === 403) document.getElementById("offline").textContent = EXPIRED;
+    return response;
+  };
+
   // No answer: a long page, or a server that has gone. Keep the picture, but say so if it has.
   async function silence() {
-    const answering = await fetch("follow").then((response) => response.ok, () => false);
+    const answering = await fetch("follow").then((response) => crab.noteExpiry(response).ok, () => false);
     const offline = document.getElementById("offline"), wasOffline = !offline.hidden;
     offline.hidden = answering;
     if (answering && wasOffline) crab.draw();

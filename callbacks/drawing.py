@@ -86,6 +86,7 @@ def _broken(request: dict, seen: dict) -> list[Any]:
 
 class Drawing:
     def __init__(self, server: Server, request: dict, seen: dict, presenter: bool) -> None:
+        self.asked_at = time.monotonic()
         self.server, self.request, self.seen = server, request, seen
         view = View.parse(str(request.get("query", "")))
         self.screen = Screen(server, view, presenter, PATIENCE_SECONDS * presenter)
@@ -122,7 +123,8 @@ class Drawing:
 
     def _publish(self) -> None:
         if self.request.get("moved"):
-            self.server.stage.query = replace(self.view, editing=False, dark=False).query()
+            query = replace(self.view, editing=False, dark=False).query()
+            self.server.stage.show(query, self.asked_at)
         what_if, parent = self.screen.what_if, self.screen.reference
         if what_if and what_if.run and parent.run:
             self.server.record(f"{what_if.stamp} {time.strftime('%F')}", what_if.run, parent.run)
@@ -256,4 +258,4 @@ def _state_text(choice: Choice) -> str:
         return "refitting…" if choice.run else "fitting…"
     if choice.problem:
         return "unavailable"
-    return "did not converge" if choice.run and choice.run.failed else ""
+    return "the fit failed" if choice.run and choice.run.failed else ""

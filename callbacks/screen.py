@@ -179,7 +179,7 @@ class Screen:
         if choice.problem:
             text, tone = "unavailable", "bad"
         elif run and run.failed and not state.pending:
-            text, tone = "not converged", "bad"
+            text, tone = "not converged" if run.convergence.max_gradient else "failed", "bad"
         elif not entry.is_fitted:
             text = ""
         elif state.stage == "fitted" and run:

@@ -10,7 +10,7 @@ from assess.run import Run
 from assess.units import TONNES_PER_UNIT
 
 # After Okabe and Ito's palette for colour-blind readers. Black is kept for observations.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8A7F2E")
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00", "#8A7F2E")
 DASHES = ("solid", "dash", "dashdot", "longdash")
 WHAT_IF_COLOUR = "#A020F0"
 FILE_UNIT = "the file's unit"

@@ -65,6 +65,7 @@ def bubble_figure(tables: Tables, column: str, largest: float, display: Display)
         right=0.93,
     )
     canvas.layout["showlegend"] = False
+    canvas.layout["margin"]["r"] = 16 * display.zoom**2.5  # For the size legend's labels.
     _by_sample(canvas, tables)
     scale = {"sizemode": "area", "sizeref": 2 * largest / (_widest(tables) * display.zoom) ** 2}
     for at, (item, _, cells) in enumerate(facets):
@@ -100,9 +101,9 @@ def _bubble(style: Style, positive: bool) -> dict[str, Any]:
 
 
 def _occupied(cells: pd.DataFrame) -> pd.DataFrame:
-    """Without the sizes above any crab, observed or predicted: females stop short of males."""
-    largest = cells["size"][(cells["observed"] > 0) | (cells["predicted"] > 1e-4)].max()
-    return cells[~(cells["size"] > largest)]
+    """Without the ends of the range where no crab is observed or predicted."""
+    sizes = cells["size"][(cells["observed"] > 0) | (cells["predicted"] > 1e-4)]
+    return cells[cells["size"].between(sizes.min(), sizes.max())] if len(sizes) else cells
 
 
 def _size_axis(canvas: Canvas, at: int, cells: pd.DataFrame) -> None:

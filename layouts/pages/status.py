@@ -23,7 +23,8 @@ def status(page: Page) -> list[Block]:
         lead = next(item for item in page.focus_first if item in group)
         figure = mmb_figure(group, lead, page.display, relative=relative and bool(with_b_msy))
         dates = " or ".join(dict.fromkeys(item.run.conventions.mmb_date for item in group))
-        caption = "Bands: 95% intervals."
+        banded = any(item.run.time_series("mmb")["lower"].notna().any() for item in group)
+        caption = "Bands: 95% intervals." if banded else "No intervals are available."
         if any(item in with_b_msy for item in group):
             caption += " Diamond: after the OFL is caught. Dashed: B_MSY."
         title = f"Mature male biomass on {dates}" + ", unit not confirmed" * (

@@ -43,7 +43,6 @@ def test_two_people_cause_one_fit_and_refit_forces_another(server, client, troub
     assert len(troubles.fits("0.201")) == 2
 
 
-@pytest.mark.xfail(reason="Drawing._publish does not yet go through Stage.show")
 def test_followers_get_the_latest_view_not_the_last_one_drawn(server, client, troubles):
     troubles.cue("hold", "0.205")
     with ThreadPoolExecutor(1) as pool:

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
 
 ROOT = Path(__file__).resolve().parents[2]
 START_SECONDS = 90
@@ -80,7 +81,7 @@ class Tab:
 
     def __init__(self, browser, width=1366, height=768):
         self.context = browser.new_context(viewport={"width": width, "height": height})
-        self.context.set_default_timeout(90_000)
+        self.context.set_default_timeout(int(os.environ.get("TMO", 90_000)))
         self.page = self.context.new_page()
         self.errors, self.requests = [], []
         self.page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
@@ -114,6 +115,62 @@ class Tab:
     def number(self, name):
         """One of the decision numbers, as text."""
         return self.page.locator(f"#number-{name}").inner_text()
+
+    def choose(self, label, option):
+        self.page.get_by_label(label).first.select_option(label=option)
+        return self.settle()
+
+    def key(self, name):
+        self.page.keyboard.press(name)
+        return self.settle()
+
+    def answer(self, text=None):
+        """Say OK to the question that is being asked."""
+        if text is not None:
+            self.page.locator("#question input").fill(text)
+        with self.page.expect_response("**/action/*"):
+            self.page.get_by_role("button", name="OK", exact=True).click()
+        return self.settle()
+
+    def upload(self, button, *files):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_role("button", name=button, exact=True).click()
+        with self.page.expect_response("**/action/*"):
+            chooser.value.set_files(files)
+        return self.settle()
+
+    def download(self, button):
+        """The name and the bytes of the file that a button gives."""
+        with self.page.expect_download() as arriving:
+            self.page.get_by_role("button", name=button, exact=True).first.click()
+        return arriving.value.suggested_filename, arriving.value.path().read_bytes()
+
+    def click_point(self, chart, name, x):
+        """Click, with the mouse, the point of a chart's trace at `x`."""
+        plot = self.page.locator(".js-plotly-plot").nth(chart)
+        plot.scroll_into_view_if_needed()
+        left, top = plot.evaluate(
+            """(plot, [name, x]) => {
+                const trace = plot.data.find((t) => t.name === name && t.customdata);
+                const { xaxis, yaxis } = plot._fullLayout, box = plot.getBoundingClientRect();
+                const at = x === null ? 0 : trace.x.indexOf(x);
+                const across = trace.type === "bar" ? trace.x[at] / 2 : trace.x[at];
+                return [box.x + xaxis._offset + xaxis.d2p(across),
+                        box.y + yaxis._offset + yaxis.d2p(trace.y[at])];
+            }""",
+            [name, x],
+        )
+        self.page.mouse.move(left - 1, top - 1)
+        self.page.mouse.move(left, top)
+        self.page.wait_for_selector("[data-clickable]")
+        before = self.page.url
+        self.page.mouse.click(left, top)
+        self.page.wait_for_url(lambda url: url != before)
+        return self.settle()
+
+    @property
+    def view(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query))
 
     def text(self, selector="#content"):
         return self.page.locator(selector).inner_text()
