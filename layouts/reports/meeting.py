@@ -99,7 +99,7 @@ def meeting_document(record: Minutes) -> Document:
     tried = [
         {
             "No.": each.number,
-            "Time": f"{each.trial.time.astimezone():%Y-%m-%d %H:%M}",
+            "Time": f"{each.trial.time.astimezone():%d %b %H:%M}",
             "From": each.base,
             "What if": f"{each.trial.name}\n{each.settings}".strip(),
             **_ofls(each, "t"),
@@ -120,15 +120,14 @@ def meeting_document(record: Minutes) -> Document:
         for each in record.tried
     ]
     first: list[Part] = [Notice(text, "warning") for text in record.problems]
-    first.append(
-        Table(counted(len(tried), "what-if"), BEFORE, table_of(tried), formats={"Change": change})
-    )
-    effect = Table("The OFL in million lb, and the stock's status", BEFORE, table_of(effects))
+    first.append(Table("The what-ifs", BEFORE, table_of(tried), formats={"Change": change}))
+    effect = Table("The OFL in million lb, and the stock's status", "", table_of(effects))
     repeat = Table("Commands", "Each refits one what-if.", table_of(commands))
-    closing = [Notice(text, "quiet") for text in (f"Made by {made_by()}.", *record.advice)]
+    closing = [Notice(text, "quiet") for text in record.advice]
+    began = record.tried[0].trial.time.astimezone()
     return Document(
         record.title,
-        f"Record of the meeting · {made_by()}",
+        f"Record of the meeting of {began:%Y-%m-%d} · {made_by()}",
         [
             Section("What was tried", [*first, Notice(REVIEW_AID, "quiet")]),
             Section("Other effects", [effect]),

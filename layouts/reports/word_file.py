@@ -94,6 +94,11 @@ def _notice(file: Any, notice: Notice) -> None:
     stressed = bool(notice.items) or notice.tone in ("warning", "bad")
     paragraph = _paragraph(file, notice.text, "Normal", bold=stressed or None)
     paragraph.paragraph_format.keep_with_next = bool(notice.items) or notice.tone == "quiet"
+    if notice.items:
+        paragraph.paragraph_format.space_before, paragraph.paragraph_format.space_after = (
+            Pt(6),
+            Pt(2),
+        )
     for item in notice.items:
         _paragraph(file, item, "List Bullet")
 

@@ -53,11 +53,14 @@ def _of_run(item: Shown) -> Iterator[Part]:
     yield from in_units(safe_tables.management_table)
     yield from in_units(safe_tables.basis_table)
     yield from in_units(safe_tables.tier5_table)
-    yield from in_units(safe_tables.options_table) or [
-        Notice("No catch options: they need a model to project.", "quiet")
-    ]
+    options, surveys = in_units(safe_tables.options_table), list(safe_tables.survey_tables(item))
+    yield from options
+    if not options:
+        yield Notice("No catch options: they need a model to project.", "quiet")
     yield safe_tables.series_table(item)
-    yield from list(safe_tables.survey_tables(item)) or [Notice("No survey fits.", "quiet")]
+    yield from surveys
+    if not surveys:
+        yield Notice("No survey fits.", "quiet")
     yield safe_tables.parameters_table(item) or Notice("No parameters.", "quiet")
 
 
@@ -67,7 +70,10 @@ def _likelihood(shown: Sequence[Shown]) -> list[Part]:
     starts = range(1, max(len(having), 2), RUNS_ACROSS - 1)
     groups = [having[:1] + having[start:][: RUNS_ACROSS - 1] for start in starts]
     tables = [block for group in groups for block in likelihood_blocks(group)]
-    return [*tables, convergence_table(shown)]
+    convergence = convergence_table(shown)
+    # The scorecard has room for the remarks.
+    frame = convergence.frame.drop(columns="Remark", errors="ignore")
+    return [*tables, replace(convergence, frame=frame)]
 
 
 def _diagnostics(page: ReportPage) -> Iterator[Section]:

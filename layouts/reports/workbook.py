@@ -74,7 +74,7 @@ def workbook(review: Review) -> bytes:
     ]
     about += [("Diagnostic", text) for text in provenance.diagnostics_included(review)]
     about += [("Assessment", text) for text in provenance.reports_cited(review)]
-    about += [("Blank cells", "are not computed or not known; they are never zero.")]
+    about += [("Numbers", "Each holds all its digits. A blank is not computed, never zero.")]
     return book_bytes(review.subject, [*about, ("Years", YEARS)], sheets)
 
 
@@ -276,7 +276,9 @@ def _from_pages(review: Review) -> Iterator[Sheet]:
         yield Sheet("Findings", f"{stock}: what the diagnostics found.", table_of(findings))
         for title, part in parts:
             if isinstance(part, Table):
-                yield Sheet(title, f"{part.title}. {part.caption}", _numbers(part))
+                yield Sheet(
+                    title, f"{part.title}. " * (part.title != title) + part.caption, _numbers(part)
+                )
 
 
 def _numbers(table: Table) -> pd.DataFrame:

@@ -223,8 +223,8 @@ def two_meetings(empty_home):
 @pytest.mark.parametrize("kind", ["html", "docx"])
 def test_the_record_gives_each_what_if_its_note_settings_and_effect(kind, two_meetings, no_fits):
     record = report(kind, "--meeting", "1")
-    tried, failed = record.rows("2 what-ifs")[1:]
-    assert tried[1] == "2026-05-12 12:00"
+    tried, failed = record.rows("The what-ifs")[1:]
+    assert tried[1] == "12 May 12:00" and "meeting of 2026-05-12" in record.text
     assert tried[3:] == ["Less F\ngamma = 0.5", "453.6", "226.8", "-50.0%", "Asked by the chair"]
     assert failed[3:7] == ["last_year = 1980", "453.6", "failed", "n/a"]
     assert record.rows("The OFL in million lb, and the stock's status")[1][2:4] == [

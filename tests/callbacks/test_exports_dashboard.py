@@ -86,7 +86,7 @@ def test_the_buttons_export_what_is_on_show(server, library, new_tab):
         assert file_name.startswith("record-meeting-of-") and file_name.endswith(kind)
         record = READERS[kind](content)
         assert "natural_mortality = 0.25" in record.text
-        assert kind == "xlsx" or record.rows("1 what-if")[1][5] == on_screen
+        assert kind == "xlsx" or record.rows("The what-ifs")[1][5] == on_screen
 
 
 def test_a_download_fits_no_what_if_and_says_what_it_left_out(server, library):

@@ -100,10 +100,10 @@ def test_the_workbook_holds_real_numbers_with_every_digit():
     assert {r["Year"]: r["MMB (t)"] for r in book.rows("MMB") if r["Scenario"] == "base"} == run.mmb
     assert len(book.rows("Parameters")) == 2 * len(run.parameters)
     assert len(book.rows("Compositions")) == 2 * len(run.composition_fits)
-    assert all(sheet.freeze_panes == "A2" for sheet in book.file)
+    assert all(sheet.freeze_panes == "B2" for sheet in book.file)
     listed = [label for label, _ in book.file["About"].values]
     assert set(book.file.sheetnames) <= set(listed)
-    changed = [row for row in book.rows("Settings") if row["Changed"]]
+    changed = [row for row in book.rows("Settings") if row["Changed"] == "yes"]
     assert [(r["Scenario"], r["Key"], r["Value"]) for r in changed] == [
         ("high M", "natural_mortality", 0.25)
     ]
