@@ -38,25 +38,23 @@ def scale_warnings(
 
 
 def _lacks_its_anchor(solution: Solution) -> bool:
-    """Whether there are fixed catchabilities, and the objective depends on none of them."""
+    """Whether some indices have a fixed catchability, and none of them is fitted."""
     surface = solution.surface
-    anchors = [
-        place
+    surveys = tuple(
+        block.name.removesuffix("catchability")
         for block in surface.problem.parameters
-        if block.role == "catchability"
-        for place in surface.blocks[block.name]
-        if surface.fixed[place]
+        if block.role == "catchability" and surface.fixed[surface.blocks[block.name]].all()
+    )
+    fitted = [
+        surface.inputs[source.id, "multiplier"].any()
+        for source in surface.problem.sources
+        if source.kind == "index" and source.id.startswith(surveys)
     ]
-    # By value, since a model may leave its held parameters out of the gradient.
-    moved = solution.parameters.copy()
-    moved[anchors] += 0.1
-    unmoved = _objective(solution, moved)[0] == _objective(solution, solution.parameters)[0]
-    return bool(anchors and unmoved)
+    return bool(fitted) and not any(fitted)
 
 
-def _objective(solution: Solution, parameters: np.ndarray) -> np.ndarray:
-    """The value, and then the gradient."""
-    return solution.surface.graph.objective.flat(parameters, solution.surface.given)
+def _gradient(solution: Solution, parameters: np.ndarray) -> np.ndarray:
+    return solution.surface.graph.objective.flat(parameters, solution.surface.given)[1:]
 
 
 def _leverage(solution: Solution, projection: Projection, name: str) -> float:
@@ -65,7 +63,7 @@ def _leverage(solution: Solution, projection: Projection, name: str) -> float:
     assert spread is not None
     place, step = surface.place[name], np.zeros(len(here))
     step[place] = NUDGE * surface.scale[place] * (-1 if here[place] >= surface.upper[place] else 1)
-    pull = (_objective(solution, here + step) - _objective(solution, here))[1:]
+    pull = _gradient(solution, here + step) - _gradient(solution, here)
     step -= spread @ (spread.T @ pull) * solution.convergence.likelihood_scale
     return abs(Projection(surface, here + step).b_msy / projection.b_msy - 1) / NUDGE
 
