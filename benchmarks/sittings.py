@@ -27,8 +27,9 @@ def sit(source: str, batches: bool) -> dict[str, float]:
         seconds[setting] = timed_fit(scenario, {setting: value})
     seconds["what-if"] = median(seconds[setting] for setting in what_ifs(source))
     if batches:
-        seconds["peels"], peeled = timed(assess.retrospective, run, PEELS)
-        require(len(peeled.converged_peels) == PEELS, f"A peel of {source} failed.")
+        peeling, peeled = timed(assess.retrospective, run, PEELS)
+        require(peeled.converged_peels == peeled.peels, f"A peel of {source} failed.")
+        seconds["peels"] = peeling * PEELS / len(peeled.peels)  # Some models allow fewer.
         seconds["jitters"], jittered = timed(assess.jitter, run, JITTERS)
         require(jittered.used == JITTERS, f"{source}: {jittered.summary}")
         seconds["new graph"] = timed_fit(scenario, {"spike_years": [1998, 2003]})
