@@ -63,7 +63,7 @@ class _Descent:
         x = np.clip(start, self.lower, self.upper)
         self._move(x, *function(x))
         self.damping = 1e-2
-        self.steps_per_hessian = 16 + len(start) // 5
+        self.steps_per_hessian = 8 + len(start) // 10
 
     def _move(self, x: np.ndarray, value: float, gradient: np.ndarray) -> None:
         self.x, self.value, self.gradient = x, value, gradient
