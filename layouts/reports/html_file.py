@@ -89,7 +89,9 @@ def _part(part: Part) -> str:
         listed = f"<ul>{items}</ul>" * bool(items)
         return f'<div class="notice full {part.tone}"><p>{_text(part.text)}</p>{listed}</div>'
     if isinstance(part, Command):
-        line = f"<pre><code>{escape(printable(part.line))}</code></pre>"
+        # Each word is a box, so that no line ends between the hyphens of an option.
+        words = (f"<span>{escape(word)}</span>" for word in printable(part.line).split(" "))
+        line = f"<pre><code>{' '.join(words)}</code></pre>"
         return f'<section class="card full"><h4>{_text(part.title)}</h4>{line}</section>'
     return _numbers(part) if isinstance(part, Numbers) else ""
 

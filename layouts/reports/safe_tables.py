@@ -28,7 +28,7 @@ ABUNDANCES = {"recruitment": "Recruits", "mature_abundance": "Mature males"}
 ABUNDANCES |= {"legal_abundance": "Legal males"}
 HISTORY = (
     "Past years are history, converted from the assessment report's rounded figures; no refit "
-    "changes them, and a dash is a figure that it does not give."
+    "changes them, and a dash is a figure that is not held here."
 )
 NO_HISTORY = "Crab Review holds no adopted figures of past years for this run."
 
@@ -276,4 +276,6 @@ def options_table(item: Shown, display: Display) -> Table | None:
     caption = (
         "Recomputed, not adopted. Catch is the total: bycatch goes on when the directed F is 0."
     )
+    if options["projected_mmb"].nunique() == 1:
+        caption += " MMB is counted before the catch, so it does not vary."
     return _table(_title("Catch options", item, display), caption, rows, F=decimals(3))

@@ -1,5 +1,6 @@
 """The dashboard's pages as sections of a document."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ from layouts.reports.review import ReportPage
 
 # These are of one run at a time, and show nothing until they have been run.
 ONE_RUN = ("influence", "reweighting", "profile", "jitter", "hindcast", "selftest", "mcmc")
-_ONLY_ON_SCREEN = ("Tick ",)  # How a notice begins that asks the reader to press something.
+_ONLY_ON_SCREEN = re.compile(r"^Tick |\. Import its peels")  # Notices that ask for a click.
 
 
 def panel_blocks(page: ReportPage, tab: str, panel: str) -> list[Block]:
@@ -18,7 +19,7 @@ def panel_blocks(page: ReportPage, tab: str, panel: str) -> list[Block]:
         block
         for block in TABS[tab].panels[panel].blocks(page)
         if not isinstance(block, Controls)
-        and not (isinstance(block, Notice) and block.text.startswith(_ONLY_ON_SCREEN))
+        and not (isinstance(block, Notice) and _ONLY_ON_SCREEN.search(block.text))
     ]
 
 

@@ -90,7 +90,7 @@ class Html:
             node.text_content()
             for node in self.root.xpath("//h1|//h2|//h3|//h4|//p|//li|//td|//dd")
         )
-        self.command = self.root.findtext(".//code")
+        self.command = self.root.xpath("string(//code)")
         self.contents = [link.text_content() for link in self.root.xpath("//nav/a")]
         self.figures = [json.loads(s.text) for s in self.root.xpath("//script[@class='figure']")]
 
