@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from http.client import HTTPException
 from itertools import count
+from typing import Any
 
 import orjson
 
@@ -79,7 +80,7 @@ class Viewer:
 
     def attend(self, until: float) -> None:
         self._random = random.Random(self.seed)
-        self._query, self._redraw_at, self._stage = "", float("inf"), {}
+        self._query, self._redraw_at = "", float("inf")
         time.sleep(self._random.uniform(0, ARRIVAL_SECONDS))
         following = self.seed % 2 == 0
         try:
@@ -95,7 +96,7 @@ class Viewer:
 
     def _spell(self, following: bool, until: float) -> None:
         poll_at, click_at = 0.0, float("inf") if following else 0.0
-        self._stage = {}
+        self._stage: dict[str, Any] = {}
         while (now := time.monotonic()) < until:
             if now >= click_at:
                 self._draw(self._chosen_view().query())

@@ -7,4 +7,7 @@ so they also check its objectives.
 from benchmarks.baseline.smbkc_2012 import Model2012
 from benchmarks.baseline.smbkc_2016 import Model2016
 
-BASELINES = {"smbkc-2012/base": Model2012, "smbkc-2016/base": Model2016}
+BASELINES: dict[str, type[Model2012 | Model2016]] = {
+    "smbkc-2012/base": Model2012,
+    "smbkc-2016/base": Model2016,
+}

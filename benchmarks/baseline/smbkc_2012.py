@@ -44,7 +44,7 @@ class Model2012(Baseline):
         self.landed = np.flatnonzero(fishery["retained_crab"] > 0)
         self.retained = fishery["retained_crab"][self.landed] / 1000
         self.time = np.zeros((LAST - FIRST, 1))
-        self.time[self.open, 0] = [_midpoint(fishery, row) for row in self.open]
+        self.time[self.open, 0] = [_midpoint(fishery, row) for row in self.open.tolist()]
         legal = fishery["retained_lb"][self.landed] / fishery["retained_crab"][self.landed]
         self.weight = np.tile([1.65, 2.57, legal.mean()], (LAST - FIRST, 1))
         self.weight[self.landed, 2] = legal

@@ -159,12 +159,13 @@ def _half_square(values: np.ndarray) -> float:
 
 
 def _blocks(fished: Mapping[str, np.ndarray]) -> list[Block]:
+    start, upper = np.log([0.5, 0.8]), np.log([2, 1])
     recruit_years = range(FIRST + 1, LAST + 2)
     return [
         Block("log_spike_multiplier", 1.0, -3, 3, [SPIKE]),
         Block("pot_catchability", 4.0, 0.01, 100),
         *(
-            Block(f"log_{name}_selectivity", *np.log([[0.5, 0.8], [0.001] * 2, [2, 1]]), STAGES[:2])
+            Block(f"log_{name}_selectivity", start, np.log(0.001), upper, STAGES[:2])
             for name in SELECTIVITIES
         ),
         Block("log_initial_numbers", (14.5, 14, 13.5), 5, 18, STAGES),
