@@ -64,7 +64,8 @@ def _start_jitter(presenter: Client, seed: int) -> None:
 def picture(client: Client) -> str:
     """A digest of the charts, tables and decision numbers that a page holds."""
     regions = [client.regions["content"], client.regions["decision"]]
-    return hashlib.sha256(orjson.dumps(regions)).hexdigest()
+    # Dash orders some attributes differently in each process.
+    return hashlib.sha256(orjson.dumps(regions, option=orjson.OPT_SORT_KEYS)).hexdigest()
 
 
 @dataclass
