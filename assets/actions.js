@@ -28,6 +28,21 @@
 
   crab.gridOf = (control) => window.dash_ag_grid.getApi(control.closest("[data-grid]").dataset.grid);
 
+  // Through Dash: a row added behind its back is drawn again at the first edit, which ends the next.
+  crab.addRow = (control) => {
+    const grid = crab.gridOf(control), rowData = [];
+    grid.stopEditing();
+    grid.forEachNode(({ data }) => rowData.push(data));
+    const rowIndex = rowData.push(Object.fromEntries(grid.getColumnDefs().map(({ field }) => [field, ""]))) - 1;
+    const edit = () => {
+      if (grid.getDisplayedRowCount() <= rowIndex) return void requestAnimationFrame(edit);
+      grid.ensureIndexVisible(rowIndex);
+      setTimeout(() => grid.startEditingCell({ rowIndex, colKey: "c0" }), 50);
+    };
+    window.dash_clientside.set_props(control.closest("[data-grid]").dataset.grid, { rowData });
+    edit();
+  };
+
   function fieldsBeside(control) {
     const form = control?.closest("[data-form]"), values = {};
     for (const field of form?.querySelectorAll("[data-field]") ?? []) {

@@ -27,11 +27,7 @@
     undo: () => crab.undo(),
     follow: () => crab.toggleFollowing(),
     theme: () => crab.go({ theme: crab.parameter("theme") ? null : "dark" }),
-    addrow: (_, control) => {
-      const grid = crab.gridOf(control), rowIndex = grid.applyTransaction({ add: [{}] }).add[0].rowIndex;
-      grid.ensureIndexVisible(rowIndex);
-      setTimeout(() => grid.startEditingCell({ rowIndex, colKey: "c0" }), 50);
-    },
+    addrow: (_, control) => crab.addRow(control),
   };
 
   document.addEventListener("click", (event) => {

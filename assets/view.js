@@ -4,6 +4,7 @@
   const crab = (window.crab = window.crab || {});
   const LOCAL = ["theme", "edit"]; // These stay as they are when a whole view replaces this one.
   const EXPIRED = "Your link has expired, so this page may be stale. Ask the presenter for a new one.";
+  const BIG_SCREEN = matchMedia("(min-width: 1700px) and (min-height: 900px)"); // As in base.css.
   const undone = [];
   let serial = 0, form = 0, again, watchdog, moved = false;
 
@@ -60,7 +61,7 @@
     document.body.dataset.state = "drawing";
     serial += 1;
     watchdog = setTimeout(silence, 6000);
-    window.dash_clientside.set_props("request", { data: { query: crab.query(), serial, form, moved } });
+    window.dash_clientside.set_props("request", { data: { query: crab.query(), serial, form, moved, big: BIG_SCREEN.matches } });
   };
 
   crab.noteExpiry = (response) => {
@@ -109,5 +110,6 @@
     crab.breakAway();
     crab.draw();
   });
+  BIG_SCREEN.addEventListener("change", () => serial && crab.draw());
   dress();
 })();

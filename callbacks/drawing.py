@@ -91,6 +91,7 @@ class Drawing:
         view = View.parse(str(request.get("query", "")))
         self.screen = Screen(server, view, presenter, PATIENCE_SECONDS * presenter)
         self.view, self.page = self.screen.view, self.screen.page()
+        self.page.display = replace(self.page.display, big_screen=bool(request.get("big")))
         self.stamps = tuple((item.label, item.stamp, item.style) for item in self.page.shown)
 
     def outputs(self) -> list[Any]:
@@ -216,7 +217,7 @@ class Drawing:
     def _content(self) -> Content:
         view, panel = replace(self.view, editing=False), self.screen.panel
         waiting = tuple(c.label for c in self.screen.ticked if c.state.pending and not c.run)
-        key = ("content", view, self.stamps, waiting, self.screen.may_change)
+        key = ("content", view, self.page.display, self.stamps, waiting, self.screen.may_change)
         if panel.reads_workspace:
             key += (self.server.library.revision(),)  # type: ignore[assignment]
         content: Content = self.server.drawn.get_or_make(key, lambda: self._build(waiting))

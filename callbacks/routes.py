@@ -42,7 +42,8 @@ def register(app: Flask, server: Server) -> None:
     @app.get("/download/<name>")
     def download(name: str) -> Response:
         make = DOWNLOADS.get(name) or abort(404)
-        screen = Screen(server, View.parse(request.args.get("view", "")), may_change=False)
+        view = View.parse(request.args.get("view", ""))
+        screen = Screen(server, view, may_change=False, ask=False)
         file_name, content = make(screen, request.args)
         disposition = {"Content-Disposition": f'attachment; filename="{file_name}"'}
         return Response(content, mimetype="application/octet-stream", headers=disposition)

@@ -43,8 +43,13 @@ class Choice:
 
 
 class Screen:
-    def __init__(self, server: Server, view: View, may_change: bool, patience: float = 0) -> None:
-        """`patience` is how many seconds to wait for fits: most what-ifs take a tenth."""
+    def __init__(
+        self, server: Server, view: View, may_change: bool, patience: float = 0, *, ask: bool = True
+    ) -> None:
+        """`patience` is how many seconds to wait for fits: most what-ifs take a tenth.
+
+        Without `ask`, it takes only the fits that there are.
+        """
         self.server, self.may_change = server, may_change
         self.problems: list[Notice] = []
         entries = server.library.entries()
@@ -60,7 +65,10 @@ class Screen:
         self.ticked = [choice for choice in self.choices.values() if choice.key in view.ticked]
         self.ticked += [self.what_if] if self.what_if else []
         for choice in self.ticked:
-            self._ask(choice)
+            if ask:
+                self._ask(choice)
+            elif choice.fit and server.fits.state(choice.fit).stage == "idle":
+                choice.problem = "It has not been fitted."
         server.fits.wait_for((choice.fit for choice in self.ticked if choice.fit), patience)
         for choice in {id(c): c for c in [*self.choices.values(), *self.ticked]}.values():
             if choice.fit:

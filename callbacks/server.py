@@ -22,6 +22,7 @@ from assess.workers.jobs import Jobs
 from assess.workers.scheduler import Priority, Scheduler
 from assess.workspace import StorageError
 from assess.workspace.documents import now
+from layouts.pages.meeting import settings_text
 
 KEPT_TRIALS = 500
 
@@ -94,6 +95,10 @@ class Server:
             results |= {
                 prefix + k: v for k, v in zip(("ofl", "mmb", "status"), values, strict=True)
             }
+        results["fingerprint"] = run.scenario.dataset.fingerprint
+        if parent and parent.scenario:
+            before = self.library.as_what_if(parent.scenario)
+            results["parent_changes"] = settings_text(before.settings, before.data)[:2000]
         what_if = self.library.as_what_if(run.scenario, name, note)
         write = partial(self.library.workspace.meeting.log, what_if, time=now(), **results)
         with self._writing:

@@ -52,7 +52,8 @@ class Shown:
 class Display:
     unit: str = "t"
     dark: bool = False
-    large: bool = False
+    large: bool = False  # Presenter mode.
+    big_screen: bool = False
 
     @property
     def ink(self) -> str:
@@ -73,7 +74,7 @@ class Display:
     @property
     def zoom(self) -> float:
         """Multiplies type, lines and markers."""
-        return 1.6 if self.large else 1.0
+        return (1.6 if self.large else 1.0) * (1.25 if self.big_screen else 1.0)
 
     def weight_unit(self, run: Run) -> str:
         return FILE_UNIT if run.conventions.tonnes_per_unit is None else self.unit

@@ -150,7 +150,7 @@ class Profile:
     @property
     def summary(self) -> str:
         sentences = [count_text(self.used, len(self.runs), "runs")]
-        if any(run.convergence.converged is None for run in self.runs.values()):
+        if any(run.kind == "imported" for run in self.runs.values()):
             sentences = [f"{self.used} of {len(self.runs)} runs are used, as their files stand."]
         if self.used > 1:
             sentences.append(f"The total is least at {self.minimum:.4g}.")

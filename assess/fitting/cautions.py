@@ -23,7 +23,7 @@ def scale_warnings(
         "the last MMB": float(np.linalg.norm(sensitivity[row, :-1]) / projection.outcome(0.0)[row]),
     }
     widest = max(cvs, key=cvs.__getitem__)
-    reasons = [f"{widest} has a CV of {cvs[widest]:,.0%}"] * (cvs[widest] > LARGEST_CV)
+    reasons = [f"{widest} has a CV of {cvs[widest]:,.0%}"] * bool(cvs[widest] > LARGEST_CV)
     if _lacks_its_anchor(solution):
         reasons.append("no survey of fixed catchability is fitted")
     # Standard errors treat a parameter on a bound as known, so no CV shows this case.

@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import AwareDatetime
 
+from assess.version import VERSION
 from assess.workspace.documents import Name, Result, Settings, Text, now
 from assess.workspace.shelf import Item, NotFound, Shelf
 from assess.workspace.what_if_file import WhatIf
@@ -30,6 +31,9 @@ class Trial(Item):
     note: Text = ""
     base: Name
     data: Text | None = None
+    version: Text = ""  # Of the program that fitted it.
+    fingerprint: Text = ""  # Of the data that it was fitted to.
+    parent_changes: Text = ""  # In words, if the parent was itself a saved what-if.
     parent_ofl: Result = None
     parent_mmb: Result = None
     parent_status: Result = None
@@ -96,6 +100,8 @@ class _Trials(Shelf[Trial]):
             if same_question and old.time.astimezone(new.time.tzinfo).date() == new.time.date():
                 news = {key: value for key, value in new if value not in (None, "")}
                 merged = old.model_copy(update={**news, "id": old.id, "time": old.time})
+                if new.parent_ofl is not None:
+                    merged = merged.model_copy(update={"parent_changes": new.parent_changes})
                 if old.note:
                     merged = merged.model_copy(update={"note": old.note})
                 return merged, merged == old
@@ -123,11 +129,16 @@ class MeetingRecord:
         parent_mmb: float | None = None,
         parent_status: float | None = None,
         time: datetime.datetime | None = None,
+        fingerprint: str = "",
+        parent_changes: str = "",
     ) -> Trial:
         """Record a what-if, once a day. A repeat adds its results, and erases no result or note."""
         fields = {
             **vars(what_if),
             "time": time or now(),
+            "version": VERSION,
+            "fingerprint": fingerprint,
+            "parent_changes": parent_changes,
             "parent_ofl": parent_ofl,
             "parent_mmb": parent_mmb,
             "parent_status": parent_status,

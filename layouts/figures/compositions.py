@@ -65,7 +65,7 @@ def bubble_figure(tables: Tables, column: str, largest: float, display: Display)
         right=0.93,
     )
     canvas.layout["showlegend"] = False
-    canvas.layout["margin"]["r"] = 16 * display.zoom**2.5  # For the size legend's labels.
+    canvas.layout["margin"]["r"] = 16 + 36 * (display.zoom - 1)  # For the size legend's labels.
     _by_sample(canvas, tables)
     scale = {"sizemode": "area", "sizeref": 2 * largest / (_widest(tables) * display.zoom) ** 2}
     for at, (item, _, cells) in enumerate(facets):

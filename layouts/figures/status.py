@@ -52,7 +52,7 @@ def mmb_figure(
             canvas.rule(y=b_msy * factor, colour=item.style.tint(0.6))
     if relative:
         _limits(canvas, 1.0, display.ink)
-    return canvas.figure(ticks=8)
+    return canvas.figure(ticks=8 if display.large else 6)
 
 
 def _limits(canvas: Canvas, b_msy: float, colour: str) -> None:

@@ -47,6 +47,10 @@ def settings_text(settings: Mapping[str, Any], data: str | None) -> str:
     return "; ".join(texts + [f"own data {data}"] * bool(data))
 
 
+def parent_text(trial: Trial, labels: Mapping[str, str]) -> str:
+    return " with ".join(filter(None, [labels.get(trial.base, trial.base), trial.parent_changes]))
+
+
 def agenda(page: Page) -> list[Block]:
     pins = _library(page).workspace.agenda.list()
     if not pins:
@@ -140,7 +144,7 @@ def _trial(page: Page, trial: Trial, labels: Mapping[str, str], meeting: str) ->
     unit, convert = page.display.unit, page.display.from_tonnes
     return {
         "Time": f"{trial.time.astimezone():%d %b %H:%M}",
-        "From": labels.get(trial.base, trial.base),
+        "From": parent_text(trial, labels),
         "What if": Cell(settings_text(trial.settings, trial.data), go=opening, detail=trial.name),
         f"OFL before ({unit})": convert(trial.parent_ofl),
         f"OFL after ({unit})": Cell("failed", "bad") if trial.ofl is None else convert(trial.ofl),

@@ -189,7 +189,7 @@ def rebuilding_blocks(page: Page, item: Shown, result: Rebuilding) -> list[Block
 def published_table(table: pd.DataFrame) -> Table:
     def joined(row: dict[Any, Any], name: str, suffix: str) -> str:
         if name == "years":
-            return " ".join(str(_years(row[f"years_{p}{suffix}"])) for p in PERCENTS)
+            return " / ".join(str(_years(row[f"years_{p}{suffix}"])) for p in PERCENTS)
         if name == "closure" and suffix and row["closure_is_upper_bound"]:
             return f"< {row[f'closure_{PERIODS[0]}{suffix}']:g}"
         return "  ".join(decimals(2)(row[f"{name}_{n}{suffix}"]) for n in PERIODS)

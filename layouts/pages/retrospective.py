@@ -64,7 +64,7 @@ def retrospective_blocks(
         blocks += [
             Chart(
                 f"{item.label}: {QUANTITIES[quantity]} by peel",
-                "Each thin line ends at a peel's last estimated year.",
+                "Each thin line ends at a peel's last estimated year; the lighter, the earlier.",
                 levels,
                 "half",
             ),

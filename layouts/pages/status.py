@@ -87,7 +87,7 @@ def notes(shown: Sequence[Shown]) -> list[Block]:
         texts = [(note.level, note.text) for note in item.run.notes]
         if item.run.reference_points and item.run.reference_points.note:
             texts.append(("info", item.run.reference_points.note))
-        for text in texts:
+        for text in dict.fromkeys(texts):
             found.setdefault(text, []).append(item.label)
     blocks: list[Block] = []
     for level, heading in (("warning", "Caveats"), ("info", "Notes")):

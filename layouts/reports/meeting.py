@@ -5,12 +5,13 @@ from typing import Any
 
 from assess.controls import value_text
 from assess.diagnostics.comparison import relative_change
-from assess.errors import InputError, Unavailable
+from assess.errors import Unavailable
 from assess.library import Library
 from assess.workspace import Trial
 from layouts.blocks import Cell, Notice, Table, table_of
 from layouts.display import Display, with_unit
 from layouts.formats import change, counted
+from layouts.pages.meeting import parent_text
 from layouts.reports.document import REVIEW_AID, Document, Part, Section, made_by
 from layouts.reports.provenance import WORKSPACE_ADVICE
 from layouts.reports.recipe import Recipe, command_line, report_arguments
@@ -30,7 +31,6 @@ class Tried:
     number: int
     trial: Trial
     base: str  # Its label.
-    fingerprint: str
 
     @property
     def settings(self) -> str:
@@ -43,6 +43,11 @@ class Tried:
         if recipe.data:  # Only `report` takes stored data by their fingerprint.
             return command_line([*report_arguments([recipe]), "-o", f"what-if-{self.number}.html"])
         return command_line(["fit", recipe.source, *recipe.options()])
+
+    @property
+    def repeating(self) -> dict[str, str]:
+        made = {"Version": self.trial.version, "Data fingerprint": self.trial.fingerprint}
+        return made | {"Command": self.command}
 
     def weights(self, label: str, name: str, unit: str) -> dict[str, Any]:
         before, after = getattr(self.trial, f"parent_{name}"), getattr(self.trial, name)
@@ -79,20 +84,12 @@ def minutes(library: Library, meeting_id: str | None) -> Minutes:
     title = (meeting and meeting.title) or f"Meeting of {trials[0].time.astimezone():%Y-%m-%d}"
     labels = {key: f"{entry.stock}, {entry.label}" for key, entry in library.entries().items()}
     tried = [
-        Tried(number, trial, labels.get(trial.base, trial.base), _fingerprint(library, trial))
-        for number, trial in enumerate(trials, 1)
+        Tried(number, trial, parent_text(trial, labels)) for number, trial in enumerate(trials, 1)
     ]
     # The messages name folders on the server, which a viewer has no business knowing.
     unread = len(record.problems())
     text = f"{counted(unread, 'file')} of the records could not be read: entries may be missing."
     return Minutes(title, tried, [text] * bool(unread))
-
-
-def _fingerprint(library: Library, trial: Trial) -> str:
-    try:
-        return trial.data or library.scenario(trial.base).dataset.fingerprint
-    except InputError:
-        return "not known: its run has been removed"
 
 
 def meeting_document(record: Minutes) -> Document:
@@ -115,10 +112,7 @@ def meeting_document(record: Minutes) -> Document:
         | {"B/B_MSY before": each.trial.parent_status, "B/B_MSY after": each.trial.status}
         for each in record.tried
     ]
-    commands = [
-        {"No.": each.number, "Data fingerprint": each.fingerprint, "Command": each.command}
-        for each in record.tried
-    ]
+    commands = [{"No.": each.number, **each.repeating} for each in record.tried]
     first: list[Part] = [Notice(text, "warning") for text in record.problems]
     first.append(Table("The what-ifs", BEFORE, table_of(tried), formats={"Change": change}))
     effect = Table("The OFL in million lb, and the stock's status", "", table_of(effects))
@@ -157,8 +151,7 @@ def meeting_workbook(record: Minutes) -> bytes:
             "B/B_MSY before": each.trial.parent_status,
             "B/B_MSY after": each.trial.status,
             "Note": each.trial.note or None,
-            "Data fingerprint": each.fingerprint,
-            "Command": each.command,
+            **each.repeating,
         }
         for each in record.tried
     ]

@@ -67,7 +67,8 @@ def test_three_scenarios_are_fitted_reviewed_and_agree_with_the_command_line(
     tab.press("Retrospective", "tab").press("Run the retrospective")
     retro = command(tmp_path, "retro", "smbkc-2012/base")
     rho = table_rows(tab, "Mohn's rho")
-    assert [row["Peels used"] for row in rho.values()] == ["10 of 10"] * 3
+    # The 2016 model's late selectivity needs the seasons up to 2011.
+    assert [row["Peels used"] for row in rho.values()] == ["10 of 10", "10 of 10", "5 of 5"]
     shown = figure(rho["2012 base"]["Mohn's ρ, MMB (mean)"])
     assert shown == approx(retro["mohn_rho_mmb"], abs=5e-4)
     assert all(url.startswith((server.url, "blob:", "data:")) for url in tab.requests)

@@ -1,13 +1,16 @@
 """The what-if editor, and the diagnostics that lead to what-ifs."""
 
+import re
 import tomllib
 
 import pytest
 
 import assess
+from assess.workspace import Workspace
 from layouts.formats import number
 
 BASE = "smbkc-2012/base"
+DRAWING = re.compile("_dash-update-component")
 
 
 def ofl(**settings):
@@ -56,10 +59,10 @@ def test_a_late_answer_does_not_overwrite_a_newer_one(editor):
         else:
             route.continue_()
 
-    editor.page.route("**/_dash-update-component", hold_the_first)
+    editor.page.route(DRAWING, hold_the_first)
     field = editor.page.locator('[data-parameter="w.natural_mortality"] input')
-    field.fill("0.31")
-    with editor.page.expect_request("**/_dash-update-component"):
+    with editor.page.expect_request(DRAWING):
+        field.fill("0.31")
         field.press("Enter")
     editor.fill("w.natural_mortality", "0.22")
     with editor.page.expect_request_finished(lambda request: request == held[0].request):
@@ -87,7 +90,7 @@ def test_a_what_if_is_saved_exported_and_imported_and_its_name_stays_text(editor
     tab.press("Save")
     assert name in tab.text("#scenarios") and name in tab.text("#content table")
     assert name in tab.page.locator(".legendtext").all_text_contents()
-    assert tab.page.locator("b", has_text="x").filter(has_not_text="<b>").count() == 0
+    assert tab.page.get_by_text("x", exact=True).count() == 0
 
     tab.press("Meeting", "tab").press("Record")
     assert "Asked in the room" in tab.text()
@@ -95,7 +98,7 @@ def test_a_what_if_is_saved_exported_and_imported_and_its_name_stays_text(editor
     assert name not in tab.text("#scenarios")
     (tmp_path / file_name).write_bytes(content)
     tab.upload("Import a what-if file…", tmp_path / file_name).press("Status", "tab")
-    assert ofl(handling_mortality=0.5) in tab.text("#content tr:last-child")
+    assert ofl(handling_mortality=0.5) in tab.text("#content tbody tr:last-child")
 
 
 def test_the_most_influential_year_opens_as_a_what_if(visit):
@@ -124,3 +127,12 @@ def test_the_scorecard_offers_what_has_not_been_run_and_links_to_its_plot(visit)
     assert tab.press("not run: run it").text().count("not run: run it") == 2
     tab.page.locator("tr", has_text="Mohn").get_by_role("button").click()
     assert "3 of 3" in tab.settle().text()
+
+
+def test_the_record_keeps_the_data_and_the_saved_parent_of_a_what_if(server, editor):
+    editor.fill("w.gamma", "0.9").page.locator('[data-field="name"] input').fill("Lower gamma")
+    editor.press("Save").page.locator("#scenarios .name", has_text="Lower gamma").click()
+    editor.settle().fill("w.buffer", "0.3").press("Meeting", "tab").press("Record")
+    assert "2012 base with gamma = 0.9" in editor.text("#content tbody tr:first-child")
+    last = Workspace(server.home / "workspace").meeting.list()[-1]
+    assert last.fingerprint == assess.make_scenario(BASE).dataset.fingerprint

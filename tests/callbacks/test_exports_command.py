@@ -10,6 +10,7 @@ from pytest import approx
 
 import assess
 from assess.fitting.tasks import Fit
+from assess.version import VERSION
 from assess.workspace import WhatIf, Workspace, what_if_bytes
 from tests.assess.gmacs.live.invented_inputs import run_files
 from tests.support.dashboard import ROOT
@@ -212,8 +213,9 @@ def test_other_commands_do_not_load_what_exports_need():
 def two_meetings(empty_home):
     record, noon = Workspace().meeting, datetime.datetime(2026, 5, 12, 12).astimezone()
     record.start_new("May")
+    fitted = {"fingerprint": "0123456789abcdef"}
     what_if = WhatIf("Less F", "Asked by the chair", SMALL, {"gamma": 0.5})
-    record.log(what_if, parent_ofl=453.59237, ofl=226.796185, time=noon)
+    record.log(what_if, parent_ofl=453.59237, ofl=226.796185, time=noon, **fitted)
     record.log(WhatIf("", "", SMALL, {"last_year": 1980}), parent_ofl=453.59237, ofl=None)
     record.start_new(NAMES[1])
     for number, name in enumerate(NAMES, 1):
@@ -231,9 +233,8 @@ def test_the_record_gives_each_what_if_its_note_settings_and_effect(kind, two_me
         "1.000",
         "0.500",
     ]
-    fingerprint = assess.make_scenario(SMALL).dataset.fingerprint
     command = f"crabreview fit {SMALL} --set gamma=0.5"
-    assert record.rows("Commands")[1] == ["1", fingerprint, command]
+    assert record.rows("Commands")[1] == ["1", VERSION, "0123456789abcdef", command]
 
 
 def test_the_record_as_a_workbook(two_meetings):

@@ -1,5 +1,7 @@
 """Every page draws every kind of run, or says why it cannot."""
 
+import time
+
 import pytest
 from plotly.io.json import to_json_plotly
 
@@ -22,7 +24,8 @@ OVERLAYS = [
     "aigkc-2009-east/catch,aigkc-2009-east/published",
     "aigkc-2009-west/published",
 ]
-FEW_REPLICATES = "o.rule.replicates=200"
+SMALL = "o.rule.replicates=200&o.peels=3&o.rounds=1&o.points=3&o.jitter.runs=2&o.hindcast.peels=3"
+SMALL += "&o.selftest.replicates=2&o.mcmc.chains=2&o.mcmc.draws=100"
 
 
 @pytest.fixture(scope="module")
@@ -33,13 +36,24 @@ def server(tmp_path_factory):
     running.close()
 
 
-def check_every_page(server, query):
+def finish(server, work):
+    for key, job in work.items():
+        server.jobs.start(key, job)
+    while any(server.jobs.state(key).stage == "running" for key in work):
+        time.sleep(0.05)
+
+
+def check_every_page(server, query, run_jobs=False):
     for tab, panel in PANELS:
-        view = View.parse(f"{query}&tab={tab}&panel={panel}&{FEW_REPLICATES}")
+        view = View.parse(f"{query}&tab={tab}&panel={panel}&{SMALL}")
         screen = Screen(server, view, may_change=True, patience=120)
         page, where = screen.page(), f"{query}: {tab} {panel}"
         assert not screen.problems and len(page.shown) >= len(view.ticked), where
         blocks = screen.panel.blocks(page)
+        if run_jobs:
+            finish(server, page.work)
+            blocks = screen.panel.blocks(page)
+            assert {state.stage for state in page.states.values()} <= {"done"}, (where, blocks)
         assert blocks, where
         assert not [b.text for b in blocks if isinstance(b, Notice) and b.tone == "bad"], where
         for block in blocks:
@@ -54,6 +68,11 @@ def check_every_page(server, query):
 @pytest.mark.parametrize("keys", OVERLAYS)
 def test_bundled_scenarios(server, keys):
     check_every_page(server, f"s={keys}&unit=lb")
+
+
+def test_the_results_of_every_batch(server):
+    pytest.importorskip("nutpie")
+    check_every_page(server, "s=smbkc-2012/base&w.natural_mortality=0.2", run_jobs=True)
 
 
 def test_imports_alone_and_over_a_fit(server):

@@ -81,7 +81,7 @@ class Tab:
 
     def __init__(self, browser, width=1366, height=768):
         self.context = browser.new_context(viewport={"width": width, "height": height})
-        self.context.set_default_timeout(int(os.environ.get("TMO", 90_000)))
+        self.context.set_default_timeout(90_000)
         self.page = self.context.new_page()
         self.errors, self.requests = [], []
         self.page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
