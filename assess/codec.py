@@ -20,7 +20,7 @@ from assess.records import (
     Source,
 )
 from assess.run import Run
-from assess.tables import COLUMNS
+from assess.tables import COLUMNS, table_of
 
 _PREFIX = struct.Struct("<II")  # The checksum of the rest, and the length of the header.
 _DTYPES = ("<f8", "<f4", "<i8", "|b1")
@@ -87,9 +87,7 @@ def decode_run(content: bytes) -> Run:
     stored = header | arrays
     for table, columns in COLUMNS.items():
         if f"{table}.{next(iter(columns))}" in stored:
-            values = {column: stored[f"{table}.{column}"] for column in columns}
-            texts = {c: pd.Series(values[c], dtype=object) for c in columns if columns[c] is str}
-            fields[table] = pd.DataFrame(values | texts, copy=False)
+            fields[table] = table_of(table, (stored[f"{table}.{column}"] for column in columns))
     if "correlation" in arrays:
         names = pd.Index(header["correlated"], dtype=object)
         fields["correlation"] = pd.DataFrame(arrays["correlation"], names, names)

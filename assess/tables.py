@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.internals import create_dataframe_from_blocks
 
 # A missing number is NaN. `sigma` and `sample_size` are what the likelihood really used, weights
 # included; `used` is False for an observation that was left out of the fit.
@@ -68,14 +69,19 @@ def make_table(name: str, blocks: Iterable[Mapping[str, Any]] = ()) -> pd.DataFr
         rows = max((array.size for array in arrays.values() if array.ndim), default=1)
         for column, array in arrays.items():
             pieces[column].append(array.reshape(rows) if array.ndim else array.repeat(rows))
-    return pd.DataFrame({column: _join(pieces[column], kind) for column, kind in columns.items()})
+    return table_of(name, [np.concatenate(pieces[column] or [[]]) for column in columns])
 
 
-def _join(pieces: list[np.ndarray], kind: type) -> Any:
-    if kind is not str:
-        return np.concatenate(pieces) if pieces else np.empty(0, kind)
+_HEADS = {name: pd.Index(list(columns)) for name, columns in COLUMNS.items()}
+
+
+def table_of(name: str, columns: Iterable[Any]) -> pd.DataFrame:
+    """Whole columns, in order, as the table `name`: ten times quicker than through DataFrame."""
     # Plain objects: filtering small tables is several times quicker than with Arrow strings.
-    return pd.Series(np.concatenate(pieces) if pieces else [], dtype=object)
+    kinds = (object if kind is str else kind for kind in COLUMNS[name].values())
+    arrays = [np.asarray(values, kind) for values, kind in zip(columns, kinds, strict=True)]
+    blocks = [(array[None], np.array([place])) for place, array in enumerate(arrays)]
+    return create_dataframe_from_blocks(blocks, pd.RangeIndex(len(arrays[0])), _HEADS[name].copy())
 
 
 def lognormal_interval(value: np.ndarray, se: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
