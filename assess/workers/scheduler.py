@@ -18,6 +18,7 @@ from assess.workers.worker import Abandoned, TaskFailed, Worker
 MAX_QUEUED_FITS = 40
 MAX_BATCH_WORKERS = 3
 SLOW_SECONDS = 5.0  # Behind a fit this slow, the others go to the batch workers.
+IDLE_SECONDS = 20.0  # Then the batch workers but one are ended: each holds some 250 MB.
 
 
 class Priority(IntEnum):
@@ -99,16 +100,26 @@ class Scheduler:
         if lane == 0:
             with suppress(Exception):  # Only a head start: the first task tries again.
                 self.workers[lane].start()
-        while True:
-            with self._changed:
-                while not self._closed and (ticket := self._next(lane)) is None:
-                    self._changed.wait(SLOW_SECONDS / 5 if self._tickets else None)
-                if self._closed or ticket is None:
-                    return
-                ticket.started = time.monotonic()
-                if lane == 0:
-                    self._in_first_lane = ticket
-            self._run(self.workers[lane], ticket)
+        while not self._closed:
+            if ticket := self._take(lane):
+                self._run(self.workers[lane], ticket)
+            else:
+                self.workers[lane].stop()
+
+    def _take(self, lane: int) -> Ticket | None:
+        """Waits for this lane's next task. None if its worker should end instead."""
+        spare, idle_since = lane > 1 and self.workers[lane].pid, time.monotonic()
+        with self._changed:
+            while not self._closed:
+                if ticket := self._next(lane):
+                    ticket.started = time.monotonic()
+                    if lane == 0:
+                        self._in_first_lane = ticket
+                    return ticket
+                if spare and time.monotonic() - idle_since > IDLE_SECONDS:
+                    break
+                self._changed.wait(SLOW_SECONDS / 5 if self._tickets or spare else None)
+        return None
 
     def _run(self, worker: Worker, ticket: Ticket) -> None:
         result: bytes | Exception

@@ -13,6 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from assess.cache import Cache, cache_in
+from assess.fitting import graph
 from assess.fitting.batch import breakdown_message
 from assess.fitting.tasks import Task
 
@@ -101,6 +102,8 @@ def _begin(yielding: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to act on.
     logging.getLogger("crabreview").setLevel(logging.ERROR)  # The server passes warnings on.
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    if yielding:  # A batch needs one graph at a time.
+        graph.MAX_KEPT_INSTRUCTIONS //= 3
     if yielding and sys.platform == "win32":
         from ctypes import c_void_p, windll
 

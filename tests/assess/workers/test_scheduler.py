@@ -131,3 +131,23 @@ def test_the_number_of_batches_is_bounded(scheduler):
     until(lambda: jobs.state("0").stage == "done")
     jobs.start("one more", lambda _: 1)
     assert until(lambda: jobs.state("one more").result) == 1
+
+
+def test_a_spare_worker_ends_when_idle_and_comes_back(tmp_path, monkeypatch):
+    monkeypatch.setattr(scheduler_module.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(scheduler_module, "IDLE_SECONDS", 0.1)
+    own = Scheduler(Cache(tmp_path / "cache"))
+    try:
+        for names in ("ab", "cd"):
+            holds = [tmp_path / f"hold-{name}" for name in names]
+            for hold in holds:
+                hold.touch()
+            tickets = [own.submit(Errand(tmp_path, name), Priority.BATCH) for name in names]
+            until(lambda: own.workers[1].pid and own.workers[2].pid)
+            for hold in holds:
+                hold.unlink()
+            assert [ticket.future.exception(60) for ticket in tickets] == [None, None]
+            until(lambda: own.workers[2].pid is None)
+            assert own.workers[1].pid
+    finally:
+        own.close()
