@@ -69,7 +69,7 @@ def make_table(name: str, blocks: Iterable[Mapping[str, Any]] = ()) -> pd.DataFr
         rows = max((array.size for array in arrays.values() if array.ndim), default=1)
         for column, array in arrays.items():
             pieces[column].append(array.reshape(rows) if array.ndim else array.repeat(rows))
-    return table_of(name, [np.concatenate(pieces[column] or [[]]) for column in columns])
+    return table_of(name, [np.concatenate(pieces[column] or [np.empty(0)]) for column in columns])
 
 
 _HEADS = {name: pd.Index(list(columns)) for name, columns in COLUMNS.items()}
@@ -79,7 +79,7 @@ def table_of(name: str, columns: Iterable[Any]) -> pd.DataFrame:
     """Whole columns, in order, as the table `name`: ten times quicker than through DataFrame."""
     # Plain objects: filtering small tables is several times quicker than with Arrow strings.
     kinds = (object if kind is str else kind for kind in COLUMNS[name].values())
-    arrays = [np.asarray(values, kind) for values, kind in zip(columns, kinds, strict=True)]
+    arrays: list[np.ndarray] = [np.asarray(*pair) for pair in zip(columns, kinds, strict=True)]
     blocks = [(array[None], np.array([place])) for place, array in enumerate(arrays)]
     return create_dataframe_from_blocks(blocks, pd.RangeIndex(len(arrays[0])), _HEADS[name].copy())
 
