@@ -99,6 +99,8 @@
   });
 
   new MutationObserver(() => {
+    // Not before its one chart has come: the whole page's charts would be squeezed to nothing.
+    document.body.classList.toggle("presenting", Boolean(find(".presenter-bar")));
     // Dash cannot set the value of a plain select.
     for (const select of document.querySelectorAll("select[data-value]")) {
       if (select.shown !== select.dataset.value && select.options.length) select.value = select.shown = select.dataset.value;

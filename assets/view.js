@@ -49,10 +49,7 @@
 
   crab.undo = () => undone.length && crab.go({ "w.*": null, data: null, ...undone.pop() }, { undoing: true });
 
-  function dress() {
-    document.documentElement.dataset.theme = crab.parameter("theme") ?? "light";
-    document.body.classList.toggle("presenting", crab.parameter("present") !== null);
-  }
+  const dress = () => (document.documentElement.dataset.theme = crab.parameter("theme") ?? "light");
 
   crab.draw = () => {
     clearTimeout(again);
