@@ -41,6 +41,10 @@ class Cell:
     go: Patch | None = None
     action: Action | None = None
     detail: str = ""  # A second, smaller line.
+    value: float | None = None  # What a file gets in place of the text, with all its digits.
+
+    def plain(self) -> str | float:
+        return str(self) if self.value is None else self.value
 
     def __str__(self) -> str:
         return f"{self.text} ({self.detail})" if self.detail else self.text
@@ -63,14 +67,15 @@ class Table:
     def is_numeric(self, column: str) -> bool:
         return any(
             isinstance(value, Real) and not isinstance(value, bool) and not is_missing(value)
-            for value in self.frame[column].tolist()
+            for cell in self.frame[column].tolist()
+            for value in [cell.value if isinstance(cell, Cell) else cell]
         )
 
     def plain(self) -> pd.DataFrame:
         """For a file: numbers with all their digits, and cells as their text."""
         frame = self.frame.copy()
         for column in frame.columns[frame.dtypes == "object"]:
-            frame[column] = [str(v) if isinstance(v, Cell) else v for v in frame[column]]
+            frame[column] = [v.plain() if isinstance(v, Cell) else v for v in frame[column]]
         return frame
 
 

@@ -101,7 +101,7 @@ def _summary(item: Shown, result: Retrospective, headings: list[str]) -> dict[st
     rho = result.mohn_rho("mmb")
     outside = rho is not None and not RHO_LIMITS[0] <= rho <= RHO_LIMITS[1]
     values = [
-        Cell(f"{RHO(rho)} ⚑", "bad") if outside else rho,
+        Cell(f"{RHO(rho)} ⚑", "bad", value=rho) if outside else rho,
         result.rho_sum("mmb"),
         result.mohn_rho("recruitment"),
     ]

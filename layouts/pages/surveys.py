@@ -65,7 +65,7 @@ def _omitting(page: Page, source: str) -> Callable[[int], Patch] | None:
 
 
 def flagged(value: float | None, flag: bool | None) -> Cell | float | None:
-    return Cell(f"{number(value)} ⚑", "bad") if flag else value
+    return Cell(f"{number(value)} ⚑", "bad", value=value) if flag else value
 
 
 def index_table(shown: Sequence[Shown]) -> Table:

@@ -1,6 +1,5 @@
 """The Excel workbook: every result of every run, a sheet for each kind of result."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -59,7 +58,6 @@ GROWTH = {"group": "Of", "from_bin": "From", "to_bin": "To", "probability": "Pro
 SERIES = {"value": "Value", "se": "SE", "lower": "2.5%", "upper": "97.5%"}
 ON_OTHER_SHEETS = ("The parts of the OFL", "Other quantities", "Catch options")
 YEARS = "A crab year is given by its first calendar year: 2011 is 2011/12."
-_FLAGGED = re.compile(r"(-?[\d,.]+(?:e[+-]?\d+)?) ⚑")
 
 
 def workbook(review: Review) -> bytes:
@@ -285,11 +283,9 @@ def _numbers(table: Table) -> pd.DataFrame:
     """A page's table for a spreadsheet: a flag beside its number, and shares named as such."""
     frame = table.plain()
     for name in table.frame:
-        flags = [isinstance(v, Cell) and _FLAGGED.fullmatch(v.text) for v in table.frame[name]]
+        flags = [isinstance(cell, Cell) and cell.value is not None for cell in table.frame[name]]
         if any(flags):
-            pairs = zip(flags, frame[name], strict=True)
-            frame[name] = [float(flag[1].replace(",", "")) if flag else v for flag, v in pairs]
-            frame.insert(list(frame).index(name) + 1, f"{name}: flagged", [*map(bool, flags)])
+            frame.insert(list(frame).index(name) + 1, f"{name}: flagged", flags)
     shares = [name for name, form in table.formats.items() if form(0.5).endswith("%")]
     frame = frame.rename(columns={name: with_unit(name, "fraction") for name in shares})
     return frame.astype(object).where(~frame.isin(["", safe_tables.NOT_COMPUTED]), None)

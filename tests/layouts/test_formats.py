@@ -4,8 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from layouts.blocks import Table, table_of
 from layouts.figures.canvas import plain
 from layouts.formats import change, exact, number
+from layouts.pages.surveys import flagged
 from layouts.view import View
 
 
@@ -44,3 +46,9 @@ def test_chart_text_holds_no_markup(text):
 def test_any_query_parses_to_a_view_that_its_own_query_restores(pairs):
     view = View.parse("&".join(f"{key}={value}" for key, value in pairs))
     assert View.parse(view.query()) == view
+
+
+def test_a_flagged_number_goes_into_a_file_with_all_its_digits():
+    table = Table("", "", table_of([{"SDNR": flagged(4.7341234, True)}]))
+    assert table.text("SDNR", table.frame["SDNR"][0]) == "4.734 ⚑"
+    assert table.is_numeric("SDNR") and table.plain()["SDNR"][0] == 4.7341234
