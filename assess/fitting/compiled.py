@@ -8,6 +8,9 @@ import casadi
 import numpy as np
 from casadi import SX
 
+# Derivatives taken together share the function's own values, but each adds to the graph's building.
+DIRECTIONS_AT_ONCE = 3
+
 
 class Compiled:
     """Named results of some vectors. It computes in its own buffers, so one thread at a time."""
@@ -60,10 +63,28 @@ class Compiled:
 
     def jacobian(self, directions: np.ndarray, *values: np.ndarray) -> np.ndarray:
         """Exact derivatives of `flat` along each column of `directions` in the first argument."""
-        return self._derivative.at_each(directions.T, *values).T
+        return self._derivative.along(directions, *values)
 
     @cached_property
-    def _derivative(self) -> "Compiled":
-        direction = SX.sym("direction", self._symbols[0].numel())
-        product = casadi.jtimes(self._vector, self._symbols[0], direction)
-        return Compiled([direction, *self._symbols], {"product": product})
+    def _derivative(self) -> "Derivative":
+        return Derivative(self._vector, self._symbols)
+
+
+class Derivative:
+    """Exact derivatives of a vector in the first of its arguments.
+
+    Only the `varying` entries of that argument are followed, which by default are all.
+    """
+
+    def __init__(self, vector: SX, arguments: Sequence[SX], varying: Any = slice(None)) -> None:
+        directions = SX.sym("directions", arguments[0].numel(), DIRECTIONS_AT_ONCE)
+        products = casadi.jtimes(vector, arguments[0][varying], directions[varying, :])
+        self._products = Compiled([casadi.vec(directions), *arguments], {"products": products})
+        self._rows = vector.numel()
+
+    def along(self, directions: np.ndarray, *values: np.ndarray) -> np.ndarray:
+        """A column for each column of `directions`."""
+        length, count = directions.shape
+        padded = np.pad(directions.T, ((0, -count % DIRECTIONS_AT_ONCE), (0, 0)))
+        products = self._products.at_each(padded.reshape(-1, DIRECTIONS_AT_ONCE * length), *values)
+        return products.reshape(-1, self._rows)[:count].T

@@ -10,12 +10,12 @@ import casadi
 import numpy as np
 from casadi import SX, repmat, sqrt
 
-from assess.fitting.compiled import Compiled
+from assess.fitting.compiled import Compiled, Derivative
 from assess.modelling import Compositions, Model, Observations, Problem, Symbols
 from assess.settings import Settings
 
-# Bounds a worker's memory: with all its functions a graph takes about 500 bytes an instruction.
-MAX_KEPT_INSTRUCTIONS = 250_000
+# Bounds a worker's memory: with all its functions a graph takes about 700 bytes an instruction.
+MAX_KEPT_INSTRUCTIONS = 180_000
 PROJECTED = ("mmb", "retained", "discards", "bycatch")
 
 Inputs = dict[tuple[str, str], np.ndarray]  # By source (or "" for the model's own) and name.
@@ -59,25 +59,22 @@ class Graph:
         self.objective = Compiled(
             [self._parameters, self._inputs], {"value": total, "gradient": self._gradient}
         )
-        self._hessian_products: dict[bytes, Compiled] = {}
+        self._hessian_products: dict[bytes, Derivative] = {}
         # The last point that was surely a minimum: what it was one of, and its parameters.
         self.last_minimum: tuple[bytes, np.ndarray] = (b"", np.empty(0))
 
-    def hessian_product(self, constant: np.ndarray) -> Compiled:
-        """The Hessian times a direction, of that direction, the parameters and the inputs.
+    def hessian_product(self, constant: np.ndarray) -> Derivative:
+        """The Hessian times directions, of the parameters and the inputs.
 
         A symbolic Hessian takes ten times as long to build as a fit. The rows and columns of
         `constant` parameters are left at zero: those of M alone can be a quarter of the work.
         """
         if (key := constant.tobytes()) not in self._hessian_products:
-            varying = np.flatnonzero(~constant).tolist()
-            direction, product = SX.sym("direction", len(constant)), SX(len(constant), 1)
-            if varying:
-                product[varying] = casadi.jtimes(
-                    self._gradient[varying], self._parameters[varying], direction[varying]
-                )
-            arguments = [direction, self._parameters, self._inputs]
-            self._hessian_products[key] = Compiled(arguments, {"product": product})
+            varying = np.flatnonzero(~constant).tolist() or [0]
+            gradient = SX(len(constant), 1)
+            gradient[varying] = self._gradient[varying]
+            arguments = [self._parameters, self._inputs]
+            self._hessian_products[key] = Derivative(gradient, arguments, varying)
         return self._hessian_products[key]
 
     def _likelihood(self, source: Observations | Compositions, given: Any) -> dict[str, SX]:

@@ -116,8 +116,8 @@ class Objective:
     def hessian(self, x: np.ndarray) -> np.ndarray:
         """The exact Hessian."""
         product = self.surface.graph.hessian_product(self.surface.problem.column("fixed") > 0)
-        columns = product.at_each(self.directions.T, self.parameters(x), self.surface.given)
-        return self._symmetric(columns.T)
+        columns = product.along(self.directions, self.parameters(x), self.surface.given)
+        return self._symmetric(columns)
 
     def rough_hessian(self, x: np.ndarray) -> np.ndarray:
         """From differences of the exact gradient: a third of the cost, and enough for a step."""

@@ -17,15 +17,16 @@ SAME_OPTIMUM = 0.01
 
 
 def measure(quick: bool) -> Iterator[Row]:
+    rounds = 1 if quick else 3  # Before each of the baseline's fits.
     for source in BASELINES:
         say(f"  {source}: first fit")
-        ours = Sittings([source]).add_rounds(1)
+        ours = Sittings([source]).add_rounds(rounds)
         first_seconds, first = timed(_fit, source, {}, None)
         stop = _where_it_stops(source, {}, first)
         theirs = {}
         for setting, value in list(what_ifs(source).items())[: 1 if quick else None]:
             say(f"  {source}: {setting}")
-            ours.add_rounds(1)
+            ours.add_rounds(rounds)
             theirs[setting], estimate = timed(_fit, source, {setting: value}, first.x)
             _where_it_stops(source, {setting: value}, estimate)
         yield time_ratio(
