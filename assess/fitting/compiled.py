@@ -8,8 +8,10 @@ import casadi
 import numpy as np
 from casadi import SX
 
-# Derivatives taken together share the function's own values, but each adds to the graph's building.
-DIRECTIONS_AT_ONCE = 3
+# Derivatives taken together share the function's own values, but each adds to the time and the
+# memory that building takes, so a larger function takes fewer.
+MOST_DIRECTIONS = 3
+MOST_INSTRUCTIONS = 60_000
 
 
 class Compiled:
@@ -67,17 +69,21 @@ class Compiled:
 
     @cached_property
     def _derivative(self) -> "Derivative":
-        return Derivative(self._vector, self._symbols)
+        return Derivative(self._vector, self._symbols, self.size)
 
 
 class Derivative:
     """Exact derivatives of a vector in the first of its arguments.
 
-    Only the `varying` entries of that argument are followed, which by default are all.
+    `size` is the vector's count of instructions. Only the `varying` entries of the argument are
+    followed, which by default are all.
     """
 
-    def __init__(self, vector: SX, arguments: Sequence[SX], varying: Any = slice(None)) -> None:
-        directions = SX.sym("directions", arguments[0].numel(), DIRECTIONS_AT_ONCE)
+    def __init__(
+        self, vector: SX, arguments: Sequence[SX], size: int, varying: Any = slice(None)
+    ) -> None:
+        self._at_once = max(1, min(MOST_DIRECTIONS, MOST_INSTRUCTIONS // size))
+        directions = SX.sym("directions", arguments[0].numel(), self._at_once)
         products = casadi.jtimes(vector, arguments[0][varying], directions[varying, :])
         self._products = Compiled([casadi.vec(directions), *arguments], {"products": products})
         self._rows = vector.numel()
@@ -85,6 +91,6 @@ class Derivative:
     def along(self, directions: np.ndarray, *values: np.ndarray) -> np.ndarray:
         """A column for each column of `directions`."""
         length, count = directions.shape
-        padded = np.pad(directions.T, ((0, -count % DIRECTIONS_AT_ONCE), (0, 0)))
-        products = self._products.at_each(padded.reshape(-1, DIRECTIONS_AT_ONCE * length), *values)
+        padded = np.pad(directions.T, ((0, -count % self._at_once), (0, 0)))
+        products = self._products.at_each(padded.reshape(-1, self._at_once * length), *values)
         return products.reshape(-1, self._rows)[:count].T

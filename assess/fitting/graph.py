@@ -74,7 +74,9 @@ class Graph:
             gradient = SX(len(constant), 1)
             gradient[varying] = self._gradient[varying]
             arguments = [self._parameters, self._inputs]
-            self._hessian_products[key] = Derivative(gradient, arguments, varying)
+            self._hessian_products[key] = Derivative(
+                gradient, arguments, self.objective.size, varying
+            )
         return self._hessian_products[key]
 
     def _likelihood(self, source: Observations | Compositions, given: Any) -> dict[str, SX]:
