@@ -10,14 +10,14 @@ from typing import Any
 def main() -> None:
     # The matrices are small: more threads only contend with the other workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from callbacks.commands import run_command_line
+    from callbacks.cli import run_command_line
 
     run_command_line()
 
 
 def create_app() -> Any:
     """For a WSGI server, in one process: `waitress-serve --call app:create_app`."""
-    from callbacks.serving import wsgi_application
+    from callbacks.web.serving import wsgi_application
 
     return wsgi_application()
 

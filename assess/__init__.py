@@ -8,7 +8,7 @@
 """
 
 from assess.api import export_data, fit, load, make_scenario, open_gmacs, save_what_if
-from assess.catalog import scenario_ids
+from assess.models.catalog import scenario_ids
 from assess.diagnostics.comparison import (
     comparability,
     effect,
@@ -33,7 +33,7 @@ from assess.diagnostics.reweighting import reweighting
 from assess.diagnostics.scorecard import scorecard
 from assess.diagnostics.selftest import selftest
 from assess.diagnostics.waterfall import waterfall
-from assess.errors import InputError, Unavailable
+from assess.data.errors import InputError, Unavailable
 from assess.fitting.batch import Batch
 from assess.harvest.rebuilding import published_rebuilding, rebuild
 from assess.harvest.risk import (
@@ -45,11 +45,11 @@ from assess.harvest.risk import (
 )
 from assess.harvest.strategy import apply_strategy
 from assess.harvest.tier5 import tier5
-from assess.published import published_comparison
-from assess.published_runs import published_run
-from assess.run import Run
-from assess.scenario import Scenario
-from assess.summaries import summary
+from assess.results.published import published_comparison
+from assess.scenarios.published_runs import published_run
+from assess.results.run import Run
+from assess.modelling.scenario import Scenario
+from assess.diagnostics.summaries import summary
 from assess.version import VERSION as __version__
 
 __all__ = [

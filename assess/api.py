@@ -6,24 +6,24 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from assess.cache import NO_CACHE, shared_cache
-from assess.catalog import bundled_scenario, scenario_ids
+from assess.fitting.cache import NO_CACHE, shared_cache
+from assess.models.catalog import bundled_scenario, scenario_ids
 from assess.data.dataset import Dataset
 from assess.data.export import export_dataset
 from assess.data.files import read_file, write_atomically
-from assess.errors import InputError, Unavailable, unknown_choice
+from assess.data.errors import InputError, Unavailable, unknown_choice
 from assess.fitting.tasks import Fit
 from assess.gmacs.collect import collect_paths
 from assess.gmacs.files import RunFiles
 from assess.gmacs.live import live_scenario
 from assess.gmacs.live.approval import check_agreement
-from assess.gmacs.reader import read_run
-from assess.gmacs.units import confirm_unit
-from assess.library import Library
-from assess.own_data import with_data_at
-from assess.records import Note
-from assess.run import Run
-from assess.scenario import Scenario
+from assess.gmacs.outputs.reader import read_run
+from assess.gmacs.outputs.units import confirm_unit
+from assess.scenarios.library import Library
+from assess.scenarios.own_data import with_data_at
+from assess.results.records import Note
+from assess.results.run import Run
+from assess.modelling.scenario import Scenario
 from assess.settings import flatten
 from assess.workspace import parse_what_if, what_if_bytes
 

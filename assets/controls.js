@@ -1,5 +1,5 @@
 // One listener for each kind of event. Controls say what they do in data attributes
-// (layouts/widgets.py), so that no control needs a callback of its own.
+// (layouts/components/widgets.py), so that no control needs a callback of its own.
 (() => {
   const crab = (window.crab = window.crab || {});
   const find = (selector) => document.querySelector(selector);

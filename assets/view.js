@@ -1,5 +1,5 @@
 // The view is the URL's query string. This file changes it, and asks the server to draw it.
-// layouts/view.py describes the patches.
+// layouts/components/view.py describes the patches.
 (() => {
   const crab = (window.crab = window.crab || {});
   const LOCAL = ["theme", "edit"]; // These stay as they are when a whole view replaces this one.

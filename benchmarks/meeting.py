@@ -14,7 +14,7 @@ import orjson
 from benchmarks.cases import YARDSTICK, what_ifs
 from benchmarks.client import Client, view_of
 from benchmarks.measuring import Broken, require
-from layouts.view import UNITS, View
+from layouts.components.view import UNITS, View
 
 SCENARIOS = (YARDSTICK, "smbkc-2012/A1", "smbkc-2012/B1", "smbkc-2016/base")
 TABS = ("status", "surveys", "compositions", "population", "compare", "harvest")

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 import pytest
 
 import assess
-from assess.catalog import assessments
+from assess.models.catalog import assessments
 from assess.data.bundled import bundled_dataset
 
 ROOT = Path(__file__).parents[1]

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from assess.data.dataset import Dataset, TableSpec, typed_table
-from assess.errors import unknown_choice
-from assess.paths import bundled_data
+from assess.data.errors import unknown_choice
+from assess.data.paths import bundled_data
 
 
 def assessment_ids() -> list[str]:

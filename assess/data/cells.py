@@ -11,7 +11,7 @@ from assess.data.dataset import Column
 from assess.data.numbers import Mark, readings
 from assess.data.problems import quoted
 from assess.data.sheets import Unreadable, plain_name
-from assess.spreadsheets import unguard
+from assess.data.spreadsheets import unguard
 
 _MISSING_TEXT = {"", "na", "n/a", "#n/a", "<na>", "nan", "null"}
 _MISSING_NUMBER = _MISSING_TEXT | {"n.a.", "none", "nd", ".", "missing", "confidential", "conf"}

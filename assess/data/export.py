@@ -8,8 +8,8 @@ import pandas as pd
 
 from assess.data.dataset import Column, Dataset
 from assess.data.files import changing, pack, write_atomically
-from assess.errors import InputError
-from assess.spreadsheets import csv_bytes, workbook_bytes
+from assess.data.errors import InputError
+from assess.data.spreadsheets import csv_bytes, workbook_bytes
 from assess.version import VERSION
 
 NOTE_FILE = "README.txt"

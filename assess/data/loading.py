@@ -15,7 +15,7 @@ from assess.data.problems import Problems
 from assess.data.sheets import Budget, Row, Sheet, plain_name, read_csv, read_workbook
 from assess.data.text import decode
 from assess.data.validation import read_rows, read_table
-from assess.errors import InputError, unknown_choice
+from assess.data.errors import InputError, unknown_choice
 
 MAX_FILES = 500
 MAX_UNPACKED_BYTES = 100 * MEGABYTE

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from assess.errors import InputError
+from assess.data.errors import InputError
 
 MOST_SHOWN = 25
 MOST_KEPT = 1000

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from assess.data.files import pack
 from assess.data.text import decode
-from assess.errors import InputError
+from assess.data.errors import InputError
 
 MAX_ROWS = 50_000
 MAX_CELLS = 5_000_000

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from assess.errors import InputError
+from assess.data.errors import InputError
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (

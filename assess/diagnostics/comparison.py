@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.controls import field_controls, value_text
+from assess.settings.controls import field_controls, value_text
 from assess.diagnostics.options import number
 from assess.diagnostics.residuals import source_label
 from assess.diagnostics.statistics import summary_table
-from assess.errors import Unavailable
-from assess.run import Run
-from assess.scenario import Scenario
+from assess.data.errors import Unavailable
+from assess.results.run import Run
+from assess.modelling.scenario import Scenario
 from assess.settings import MAP_DEFAULTS
 
 HIGH_CORRELATION = 0.9

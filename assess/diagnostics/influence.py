@@ -10,9 +10,9 @@ import pandas as pd
 from assess.diagnostics.comparison import data_coverage, outcome, relative_change
 from assess.diagnostics.refits import REFIT_COLUMNS, count_text, refit_row, refit_tasks, run_keyed
 from assess.diagnostics.statistics import summary_table
-from assess.errors import Unavailable
+from assess.data.errors import Unavailable
 from assess.fitting.batch import Batch, scenario_to_refit
-from assess.run import Run
+from assess.results.run import Run
 
 _COMPARED = ("ofl", "projected_mmb", "b_msy")
 

@@ -3,7 +3,7 @@
 from numbers import Integral, Real
 from typing import Any
 
-from assess.errors import InputError
+from assess.data.errors import InputError
 
 MAX_SEED = 10**9
 _PER_SEED = 10**5

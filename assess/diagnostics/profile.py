@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtri
 
-from assess.cache import Cache, cache_key
-from assess.codec import pack, unpack
+from assess.fitting.cache import Cache, cache_key
+from assess.results.codec import pack, unpack
 from assess.diagnostics.comparison import data_differences, model_text
 from assess.diagnostics.options import number, whole_number
 from assess.diagnostics.refits import (
@@ -23,12 +23,12 @@ from assess.diagnostics.refits import (
     run_keyed,
 )
 from assess.diagnostics.statistics import summary_table
-from assess.errors import InputError, Unavailable, unknown_choice
+from assess.data.errors import InputError, Unavailable, unknown_choice
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.fitting.solution import surface_of
 from assess.fitting.tasks import Estimates, Fit, Task, estimates, scenario_key
-from assess.run import Run
-from assess.scenario import Scenario
+from assess.results.run import Run
+from assess.modelling.scenario import Scenario
 
 THRESHOLD = float(chdtri(1, 0.05)) / 2  # 1.92
 USUAL_POINTS = 11

@@ -4,11 +4,11 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import Any, TypeVar
 
 from assess.diagnostics.comparison import outcome
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.fitting.results import failed_run
 from assess.fitting.tasks import Fit, Refit, estimates
-from assess.run import Run
+from assess.results.run import Run
 
 Key = TypeVar("Key", bound=Hashable)
 

@@ -20,7 +20,7 @@ from assess.diagnostics.statistics import (
     spread_statistics,
     summary_table,
 )
-from assess.run import Run
+from assess.results.run import Run
 
 __all__ = [
     "aggregated_compositions",

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from assess.diagnostics.options import whole_number
-from assess.errors import Unavailable
+from assess.data.errors import Unavailable
 from assess.fitting.batch import Batch, refit_each, scenario_to_refit
-from assess.run import Run
+from assess.results.run import Run
 
 USUAL_PEELS = 10
 MOST_PEELS = 1000

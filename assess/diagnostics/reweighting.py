@@ -12,9 +12,9 @@ from assess.diagnostics.options import number, whole_number
 from assess.diagnostics.residuals import source_label
 from assess.diagnostics.samples import Samples, fitted_samples
 from assess.diagnostics.statistics import summary_table
-from assess.errors import Unavailable, unknown_choice
+from assess.data.errors import Unavailable, unknown_choice
 from assess.fitting.batch import Batch, refit_each, scenario_to_refit
-from assess.run import Run
+from assess.results.run import Run
 
 METHODS = {"francis": "Francis", "mcallister_ianelli": "McAllister-Ianelli"}
 USUAL_ROUNDS = 10

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from assess.diagnostics.statistics import RunsTest, one_step_ahead, runs_test
-from assess.run import Run
+from assess.results.run import Run
 
 ROW_SUM_TOLERANCE = 0.02  # Printed proportions are rounded.
 

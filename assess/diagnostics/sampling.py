@@ -9,13 +9,13 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.special import expit, log_expit, logit
 
-from assess.cache import Cache, cache_key
-from assess.codec import pack, unpack
+from assess.fitting.cache import Cache, cache_key
+from assess.results.codec import pack, unpack
 from assess.fitting.objective import Objective
 from assess.fitting.solution import Solution, solution_of
 from assess.fitting.tasks import Task, scenario_key
-from assess.harvest.projection import Projection
-from assess.scenario import Scenario
+from assess.fitting.projection import Projection
+from assess.modelling.scenario import Scenario
 
 OUTCOMES = ("ofl", "ofl_retained", "b_msy", "projected_mmb", "status", "current_status")
 TARGET_ACCEPTANCE = 0.9

@@ -10,10 +10,10 @@ from assess.diagnostics.refits import count_text, is_sound
 from assess.diagnostics.residuals import index_statistics
 from assess.diagnostics.retrospective import RHO_LIMITS, Retrospective
 from assess.diagnostics.statistics import RUNS_TEST_LEVEL, summary_table
-from assess.errors import Unavailable
+from assess.data.errors import Unavailable
 from assess.fitting.batch import scenario_to_refit
-from assess.records import GRADIENT_LIMIT
-from assess.run import Run
+from assess.results.records import GRADIENT_LIMIT
+from assess.results.run import Run
 
 CHECKS = {
     "convergence": ("Convergence", f"gradient below {GRADIENT_LIMIT:g}, Hessian positive definite"),

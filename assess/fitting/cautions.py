@@ -3,9 +3,9 @@
 import numpy as np
 
 from assess.fitting.solution import Solution
-from assess.harvest.projection import Projection
-from assess.records import Note, ReferencePoints
-from assess.scenario import Scenario
+from assess.fitting.projection import Projection
+from assess.results.records import Note, ReferencePoints
+from assess.modelling.scenario import Scenario
 
 LARGEST_CV = 0.3  # Beyond this, a 95% interval spans more than a factor of three.
 # The most that ln(B_MSY) may move for a step of `Surface.scale` off a parameter's bound.

@@ -9,8 +9,8 @@ import numpy as np
 from assess.fitting.objective import Surface
 from assess.fitting.solution import Solution, effective_sigma
 from assess.modelling import Compositions, Observations
-from assess.records import Note, Source
-from assess.tables import make_table
+from assess.results.records import Note, Source
+from assess.results.tables import make_table
 
 Details = dict[Any, np.ndarray]
 

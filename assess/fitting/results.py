@@ -9,13 +9,13 @@ import pandas as pd
 from assess.fitting.cautions import idle_setting_notes, scale_warnings
 from assess.fitting.fit_tables import Details, fit_tables, unusable_notes
 from assess.fitting.solution import Solution
-from assess.harvest.projection import Projection
+from assess.fitting.projection import Projection
 from assess.modelling import Report
 from assess.modelling.equations import QUANTITIES
-from assess.records import Biology, Convergence, Note
-from assess.run import Run
-from assess.scenario import Scenario
-from assess.tables import lognormal_interval, make_table
+from assess.results.records import Biology, Convergence, Note
+from assess.results.run import Run
+from assess.modelling.scenario import Scenario
+from assess.results.tables import lognormal_interval, make_table
 from assess.version import VERSION
 
 

@@ -10,7 +10,7 @@ from scipy.special import expit, logit
 
 from assess.fitting.newton import largest_gradient, minimise, pressing
 from assess.fitting.objective import Objective, Surface
-from assess.records import GRADIENT_LIMIT, Convergence, Note
+from assess.results.records import GRADIENT_LIMIT, Convergence, Note
 
 # The least eigenvalue, at a unit diagonal, that is surely positive in each kind of Hessian.
 SURE_IF_EXACT = 1e-11

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from assess.cache import Cache, cache_key
-from assess.codec import pack, unpack
+from assess.fitting.cache import Cache, cache_key
+from assess.results.codec import pack, unpack
 from assess.fitting.objective import Objective, Surface
 from assess.fitting.search import Optimum, Search, descend
 from assess.modelling import Observations
-from assess.records import Convergence, Note
-from assess.scenario import Scenario
+from assess.results.records import Convergence, Note
+from assess.modelling.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)

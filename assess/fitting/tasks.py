@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Generic, TypeVar
 
-from assess.cache import Cache, cache_key
-from assess.codec import decode_run, encode_run
+from assess.fitting.cache import Cache, cache_key
+from assess.results.codec import decode_run, encode_run
 from assess.fitting.objective import Surface
 from assess.fitting.results import failed_run, make_run
 from assess.fitting.solution import forecast, solution_of, solve, surface_of
-from assess.run import Run
-from assess.scenario import Scenario
+from assess.results.run import Run
+from assess.modelling.scenario import Scenario
 
 Result = TypeVar("Result")
 Estimates = tuple[tuple[str, float], ...]

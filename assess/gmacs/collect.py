@@ -10,7 +10,7 @@ from itertools import islice, takewhile
 from pathlib import Path
 
 from assess.data.files import MAX_FILE_BYTES, MEGABYTE, cause_of, check_size, read_file, unpack
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.gmacs.files import COMPANIONS, INPUTS, OUTPUT_PATTERN, RUN_LIST, RunFiles
 
 MAX_RUNS = 500

@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 
 from assess.data.files import check_size
 from assess.data.text import decode
-from assess.errors import InputError
+from assess.data.errors import InputError
 
 MAX_LINES = 1_000_000
 RUN_LIST = "gmacs.dat"

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from assess.errors import Unavailable
-from assess.paths import bundled_data
-from assess.records import Biology, Record
-from assess.run import Run
+from assess.data.errors import Unavailable
+from assess.data.paths import bundled_data
+from assess.results.records import Biology, Record
+from assess.results.run import Run
 
 
 class PrintedHarvest(Record):

@@ -2,11 +2,11 @@
 
 import math
 
-from assess.catalog import assessments
-from assess.errors import InputError, Unavailable
+from assess.models.catalog import assessments
+from assess.data.errors import InputError, Unavailable
 from assess.harvest.strategy_inputs import assessment_of
-from assess.records import Record
-from assess.run import Run
+from assess.results.records import Record
+from assess.results.run import Run
 
 USUAL_BUFFER = 0.25
 LEAST_BUFFER = 0.1  # The maximum ABC of Tier 5 is 90% of the OFL.

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from casadi import SX, dot, exp, fmax, log, sum1
 
-from assess.records import Quantity
+from assess.results.records import Quantity
 
 MILLION_CRAB = "million crab"
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from assess.fitting.search import Optimum, Search
     from assess.modelling.equations import Equations, Symbols
     from assess.modelling.problem import Problem
-    from assess.run import Run
+    from assess.results.run import Run
     from assess.settings import Settings
 
 

@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.modelling.observations import Compositions, Observations
-from assess.records import Conventions, Note
+from assess.results.records import Conventions, Note
 from assess.settings import Settings
 
 

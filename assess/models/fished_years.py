@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from casadi import SX, sumsqr, vertcat
 
 from assess.modelling import Observations, Penalty
-from assess.records import Note
+from assess.results.records import Note
 from assess.settings import Settings
-from assess.units import season_label
+from assess.data.units import season_label
 
 UNKNOWN_CATCH_SD = 0.5
 

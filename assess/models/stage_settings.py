@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.modelling import Parameter
 from assess.settings import Settings, setting
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from assess.data.dataset import Dataset
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.modelling import Compositions, Observations
-from assess.records import Note
+from assess.results.records import Note
 
 
 def unbroken_years(dataset: Dataset, table: str) -> tuple[int, int]:

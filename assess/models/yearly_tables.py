@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from assess.data.dataset import Dataset
-from assess.errors import InputError
-from assess.records import Note
+from assess.data.errors import InputError
+from assess.results.records import Note
 
 Columns = dict[str, np.ndarray]
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from assess.fitting.tasks import Fit
-from assess.memo import Memo
-from assess.run import Run
+from assess.data.memo import Memo
+from assess.results.run import Run
 from assess.workers.scheduler import Priority, Scheduler, Ticket, outcome
 
 KEPT_RUNS = 80

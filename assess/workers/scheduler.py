@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
 
-from assess.cache import Cache
-from assess.errors import InputError
+from assess.fitting.cache import Cache
+from assess.data.errors import InputError
 from assess.fitting.batch import breakdown_message
 from assess.fitting.tasks import Task
 from assess.workers.worker import Abandoned, TaskFailed, Worker

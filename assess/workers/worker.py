@@ -12,7 +12,7 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
 
-from assess.cache import Cache, cache_in
+from assess.fitting.cache import Cache, cache_in
 from assess.fitting import graph
 from assess.fitting.batch import breakdown_message
 from assess.fitting.tasks import Task

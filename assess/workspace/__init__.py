@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from assess.data.files import StorageError
-from assess.paths import workspace_folder
+from assess.data.paths import workspace_folder
 from assess.workspace.agenda import Agenda, Pin
 from assess.workspace.datasets import Datasets, SavedDataset
 from assess.workspace.imports import ImportedRun, Imports

@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import AwareDatetime
 
 from assess.data.dataset import Dataset, column_dtypes
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.workspace.attachments import ShelfWithAttachments
 from assess.workspace.documents import Name, Text, now
 from assess.workspace.shelf import Item

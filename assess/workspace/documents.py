@@ -14,7 +14,7 @@ from pydantic import AfterValidator, BeforeValidator, ValidationError
 
 from assess.data.problems import quoted
 from assess.data.text import decode
-from assess.errors import InputError
+from assess.data.errors import InputError
 
 FORMAT = 1
 MAX_DOCUMENT_BYTES = 1_000_000

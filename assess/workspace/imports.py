@@ -9,7 +9,7 @@ from typing import TypedDict, Unpack
 from pydantic import AwareDatetime
 
 from assess.data.files import MEGABYTE, pack, unpack
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.workspace.attachments import ShelfWithAttachments
 from assess.workspace.documents import Name, Text, now
 from assess.workspace.shelf import Item

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.workspace.shelf import Item, Shelf
 from assess.workspace.what_if_file import WhatIf, parse_what_if, what_if_bytes
 

@@ -10,9 +10,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from assess.records import Conventions
-from layouts.display import Display, Shown, Style
-from layouts.view import Patch
+from assess.results.records import Conventions
+from layouts.components.display import Display, Shown, Style
+from layouts.components.view import Patch
 
 # Crab catches can be confidential, and Plotly would otherwise offer to upload the chart.
 GRAPH_CONFIG = {"showSendToCloud": False, "displayModeBar": False, "showTips": False}

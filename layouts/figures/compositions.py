@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from layouts.display import Display, Shown, Style, with_unit
+from layouts.components.display import Display, Shown, Style, with_unit
 from layouts.figures.canvas import HOVER_TEXT, Canvas, listed, plain, short
 from layouts.figures.population import facet_columns
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from assess.modelling.likelihoods import log_sd
-from assess.tables import lognormal_interval
-from layouts.display import Display, Shown, unit_title
+from assess.results.tables import lognormal_interval
+from layouts.components.display import Display, Shown, unit_title
 from layouts.figures.canvas import Canvas, clicks
-from layouts.view import Patch
+from layouts.components.view import Patch
 
 
 def source_rows(item: Shown, source: str) -> pd.DataFrame:

@@ -8,8 +8,8 @@ import pandas as pd
 from assess.harvest.rebuilding import Rebuilding
 from assess.harvest.risk import MCMC, OflDistribution
 from assess.harvest.strategy import OPTIONS, StrategyHistory
-from assess.records import MSST_SHARE
-from layouts.display import COLOURS, Display, Shown, Style, with_unit
+from assess.results.records import MSST_SHARE
+from layouts.components.display import COLOURS, Display, Shown, Style, with_unit
 from layouts.figures.canvas import HOVER_TEXT, HOVER_XY, Canvas, plain
 from layouts.figures.status import rule_canvas
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from layouts.display import COLOURS, Display, Shown, grouped, unit_title, with_unit
+from layouts.components.display import COLOURS, Display, Shown, grouped, unit_title, with_unit
 from layouts.figures.canvas import HOVER_TEXT, Canvas, listed, plain
 
 Figure = dict[str, Any]

@@ -7,8 +7,8 @@ import pandas as pd
 from plotly.colors import sample_colorscale
 
 from assess.diagnostics.retrospective import Retrospective
-from assess.run import Run
-from layouts.display import Display, Shown, Style, with_unit
+from assess.results.run import Run
+from layouts.components.display import Display, Shown, Style, with_unit
 from layouts.figures.canvas import HOVER, PERCENT_TICKS, Canvas
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from assess.harvest.risk import rule_curve
-from assess.records import MSST_SHARE
-from assess.tables import lognormal_interval
-from layouts.display import Display, Shown, Style, with_unit
+from assess.results.records import MSST_SHARE
+from assess.results.tables import lognormal_interval
+from layouts.components.display import Display, Shown, Style, with_unit
 from layouts.figures.canvas import Canvas
 
 MOST_WITH_OWN_LIMITS = 3

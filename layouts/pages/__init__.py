@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from layouts.page import Build, Panel
+from layouts.pages.page import Build, Panel
 from layouts.pages import (
     compare,
     compositions,

@@ -8,13 +8,13 @@ import pandas as pd
 from assess.diagnostics import comparison
 from assess.diagnostics.waterfall import Waterfall, waterfall
 from assess.gmacs.live import agreement
-from assess.published import published_comparison
-from layouts.blocks import Block, Cell, Chart, Controls, Notice, Table, renamed, table_of
-from layouts.display import Shown, with_unit
+from assess.results.published import published_comparison
+from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, renamed, table_of
+from layouts.components.display import Shown, with_unit
 from layouts.figures.comparison import correlation_figure, waterfall_figure
-from layouts.formats import change, decimals, is_missing, number
-from layouts.page import Page, lacking, name_cell
-from layouts.widgets import option_select, segments
+from layouts.components.formats import change, decimals, is_missing, number
+from layouts.pages.page import Page, lacking, name_cell
+from layouts.components.widgets import option_select, segments
 
 OBJECTIVE = decimals(3)
 SCOPES = {"main": "Main parameters", "all": "All, with yearly deviations"}

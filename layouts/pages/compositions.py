@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from assess.diagnostics import residuals
-from assess.run import Run
-from layouts.blocks import Block, Cell, Chart, Controls, Notice, Table, table_of
-from layouts.display import Shown, grouped
+from assess.results.run import Run
+from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, table_of
+from layouts.components.display import Shown, grouped
 from layouts.figures import compositions as figures
-from layouts.formats import number
-from layouts.page import Page, lacking, name_cell
+from layouts.components.formats import number
+from layouts.pages.page import Page, lacking, name_cell
 from layouts.pages.surveys import flagged
-from layouts.widgets import option_select, segments
+from layouts.components.widgets import option_select, segments
 
 MOST_CELLS_AT_ONCE = 2500
 MOST_SOURCES_AT_ONCE = 4

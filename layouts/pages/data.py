@@ -1,16 +1,16 @@
 """Data: which observations exist, the tables and their sources, and the user's own."""
 
-from assess.catalog import assessments
+from assess.models.catalog import assessments
 from assess.data.comparison import changes
 from assess.diagnostics.comparison import data_coverage
-from assess.errors import Unavailable
-from assess.scenario import Scenario
-from layouts.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
-from layouts.display import Shown, grouped
+from assess.data.errors import Unavailable
+from assess.modelling.scenario import Scenario
+from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
+from layouts.components.display import Shown, grouped
 from layouts.figures.comparison import coverage_figure
-from layouts.formats import exact
-from layouts.page import Page, lacking
-from layouts.widgets import download_button, option_select, upload_button
+from layouts.components.formats import exact
+from layouts.pages.page import Page, lacking
+from layouts.components.widgets import download_button, option_select, upload_button
 
 
 def coverage(page: Page) -> list[Block]:

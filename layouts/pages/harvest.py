@@ -4,17 +4,17 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from assess.diagnostics.mcmc import mcmc
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.harvest import risk
 from assess.harvest.tier5 import USUAL_BUFFER, tier5, tier5_years
-from assess.run import Run
-from layouts.blocks import Block, Cell, Chart, Controls, Notice, Table, table_of
-from layouts.display import Shown, with_unit
+from assess.results.run import Run
+from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, table_of
+from layouts.components.display import Shown, with_unit
 from layouts.figures import harvest as figures
-from layouts.formats import percent
-from layouts.page import Page, name_cell
+from layouts.components.formats import percent
+from layouts.pages.page import Page, name_cell
 from layouts.pages.reliability import job_of
-from layouts.widgets import option_input
+from layouts.components.widgets import option_input
 
 Result = TypeVar("Result")
 PRINTED = "printed_"  # Such derived values belong only to the comparison with the report.

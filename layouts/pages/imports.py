@@ -5,10 +5,10 @@ from typing import Any
 from dash import html
 
 from assess.workspace import ImportedRun
-from layouts.blocks import Action, Block, Cell, Controls, Notice, Table, table_of
-from layouts.chrome.sidebar import show_alone
-from layouts.page import Page
-from layouts.widgets import action_button, option_select, upload_button
+from layouts.components.blocks import Action, Block, Cell, Controls, Notice, Table, table_of
+from layouts.frame.sidebar import show_alone
+from layouts.pages.page import Page
+from layouts.components.widgets import action_button, option_select, upload_button
 
 ROWS_AT_A_TIME = 25
 HOW = (

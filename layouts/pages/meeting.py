@@ -5,17 +5,17 @@ from typing import Any
 
 from dash import html
 
-from assess.controls import value_text
+from assess.settings.controls import value_text
 from assess.diagnostics.comparison import relative_change
-from assess.errors import Unavailable
-from assess.library import Library
+from assess.data.errors import Unavailable
+from assess.scenarios.library import Library
 from assess.workspace import Pin, Trial
-from layouts.blocks import Action, Block, Cell, Controls, Notice, Table, table_of
-from layouts.chrome.sidebar import show_alone
-from layouts.formats import change
-from layouts.page import Page
-from layouts.view import Patch, what_if_patch
-from layouts.widgets import (
+from layouts.components.blocks import Action, Block, Cell, Controls, Notice, Table, table_of
+from layouts.frame.sidebar import show_alone
+from layouts.components.formats import change
+from layouts.pages.page import Page
+from layouts.components.view import Patch, what_if_patch
+from layouts.components.widgets import (
     action_button,
     download_button,
     go_button,

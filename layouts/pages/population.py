@@ -1,9 +1,9 @@
 """Population: what the models estimate beside MMB."""
 
-from layouts.blocks import Block, Chart, Width
-from layouts.display import Shown, grouped
+from layouts.components.blocks import Block, Chart, Width
+from layouts.components.display import Shown, grouped
 from layouts.figures.population import curves_figure, growth_figure, removals_figure, series_figure
-from layouts.page import Page, lacking
+from layouts.pages.page import Page, lacking
 
 MOST_FACETS = 9
 BANDS = "Bands, where drawn, are 95% intervals."

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 
 from assess.fitting.batch import scenario_to_refit
-from layouts.blocks import Block, Table, renamed
-from layouts.display import Shown, with_unit
-from layouts.formats import Format, decimals
-from layouts.page import Job, Page
-from layouts.view import Patch
+from layouts.components.blocks import Block, Table, renamed
+from layouts.components.display import Shown, with_unit
+from layouts.components.formats import Format, decimals
+from layouts.pages.page import Job, Page
+from layouts.components.view import Patch
 
 STATUS: Patch = {"tab": "status", "panel": None}
 

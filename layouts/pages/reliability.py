@@ -6,15 +6,15 @@ from assess.diagnostics.hindcast import Hindcast, hindcast
 from assess.diagnostics.jitter import USUAL_RUNS, USUAL_SD, Jitter, jitter
 from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS, Posterior, mcmc
 from assess.diagnostics.selftest import USUAL_REPLICATES, SelfTest, selftest
-from layouts.blocks import Block, Chart, Controls, Notice, Table, renamed
-from layouts.display import Shown
+from layouts.components.blocks import Block, Chart, Controls, Notice, Table, renamed
+from layouts.components.display import Shown
 from layouts.figures import diagnostics as figures
-from layouts.formats import change, decimals, percent
-from layouts.page import Job, Page
+from layouts.components.formats import change, decimals, percent
+from layouts.pages.page import Job, Page
 from layouts.pages.refits import STATUS, refit_table, result_blocks, subject
 from layouts.pages.surveys import flagged
-from layouts.view import what_if_patch
-from layouts.widgets import go_button, option_input
+from layouts.components.view import what_if_patch
+from layouts.components.widgets import go_button, option_input
 
 # Each diagnostic's options: the argument, its label and its default.
 OPTIONS: dict[Any, dict[str, tuple[str, Any]]] = {

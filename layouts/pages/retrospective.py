@@ -3,13 +3,13 @@
 from typing import Any
 
 from assess.diagnostics.retrospective import RHO_LIMITS, USUAL_PEELS, Retrospective, retrospective
-from assess.run import Run
-from layouts.blocks import Block, Cell, Chart, Notice, Table, table_of
-from layouts.display import Shown
+from assess.results.run import Run
+from layouts.components.blocks import Block, Cell, Chart, Notice, Table, table_of
+from layouts.components.display import Shown
 from layouts.figures.retrospective import history_figure, peel_figures
-from layouts.formats import change, decimals
-from layouts.page import Job, Page, name_cell
-from layouts.widgets import option_select, segments
+from layouts.components.formats import change, decimals
+from layouts.pages.page import Job, Page, name_cell
+from layouts.components.widgets import option_select, segments
 
 QUANTITIES = {"mmb": "MMB", "recruitment": "Recruitment"}
 PEELS = [str(USUAL_PEELS), "3", "5", "7", "15", "20"]

@@ -11,17 +11,17 @@ from assess.diagnostics.profile import (
     profile_parameters,
 )
 from assess.diagnostics.reweighting import METHODS, USUAL_ROUNDS, Reweighting, reweighting
-from assess.errors import Unavailable
-from layouts.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
-from layouts.display import Shown, with_unit
+from assess.data.errors import Unavailable
+from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
+from layouts.components.display import Shown, with_unit
 from layouts.figures.comparison import influence_figure
 from layouts.figures.diagnostics import outcome_figure, profile_figure, weights_figure
-from layouts.formats import change, decimals, number
-from layouts.page import Page
+from layouts.components.formats import change, decimals, number
+from layouts.pages.page import Page
 from layouts.pages.refits import STATUS, refit_table, result_blocks, subject
 from layouts.pages.retrospective import is_same_import
-from layouts.view import what_if_patch
-from layouts.widgets import action_button, go_button, option_input, option_select, segments
+from layouts.components.view import what_if_patch
+from layouts.components.widgets import action_button, go_button, option_input, option_select, segments
 
 MOST_BARS = 12
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from assess.version import VERSION
-from layouts.blocks import Block
+from layouts.components.blocks import Block
 
 REVIEW_AID = (
     "Crab Review is a review aid. Its refitted and reconstructed numbers are not adopted "

@@ -1,6 +1,6 @@
 """From a review or a meeting to the bytes of a file."""
 
-from assess.errors import unknown_choice
+from assess.data.errors import unknown_choice
 from layouts.reports import FORMATS
 from layouts.reports.briefing import briefing
 from layouts.reports.html_file import html_bytes

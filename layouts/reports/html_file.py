@@ -7,8 +7,8 @@ from typing import Any
 
 from plotly.io.json import to_json_plotly
 
-from layouts.blocks import Cell, Chart, Notice, Table
-from layouts.chrome.shell import assets_folder
+from layouts.components.blocks import Cell, Chart, Notice, Table
+from layouts.frame.shell import assets_folder
 from layouts.figures.canvas import GRAPH_CONFIG
 from layouts.reports.document import Command, Document, Numbers, Part, pieces, printable
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from assess.catalog import Assessment, assessments
-from assess.controls import value_text
+from assess.models.catalog import Assessment, assessments
+from assess.settings.controls import value_text
 from assess.data.bundled import assessment_ids, bundled_dataset
 from assess.data.comparison import changes
-from layouts.blocks import Block, Notice, Table, renamed, table_of
-from layouts.display import Shown
-from layouts.formats import exact
-from layouts.page import name_cell
+from layouts.components.blocks import Block, Notice, Table, renamed, table_of
+from layouts.components.display import Shown
+from layouts.components.formats import exact
+from layouts.pages.page import name_cell
 from layouts.pages.status import notes
 from layouts.reports.document import REVIEW_AID, Command, Section, made_by
 from layouts.reports.recipe import FINGERPRINT

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from assess.controls import value_text
-from layouts.view import Pairs
+from assess.settings.controls import value_text
+from layouts.components.view import Pairs
 
 # The options of pages that bear on an export, by the part of their name before any dot.
 PAGE_OPTIONS = (

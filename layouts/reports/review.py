@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from assess.errors import InputError, unknown_choice
-from assess.library import Library
+from assess.data.errors import InputError, unknown_choice
+from assess.scenarios.library import Library
 from assess.workers.jobs import JobState, Work
-from layouts.blocks import Block
-from layouts.display import FILE_UNIT, Display, Shown, grouped
-from layouts.page import Job, Page
+from layouts.components.blocks import Block
+from layouts.components.display import FILE_UNIT, Display, Shown, grouped
+from layouts.pages.page import Job, Page
 from layouts.reports.document import printable
 from layouts.reports.recipe import Recipe, command_line, report_arguments
-from layouts.view import UNITS, Pairs, View
+from layouts.components.view import UNITS, Pairs, View
 
 Recall = Callable[[str, Work], JobState]  # Where a job stands, by its key. It starts nothing.
 

@@ -6,15 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.harvest.risk import catch_options
 from assess.harvest.tier5 import tier5
-from assess.published import management_history
-from assess.records import ReferencePoints
-from layouts.blocks import Cell, Table, renamed, table_of
-from layouts.display import Display, Shown, with_unit
-from layouts.formats import cell_text, decimals, is_missing, number, percent
-from layouts.page import name_cell
+from assess.results.published import management_history
+from assess.results.records import ReferencePoints
+from layouts.components.blocks import Cell, Table, renamed, table_of
+from layouts.components.display import Display, Shown, with_unit
+from layouts.components.formats import cell_text, decimals, is_missing, number, percent
+from layouts.pages.page import name_cell
 from layouts.reports.provenance import changes_text, source_assessment
 from layouts.reports.review import in_each_unit
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from layouts.blocks import Block, Chart, Controls, Notice, Table
+from layouts.components.blocks import Block, Chart, Controls, Notice, Table
 from layouts.pages import TABS
 from layouts.reports.document import Section
 from layouts.reports.review import ReportPage

@@ -14,9 +14,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from assess.errors import InputError
-from assess.spreadsheets import sheet_names
-from layouts.formats import cell_text
+from assess.data.errors import InputError
+from assess.data.spreadsheets import sheet_names
+from layouts.components.formats import cell_text
 from layouts.reports.document import REVIEW_AID, made_by, printable
 
 MOST_ROWS = 1_048_575  # Excel's limit, less the headings.

@@ -13,7 +13,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Pt, RGBColor
 
-from layouts.blocks import Cell, Notice, Table
+from layouts.components.blocks import Cell, Notice, Table
 from layouts.reports.document import Command, Document, pieces, printable
 
 LETTER_INCHES, MARGIN_INCHES = (8.5, 11), 0.9

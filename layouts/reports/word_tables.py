@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from layouts.blocks import Chart, Notice, Table
-from layouts.display import Display, Shown
+from layouts.components.blocks import Chart, Notice, Table
+from layouts.components.display import Display, Shown
 from layouts.pages.compare import convergence_table, likelihood_blocks
 from layouts.reports import safe_tables
 from layouts.reports.document import REVIEW_AID, Document, Part, Section, made_by

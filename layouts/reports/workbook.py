@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from assess.controls import value_text
+from assess.settings.controls import value_text
 from assess.diagnostics import comparison, residuals
-from assess.records import ReferencePoints
-from layouts.blocks import Cell, Notice, Table, renamed, table_of
-from layouts.display import Display, Shown, with_unit
+from assess.results.records import ReferencePoints
+from layouts.components.blocks import Cell, Notice, Table, renamed, table_of
+from layouts.components.display import Display, Shown, with_unit
 from layouts.pages.compare import headings, published_table
 from layouts.reports import provenance, safe_tables
 from layouts.reports.review import Review, in_each_unit

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import assess
-from assess.summaries import plain
+from assess.diagnostics.summaries import plain
 
 ROOT = Path(__file__).parents[2]
 

@@ -7,7 +7,7 @@ import pytest
 
 import assess
 from assess.workspace import Workspace
-from layouts.formats import number
+from layouts.components.formats import number
 
 BASE = "smbkc-2012/base"
 DRAWING = re.compile("_dash-update-component")

@@ -9,7 +9,7 @@ import lxml.html
 import openpyxl
 import pytest
 
-from callbacks.commands import run_command_line
+from callbacks.cli import run_command_line
 from tests.assess.gmacs.invented import new_output
 
 NAMES = ["=1+1", "<b>x</b>", "</script><script>window.ran=1</script><!--", "bell\x07 $x$ &amp;"]

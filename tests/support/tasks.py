@@ -5,8 +5,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from assess.cache import cache_key
-from assess.codec import pack, unpack
+from assess.fitting.cache import cache_key
+from assess.results.codec import pack, unpack
 from assess.fitting.tasks import Task
 
 

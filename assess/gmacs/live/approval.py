@@ -1,8 +1,8 @@
 """A run is refitted only if the refit reproduces Gmacs's own output."""
 
-from assess.errors import Unavailable
+from assess.data.errors import Unavailable
 from assess.gmacs.live.comparison import agreement
-from assess.run import Run
+from assess.results.run import Run
 
 
 def check_agreement(fitted: Run, imported: Run) -> str:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from assess.records import Record
-from assess.run import Run
+from assess.results.records import Record
+from assess.results.run import Run
 
 OBJECTIVE_TOLERANCE = 0.002
 COMPONENT_TOLERANCE = 0.01

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from assess.gmacs.datafile import DataFile
+from assess.gmacs.inputs.datafile import DataFile
 from assess.gmacs.live.names import Names
 from assess.gmacs.live.rows import RowReader
 from assess.models.smbkc_2024.design import CURVE_ELEMENTS, MORTALITY, Control, spike_name

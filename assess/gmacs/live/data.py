@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from assess.gmacs.codes import Catch, Sex
-from assess.gmacs.datafile import DataFile
+from assess.models.gmacs.codes import Catch, Sex
+from assess.gmacs.inputs.datafile import DataFile
 from assess.gmacs.live.lacking import Lacking
 from assess.models.smbkc_2024.tables import STAGE_COLUMNS
 

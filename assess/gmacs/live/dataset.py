@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from assess.data.dataset import Dataset, typed_table
-from assess.gmacs.codes import Catch, Units
-from assess.gmacs.datafile import DataFile
+from assess.models.gmacs.codes import Catch, Units
+from assess.gmacs.inputs.datafile import DataFile
 from assess.gmacs.live.control import ControlFile
 from assess.gmacs.live.lacking import Lacking
 from assess.gmacs.live.names import Names

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from assess.errors import InputError, Unavailable
+from assess.data.errors import InputError, Unavailable
 
 MOST_NAMED = 30
 

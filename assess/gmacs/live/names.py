@@ -2,8 +2,8 @@
 
 import re
 
-from assess.gmacs.codes import Catch
-from assess.gmacs.datafile import DataFile
+from assess.models.gmacs.codes import Catch
+from assess.gmacs.inputs.datafile import DataFile
 from assess.gmacs.live.data import index_series
 
 Named = tuple[str, str]  # An id and a label.

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from assess.errors import InputError
-from assess.gmacs.codes import YEARS
-from assess.gmacs.datafile import DataFile
+from assess.data.errors import InputError
+from assess.models.gmacs.codes import YEARS
+from assess.gmacs.inputs.datafile import DataFile
 from assess.gmacs.files import RUN_LIST, RunFiles
 from assess.gmacs.live.lacking import Lacking
-from assess.gmacs.tokens import Tokens
-from assess.harvest.rule import ALPHA, BETA
-from assess.records import Note
+from assess.data.tokens import Tokens
+from assess.modelling.control_rule import ALPHA, BETA
+from assess.results.records import Note
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from assess.errors import InputError, Unavailable
+from assess.data.errors import InputError, Unavailable
 from assess.harvest.rebuilding.recruitment import (
     FEWEST_RECRUITMENTS,
     best_stretch,
@@ -14,10 +14,10 @@ from assess.harvest.rebuilding.recruitment import (
 from assess.harvest.strategy import HarvestStrategy
 from assess.harvest.strategy_inputs import biology_of, printed_harvest
 from assess.modelling.equations import MILLION_CRAB
-from assess.records import Biology
-from assess.run import Run
+from assess.results.records import Biology
+from assess.results.run import Run
 from assess.settings import setting
-from assess.units import TONNES_PER_MILLION_LB
+from assess.data.units import TONNES_PER_MILLION_LB
 
 MAX_REPLICATES = 100_000
 

@@ -9,8 +9,8 @@ from assess.models.aigkc_2009.dynamics import MATING_TIME, Stock, by_year
 from assess.models.aigkc_2009.inputs import Structure
 from assess.models.aigkc_2009.sources import BINS, MIDPOINTS_MM
 from assess.models.stages import grouped_series, in_years, proportions
-from assess.records import Quantity
-from assess.units import season_label
+from assess.results.records import Quantity
+from assess.data.units import season_label
 
 F_OFFSET = 0.001
 HIGHEST_HARVEST_RATE = 0.99

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from assess.data.dataset import Dataset
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.modelling import (
     Management,
     Parameter,
@@ -17,7 +17,7 @@ from assess.modelling import (
 from assess.models.aigkc_2009.settings import GoldenKingSettings
 from assess.models.aigkc_2009.sources import MIDPOINTS_MM, observed
 from assess.models.table_gaps import outside_notes, unbroken_years
-from assess.records import Note
+from assess.results.records import Note
 
 FEWEST_YEARS = 7
 BIOLOGY = ("legal_mm", "mature_mm", "weight_exponent", "weight_g_at_1_mm")

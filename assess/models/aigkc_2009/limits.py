@@ -6,10 +6,10 @@ import pandas as pd
 
 from assess.fitting.objective import Surface
 from assess.fitting.tasks import estimates
-from assess.harvest.projection import Projection
-from assess.records import Quantity
-from assess.run import Run
-from assess.tables import make_table
+from assess.fitting.projection import Projection
+from assess.results.records import Quantity
+from assess.results.run import Run
+from assess.results.tables import make_table
 
 F_LIMITS = (0.13, 0.18)
 RECENT_FROM = 1996  # The first season under a fixed harvest level.

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from assess.data.dataset import Dataset
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.modelling import Compositions, Observations, RobustNormal
 from assess.models.table_gaps import gap_notes
 from assess.models.yearly_tables import Columns, between, on_years
-from assess.records import Note
+from assess.results.records import Note
 
 WIDTH_MM = 5
 LOWER_MM = np.arange(101, 182, WIDTH_MM)

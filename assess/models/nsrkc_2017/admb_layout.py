@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from assess.errors import InputError
-from assess.gmacs.tokens import Tokens
+from assess.data.errors import InputError
+from assess.data.tokens import Tokens
 from assess.models.nsrkc_2017.sources import MOST_CLASSES
 
 Items = dict[str, Any]

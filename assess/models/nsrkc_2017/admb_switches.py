@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from assess.controls import apply_changes
-from assess.errors import InputError
+from assess.settings.controls import apply_changes
+from assess.data.errors import InputError
 from assess.models.nsrkc_2017.admb_layout import Items
 from assess.models.nsrkc_2017.settings import NortonSoundSettings
 from assess.models.nsrkc_2017.sources import COMPOSITIONS, TAG_WEIGHT

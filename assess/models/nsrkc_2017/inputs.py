@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from assess.data.dataset import Dataset
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.modelling import (
     Compositions,
     Management,
@@ -27,7 +27,7 @@ from assess.models.nsrkc_2017.sources import (
 )
 from assess.models.table_gaps import gap_notes, outside_notes, unbroken_years
 from assess.models.yearly_tables import Columns, on_years
-from assess.records import Conventions, Note
+from assess.results.records import Conventions, Note
 
 FEWEST_YEARS = 10
 SHORTEST_PEEL = 20  # Years after the first: the survey of 1996 is the first to set the scale.

@@ -19,10 +19,10 @@ from assess.models.nsrkc_2017.dynamics import (
 from assess.models.nsrkc_2017.inputs import Structure
 from assess.models.nsrkc_2017.sources import OFFSET
 from assess.models.stages import grouped_series
-from assess.records import Note, Quantity
-from assess.run import Run
-from assess.tables import make_table
-from assess.units import TONNES_PER_THOUSAND_LB
+from assess.results.records import Note, Quantity
+from assess.results.run import Run
+from assess.results.tables import make_table
+from assess.data.units import TONNES_PER_THOUSAND_LB
 
 WINTER_TO_SUMMER = 0.42  # As the OFL's formula rounds it.
 WINTER_SHARE_OF_GHL = 0.08

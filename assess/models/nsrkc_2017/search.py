@@ -9,9 +9,9 @@ from dataclasses import replace
 from math import inf
 
 from assess.fitting.search import Optimum, Search
-from assess.harvest.projection import Projection
+from assess.fitting.projection import Projection
 from assess.models.nsrkc_2017.inputs import FLAT
-from assess.records import Note
+from assess.results.records import Note
 
 SLOPED = -2.6
 NEARLY_FLAT = -4.0  # Below this a curve is above 0.99 in every class.

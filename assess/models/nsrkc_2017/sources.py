@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from assess.data.dataset import Dataset
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.modelling import Compositions, Lognormal, Multinomial, Observations
 from assess.models.nsrkc_2017.settings import NortonSoundSettings
 from assess.models.yearly_tables import Columns, between

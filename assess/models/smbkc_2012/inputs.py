@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from assess.data.dataset import Dataset
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.modelling import (
     Compositions,
     Lognormal,
@@ -23,8 +23,8 @@ from assess.models.pulse_fishery import weights_lb
 from assess.models.smbkc_2012.settings import ThreeStageSettings
 from assess.models.stages import MIDPOINTS_MM, STAGES
 from assess.models.yearly_tables import Columns, between, on_years, surveyed_span
-from assess.records import Note
-from assess.units import TONNES_PER_THOUSAND_LB, season_label
+from assess.results.records import Note
+from assess.data.units import TONNES_PER_THOUSAND_LB, season_label
 
 FEWEST_YEARS = 15
 RETAINED_CATCH_WEIGHT = 1000

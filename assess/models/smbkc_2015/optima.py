@@ -7,7 +7,7 @@ search must be held in it at first. Every fit looks for both, so that it can say
 from dataclasses import replace
 
 from assess.fitting.search import Optimum, Search
-from assess.records import Note
+from assess.results.records import Note
 
 DEVIATION = "log_recruitment_deviation[1985]"
 ORDINARY_DEVIATION = 0.0

@@ -48,7 +48,7 @@ from assess.models.stages import (
     proportions,
     row_of_years,
 )
-from assess.records import Quantity
+from assess.results.records import Quantity
 
 FISHING_SEASON, BEFORE_MATING, AFTER_MATING = 1, 2, 3
 LIFE = LifeHistory(TRANSITION_SINCE_2015, MATURE, LEGAL, mmb_season=AFTER_MATING)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from assess.data.dataset import Dataset
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.modelling import (
     Compositions,
     Lognormal,
@@ -23,7 +23,7 @@ from assess.models.fished_years import FishedYears, unused_data_notes
 from assess.models.smbkc_2016.settings import DraftSettings
 from assess.models.stages import MIDPOINTS_MM, STAGES
 from assess.models.yearly_tables import Columns, between, carried_forward, on_years, surveyed_span
-from assess.records import Note
+from assess.results.records import Note
 
 REOPENING = 2009  # The pot fishery has a selectivity of its own from this year on.
 EARLIEST_END = REOPENING + 2  # That selectivity needs two seasons of data.

@@ -2,10 +2,10 @@
 
 from casadi import SX, exp, fmin, if_else, sum1, sum2
 
-from assess.harvest.rule import ALPHA, BETA
+from assess.modelling.control_rule import ALPHA, BETA
 from assess.modelling import Derived
 from assess.models.stages import MATURE
-from assess.records import Quantity
+from assess.results.records import Quantity
 
 
 def printed_values(

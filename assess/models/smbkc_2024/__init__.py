@@ -6,8 +6,8 @@ from assess.modelling import Model
 from assess.models.smbkc_2024.equations import equations
 from assess.models.smbkc_2024.inputs import prepare
 from assess.models.smbkc_2024.settings import LiveSettings
-from assess.records import Note
-from assess.run import Run
+from assess.results.records import Note
+from assess.results.run import Run
 
 
 def _name_unheld_bounds(run: Run) -> Run:

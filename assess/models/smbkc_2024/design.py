@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from assess.data.dataset import Dataset
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.modelling import Parameter
 from assess.models.smbkc_2024.settings import LiveSettings
 from assess.models.smbkc_2024.tables import OPTIONS, STAGE_COLUMNS

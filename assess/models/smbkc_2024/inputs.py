@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from assess.data.dataset import Dataset
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.modelling import (
     Compositions,
     Lognormal,
@@ -32,8 +32,8 @@ from assess.models.smbkc_2024.design import (
 from assess.models.smbkc_2024.settings import LiveSettings
 from assess.models.smbkc_2024.tables import STAGE_COLUMNS, WINDOWS
 from assess.models.yearly_tables import between, carried_forward, on_years
-from assess.records import Conventions, Note
-from assess.units import season_label
+from assess.results.records import Conventions, Note
+from assess.data.units import season_label
 
 FEWEST_YEARS = 5
 RECRUITMENT_DEVIATION_LIMIT = 8  # Built into Gmacs.

@@ -13,9 +13,9 @@ from assess.data.comparison import changes
 from assess.data.export import dataset_workbook, dataset_zip, export_dataset
 from assess.data.files import StorageError
 from assess.data.loading import load_dataset, load_uploads, replace_table
-from assess.errors import InputError
-from assess.spreadsheets import csv_bytes
-from assess.units import season_label
+from assess.data.errors import InputError
+from assess.data.spreadsheets import csv_bytes
+from assess.data.units import season_label
 
 every_assessment = pytest.mark.parametrize("assessment", assessment_ids())
 

@@ -6,10 +6,10 @@ import pytest
 import assess
 from assess.fitting.batch import Batch
 from assess.gmacs.files import RunFiles
-from assess.gmacs.reader import read_run
-from assess.records import Source
-from assess.run import Run
-from assess.tables import make_table
+from assess.gmacs.outputs.reader import read_run
+from assess.results.records import Source
+from assess.results.run import Run
+from assess.results.tables import make_table
 
 
 @pytest.fixture(scope="session")

@@ -7,9 +7,9 @@ from pytest import approx
 import assess
 from assess.diagnostics import comparison
 from assess.diagnostics.comparison import comparability
-from assess.errors import Unavailable
+from assess.data.errors import Unavailable
 from assess.fitting.results import failed_run
-from assess.records import Conventions, ReferencePoints
+from assess.results.records import Conventions, ReferencePoints
 
 
 def what_if(run, changes):

@@ -6,8 +6,8 @@ from pytest import approx
 
 import assess
 from assess.diagnostics.hindcast import Hindcast, hindcast
-from assess.errors import Unavailable
-from assess.tables import make_table
+from assess.data.errors import Unavailable
+from assess.results.tables import make_table
 
 
 def invented(bare, observed, forecasts):

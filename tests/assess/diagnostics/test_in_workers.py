@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import assess
-from assess.cache import Cache
+from assess.fitting.cache import Cache
 from assess.diagnostics.hindcast import hindcast
 from assess.diagnostics.mcmc import mcmc
 from assess.diagnostics.profile import profile

@@ -9,8 +9,8 @@ from assess.diagnostics.profile import profile, profile_of_runs
 from assess.fitting.tasks import Fit
 from assess.modelling import Penalty
 from assess.models import smbkc_2012
-from assess.records import Convergence
-from assess.tables import make_table
+from assess.results.records import Convergence
+from assess.results.tables import make_table
 
 
 def invented(bare, data, prior=0.0, converged=True):

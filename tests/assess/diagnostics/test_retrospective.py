@@ -5,7 +5,7 @@ from pytest import approx
 
 import assess
 from assess.diagnostics.retrospective import Retrospective, most_peels, retrospective
-from assess.tables import make_table
+from assess.results.tables import make_table
 
 
 def with_mmb(bare, mmb):

@@ -4,7 +4,7 @@ from pytest import approx
 import assess
 from assess.diagnostics.residuals import composition_statistics, index_statistics
 from assess.diagnostics.reweighting import reweighting
-from assess.errors import Unavailable
+from assess.data.errors import Unavailable
 
 SOURCES = ["fishery_composition", "trawl_composition", "pot_composition"]
 

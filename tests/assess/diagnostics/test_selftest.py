@@ -5,8 +5,8 @@ from pytest import approx
 
 import assess
 from assess.diagnostics.selftest import SelfTest, selftest
-from assess.errors import Unavailable
-from assess.records import ReferencePoints
+from assess.data.errors import Unavailable
+from assess.results.records import ReferencePoints
 
 
 def test_errors_and_coverage_match_hand_values(bare):

@@ -3,7 +3,7 @@ from pytest import approx
 
 import assess
 from assess.diagnostics.waterfall import QUANTITIES, waterfall
-from assess.errors import Unavailable
+from assess.data.errors import Unavailable
 
 
 def ofl(run, changes):

@@ -3,7 +3,7 @@ from pytest import approx
 
 import assess
 from assess.fitting import solution
-from assess.tables import COLUMNS
+from assess.results.tables import COLUMNS
 
 BASE = "smbkc-2012/base"
 NOT_FINITE = {"fix.log_recruitment_deviation[2012]": 1000}

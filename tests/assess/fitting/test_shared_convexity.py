@@ -1,7 +1,7 @@
 """Searches that end at one point share a test of convexity, and no others do."""
 
 import assess
-from assess.cache import NO_CACHE
+from assess.fitting.cache import NO_CACHE
 from assess.fitting.objective import Objective
 from assess.fitting.search import Optimum, Search
 from assess.fitting.solution import surface_of

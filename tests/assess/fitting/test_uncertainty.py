@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 import assess
-from assess.cache import shared_cache
+from assess.fitting.cache import shared_cache
 from assess.fitting.solution import solution_of
-from assess.harvest.projection import Projection
+from assess.fitting.projection import Projection
 
 # On the rule's plateau, on its slope, and on its slope with F_MSY itself uncertain.
 CASES = {

@@ -7,11 +7,11 @@ from pytest import approx
 from scipy import stats
 
 import assess
-from assess.errors import Unavailable
+from assess.data.errors import Unavailable
 from assess.harvest import risk
-from assess.records import ReferencePoints
-from assess.run import Run
-from assess.tables import make_table
+from assess.results.records import ReferencePoints
+from assess.results.run import Run
+from assess.results.tables import make_table
 
 FUNCTIONS = [
     risk.ofl_distribution,

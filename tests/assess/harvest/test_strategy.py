@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import assess
-from assess.errors import InputError, Unavailable
+from assess.data.errors import InputError, Unavailable
 from assess.harvest.strategy import HarvestStrategy, apply_strategy
 from assess.harvest.strategy_inputs import surveyed_stock
-from assess.units import TONNES_PER_MILLION_LB
+from assess.data.units import TONNES_PER_MILLION_LB
 
 BASE = "smbkc-2000/M99x3"
 OF_2000 = HarvestStrategy(

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import assess
-from assess.errors import InputError, Unavailable
+from assess.data.errors import InputError, Unavailable
 from assess.harvest.tier5 import tier5
-from assess.published_runs import published_run
-from assess.tables import make_table
+from assess.scenarios.published_runs import published_run
+from assess.results.tables import make_table
 
 AREAS = ("east", "west")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from assess.cache import shared_cache
+from assess.fitting.cache import shared_cache
 from assess.fitting.objective import Surface
 from assess.fitting.tasks import Forecast, Refit, estimates
 

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import assess
-from assess.catalog import bundled_scenario
-from assess.published import value_of
+from assess.models.catalog import bundled_scenario
+from assess.results.published import value_of
 from tests.assess.models.st_matthew import edited, gradient_error, refit, values, warnings
 
 MILLION_LB = 453.59237

@@ -9,7 +9,7 @@ import assess
 from assess.fitting.search import Search
 from assess.models.smbkc_2015.optima import DEVIATION
 from assess.models.stages import STAGES
-from assess.published import published_comparison
+from assess.results.published import published_comparison
 from tests.assess.models.st_matthew import (
     extended,
     forecast,

@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 import assess
-from assess.catalog import bundled_scenario
-from assess.published import published_comparison
+from assess.models.catalog import bundled_scenario
+from assess.results.published import published_comparison
 from tests.assess.models.st_matthew import (
     edited,
     extended,

@@ -4,7 +4,7 @@ from dataclasses import replace
 import psutil
 import pytest
 
-from assess.cache import Cache
+from assess.fitting.cache import Cache
 from assess.workers import jobs as jobs_module
 from assess.workers import scheduler as scheduler_module
 from assess.workers import worker as worker_module

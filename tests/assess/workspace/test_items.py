@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from assess.data.bundled import assessment_ids, bundled_dataset
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.workspace import NotFound, WhatIf, Workspace, shelf
 
 NAMES = [

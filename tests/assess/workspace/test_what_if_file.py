@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from assess.errors import InputError
+from assess.data.errors import InputError
 from assess.workspace import WhatIf, parse_what_if, what_if_bytes
 
 TYPED = """name = "Île"

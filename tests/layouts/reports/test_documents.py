@@ -7,9 +7,9 @@ from pytest import approx
 import assess
 from assess.gmacs import confirm_unit
 from assess.gmacs.live import live_scenario
-from assess.published_runs import published_run
+from assess.scenarios.published_runs import published_run
 from assess.version import VERSION
-from layouts.display import Shown, Style
+from layouts.components.display import Shown, Style
 from layouts.reports.files import report_bytes
 from layouts.reports.recipe import Recipe
 from layouts.reports.review import Review

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import assess
-from assess.errors import Unavailable
+from assess.data.errors import Unavailable
 from assess.gmacs import RunFiles, read_run
 from assess.gmacs.live import agreement, live_scenario
 from tests.assess.gmacs.live.invented_inputs import run_files

@@ -1,0 +1,290 @@
+"""The data file (*.dat) of a Gmacs run, in any of its six layouts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from assess.data.errors import InputError
+from assess.models.gmacs.codes import (
+    MOST_CLASSES,
+    MOST_FLEETS,
+    MOST_SERIES,
+    YEARS,
+    Catch,
+    Maturity,
+    Sex,
+    Shell,
+    Units,
+)
+from assess.data.tokens import Tokens
+
+CATCH_COLUMNS = (
+    "year", "season", "fleet", "sex", "observed", "cv", "type", "units", "multiplier", "effort",
+    "handling_mortality",
+)  # fmt: skip
+_INDEX = ("year", "season", "fleet", "sex", "maturity", "observed", "cv", "units")
+INDEX_COLUMNS = {
+    7: tuple(column for column in _INDEX if column != "maturity"),
+    9: ("series", *_INDEX),
+    10: ("series", *_INDEX, "timing"),
+    11: ("catchability", *_INDEX, "timing", "series"),
+}
+SAMPLE_COLUMNS = ("year", "season", "fleet", "sex", "type", "shell", "maturity", "sample_size")
+
+_INDEX_WIDTH = {1: 7, 2: 9, 3: 10, 4: 10, 5: 11, 6: 11}
+_GROWTH_WIDTH = {1: 4, 2: 8, 3: 8, 4: 4}
+
+
+@dataclass(frozen=True, eq=False)
+class Composition:
+    """One input series of size compositions."""
+
+    samples: pd.DataFrame  # SAMPLE_COLUMNS.
+    values: np.ndarray  # Sample by class, as in the file: rows need not sum to 1.
+
+    @property
+    def proportions(self) -> np.ndarray:
+        totals = self.values.sum(axis=1, keepdims=True)
+        return self.values / np.where(totals > 0, totals, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class DataFile:
+    """Seasons, fleets and series count from 1. Codes are those of `assess.models.gmacs.codes`."""
+
+    layout: int
+    keyword_form: bool
+    first_year: int
+    last_year: int
+    seasons: int
+    sexes: int
+    shells: int
+    maturities: int
+    recruitment_season: int
+    growth_season: int
+    mmb_season: int
+    numbers_season: int
+    largest_class: tuple[int, ...]  # Of each sex.
+    size_breaks: np.ndarray
+    mortality_shares: np.ndarray  # Year by season: the share of M that falls in the season.
+    fleets: tuple[str, ...]
+    continuous: tuple[bool, ...]  # By season: fishing is continuous, not a pulse.
+    effort_option: int | None  # From layout 6.
+    catches: tuple[pd.DataFrame, ...]  # A table of CATCH_COLUMNS for each series.
+    indices: pd.DataFrame  # INDEX_COLUMNS[11], all series stacked.
+    index_types: tuple[int, ...]  # By series: 1 selected, 2 selected and retained.
+    compositions: tuple[Composition, ...]
+    growth_type: int
+    growth: np.ndarray  # Rows of 4 (types 1 and 4) or 8 (types 2 and 3).
+
+    @property
+    def midpoints(self) -> np.ndarray:
+        return (self.size_breaks[:-1] + self.size_breaks[1:]) / 2
+
+
+def read_data_file(content: bytes, name: str) -> DataFile:
+    """Read a data file, by the layout whose counts, codes and years make sense throughout."""
+    tokens = Tokens(content, name)
+    failures = []
+    for layout in _INDEX_WIDTH:
+        tokens.position = 0
+        reader = _Reader(tokens, layout)
+        try:
+            return reader.read()
+        except InputError as error:
+            failures.append((reader.understood, tokens.position, layout, error))
+    # The layout that got furthest is the file's own, so its complaint is the true one.
+    raise max(failures)[-1]
+
+
+class _Reader:
+    """One attempt to read the file, as one layout."""
+
+    def __init__(self, tokens: Tokens, layout: int) -> None:
+        self.tokens = tokens
+        self.layout = layout
+        self.keyword_form = False
+        self.understood = 0  # Words up to the end of the last sound table.
+        self.fleets: tuple[str, ...] = ()
+        self.ranges = {
+            "year": YEARS, "sex": (0, 2), "type": (0, 2), "units": (1, 2), "shell": (0, 2),
+            "maturity": (0, 2), "catchability": (1, MOST_SERIES), "series": (1, MOST_SERIES),
+        }  # fmt: skip
+
+    def read(self) -> DataFile:
+        tokens = self.tokens
+        first_year = tokens.integer("the first year", *YEARS)
+        last_year = tokens.integer("the last year", first_year, YEARS[1])
+        seasons = tokens.integer("the number of seasons", 1, 100)
+        fleets = tokens.integer("the number of fleets", 1, MOST_FLEETS)
+        sexes, shells, maturities = (
+            tokens.integer(f"the number of {what}", 1, 2)
+            for what in ("sexes", "shell conditions", "maturity states")
+        )
+        classes = tokens.integer("the number of size classes", 1, MOST_CLASSES)
+        recruitment, growth, mmb, numbers = (
+            tokens.integer(f"the season of {what}", 1, seasons)
+            for what in ("recruitment", "growth", "MMB", "the numbers")
+        )
+        largest = (classes,) * sexes
+        if self.layout > 1:
+            largest = tokens.integers(sexes, "the largest class", 1, classes)
+        breaks = tokens.numbers(classes + 1, "the size breaks")
+        if (np.diff(breaks) <= 0).any():
+            raise tokens.error("the size breaks do not increase")
+        years = last_year - first_year + 1
+        by_year = tokens.integer("the form of the shares of M", 1, 2) == 2
+        shares = tokens.table(years if by_year else 1, seasons, "the shares of M")
+        self.fleets = self._fleet_names(fleets)
+        self.ranges |= {"season": (1, seasons), "fleet": (1, fleets)}
+        continuous = tokens.integers(seasons, "the kind of a season's fishing", 0, 1)
+        effort_option, catches = self._catches()
+        index_types, indices = self._indices()
+        compositions = self._compositions(classes)
+        growth_type, growth_rows = self._growth()
+        return DataFile(
+            self.layout, self.keyword_form, first_year, last_year, seasons, sexes, shells,
+            maturities, recruitment, growth, mmb, numbers, largest, breaks,
+            np.broadcast_to(shares, (years, seasons)), self.fleets, tuple(map(bool, continuous)),
+            effort_option, catches, indices, index_types, compositions, growth_type, growth_rows,
+        )  # fmt: skip
+
+    def _fleet_names(self, count: int) -> tuple[str, ...]:
+        names: list[str] = []
+        while len(names) < count:
+            names += filter(None, self.tokens.word("the fleet names").split(":"))
+        if len(names) > count:
+            raise self.tokens.error(f"{len(names)} fleets are named, but {count} were announced")
+        return tuple(names)
+
+    def _keywords_follow(self, block: str) -> bool:
+        follow = self.layout >= 4 and self.tokens.integer(f"the form of the {block}", 0, 1) == 1
+        self.keyword_form |= follow
+        return follow
+
+    def _series_count(self, block: str) -> int:
+        return self.tokens.integer(f"the number of {block} series", 0, MOST_SERIES)
+
+    def _rows(
+        self, count: int, columns: tuple[str, ...], what: str, extra: int = 0
+    ) -> tuple[pd.DataFrame, np.ndarray]:
+        """A checked table, and the `extra` values that end each of its rows."""
+        width = len(columns) + extra
+        values = self.tokens.table(count, width, what)
+        table = {}
+        for place, column in enumerate(columns):
+            table[column] = cells = values[:, place]
+            if column not in self.ranges:
+                continue
+            least, most = self.ranges[column]
+            wrong = (cells < least) | (cells > most) | (cells != cells.round())
+            if wrong.any():
+                row = int(wrong.argmax())
+                self.understood += row * width
+                raise self.tokens.error(
+                    f"the {column} in row {row + 1} of {what} is {cells[row]:g}, "
+                    f"not a whole number from {least} to {most}",
+                    back=(count - row) * width - place,
+                )
+            table[column] = cells.astype(int)
+        self.understood = self.tokens.position
+        return pd.DataFrame(table), values[:, len(columns) :]
+
+    def _head(self, what: str) -> dict[str, int]:
+        """The words that every series of the keyword form has."""
+        names = [name.lower() for name in self.fleets]
+        fleet = self.tokens.word(what)
+        if fleet.lower() not in names:
+            raise self.tokens.error(f"the fleet '{fleet[:30]}' of {what} is not among those named")
+        codes = {kind.__name__.lower(): kind for kind in (Sex, Maturity, Shell)}
+        head = {column: int(self.tokens.code(kind, what)) for column, kind in codes.items()}
+        return head | {"fleet": names.index(fleet.lower()) + 1}
+
+    def _catches(self) -> tuple[int | None, tuple[pd.DataFrame, ...]]:
+        tokens = self.tokens
+        keywords = self._keywords_follow("catches")
+        effort_option = tokens.integer("the effort option", 0, 1) if self.layout == 6 else None
+        count = self._series_count("catch")
+        names = [f"catch series {number + 1}" for number in range(count)]
+        if keywords:
+            return effort_option, tuple(map(self._keyword_catch, names))
+        lengths = tokens.integers(count, "the length of a catch series")
+        return effort_option, tuple(
+            self._rows(length, CATCH_COLUMNS, what)[0]
+            for length, what in zip(lengths, names, strict=True)
+        )
+
+    def _keyword_catch(self, what: str) -> pd.DataFrame:
+        head = {"units": int(self.tokens.code(Units, what))}
+        head |= {"type": int(self.tokens.code(Catch, what))} | self._head(what)
+        columns = tuple(column for column in CATCH_COLUMNS if column not in head)
+        rows, _ = self._rows(self.tokens.integer(f"the length of {what}"), columns, what)
+        return rows.assign(**head)[list(CATCH_COLUMNS)]
+
+    def _indices(self) -> tuple[tuple[int, ...], pd.DataFrame]:
+        tokens = self.tokens
+        keywords = self._keywords_follow("indices")
+        count = self._series_count("index")
+        types = (1,) * count
+        columns = INDEX_COLUMNS[_INDEX_WIDTH[self.layout]]
+        if keywords and count:
+            series = [self._keyword_index(number + 1) for number in range(count)]
+            types = tuple(kind for kind, _ in series)
+            rows = pd.concat([table for _, table in series], ignore_index=True)
+        elif self.layout == 1:
+            lengths = tokens.integers(count, "the length of an index series")
+            rows, _ = self._rows(sum(lengths), columns, "the indices")
+            rows = rows.assign(series=np.repeat(np.arange(count) + 1, lengths), maturity=0)
+        else:
+            if self.layout >= 3:
+                types = tokens.integers(count, "the type of an index series", 1, 2)
+            length = 0 if keywords else tokens.integer("the number of index rows")
+            rows, _ = self._rows(length, columns, "the indices")
+        if tokens.peek() == "999" and self.layout >= 5:
+            tokens.word("the indices")
+        elif self.layout >= 5 and not keywords:
+            raise tokens.error("the indices do not end with 999", back=0)
+        absent = {"catchability": rows["series"], "timing": 0.0}
+        rows = rows.assign(**{key: value for key, value in absent.items() if key not in rows})
+        return types, rows[list(INDEX_COLUMNS[11])]
+
+    def _keyword_index(self, number: int) -> tuple[int, pd.DataFrame]:
+        what = f"index series {number}"
+        self.tokens.code(Units, what)  # Each row states them again.
+        kind = {"sel": 1, "sel+ret": 2}.get(self.tokens.word(what).lower())
+        if kind is None:
+            raise self.tokens.error(f"the type of {what} is neither sel nor sel+ret")
+        head = self._head(what)
+        columns = ("catchability", "year", "season", "observed", "cv", "units", "timing")
+        rows, _ = self._rows(self.tokens.integer(f"the length of {what}"), columns, what)
+        return kind, rows.assign(series=number, **head)
+
+    def _compositions(self, classes: int) -> tuple[Composition, ...]:
+        tokens = self.tokens
+        keywords = self._keywords_follow("compositions")
+        count = self._series_count("composition")
+        names = [f"composition series {number + 1}" for number in range(count)]
+        if keywords:
+            return tuple(self._keyword_composition(what, classes) for what in names)
+        lengths = tokens.integers(count, "the length of a composition series")
+        widths = tokens.integers(count, "the number of classes of a composition", 1, classes)
+        return tuple(
+            Composition(*self._rows(length, SAMPLE_COLUMNS, what, width))
+            for length, width, what in zip(lengths, widths, names, strict=True)
+        )
+
+    def _keyword_composition(self, what: str, classes: int) -> Composition:
+        head = {"type": int(self.tokens.code(Catch, what))} | self._head(what)
+        length = self.tokens.integer(f"the length of {what}")
+        width = self.tokens.integer(f"the number of classes of {what}", 1, classes)
+        rows, values = self._rows(length, ("year", "season", "sample_size"), what, width)
+        return Composition(rows.assign(**head)[list(SAMPLE_COLUMNS)], values)
+
+    def _growth(self) -> tuple[int, np.ndarray]:
+        tokens = self.tokens
+        kind = 0 if tokens.peek() in ("", "9999") else tokens.integer("the type of growth", 0, 4)
+        if kind == 0:
+            return 0, np.empty((0, 4))
+        rows = tokens.integer("the number of growth rows")
+        return kind, tokens.table(rows, _GROWTH_WIDTH[kind], "the growth data")

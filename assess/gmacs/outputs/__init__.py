@@ -1,0 +1,1 @@
+"""Read what Gmacs prints into a Run."""

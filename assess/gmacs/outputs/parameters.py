@@ -1,0 +1,158 @@
+"""The parameter table, and what the files tell of how the search ended."""
+
+import re
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from assess.gmacs.outputs.estimates import Estimate, ParHead, computed
+from assess.gmacs.outputs.output import Output
+from assess.gmacs.outputs.sections import Section, to_number
+from assess.results.records import Convergence
+
+SMALL_GRADIENT = 1e-3
+# Accepted assessments of the large stocks reach 0.06.
+LARGE_GRADIENT = 0.1
+
+_ON_BOUND = 1e-4  # As a share of the range. The star of Gmacs, at 1%, marks far too many.
+_STATUS_WORDS = {"ok", "*", "*-", "*+"}
+_YEAR = re.compile(r"(?<![\d.])(?:19|20)\d\d(?![\d.])")
+_RUNTIME = re.compile(r"(\d{1,6}) hours?, (\d{1,2}) minutes?, (\d{1,2}) seconds?")
+_ROLES = {
+    "recruitment": r"rec_dev|logit_rec|log\(r|recruitment|sigmar|steepness|rho$",
+    "fishing": r"log_f(?:bar|dev|off|dov)",
+    "selectivity": r"^sel|^ret|^asym|slx",
+    "catchability": r"survey_q",
+    "mortality": r"^m[-_]",
+    "initial numbers": r"logn|rec_ini|initial",
+    "growth": r"growth|molt|alpha|beta|gscale",
+    "variance": r"log_vn|add_cv",
+}
+
+
+@dataclass
+class Parameter:
+    name: str
+    estimate: float
+    phase: float
+    lower: float = np.nan
+    upper: float = np.nan
+    se: float = np.nan
+    count: float = 0  # Among the estimated parameters, from 1.
+
+    @property
+    def role(self) -> str:
+        name = self.name.lower()
+        return next((role for role, mark in _ROLES.items() if re.search(mark, name)), "")
+
+    @property
+    def status(self) -> str:
+        if not self.count:
+            return "fixed"
+        margin = _ON_BOUND * (self.upper - self.lower)
+        # A catchability may be tiny because of the index's unit.
+        margin_below = _ON_BOUND * self.lower if self.role == "catchability" else margin
+        near = self.estimate - self.lower <= margin_below or self.upper - self.estimate <= margin
+        return "on bound" if near else "estimated"
+
+    def row(self) -> dict[str, Any]:
+        year = _YEAR.search(self.name)
+        row = {key: value for key, value in asdict(self).items() if key not in ("phase", "count")}
+        return row | {
+            "label": self.name.replace("_", " "), "status": self.status, "role": self.role,
+            "year": float(year[0]) if year else np.nan,
+        }  # fmt: skip
+
+
+def read_parameters(output: Output, std: dict[str, list[Estimate]]) -> list[Parameter]:
+    section = output.sections.table("parameter count*")
+    parameters = [_parameter(section, row) for row in range(len(section.texts))]
+    # gmacs.std repeats the estimated parameters under this name, in the order of the table.
+    listed = std.get("ParsOut") or [row for rows in std.values() for row in rows]
+    offered: dict[float, Estimate] = dict(enumerate(listed, start=1))
+    copies: dict[str, int] = {}
+    for parameter in parameters:
+        if not parameter.se > 0:
+            value, se = offered.get(parameter.count, (np.nan, np.nan))
+            same = abs(value - parameter.estimate) <= 1e-4 * (1 + abs(value))
+            parameter.se = (computed(se) if same else None) or np.nan
+        copies[parameter.name] = copies.get(parameter.name, 0) + 1
+        if copies[parameter.name] > 1:
+            parameter.name += f" ({copies[parameter.name]})"
+    if idle := sum(parameter.phase > 0 and not parameter.count for parameter in parameters):
+        output.note(
+            f"{idle} parameters have a positive phase but were not estimated: the model does not "
+            "use them, or the run stopped before their phase."
+        )
+    return parameters
+
+
+def _parameter(section: Section, row: int) -> Parameter:
+    head, _, tail = section.texts[row].rpartition(":")
+    name = " ".join(head[:200].replace(":", " ").split()[1:])
+    words = [word for word in tail.lower().split() if word not in _STATUS_WORDS]
+    if not name or (len(words) != 2 and not 6 <= len(words) <= 8):
+        raise section.error("a row is not a parameter's name, estimate, phase and bounds", row)
+    try:
+        # The oldest versions print a piece of their source code in place of the SE.
+        numbers = [np.nan if word.startswith("parsout") else to_number(word) for word in words]
+    except ValueError as error:
+        raise section.error(str(error), row) from None
+    if len(numbers) == 2:
+        return Parameter(name, *numbers)
+    estimate, phase, lower, upper = numbers[:4]
+    se = numbers[-2] if len(numbers) > 6 else np.nan
+    return Parameter(name, estimate, phase, lower, upper, se, count=numbers[-1])
+
+
+def sample_size_multipliers(parameters: list[Parameter]) -> list[float]:
+    logs = [each.estimate for each in parameters if each.name.lower().startswith("log_vn")]
+    return np.exp(logs).tolist()
+
+
+def read_convergence(
+    output: Output, objective: float | None, parameters: list[Parameter], par: ParHead | None
+) -> Convergence:
+    gradient = abs(par.gradient) if par else None
+    evaluations = None
+    with output.optional("The gradient"):
+        if len(printed := output.sections.vector("maximum gradient")):
+            gradient = abs(float(printed[0]))
+        if len(printed := output.sections.vector("number of function evaluations")):
+            evaluations = float(printed[0])
+    converged, message = _verdict(objective, gradient, evaluations)
+    if message:
+        (output.note if converged is None else output.warn)(message)
+    runtime = _RUNTIME.search(output.sections.text("runtime")[:100])
+    estimated = sum(bool(parameter.count) for parameter in parameters)
+    return Convergence(
+        converged=converged,
+        objective=objective,
+        max_gradient=gradient if gradient is not None and np.isfinite(gradient) else None,
+        # Without SEs the Hessian may have failed, or never have been asked for.
+        hessian_positive_definite=any(parameter.se > 0 for parameter in parameters) or None,
+        on_bounds=tuple(each.name for each in parameters if each.status == "on bound"),
+        estimated_parameters=par.parameters if par else estimated or None,
+        seconds=float(np.dot(list(map(int, runtime.groups())), (3600, 60, 1))) if runtime else None,
+        message=message,
+    )
+
+
+def _verdict(
+    objective: float | None, gradient: float | None, evaluations: float | None
+) -> tuple[bool | None, str]:
+    if (gradient == 0 and evaluations is None) or (evaluations is not None and evaluations <= 1):
+        return False, "This is not a fit: Gmacs only evaluated its starting values."
+    if gradient is None:
+        return None, "Convergence is not known: this version gives its gradient only in gmacs.par."
+    if objective is None or np.isnan(gradient):
+        return False, "The objective or its gradient is not a number."
+    if gradient >= LARGE_GRADIENT:
+        return False, f"The largest gradient is {gradient:.3g}: the search did not reach a minimum."
+    if gradient > SMALL_GRADIENT:
+        return True, (
+            f"The largest gradient, {gradient:.3g}, is above {SMALL_GRADIENT:g}. That is common "
+            "in large Gmacs models, but the fit may lie slightly off its minimum."
+        )
+    return True, ""

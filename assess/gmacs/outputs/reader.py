@@ -1,0 +1,181 @@
+"""Turn the output of a Gmacs run into a Run."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assess.data.errors import InputError
+from assess.gmacs.outputs import sources
+from assess.gmacs.outputs.compositions import read_compositions
+from assess.gmacs.outputs.curves import read_curves, read_growth
+from assess.gmacs.outputs.estimates import read_derived, read_par, read_std
+from assess.gmacs.files import RunFiles
+from assess.gmacs.outputs.fits import read_catches, read_indices
+from assess.gmacs.outputs.likelihood import SeriesTerms, read_likelihood, read_objective, read_series_terms
+from assess.gmacs.outputs.output import Output
+from assess.gmacs.outputs.parameters import (
+    Parameter,
+    read_convergence,
+    read_parameters,
+    sample_size_multipliers,
+)
+from assess.gmacs.outputs.population import QUANTITIES, Population
+from assess.gmacs.outputs.reference import Reference
+from assess.gmacs.stocks import NORTON_SOUND, UNNAMED, stock_name
+from assess.gmacs.outputs.units import UNCONFIRMED, unconfirmed_note
+from assess.results.records import Conventions
+from assess.results.run import Run
+from assess.results.tables import make_table
+from assess.version import VERSION
+
+
+def read_run(files: RunFiles) -> Run:
+    """The run in Gmacsall.out, with what gmacs.par and gmacs.std add. Its numbers are the file's.
+
+    Raises InputError if there is no MMB to be read. Other damage becomes a warning in `notes`.
+    """
+    if files.output is None:
+        raise InputError(f"{files.name} has no Gmacsall.out, so there are no results to show.")
+    name = files.output if files.output.startswith(files.name) else f"{files.name}/{files.output}"
+    # Zeros and NaN are ordinary in these files, and come out as NaN.
+    with np.errstate(all="ignore"):
+        return _read(files, Output(files.files[files.output], name))
+
+
+def read_runs(found: Iterable[RunFiles]) -> tuple[list[Run], list[str]]:
+    """The runs that can be read, and a message for each that cannot."""
+    runs, problems = [], []
+    for files in found:
+        try:
+            runs.append(read_run(files))
+        except InputError as error:
+            problems.append(str(error))
+    return runs, problems
+
+
+def _read(files: RunFiles, output: Output) -> Run:
+    objective = read_objective(output)
+    terms = read_series_terms(output)
+    derived, std = read_derived(output), read_std(files, output)
+    parameters: list[Parameter] = []
+    with output.optional("The parameters"):
+        parameters = read_parameters(output, std)
+    par = read_par(files, output, objective)
+    convergence = read_convergence(output, objective, parameters, par)
+    fits = _fits(output, terms, parameters)
+
+    blocks: dict[str, list[dict[str, Any]]] = {
+        "series": Population(output, derived, std).blocks(),
+        "curves": read_curves(output),
+        "parameters": [parameter.row() for parameter in parameters],
+    }
+    for kind in ("index", "catch", "composition"):
+        blocks[f"{kind}_fits"] = [
+            fit.block | {"source": source} for source, fit in fits.items() if fit.kind == kind
+        ]
+    with output.optional("Growth"):
+        blocks["growth"] = read_growth(output)
+    with output.optional("The likelihoods"):
+        blocks["likelihood"] = read_likelihood(output, objective, terms, sources.series_names(fits))
+    quantities = {block["quantity"]: QUANTITIES[block["quantity"]] for block in blocks["series"]}
+    reference_points = None
+    with output.optional("The reference points"):
+        reference = Reference(output, derived, std)
+        rates = (block for block in blocks["series"] if block["quantity"] == "fishing_mortality")
+        past_f = {block["group"]: float(np.nansum(block["value"])) for block in rates}
+        reference_points, rows = reference.points(past_f), reference.derived()
+        blocks["derived"] = [row for row, _ in rows]
+        quantities |= {row["name"]: quantity for row, quantity in rows}
+
+    stock = _stock(files, output)
+    conventions = _conventions(output, stock)
+    provenance = _provenance(files, output)
+    provenance["data_fingerprint"] = sources.data_fingerprint(fits.values()) if fits else ""
+    tables: dict[str, Any] = {name: _table(name, rows) for name, rows in blocks.items()}
+    return Run(
+        name=files.name,
+        kind="imported",
+        stock=stock,
+        last_year=output.last_year,
+        conventions=conventions,
+        convergence=convergence,
+        reference_points=reference_points,
+        sources={source: sources.describe(fit, output.version) for source, fit in fits.items()},
+        quantities=quantities,
+        notes=(unconfirmed_note(provenance["weight_unit"]), *dict.fromkeys(output.notes)),
+        provenance=provenance,
+        **tables,
+    )
+
+
+def _table(name: str, blocks: list[dict[str, Any]]) -> pd.DataFrame:
+    if name in ("parameters", "likelihood") and blocks:
+        # One block of many rows is far quicker to stack than many blocks of one.
+        blocks = [{column: [row[column] for row in blocks] for column in blocks[0]}]
+    return make_table(name, blocks)
+
+
+def _fits(
+    output: Output, terms: dict[str, SeriesTerms], parameters: list[Parameter]
+) -> dict[str, sources.Fitted]:
+    indices, catches, compositions = [], [], []
+    with output.optional("The index fits"):
+        indices = read_indices(output, terms["index"])
+    with output.optional("The catch fits"):
+        catches = read_catches(output, terms["catch"])
+    with output.optional("The size compositions"):
+        fisheries = {fit.fleet for fit in catches}
+        multipliers = sample_size_multipliers(parameters)
+        compositions = read_compositions(output, terms["composition"], fisheries, multipliers)
+    return sources.name_sources([*indices, *catches, *compositions])
+
+
+def _stock(files: RunFiles, output: Output) -> str:
+    stated = output.sections.text("stock being assessed")
+    stock = stock_name(stated, " ".join([files.name, *files.files]))
+    if not stated and stock != UNNAMED:
+        output.note(f"The file names no stock. Its own or its folder's name suggests {stock}.")
+    return stock
+
+
+def _conventions(output: Output, stock: str) -> Conventions:
+    # No other stock has a winter fishery.
+    winter = stock == UNNAMED and any("winter" in fleet.lower() for fleet in output.fleets)
+    calendar = stock == NORTON_SOUND or winter
+    when = (
+        "A year runs from 1 February, and MMB is that of its start."
+        if calendar
+        else "A year is the crab year from 1 July, and MMB is nominally that of its February; "
+        "the season in which a run takes it is set in its data file."
+    )
+    output.note(f"{when} The recruits of a year first appear in the numbers of the next.")
+    output.note(
+        "Objectives compare only between runs with the same data, weights and version of Gmacs. "
+        "F is a capture rate, and discards are crab caught, both before handling mortality."
+    )
+    return Conventions(
+        unit=UNCONFIRMED,
+        tonnes_per_unit=None,
+        mmb_date="1 February" if calendar else "15 February",
+        crab_years=not calendar,
+    )
+
+
+def _provenance(files: RunFiles, output: Output) -> dict[str, str]:
+    sections = output.sections
+    years = re.findall(r"\d{4}", sections.text("year range")[:200])
+    provenance = {
+        "version": VERSION,
+        "program": f"Gmacs {output.version or '(version not stated)'}",
+        "gmacs_version": output.version,
+        "file": files.output or "",
+        "weight_unit": sections.text("weight unit", "weight unit is")[:40],
+        "numbers_unit": sections.text("numbers unit", "numbers unit is")[:40],
+        "data_last_year": years[2] if len(years) > 2 else "",
+    }
+    if len(years) > 2 and int(years[2]) > output.last_year:
+        output.note(f"This is a retrospective peel: its data file runs to {years[2]}.")
+    return provenance

@@ -1,0 +1,192 @@
+"""Scenario: a model, its observations and its settings; all that a fit needs."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from assess.settings.controls import Control, apply_changes, field_controls, value_text
+from assess.data.dataset import Dataset
+from assess.data.errors import InputError, unknown_choice
+from assess.modelling import Compositions, Model, Problem
+from assess.modelling.model import load_model
+from assess.results.records import Note
+from assess.settings import MAP_DEFAULTS, Settings, differences
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A named scenario as its authors left it, from which what-ifs depart."""
+
+    id: str
+    model: str  # The module in `assess.models`.
+    stock: str
+    description: str
+    settings: Settings
+    data_fingerprint: str
+    notes: tuple[Note, ...] = ()
+
+
+@dataclass(frozen=True)
+class Scenario:
+    origin: Origin
+    dataset: Dataset
+    settings: Settings
+
+    @property
+    def model(self) -> Model:
+        return load_model(self.origin.model)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return self.model.prepare(self.dataset, self.settings)
+
+    @cached_property
+    def changes(self) -> dict[str, Any]:
+        """The settings that differ from the origin's, by dotted key."""
+        return differences(self.origin.settings, self.settings)
+
+    @property
+    def has_own_data(self) -> bool:
+        return self.dataset.fingerprint != self.origin.data_fingerprint
+
+    @property
+    def name(self) -> str:
+        changes = [f"{key}={value_text(value)}" for key, value in self.changes.items()]
+        changes += ["own data"] * self.has_own_data
+        return f"{self.origin.id} ({', '.join(changes)})" if changes else self.origin.id
+
+    def with_settings(self, changes: Mapping[str, Any] | None = None, **named: Any) -> "Scenario":
+        """A copy with other settings, by dotted key. Raises InputError if they are not valid."""
+        changes = {**(changes or {}), **named}
+        if not changes:
+            return self
+        return replace(self, settings=apply_changes(self.settings, changes)).checked()
+
+    def with_data(self, dataset: Dataset) -> "Scenario":
+        return replace(self, dataset=dataset).checked()
+
+    def controls(self) -> list[Control]:
+        """Every setting with its value, the maps spread over this scenario's data sources."""
+        return list(self._controls())
+
+    def _controls(self) -> Iterator[Control]:
+        values, problem = self.settings.flat(), self.problem
+        fields = field_controls(type(self.settings))
+        earliest, latest = problem.year_range
+        usual = problem.usual_last_year or latest
+        about: dict[str, dict[str, Any]] = {
+            "last_year": {"minimum": earliest, "maximum": latest, "when_blank": str(usual)},
+            "b_msy_years": {"when_blank": "{}-{}".format(*problem.management.b_msy_years)},
+        }
+        for name, control in fields.items():
+            if name not in MAP_DEFAULTS:
+                yield replace(control, value=values[name], **about.get(name, {}))
+        for source in problem.sources:
+            names = ["weight"] + ["extra_cv"] * (source.kind == "index")
+            for name in names:
+                value = values.get(f"{name}.{source.id}", MAP_DEFAULTS[name])
+                yield fields[name].for_entry(source.id, source.label, value=value)
+            if isinstance(source, Compositions):
+                yield fields["sample_size_cap"].for_entry(
+                    source.id,
+                    source.label,
+                    value=self.settings.sample_size_cap.get(source.id),
+                    when_blank=value_text(source.cap),
+                )
+        for name, value in self.settings.fix.items():
+            yield fields["fix"].for_entry(name, name, value=value)
+
+    def checked(self) -> "Scenario":
+        """Itself, unless its settings name what its model and data lack."""
+        settings, problem = self.settings, self.problem
+        self._check_b_msy_years()
+        try:
+            _check_names(settings, problem)
+        except InputError:
+            if settings.last_year is None:
+                raise
+            # A peel keeps settings for the years that it drops.
+            whole = self.model.prepare(
+                self.dataset, settings.model_copy(update={"last_year": problem.year_range[1]})
+            )
+            _check_names(settings, whole)
+        return self
+
+    def check_keys(self, keys: Iterable[str]) -> None:
+        """Refuse a misspelt entry of a map even at its default value, which leaves no trace."""
+        for key in keys:
+            field, dot, entry = key.partition(".")
+            if not dot or entry in getattr(self.settings, field):
+                continue
+            if field == "fix":
+                if entry not in self.problem.names:
+                    raise _unknown_parameter(entry, self.problem)
+            else:
+                _check_entries(field, [entry], self.problem)
+
+    def _check_b_msy_years(self) -> None:
+        if self.settings.b_msy_years is None:
+            return
+        first, last = self.settings.b_msy_years
+        problem = self.problem
+        last_start = problem.management.b_msy_years[1]
+        latest = last_start + problem.year_range[1] - problem.last_year
+        earliest = problem.first_year
+        if not (earliest <= first <= min(last, last_start) and last <= latest):
+            raise InputError(
+                f"Setting 'b_msy_years' cannot be '{first}-{last}': it must be a first and a last "
+                f"year from {earliest} to {last_start}."
+            )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"origin": self.origin, "dataset": self.dataset, "settings": self.settings}
+
+
+def _check_entries(field: str, entries: Iterable[str], problem: Problem) -> None:
+    kinds = {"extra_cv": ("index",), "sample_size_cap": ("composition", "tags")}.get(field)
+    names = [source.id for source in problem.sources if not kinds or source.kind in kinds]
+    for name in entries:
+        if name not in names:
+            raise unknown_choice("setting", f"{field}.{name}", [f"{field}.{n}" for n in names])
+
+
+def _check_names(settings: Settings, problem: Problem) -> None:
+    sources = {source.id: source for source in problem.sources}
+    for field in ("weight", "extra_cv", "sample_size_cap"):
+        _check_entries(field, getattr(settings, field), problem)
+    for item in settings.omit:
+        name, _, year = item.rpartition(":")
+        if name not in sources:
+            raise unknown_choice("observation to omit", item, [f"{n}:YEAR" for n in sources])
+        years = [str(year) for year in sources[name].years[sources[name].present]]
+        if year not in years:
+            raise unknown_choice(f"year of {name} to omit", year, years)
+    if settings.fix:
+        _check_fixed(settings.fix, problem)
+
+
+def _check_fixed(fixed: Mapping[str, float], problem: Problem) -> None:
+    bounds = problem.bounds()
+    for name, value in fixed.items():
+        if name not in bounds:
+            raise _unknown_parameter(name, problem)
+        lower, upper = bounds[name]
+        if not lower <= value <= upper:
+            raise InputError(
+                f"Setting 'fix.{name}' cannot be '{value:g}': "
+                f"it must be a number from {lower:g} to {upper:g}."
+            )
+
+
+def parameter_summary(problem: Problem) -> list[str]:
+    """The parameters' names, with each long vector as a span."""
+    return [
+        f"{block.names[0]} to {block.suffixes[-1]}" if len(block.names) > 3 else name
+        for block in problem.parameters
+        for name in (block.names[:1] if len(block.names) > 3 else block.names)
+    ]
+
+
+def _unknown_parameter(name: str, problem: Problem) -> InputError:
+    return unknown_choice("parameter to fix", name, parameter_summary(problem))

@@ -1,0 +1,1 @@
+"""Run, the one result type, with its records and tables."""

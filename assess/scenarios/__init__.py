@@ -1,0 +1,1 @@
+"""Where an id, a file or a folder becomes a Scenario or a Run."""

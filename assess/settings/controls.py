@@ -1,0 +1,164 @@
+"""Settings as a person meets them: described one by one, read from text, refused with a reason."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from assess.data.errors import InputError, unknown_choice
+from assess.settings.common import MAP_DEFAULTS, flatten
+
+S = TypeVar("S", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class Control:
+    """One setting. `kind` is number, integer, boolean, choice or text; a list holds that kind."""
+
+    key: str
+    label: str
+    help: str
+    unit: str
+    group: str
+    refit: bool
+    kind: str
+    is_list: bool = False
+    length: int | None = None
+    optional: bool = False
+    choices: tuple[Any, ...] = ()
+    minimum: float | None = None
+    above_minimum: bool = False
+    maximum: float | None = None
+    value: Any = None
+    when_blank: str = ""  # What the model uses if the setting is left blank.
+
+    @property
+    def allowed(self) -> str:
+        """The valid values, in words."""
+        if self.kind == "boolean":
+            return "true or false"
+        if self.kind == "choice":
+            return "one of " + ", ".join(map(str, self.choices))
+        noun = {"number": "number", "integer": "whole number"}.get(self.kind, "name")
+        text = f"a {noun}"
+        if self.is_list:
+            text = f"{self.length or 'a list of'} {noun}s, separated by commas"
+        limits = []
+        if self.minimum is not None:
+            limits.append(f"{'above' if self.above_minimum else 'at least'} {self.minimum:g}")
+        if self.maximum is not None:
+            limits.append(f"at most {self.maximum:g}")
+        return f"{text} ({' and '.join(limits)})" if limits else text
+
+    def for_entry(self, entry: str, label: str, **about: Any) -> "Control":
+        """The control of one entry of a map."""
+        return replace(self, key=f"{self.key}.{entry}", label=f"{self.label}: {label}", **about)
+
+
+@cache
+def field_controls(kind: type[BaseModel]) -> dict[str, Control]:
+    """A control for each field, without a value. That of a map describes any one entry."""
+    fields = kind.model_json_schema()["properties"]
+    return {name: _describe(name, schema) for name, schema in fields.items()}
+
+
+def _describe(name: str, schema: dict[str, Any]) -> Control:
+    options = schema.get("anyOf", [schema])
+    whole = schema | next(option for option in options if option.get("type") != "null")
+    item = whole.get("additionalProperties") or whole.get("items")
+    item = item or whole.get("prefixItems", [whole])[0]
+    is_list = whole["type"] == "array"
+    return Control(
+        key=name,
+        label=schema["title"],
+        help=schema["description"],
+        unit=schema["unit"],
+        group=schema["group"],
+        refit=schema["refit"],
+        kind="choice" if "enum" in item else item["type"].replace("string", "text"),
+        is_list=is_list,
+        length=whole.get("maxItems") if whole.get("maxItems") == whole.get("minItems") else None,
+        optional=len(options) > 1 or name in MAP_DEFAULTS,
+        choices=tuple(item.get("enum", ())),
+        minimum=item.get("minimum", item.get("exclusiveMinimum")),
+        above_minimum="exclusiveMinimum" in item,
+        maximum=item.get("maximum", item.get("exclusiveMaximum")),
+    )
+
+
+def apply_changes(settings: S, changes: Mapping[str, Any]) -> S:
+    """`settings` with values by dotted key, each a plain value or its text."""
+    controls = field_controls(type(settings))
+    values = settings.model_dump()
+    given = flatten(dict(changes))
+    for key, value in given.items():
+        name, dot, entry = key.partition(".")
+        if name not in controls or bool(dot) != (name in MAP_DEFAULTS):
+            keys = [f"{field}.NAME" if field in MAP_DEFAULTS else field for field in controls]
+            raise unknown_choice("setting", key, keys)
+        read = _read(controls[name], key, value)
+        if not dot:
+            values[name] = read
+        elif read is None:
+            values[name].pop(entry, None)
+        else:
+            values[name][entry] = read
+    try:
+        return type(settings).model_validate(values)
+    except ValidationError as error:
+        first = error.errors()[0]
+        if first["type"] == "value_error":
+            raise InputError(str(first["ctx"]["error"])) from None
+        name = str(first["loc"][0])
+        key = f"{name}.{first['loc'][1]}" if name in MAP_DEFAULTS else name
+        raise _refusal(controls[name], key, given.get(key, first["input"])) from None
+
+
+def _read(control: Control, key: str, value: Any) -> Any:
+    if isinstance(value, bool) and control.kind != "boolean":
+        raise _refusal(control, key, value)
+    if not isinstance(value, str):
+        single = control.is_list and isinstance(value, int | float)
+        return [value] if single else value
+    text = value.strip()
+    if text.lower() in ("", "none", "null") and text not in control.choices:
+        return [] if control.is_list and not control.optional else None
+    if control.is_list:
+        # A span of years may be written 1980-2010.
+        separators = r"[\s,;\-–:]+" if control.length == 2 else r"[\s,;]+"
+        return [item.strip("'\"") for item in re.split(separators, text.strip("[]()")) if item]
+    return next((choice for choice in control.choices if str(choice) == text), text)
+
+
+def _refusal(control: Control, key: str, value: Any) -> InputError:
+    shown = value_text(value)[:60]
+    return InputError(f"Setting '{key}' cannot be '{shown}': it must be {control.allowed}.")
+
+
+def value_text(value: Any) -> str:
+    """A value as `--set` reads it back."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list | tuple):
+        return ",".join(map(value_text, value)) or "none"
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    return "none" if value is None else str(value)
+
+
+def controls_with_blanks(settings: BaseModel, filled: BaseModel) -> list[Control]:
+    """A control for each field of `settings`. `filled` is the same with its blanks resolved."""
+
+    def meaning(name: str) -> str:
+        value = getattr(filled, name)
+        if value is None or getattr(settings, name) is not None:
+            return ""
+        return f"{value:.4g}" if isinstance(value, float) else value_text(value)
+
+    return [
+        replace(control, value=getattr(settings, name), when_blank=meaning(name))
+        for name, control in field_controls(type(settings)).items()
+    ]

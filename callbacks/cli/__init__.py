@@ -1,0 +1,77 @@
+"""The command line. Bad input exits with 2, and a fit that does not converge with 1."""
+
+import io
+import os
+import sys
+from collections.abc import Callable
+
+import typer
+
+from assess.data.errors import InputError, unknown_choice
+from assess.version import VERSION
+from callbacks.cli import comparisons, dashboard, diagnostics, fits, harvest, reports
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "serve": dashboard.serve,
+    "list": fits.list_scenarios,
+    "settings": fits.list_settings,
+    "fit": fits.fit,
+    "open": fits.open_run,
+    "export-data": fits.export_data,
+    "report": reports.report,
+    "parameters": comparisons.parameters,
+    "published": comparisons.published,
+    "compare": comparisons.compare,
+    "waterfall": comparisons.waterfall,
+    "retro": diagnostics.retro,
+    "residuals": diagnostics.residuals,
+    "scorecard": diagnostics.scorecard,
+    "influence": diagnostics.influence,
+    "reweight": diagnostics.reweight,
+    "profile": diagnostics.profile,
+    "jitter": diagnostics.jitter,
+    "hindcast": diagnostics.hindcast,
+    "selftest": diagnostics.selftest,
+    "mcmc": diagnostics.mcmc,
+    "harvest": harvest.harvest,
+    "strategy": harvest.strategy,
+    "rebuild": harvest.rebuild,
+}
+HELP = "Review crab stock assessments, refitting the models live. With no command, it serves."
+
+
+def _parser() -> typer.Typer:
+    parser = typer.Typer(
+        help=HELP,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name, command in COMMANDS.items():
+        parser.command(name)(command)
+    return parser
+
+
+def _with_command(arguments: list[str]) -> list[str]:
+    first = arguments[0] if arguments else "--"
+    if first in (*COMMANDS, "-h", "--help"):
+        return arguments
+    if first.startswith("-") or os.path.exists(first):  # noqa: PTH110  (Never raises.)
+        return ["serve", *arguments]
+    raise unknown_choice("command or path", first, COMMANDS)
+
+
+def run_command_line(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A Windows pipe has no Greek letters.
+    if arguments == ["--version"]:
+        print(f"crabreview {VERSION}")
+        return
+    try:
+        _parser()(_with_command(arguments), prog_name="crabreview")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

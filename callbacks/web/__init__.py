@@ -1,0 +1,1 @@
+"""The dashboard's server: routes, access, actions and the one Dash callback."""

@@ -1,0 +1,142 @@
+"""Files that a browser sends: Gmacs runs, edited data and what-ifs. Their names are only labels."""
+
+from assess.data.loading import replace_table
+from assess.data.errors import InputError, unknown_choice
+from assess.gmacs.collect import collect_uploads
+from assess.gmacs.live.approval import check_agreement
+from assess.scenarios.own_data import with_uploads
+from assess.modelling.scenario import Scenario
+from assess.settings import differences
+from assess.data.units import TONNES_PER_UNIT
+from assess.workspace import parse_what_if
+from callbacks.web.actions.keeping import refuse_if_needed, without_removed
+from callbacks.web.actions.request import Reply, Request
+from layouts.frame.sidebar import show_alone
+from layouts.components.formats import counted
+from layouts.components.view import NO_WHAT_IF, what_if_patch
+
+TABLE_FILES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+MOST_PROBLEMS = 20
+LIVE_FIT_SECONDS = 150
+STATUS = {"tab": "status", "panel": None}
+
+
+def import_files(request: Request) -> Reply:
+    """Whatever was dropped on the page."""
+    names = [name.lower() for name, _ in request.files]
+    if not names:
+        raise InputError("No file arrived. An empty folder has nothing to import.")
+    if all(name.endswith(".toml") for name in names):
+        return _import_what_ifs(request)
+    collection = collect_uploads(request.files)
+    if not collection.runs and _are_tables(request, names):
+        return load_data(request)
+    keys, problems = request.server.library.add_imports(collection)
+    patch = show_alone(keys[0]) | STATUS if keys else None
+    return _outcome(f"Imported {counted(len(keys), 'run')}.", problems, patch)
+
+
+def _are_tables(request: Request, names: list[str]) -> bool:
+    zipped = names[0].endswith(".zip") and b".csv" in request.files[0][1].lower()
+    fit = request.screen.reference.fit
+    own_format = names[0].endswith(".dat") and fit and fit.scenario.model.read_input
+    return bool(zipped or own_format) or any(name.endswith(TABLE_FILES) for name in names)
+
+
+def _outcome(done: str, problems: list[str], patch: dict | None) -> Reply:
+    lines = problems[:MOST_PROBLEMS]
+    lines += [f"And {len(problems) - len(lines)} more."] * (len(problems) > len(lines))
+    if patch is None:
+        raise InputError("\n".join(lines) or "Nothing was found to import.")
+    return Reply("\n".join([done, *lines]), patch, "warning" if lines else "")
+
+
+def _import_what_ifs(request: Request) -> Reply:
+    library, keys, problems = request.server.library, [], []
+    for name, content in request.files:
+        try:
+            what_if = parse_what_if(content, name)
+            try:
+                scenario = library.scenario_of(what_if)
+            except InputError as error:
+                raise InputError(f"{name}: {error}") from None
+            saved = request.workspace.what_ifs.save(
+                library.as_what_if(scenario, what_if.name, what_if.note)
+            )
+            keys.append((what_if.base, f"saved/{saved.id}"))
+        except InputError as error:
+            problems.append(str(error))
+    patch = show_alone(keys[0][0]) | {"+s": keys[0][1]} if keys else None
+    return _outcome(f"Imported {counted(len(keys), 'what-if')}.", problems, patch)
+
+
+def load_data(request: Request) -> Reply:
+    label = ", ".join(name for name, _ in request.files)[:200]
+    return _show_data(request, with_uploads(request.screen.scenario, request.files), label)
+
+
+def edit_table(request: Request) -> Reply:
+    scenario, rows = request.screen.scenario, request.given("rows", list)
+    if not all(isinstance(row, dict) for row in rows):
+        raise InputError("The request's rows are not rows of a table.")
+    dataset = replace_table(scenario.dataset, request.text("table"), rows)
+    return _show_data(request, scenario.with_data(dataset), "Edited in the dashboard")
+
+
+def _show_data(request: Request, scenario: Scenario, label: str) -> Reply:
+    parent = request.server.library.scenario(request.screen.view.reference)
+    patch = NO_WHAT_IF | what_if_patch(differences(parent.settings, scenario.settings))
+    if scenario.dataset == parent.dataset:
+        return Reply("These data are the same as the scenario's own.", patch)
+    saved = request.workspace.datasets.save(scenario.dataset, label)
+    return Reply("", patch | {"data": saved.id, "tab": "data", "panel": "tables"})
+
+
+def confirm_unit(request: Request) -> Reply:
+    unit, imports = request.text("unit"), request.workspace.imports
+    if unit not in TONNES_PER_UNIT:
+        raise unknown_choice("unit", unit, TONNES_PER_UNIT)
+    own = imports.get(request.item[1])
+    together = [
+        item
+        for item in (imports.list() if request.text("scope") == "group" else [])
+        if (item.group, item.stock, item.unit) == (own.group, own.stock, None)
+    ]
+    for item in together or [own]:
+        imports.update(item.id, unit=unit)
+    return Reply()
+
+
+def forget_unit(request: Request) -> Reply:
+    request.workspace.imports.update(request.item[1], unit=None)
+    return Reply()
+
+
+def set_stock(request: Request) -> Reply:
+    if not request.text():
+        raise InputError("Give the stock a name.")
+    request.workspace.imports.update(request.item[1], stock=request.text()[:100])
+    return Reply()
+
+
+def make_live(request: Request) -> Reply:
+    """Only a refit that agrees with Gmacs's own output is offered."""
+    library, fits, import_id = request.server.library, request.server.fits, request.item[1]
+    fit = library.fit(library.scenario(f"live/{import_id}"))
+    fits.ask(fit)
+    fits.wait_for([fit], LIVE_FIT_SECONDS)
+    if (run := fits.state(fit).run) is None:
+        raise InputError("The refit is still waiting its turn. Try again shortly.")
+    message = check_agreement(run, library.stored_run(f"import/{import_id}"))
+    request.workspace.imports.update(import_id, live=True)
+    return Reply(
+        message, show_alone(f"live/{import_id}") | {"tab": "compare", "panel": "published"}
+    )
+
+
+def remove_all(request: Request) -> Reply:
+    ids = [item.id for item in request.workspace.imports.list()]
+    refuse_if_needed(request, ids)
+    for import_id in ids:
+        request.workspace.imports.remove(import_id)
+    return without_removed(request)

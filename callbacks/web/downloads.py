@@ -1,0 +1,102 @@
+"""Files for a browser to save. Each is made from a view, and none starts a fit."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from assess.data.export import dataset_workbook, dataset_zip
+from assess.data.errors import InputError
+from assess.data.spreadsheets import csv_bytes
+from assess.workspace import what_if_bytes
+from callbacks.web.screen import Screen
+from layouts.components.blocks import Table
+from layouts.components.display import Shown
+from layouts.reports.files import meeting_bytes, report_bytes
+from layouts.reports.meeting import minutes
+from layouts.reports.recipe import Recipe, export_options
+from layouts.reports.review import Review
+
+Arguments = Mapping[str, str]
+File = tuple[str, bytes]
+
+REPORT_NAMES = {"html": "briefing", "docx": "tables", "xlsx": "results"}
+
+
+def file_name(title: str, suffix: str) -> str:
+    """Users' text never reaches a header or a path as it stands."""
+    return (re.sub(r"[^a-z0-9]+", "-", title.lower()).strip("-")[:60] or "crabreview") + suffix
+
+
+def table(screen: Screen, arguments: Arguments) -> File:
+    for block in screen.panel.blocks(screen.page()):
+        if isinstance(block, Table) and block.title == arguments.get("title"):
+            return file_name(block.title, ".csv"), csv_bytes(block.plain())
+    raise InputError("That table is no longer on the page.")
+
+
+def data(screen: Screen, arguments: Arguments) -> File:
+    dataset = screen.scenario.dataset
+    if arguments.get("format") == "xlsx":
+        return file_name(dataset.assessment, ".xlsx"), dataset_workbook(dataset)
+    return file_name(dataset.assessment, ".zip"), dataset_zip(dataset)
+
+
+def what_if(screen: Screen, arguments: Arguments) -> File:
+    library, (kind, _, saved_id) = screen.server.library, screen.view.reference.partition("/")
+    name, note = arguments.get("name", "").strip(), arguments.get("note", "")
+    if kind == "saved" and not screen.what_if:
+        saved = library.workspace.what_ifs.get(saved_id).what_if
+        name, note = name or saved.name, note or saved.note
+    content = what_if_bytes(library.as_what_if(screen.scenario, name, note))
+    return file_name(name or "what-if", ".toml"), content
+
+
+def report(screen: Screen, arguments: Arguments) -> File:
+    kind, review = arguments.get("format", ""), _review(screen)
+    content = report_bytes(review, kind)
+    return file_name(f"{review.subject[:48]} {REPORT_NAMES[kind]}", f".{kind}"), content
+
+
+def _review(screen: Screen) -> Review:
+    for choice in screen.ticked:
+        if choice.state.pending and choice.run is None:
+            raise InputError(f"{choice.label} is still being fitted. Export when it has finished.")
+    page, left_out = screen.page(), [problem.text for problem in screen.problems]
+    if not page.shown:
+        raise InputError(" ".join(["There are no results to export.", *left_out]))
+    shown = sorted(page.shown, key=lambda item: item is not page.reference)
+    return Review(
+        shown,
+        [_recipe(item) for item in shown],
+        # Its changes are measured from the first run, which must then be its parent.
+        what_if=page.what_if if page.reference else None,
+        unit=screen.view.unit,
+        options=export_options(screen.view.options),
+        left_out=left_out,
+        library=screen.server.library,
+        recall=screen.server.jobs.state,
+    )
+
+
+def _recipe(item: Shown) -> Recipe:
+    """A saved what-if is spelled out, so that it can be repeated without the workspace."""
+    scenario = item.run.scenario
+    if scenario is None:
+        return Recipe(item.key, unit=item.run.provenance.get("confirmed_unit", ""))
+    own_data = scenario.dataset.fingerprint * scenario.has_own_data
+    return Recipe(scenario.origin.id, scenario.changes, own_data)
+
+
+def meeting(screen: Screen, arguments: Arguments) -> File:
+    kind = arguments.get("format", "")
+    record = minutes(screen.server.library, arguments.get("meeting") or None)
+    content = meeting_bytes(record, kind)
+    return file_name(f"record {record.title}", f".{kind}"), content
+
+
+DOWNLOADS: dict[str, Callable[[Screen, Arguments], File]] = {
+    "table": table,
+    "data": data,
+    "what-if": what_if,
+    "report": report,
+    "meeting": meeting,
+}

@@ -1,0 +1,120 @@
+"""Running the dashboard under waitress, or handing it to another WSGI server."""
+
+import errno
+import logging
+import os
+import signal
+import socket
+import sys
+import threading
+import webbrowser
+from collections.abc import Sequence
+from pathlib import Path
+from urllib.parse import quote
+
+from flask import Flask
+from waitress import create_server
+
+from assess.data.errors import InputError
+from assess.gmacs.collect import collect_paths
+from assess.scenarios.library import Library
+from callbacks.web.access import Access, is_this_computer
+from callbacks.web.dashboard import build_dashboard
+from callbacks.web.routes import MAX_UPLOAD_BYTES
+from callbacks.web.server import Server
+from layouts.components.formats import counted
+from layouts.components.view import View
+
+USUAL_PORT = 8050
+PORTS_TRIED = 20
+THREADS = 16
+MAX_CONNECTIONS = 500  # A browser opens up to six, and Windows allows 512.
+
+
+def wsgi_application() -> Flask:
+    """Always behind keys, since a proxy makes every request look local."""
+    public_url = os.environ.get("CRABREVIEW_URL", "")
+    access, server = Access.shared(public_url), Server.start()
+    # An executor waits for its task before `atexit` is reached, and a task may take half an hour.
+    threading._register_atexit(server.close)  # type: ignore[attr-defined]
+    server.warm()
+    _announce(access, access.public_url or "/", "")
+    return build_dashboard(server, access).server
+
+
+def serve(paths: Sequence[Path], host: str, port: int | None, *, open_browser: bool) -> None:
+    public_url = os.environ.get("CRABREVIEW_URL", "")
+    access = Access() if is_this_computer(host) and not public_url else Access.shared(public_url)
+    with _listen(host, port) as listener:
+        query = _import(paths)
+        server = Server.start()
+        try:
+            application = build_dashboard(server, access).server
+            logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+            web = create_server(
+                application, sockets=[listener], threads=THREADS, ident="Crab Review",
+                connection_limit=MAX_CONNECTIONS, max_request_body_size=MAX_UPLOAD_BYTES,
+                asyncore_use_poll=True, clear_untrusted_proxy_headers=False,
+            )  # fmt: skip
+            address = access.public_url or _address(host, listener.getsockname()[1])
+            for stop in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(stop, lambda *_: sys.exit(0))
+            link = _announce(access, address, query)
+            if open_browser:
+                threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
+            threading.Thread(target=server.warm, daemon=True).start()
+            web.run()
+        finally:
+            server.close()
+
+
+def _import(paths: Sequence[Path]) -> str:
+    """The query that shows the first of the runs."""
+    if not paths:
+        return ""
+    keys, problems = Library().add_imports(collect_paths(paths))
+    if not keys:
+        raise InputError("\n".join(problems) or "No Gmacs run was found.")
+    print(*problems, f"Imported {counted(len(keys), 'run')}.", sep="\n", file=sys.stderr)
+    return View(ticked=(keys[0],), reference=keys[0]).query()
+
+
+def _listen(host: str, port: int | None) -> socket.socket:
+    """A port that was asked for must be free; otherwise the first free one is taken."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for candidate in range(USUAL_PORT, USUAL_PORT + PORTS_TRIED) if port is None else [port]:
+        try:
+            return socket.create_server((host, candidate), family=family)
+        except (OSError, TypeError) as error:
+            if getattr(error, "errno", None) != errno.EADDRINUSE:
+                cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+                raise InputError(f"Cannot listen on {host}, port {candidate}: {cause}.") from None
+    raise InputError(f"Port {port or USUAL_PORT} is in use. Choose another with --port.")
+
+
+def _address(host: str, port: int) -> str:
+    if host in ("", "0.0.0.0", "::"):
+        host = socket.gethostname()
+    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+
+
+def _announce(access: Access, address: str, query: str) -> str:
+    """Print the links, and give the presenter's."""
+    if access.presenter_key:
+        link, viewers = (
+            f"{address}?key={quote(key, safe='')}"
+            for key in (access.presenter_key, access.viewer_key)
+        )
+        link += f"&{query}" * bool(query)
+        lines = [
+            "Crab Review is running.",
+            f"  Presenter (may fit, import, edit and save): {link}",
+            f"  Viewers (may browse and follow):            {viewers}",
+        ]
+        if address.startswith("http:"):
+            lines.append("The connection is not encrypted: share it only on a network you trust.")
+    else:
+        link = address + f"?{query}" * bool(query)
+        lines = [f"Crab Review is running at {link}"]
+    print(*lines, "Press Ctrl-C to stop it.", sep="\n", flush=True)
+    return link

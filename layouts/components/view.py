@@ -1,0 +1,98 @@
+"""View: all that a browser is looking at. It is the URL's query string and nothing else.
+
+Controls change it by a patch, which assets/view.js applies in the browser:
+
+    {"tab": "status"}          set a parameter; null removes it
+    {"w.*": null}              remove every parameter with that prefix
+    {"+s": key}, {"-s": key}   add to or remove from a list
+    {"^w.omit": [item, list]}  toggle an item, in `list` if the parameter is not set
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from assess.settings.controls import value_text
+
+MAX_QUERY_LENGTH = 20_000
+MAX_TICKED = 12
+UNITS = ("t", "million lb")
+
+Patch = dict[str, Any]
+Pairs = tuple[tuple[str, str], ...]
+
+NO_WHAT_IF: Patch = {"w.*": None, "data": None}
+
+
+@dataclass(frozen=True)
+class View:
+    stock: str = ""
+    ticked: tuple[str, ...] = ()
+    reference: str = ""
+    changes: Pairs = ()  # The what-if's settings, as text, on top of the reference's.
+    data: str = ""  # The fingerprint of the what-if's edited dataset.
+    tab: str = "status"
+    panel: str = ""
+    options: Pairs = ()  # Of the pages.
+    unit: str = "t"
+    dark: bool = False
+    editing: bool = False
+    presenting: bool = False
+    chart: int = 0  # Which of the page's charts is being presented.
+
+    @classmethod
+    def parse(cls, query: str) -> "View":
+        """Whatever is not understood takes its default, so that any URL opens."""
+        given = dict(parse_qsl(query[:MAX_QUERY_LENGTH].lstrip("?"), keep_blank_values=True))
+
+        def prefixed(prefix: str) -> Pairs:
+            return tuple((k[2:], v) for k, v in given.items() if k.startswith(prefix))
+
+        chart = given.get("chart", "")
+        return cls(
+            stock=given.get("stock", ""),
+            ticked=tuple(dict.fromkeys(filter(None, given.get("s", "").split(",")))),
+            reference=given.get("ref", ""),
+            changes=prefixed("w."),
+            data=given.get("data", ""),
+            tab=given.get("tab", "status"),
+            panel=given.get("panel", ""),
+            options=prefixed("o."),
+            unit=UNITS[given.get("unit") == "lb"],
+            dark=given.get("theme") == "dark",
+            editing="edit" in given,
+            presenting="present" in given,
+            chart=int(chart) if chart.removeprefix("-").isdecimal() and len(chart) < 5 else 0,
+        )
+
+    def query(self) -> str:
+        plain = {
+            "stock": self.stock,
+            "s": ",".join(self.ticked),
+            "ref": self.reference,
+            "data": self.data,
+            "tab": self.tab,
+            "panel": self.panel,
+            "unit": "lb" * (self.unit != "t"),
+            "theme": "dark" * self.dark,
+            "edit": "1" * self.editing,
+            "present": "1" * self.presenting,
+            "chart": str(self.chart or ""),
+        }
+        pairs = [(key, value) for key, value in plain.items() if value]
+        pairs += [(f"w.{key}", value) for key, value in self.changes]
+        pairs += [(f"o.{key}", value) for key, value in self.options]
+        return urlencode(pairs, safe="/,:")
+
+    def option(self, name: str, default: str = "") -> str:
+        return dict(self.options).get(name) or default
+
+    def options_under(self, prefix: str) -> dict[str, str]:
+        named = ((key.partition("."), value) for key, value in self.options)
+        return {name: value for (group, _, name), value in named if group == prefix and value}
+
+
+def what_if_patch(changes: Mapping[str, Any]) -> Patch:
+    """Puts settings on top of those that the view already has."""
+    return {f"w.{key}": value_text(value) for key, value in changes.items()}
