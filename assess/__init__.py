@@ -8,7 +8,7 @@
 """
 
 from assess.api import export_data, fit, load, make_scenario, open_gmacs, save_what_if
-from assess.models.catalog import scenario_ids
+from assess.data.errors import InputError, Unavailable
 from assess.diagnostics.comparison import (
     comparability,
     effect,
@@ -32,8 +32,8 @@ from assess.diagnostics.retrospective import retrospective
 from assess.diagnostics.reweighting import reweighting
 from assess.diagnostics.scorecard import scorecard
 from assess.diagnostics.selftest import selftest
+from assess.diagnostics.summaries import summary
 from assess.diagnostics.waterfall import waterfall
-from assess.data.errors import InputError, Unavailable
 from assess.fitting.batch import Batch
 from assess.harvest.rebuilding import published_rebuilding, rebuild
 from assess.harvest.risk import (
@@ -45,11 +45,11 @@ from assess.harvest.risk import (
 )
 from assess.harvest.strategy import apply_strategy
 from assess.harvest.tier5 import tier5
-from assess.results.published import published_comparison
-from assess.scenarios.published_runs import published_run
-from assess.results.run import Run
 from assess.modelling.scenario import Scenario
-from assess.diagnostics.summaries import summary
+from assess.models.catalog import scenario_ids
+from assess.results.published import published_comparison
+from assess.results.run import Run
+from assess.scenarios.published_runs import published_run
 from assess.version import VERSION as __version__
 
 __all__ = [

@@ -6,12 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from assess.fitting.cache import NO_CACHE, shared_cache
-from assess.models.catalog import bundled_scenario, scenario_ids
 from assess.data.dataset import Dataset
+from assess.data.errors import InputError, Unavailable, unknown_choice
 from assess.data.export import export_dataset
 from assess.data.files import read_file, write_atomically
-from assess.data.errors import InputError, Unavailable, unknown_choice
+from assess.fitting.cache import NO_CACHE, shared_cache
 from assess.fitting.tasks import Fit
 from assess.gmacs.collect import collect_paths
 from assess.gmacs.files import RunFiles
@@ -19,11 +18,12 @@ from assess.gmacs.live import live_scenario
 from assess.gmacs.live.approval import check_agreement
 from assess.gmacs.outputs.reader import read_run
 from assess.gmacs.outputs.units import confirm_unit
-from assess.scenarios.library import Library
-from assess.scenarios.own_data import with_data_at
+from assess.modelling.scenario import Scenario
+from assess.models.catalog import bundled_scenario, scenario_ids
 from assess.results.records import Note
 from assess.results.run import Run
-from assess.modelling.scenario import Scenario
+from assess.scenarios.library import Library
+from assess.scenarios.own_data import with_data_at
 from assess.settings import flatten
 from assess.workspace import parse_what_if, what_if_bytes
 

@@ -11,8 +11,8 @@ from urllib.parse import urlencode, urlsplit
 import orjson
 
 from benchmarks.measuring import Broken, require
-from layouts.frame.shell import REGIONS
 from layouts.components.view import View, what_if_patch
+from layouts.frame.shell import REGIONS
 from tests.support.dashboard import RunningServer
 
 TIMEOUT_SECONDS = 120

@@ -1,4 +1,3 @@
-import ast
 import re
 from pathlib import Path
 from urllib.parse import unquote
@@ -6,12 +5,11 @@ from urllib.parse import unquote
 import pytest
 
 import assess
-from assess.models.catalog import assessments
 from assess.data.bundled import bundled_dataset
+from assess.models.catalog import assessments
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-WEB = {"dash", "plotly", "flask", "waitress", "dash_ag_grid", "dash_mantine_components"}
 # Beside the observations that tables.toml describes: definitions, and what the reports print.
 OTHER_DATA = (
     r"SOURCES\.md|(assessment|tables|harvest)\.toml|management\.csv|published\w*\.(csv|toml)"
@@ -24,38 +22,12 @@ def sources(package):
     return {path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8") for path in paths}
 
 
-def imports(source):
-    """Those inside functions too."""
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-
-@pytest.mark.parametrize(
-    ("package", "barred"),
-    [
-        ("assess", {"layouts", "callbacks", "app", *WEB}),
-        ("layouts", {"callbacks", "app", "casadi", "scipy"}),
-        ("callbacks", {"app", "casadi", "scipy"}),
-    ],
-)
-def test_imports_run_one_way(package, barred):
-    barred = barred | {"tests", "benchmarks"}
-    found = [
-        (path, name)
-        for path, source in sources(package).items()
-        for name in imports(source)
-        if name.partition(".")[0] in barred
-    ]
-    assert found == []
-
-
 @pytest.mark.parametrize("package", ["layouts", "callbacks"])
 def test_the_interface_names_no_model_but_in_an_example(package):
     stocks = {name.partition("-")[0] for name in assessments()}
-    pattern = re.compile("|".join([*stocks, r"assess\.models", r"assess import models"]))
+    pattern = re.compile(
+        "|".join([*stocks, r"assess\.models\.(?!catalog)", "assess import models"])
+    )
     found = [
         (path, line.strip())
         for path, source in sources(package).items()

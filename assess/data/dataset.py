@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from assess.results.records import Record
+from assess.data.record import Record
 
 
 class Column(Record):

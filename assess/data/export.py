@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from assess.data.dataset import Column, Dataset
-from assess.data.files import changing, pack, write_atomically
 from assess.data.errors import InputError
+from assess.data.files import changing, pack, write_atomically
 from assess.data.spreadsheets import csv_bytes, workbook_bytes
 from assess.version import VERSION
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from assess.data.dataset import Dataset
+from assess.data.errors import InputError, unknown_choice
 from assess.data.export import NOTE_FILE, NOTE_HEADING, NOTE_SHEET
 from assess.data.files import MEGABYTE, cause_of, check_size, is_zip, read_file, unpack
 from assess.data.header import column_names, identify, is_prose
@@ -15,7 +16,6 @@ from assess.data.problems import Problems
 from assess.data.sheets import Budget, Row, Sheet, plain_name, read_csv, read_workbook
 from assess.data.text import decode
 from assess.data.validation import read_rows, read_table
-from assess.data.errors import InputError, unknown_choice
 
 MAX_FILES = 500
 MAX_UNPACKED_BYTES = 100 * MEGABYTE

@@ -10,9 +10,9 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from assess.data.errors import InputError
 from assess.data.files import pack
 from assess.data.text import decode
-from assess.data.errors import InputError
 
 MAX_ROWS = 50_000
 MAX_CELLS = 5_000_000

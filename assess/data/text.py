@@ -4,6 +4,9 @@ import codecs
 import re
 
 from assess.data.errors import InputError
+from assess.data.files import check_size
+
+MAX_LINES = 1_000_000
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -68,3 +71,15 @@ def _wide_encoding(content: bytes) -> str | None:
     if max(even, odd) > len(sample) / 4 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def text_lines(content: bytes, name: str) -> list[str]:
+    """The lines of a text file, however it was saved."""
+    check_size(len(content), name)
+    text = decode(content, name)
+    if not text or text.isspace():
+        raise InputError(f"{name} is empty.")
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"{name} has more than the limit of {MAX_LINES:,} lines.")
+    # Not splitlines(), which would also break a comment at a form feed or U+0085.
+    return text.split("\n")

@@ -1,12 +1,15 @@
-"""A Gmacs input file as ADMB sees it: one stream of words, without comments or line breaks."""
+"""An input file as ADMB sees it: one stream of words, without comments or line breaks."""
 
 from bisect import bisect_right
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
 from assess.data.errors import InputError
-from assess.models.gmacs.codes import AnyCode
-from assess.gmacs.files import text_lines
+from assess.data.text import text_lines
+
+AnyCode = TypeVar("AnyCode")
 
 
 class Tokens:
@@ -59,10 +62,10 @@ class Tokens:
     def integers(self, count: int, what: str, least: int = 0, most: int = 10**6) -> tuple[int, ...]:
         return tuple(self.integer(what, least, most) for _ in range(count))
 
-    def code(self, kind: type[AnyCode], what: str) -> AnyCode:
+    def code(self, read: Callable[[str], AnyCode], what: str) -> AnyCode:
         word = self.word(what)
         try:
-            return kind.read(word)
+            return read(word)
         except ValueError as error:
             raise self.error(f"in {what}, {error}") from None
 

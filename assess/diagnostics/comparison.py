@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.settings.controls import field_controls, value_text
+from assess.data.errors import Unavailable
 from assess.diagnostics.options import number
 from assess.diagnostics.residuals import source_label
-from assess.diagnostics.statistics import summary_table
-from assess.data.errors import Unavailable
-from assess.results.run import Run
 from assess.modelling.scenario import Scenario
+from assess.results.run import Run
+from assess.results.tables import summary_table
 from assess.settings import MAP_DEFAULTS
+from assess.settings.controls import field_controls, value_text
 
 HIGH_CORRELATION = 0.9
 NOT_APPLICABLE = "n/a"

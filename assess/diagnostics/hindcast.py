@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assess.data.errors import Unavailable
 from assess.diagnostics.options import whole_number
 from assess.diagnostics.refits import count_text, refit_tasks, run_keyed
 from assess.diagnostics.residuals import source_label
 from assess.diagnostics.retrospective import MOST_PEELS, USUAL_PEELS, most_peels
-from assess.diagnostics.statistics import summary_table
-from assess.data.errors import Unavailable
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.fitting.tasks import Fit, Forecast, estimates
 from assess.results.run import Run
+from assess.results.tables import summary_table
 
 MASE_LIMIT = 1.0
 LEAST_NAIVE_ERROR = 0.1  # The floor of the adjusted form's denominator.

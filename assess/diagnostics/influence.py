@@ -7,12 +7,12 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from assess.data.errors import Unavailable
 from assess.diagnostics.comparison import data_coverage, outcome, relative_change
 from assess.diagnostics.refits import REFIT_COLUMNS, count_text, refit_row, refit_tasks, run_keyed
-from assess.diagnostics.statistics import summary_table
-from assess.data.errors import Unavailable
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.results.run import Run
+from assess.results.tables import summary_table
 
 _COMPARED = ("ofl", "projected_mmb", "b_msy")
 

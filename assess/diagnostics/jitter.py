@@ -9,9 +9,9 @@ import pandas as pd
 
 from assess.diagnostics.options import number, run_seeds, whole_number
 from assess.diagnostics.refits import REFIT_COLUMNS, count_text, refit_row, refit_tasks, run_keyed
-from assess.diagnostics.statistics import summary_table
 from assess.fitting.batch import Batch
 from assess.results.run import Run
+from assess.results.tables import summary_table
 
 USUAL_RUNS = 100
 MOST_RUNS = 500

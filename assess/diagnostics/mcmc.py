@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assess.data.errors import InputError, Unavailable
 from assess.diagnostics import comparison
 from assess.diagnostics.options import run_seeds, whole_number
 from assess.diagnostics.sampling import OUTCOMES, Chain, ChainDraws, Mixing
-from assess.diagnostics.statistics import summary_table
-from assess.data.errors import InputError, Unavailable
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.harvest.risk import completed_status
 from assess.results.run import Run
+from assess.results.tables import summary_table
 
 USUAL_CHAINS, MOST_CHAINS = 4, 8
 USUAL_DRAWS, MOST_DRAWS = 1000, 10_000

@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtri
 
-from assess.fitting.cache import Cache, cache_key
-from assess.results.codec import pack, unpack
+from assess.data.errors import InputError, Unavailable, unknown_choice
 from assess.diagnostics.comparison import data_differences, model_text
 from assess.diagnostics.options import number, whole_number
 from assess.diagnostics.refits import (
@@ -22,13 +21,14 @@ from assess.diagnostics.refits import (
     refit_tasks,
     run_keyed,
 )
-from assess.diagnostics.statistics import summary_table
-from assess.data.errors import InputError, Unavailable, unknown_choice
 from assess.fitting.batch import Batch, scenario_to_refit
+from assess.fitting.cache import Cache, cache_key
 from assess.fitting.solution import surface_of
 from assess.fitting.tasks import Estimates, Fit, Task, estimates, scenario_key
-from assess.results.run import Run
 from assess.modelling.scenario import Scenario
+from assess.results.codec import pack, unpack
+from assess.results.run import Run
+from assess.results.tables import summary_table
 
 THRESHOLD = float(chdtri(1, 0.05)) / 2  # 1.92
 USUAL_POINTS = 11

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, TypeVar
 
-from assess.diagnostics.comparison import outcome
 from assess.data.errors import InputError
+from assess.diagnostics.comparison import outcome
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.fitting.results import failed_run
 from assess.fitting.tasks import Fit, Refit, estimates

@@ -18,9 +18,9 @@ from assess.diagnostics.statistics import (
     sdnr,
     sdnr_limit,
     spread_statistics,
-    summary_table,
 )
 from assess.results.run import Run
+from assess.results.tables import summary_table
 
 __all__ = [
     "aggregated_compositions",

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.diagnostics.options import whole_number
 from assess.data.errors import Unavailable
+from assess.diagnostics.options import whole_number
 from assess.fitting.batch import Batch, refit_each, scenario_to_refit
 from assess.results.run import Run
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
+from assess.data.errors import Unavailable, unknown_choice
 from assess.diagnostics.comparison import outcome
 from assess.diagnostics.options import number, whole_number
 from assess.diagnostics.residuals import source_label
 from assess.diagnostics.samples import Samples, fitted_samples
-from assess.diagnostics.statistics import summary_table
-from assess.data.errors import Unavailable, unknown_choice
 from assess.fitting.batch import Batch, refit_each, scenario_to_refit
 from assess.results.run import Run
+from assess.results.tables import summary_table
 
 METHODS = {"francis": "Francis", "mcallister_ianelli": "McAllister-Ianelli"}
 USUAL_ROUNDS = 10

@@ -10,12 +10,12 @@ from scipy.linalg import solve_triangular
 from scipy.special import expit, log_expit, logit
 
 from assess.fitting.cache import Cache, cache_key
-from assess.results.codec import pack, unpack
 from assess.fitting.objective import Objective
+from assess.fitting.projection import Projection
 from assess.fitting.solution import Solution, solution_of
 from assess.fitting.tasks import Task, scenario_key
-from assess.fitting.projection import Projection
 from assess.modelling.scenario import Scenario
+from assess.results.codec import pack, unpack
 
 OUTCOMES = ("ofl", "ofl_retained", "b_msy", "projected_mmb", "status", "current_status")
 TARGET_ACCEPTANCE = 0.9

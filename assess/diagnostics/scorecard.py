@@ -4,16 +4,17 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
+from assess.data.errors import Unavailable
 from assess.diagnostics.hindcast import MASE_LIMIT, Hindcast
 from assess.diagnostics.jitter import SAME_OPTIMUM, Jitter
 from assess.diagnostics.refits import count_text, is_sound
 from assess.diagnostics.residuals import index_statistics
 from assess.diagnostics.retrospective import RHO_LIMITS, Retrospective
-from assess.diagnostics.statistics import RUNS_TEST_LEVEL, summary_table
-from assess.data.errors import Unavailable
+from assess.diagnostics.statistics import RUNS_TEST_LEVEL
 from assess.fitting.batch import scenario_to_refit
-from assess.results.records import GRADIENT_LIMIT
+from assess.results.convergence import GRADIENT_LIMIT, meets_gradient_limit
 from assess.results.run import Run
+from assess.results.tables import summary_table
 
 CHECKS = {
     "convergence": ("Convergence", f"gradient below {GRADIENT_LIMIT:g}, Hessian positive definite"),
@@ -75,7 +76,7 @@ def _convergence(run: Run) -> Score:
         reasons.append(f"On a bound: {', '.join(record.on_bounds)}.")
     if not is_sound(run) or record.hessian_positive_definite is False:
         return Score("flag", value or "failed", " ".join(reasons))
-    if gradient is not None and not gradient < GRADIENT_LIMIT:
+    if gradient is not None and not meets_gradient_limit(gradient):
         return Score("flag", value, " ".join(reasons) or "The gradient is above the threshold.")
     if gradient is None or record.hessian_positive_definite is None:
         unknown = "gradient" if gradient is None else "Hessian"

@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assess.data.errors import Unavailable
 from assess.diagnostics.comparison import OUTCOMES
 from assess.diagnostics.options import run_seeds, whole_number
 from assess.diagnostics.refits import REFIT_COLUMNS, count_text, refit_row, run_keyed
-from assess.diagnostics.statistics import summary_table
-from assess.data.errors import Unavailable
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.fitting.tasks import Fit
 from assess.results.run import Run
-from assess.results.tables import lognormal_interval
+from assess.results.tables import lognormal_interval, summary_table
 
 USUAL_REPLICATES = 50
 MOST_REPLICATES = 500

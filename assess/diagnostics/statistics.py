@@ -1,6 +1,5 @@
 """Statistics of plain arrays. One that is undefined is None."""
 
-from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,17 +18,13 @@ from scipy.special import (
     xlogy,
 )
 
+from assess.results.tables import summary_table as summary_table
+
 RUNS_TEST_LEVEL = 0.05
 FEWEST_FOR_RUNS = 5
 LOW_POWER_BELOW = 10
 MOST_ENVELOPE_POINTS = 200
 _UNDERFLOW = 1e-290
-
-
-def summary_table(rows: Iterable[Mapping[str, Any]], columns: Sequence[Any]) -> pd.DataFrame:
-    """Rows of plain objects, in which a value that is absent stays None instead of becoming NaN."""
-    cells = [[row.get(column) for column in columns] for row in rows]
-    return pd.DataFrame(cells, columns=pd.Index(columns, dtype=object), dtype=object)
 
 
 def sdnr(residuals: np.ndarray, *, ddof: int = 1) -> float | None:

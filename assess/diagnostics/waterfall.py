@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assess.data.errors import InputError, Unavailable, unknown_choice
 from assess.diagnostics.comparison import data_text, outcome, setting_label, setting_text
 from assess.diagnostics.options import checked_seed, whole_number
 from assess.diagnostics.refits import REFIT_COLUMNS, refit_row, run_keyed
-from assess.diagnostics.statistics import summary_table
-from assess.data.errors import InputError, Unavailable, unknown_choice
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.fitting.results import failed_run
 from assess.fitting.tasks import Estimates, Fit, Refit, estimates
-from assess.results.run import Run
 from assess.modelling.scenario import Scenario
+from assess.results.run import Run
+from assess.results.tables import summary_table
 from assess.settings import differences
 
 QUANTITIES = ("ofl", "b_msy", "projected_mmb")

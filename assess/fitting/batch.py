@@ -4,12 +4,12 @@ import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from assess.fitting.cache import Cache, shared_cache
 from assess.data.errors import InputError, Unavailable
+from assess.fitting.cache import Cache, shared_cache
 from assess.fitting.results import failed_run
 from assess.fitting.tasks import Refit, Result, Task, estimates
-from assess.results.run import Run
 from assess.modelling.scenario import Scenario
+from assess.results.run import Run
 
 log = logging.getLogger("crabreview")
 

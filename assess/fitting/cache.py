@@ -12,9 +12,9 @@ from typing import Any
 
 import diskcache
 
-from assess.results.codec import is_intact
 from assess.data.files import cause_of
 from assess.data.paths import PACKAGE, cache_folder
+from assess.results.codec import is_intact
 
 MAX_CACHE_BYTES = 500_000_000
 PROBLEM_SECONDS = 120  # For which trouble is reported after it last happened.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from assess.fitting.solution import Solution
 from assess.fitting.projection import Projection
-from assess.results.records import Note, ReferencePoints
+from assess.fitting.solution import Solution
 from assess.modelling.scenario import Scenario
+from assess.results.records import Note, ReferencePoints
 
 LARGEST_CV = 0.3  # Beyond this, a 95% interval spans more than a factor of three.
 # The most that ln(B_MSY) may move for a step of `Surface.scale` off a parameter's bound.

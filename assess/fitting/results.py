@@ -8,13 +8,13 @@ import pandas as pd
 
 from assess.fitting.cautions import idle_setting_notes, scale_warnings
 from assess.fitting.fit_tables import Details, fit_tables, unusable_notes
-from assess.fitting.solution import Solution
 from assess.fitting.projection import Projection
+from assess.fitting.solution import Solution
 from assess.modelling import Report
 from assess.modelling.equations import QUANTITIES
+from assess.modelling.scenario import Scenario
 from assess.results.records import Biology, Convergence, Note
 from assess.results.run import Run
-from assess.modelling.scenario import Scenario
 from assess.results.tables import lognormal_interval, make_table
 from assess.version import VERSION
 
@@ -22,6 +22,8 @@ from assess.version import VERSION
 def bare_run(scenario: Scenario, convergence: Convergence) -> Run:
     """A run without results: all that a failed fit is."""
     notes = [*scenario.origin.notes, *scenario.problem.notes]
+    if convergence.converged and convergence.message:
+        notes.insert(0, Note(text=convergence.message, level="warning"))
     if scenario.settings.simulation_seed is not None:
         notes.append(Note(text="Fitted to simulated data, not to observations.", level="warning"))
     return Run(

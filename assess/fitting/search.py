@@ -10,7 +10,8 @@ from scipy.special import expit, logit
 
 from assess.fitting.newton import largest_gradient, minimise, pressing
 from assess.fitting.objective import Objective, Surface
-from assess.results.records import GRADIENT_LIMIT, Convergence, Note
+from assess.results.convergence import judge_convergence, meets_gradient_limit
+from assess.results.records import Convergence, Note
 
 # The least eigenvalue, at a unit diagonal, that is surely positive in each kind of Hessian.
 SURE_IF_EXACT = 1e-11
@@ -53,7 +54,7 @@ class Optimum:
 
     @property
     def stationary(self) -> bool:
-        return bool(np.isfinite(self.objective) and self.max_gradient < GRADIENT_LIMIT)
+        return bool(np.isfinite(self.objective) and meets_gradient_limit(self.max_gradient))
 
     @cached_property
     def hessian(self) -> np.ndarray:
@@ -83,7 +84,11 @@ class Optimum:
 
     @property
     def converged(self) -> bool:
-        return self.stationary and self.positive_definite
+        if not (
+            np.isfinite(self.objective) and judge_convergence(self.max_gradient, None).converged
+        ):
+            return False
+        return judge_convergence(self.max_gradient, self.positive_definite).converged
 
     @property
     def likelihood_scale(self) -> float:
@@ -109,12 +114,10 @@ class Optimum:
         )
 
     def _complaint(self, names: np.ndarray) -> str:
-        if not self.stationary:
+        verdict = judge_convergence(self.max_gradient, None)
+        if verdict.message and (not verdict.converged or self.positive_definite):
             worst = names[np.argmax(np.abs(self._evaluated[1][~self.on_bound]))]
-            return (
-                f"The search stopped at a gradient of {self.max_gradient:.2g} (in {worst}), "
-                f"above the limit of {GRADIENT_LIMIT:g}."
-            )
+            return f"{verdict.message} It is that of {worst}."
         if self.positive_definite:
             return ""
         loading = np.abs(np.linalg.eigh(np.nan_to_num(_unit_diagonal(self.hessian)))[1][:, 0])
@@ -212,7 +215,7 @@ def descend(
 def _settle(function: Objective, x: np.ndarray) -> np.ndarray:
     """Put on its bound any parameter that stopped on a plateau which falls all the way there."""
     value, gradient = function(x)
-    if not largest_gradient(function, x, gradient) < GRADIENT_LIMIT:
+    if not meets_gradient_limit(largest_gradient(function, x, gradient)):
         return x
     settled = x
     for bounds in (function.lower, function.upper):

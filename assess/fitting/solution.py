@@ -8,12 +8,12 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from assess.fitting.cache import Cache, cache_key
-from assess.results.codec import pack, unpack
 from assess.fitting.objective import Objective, Surface
 from assess.fitting.search import Optimum, Search, descend
 from assess.modelling import Observations
-from assess.results.records import Convergence, Note
 from assess.modelling.scenario import Scenario
+from assess.results.codec import pack, unpack
+from assess.results.records import Convergence, Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +143,7 @@ def solve(
     else:
         optimum = (scenario.model.search or Search.usual)(search)
     # The exact Hessian comes first, so that the record need not compute a rough one.
-    hessian = optimum.hessian if with_errors and optimum.stationary else None
+    hessian = optimum.hessian if with_errors and np.isfinite(optimum.objective) else None
     record = optimum.record()
     spread = _spread(optimum, hessian) if hessian is not None and record.converged else None
     return Solution(surface, optimum.parameters, search.without_data, record, optimum.notes, spread)

@@ -8,12 +8,12 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from assess.fitting.cache import Cache, cache_key
-from assess.results.codec import decode_run, encode_run
 from assess.fitting.objective import Surface
 from assess.fitting.results import failed_run, make_run
 from assess.fitting.solution import forecast, solution_of, solve, surface_of
-from assess.results.run import Run
 from assess.modelling.scenario import Scenario
+from assess.results.codec import decode_run, encode_run
+from assess.results.run import Run
 
 Result = TypeVar("Result")
 Estimates = tuple[tuple[str, float], ...]

@@ -9,8 +9,8 @@ from functools import cached_property, partial
 from itertools import islice, takewhile
 from pathlib import Path
 
-from assess.data.files import MAX_FILE_BYTES, MEGABYTE, cause_of, check_size, read_file, unpack
 from assess.data.errors import InputError
+from assess.data.files import MAX_FILE_BYTES, MEGABYTE, cause_of, check_size, read_file, unpack
 from assess.gmacs.files import COMPANIONS, INPUTS, OUTPUT_PATTERN, RUN_LIST, RunFiles
 
 MAX_RUNS = 500

@@ -4,27 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
-from assess.data.files import check_size
-from assess.data.text import decode
 from assess.data.errors import InputError
+from assess.data.text import text_lines
 
-MAX_LINES = 1_000_000
 RUN_LIST = "gmacs.dat"
 OUTPUT_PATTERN = "*gmacsall*.out"
 INPUTS = (".dat", ".ctl", ".prj")
 COMPANIONS = (*INPUTS, ".par", ".std")
-
-
-def text_lines(content: bytes, name: str) -> list[str]:
-    """The lines of a text file, however it was saved."""
-    check_size(len(content), name)
-    text = decode(content, name)
-    if not text or text.isspace():
-        raise InputError(f"{name} is empty.")
-    if text.count("\n") > MAX_LINES:
-        raise InputError(f"{name} has more than the limit of {MAX_LINES:,} lines.")
-    # Not splitlines(), which would also break a comment at a form feed or U+0085.
-    return text.split("\n")
 
 
 @dataclass(frozen=True, repr=False)

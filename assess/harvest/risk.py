@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from assess.diagnostics.statistics import summary_table
 from assess.data.errors import Unavailable
 from assess.modelling.control_rule import BETA, rule_share
 from assess.results.records import MSST_SHARE, ReferencePoints
 from assess.results.run import Run
+from assess.results.tables import summary_table
 
 LEVELS = (0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975)
 CURVE_POINTS = 201

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from assess.settings.controls import Control, apply_changes, controls_with_blanks
+from assess.data.units import TONNES_PER_MILLION_LB
 from assess.harvest.strategy_inputs import biology_of, printed_harvest, surveyed_stock
 from assess.modelling.equations import MILLION_CRAB
 from assess.results.published import management_history
 from assess.results.records import Note
 from assess.results.run import Run
 from assess.settings import setting
-from assess.data.units import TONNES_PER_MILLION_LB
+from assess.settings.controls import Control, apply_changes, controls_with_blanks
 
 OPTIONS = {1: "No directed fishery", 2: "Proposed strategy", 3: "Fixed rate", 4: "Status quo"}
 CLOSED, PROPOSED, FIXED_RATE, STATUS_QUO = OPTIONS

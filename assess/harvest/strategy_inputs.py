@@ -10,7 +10,8 @@ from pydantic import Field
 
 from assess.data.errors import Unavailable
 from assess.data.paths import bundled_data
-from assess.results.records import Biology, Record
+from assess.data.record import Record
+from assess.results.records import Biology
 from assess.results.run import Run
 
 

@@ -2,10 +2,10 @@
 
 import math
 
-from assess.models.catalog import assessments
 from assess.data.errors import InputError, Unavailable
+from assess.data.record import Record
 from assess.harvest.strategy_inputs import assessment_of
-from assess.results.records import Record
+from assess.models.catalog import assessments
 from assess.results.run import Run
 
 USUAL_BUFFER = 0.25

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from assess.settings.controls import Control, apply_changes, field_controls, value_text
 from assess.data.dataset import Dataset
 from assess.data.errors import InputError, unknown_choice
 from assess.modelling import Compositions, Model, Problem
 from assess.modelling.model import load_model
 from assess.results.records import Note
 from assess.settings import MAP_DEFAULTS, Settings, differences
+from assess.settings.controls import Control, apply_changes, field_controls, value_text
 
 
 @dataclass(frozen=True)

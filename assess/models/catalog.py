@@ -4,14 +4,15 @@ import tomllib
 from functools import cache
 from typing import Any
 
-from assess.settings.controls import apply_changes
 from assess.data.bundled import assessment_ids, bundled_dataset
 from assess.data.errors import unknown_choice
-from assess.modelling.model import load_model
 from assess.data.paths import bundled_data
-from assess.results.records import Note, Record
+from assess.data.record import Record
+from assess.modelling.model import load_model
 from assess.modelling.scenario import Origin, Scenario
+from assess.results.records import Note
 from assess.settings import flatten
+from assess.settings.controls import apply_changes
 
 
 class ScenarioEntry(Record):

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from casadi import SX, sumsqr, vertcat
 
+from assess.data.units import season_label
 from assess.modelling import Observations, Penalty
 from assess.results.records import Note
 from assess.settings import Settings
-from assess.data.units import season_label
 
 UNKNOWN_CATCH_SD = 0.5
 

@@ -11,10 +11,10 @@ import numpy as np
 from casadi import DM, SX, exp, horzcat, repmat, sum1
 
 from assess.data.errors import InputError
+from assess.data.units import TONNES_PER_MILLION_LB, TONNES_PER_THOUSAND_LB
 from assess.modelling import Series, YearAhead
 from assess.models.stages import LEGAL, MATURE, RECRUITING, abundance_series, grouped_series
 from assess.models.yearly_tables import Columns
-from assess.data.units import TONNES_PER_MILLION_LB, TONNES_PER_THOUSAND_LB
 
 MATING_TIME = 0.63  # 15 February, in years from 1 July.
 SUBLEGAL_WEIGHTS_LB = (1.65, 2.57)

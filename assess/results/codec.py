@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assess.data.record import Record
 from assess.results.records import (
     Biology,
     Conventions,
     Convergence,
     Note,
     Quantity,
-    Record,
     ReferencePoints,
     Source,
 )

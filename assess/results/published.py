@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from assess.data.paths import bundled_data
-from assess.results.run import Run
 from assess.data.units import TONNES_PER_UNIT
+from assess.results.run import Run
 
 COMPARISON_COLUMNS = ["key", "label", "is_biomass", "published", "refitted", "difference", "note"]
 HISTORY_WEIGHTS = ["msst", "mmb", "tac", "retained_catch", "total_catch", "ofl", "abc", "b_msy"]

@@ -2,16 +2,10 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict
-
+from assess.data.record import Record
 from assess.data.units import season_label
 
-GRADIENT_LIMIT = 1e-5
 MSST_SHARE = 0.5
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", ser_json_inf_nan="constants")
 
 
 class Conventions(Record):

@@ -33,7 +33,7 @@ def _table(name: str) -> Any:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """The results of one scenario. Any table may be empty; `assess.results.tables` lists their columns.
+    """The results of one scenario. Any table may be empty; `tables.py` lists their columns.
 
     Runs are shared between callers, so treat the tables as read-only.
     """

@@ -1,6 +1,6 @@
 """The tidy tables of a Run: their columns, and the one way to build them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -89,3 +89,9 @@ def lognormal_interval(value: np.ndarray, se: np.ndarray) -> tuple[np.ndarray, n
     with np.errstate(all="ignore"):
         spread = np.exp(1.959964 * se / value)
         return value / spread, value * spread
+
+
+def summary_table(rows: Iterable[Mapping[str, Any]], columns: Sequence[Any]) -> pd.DataFrame:
+    """Rows of plain objects, in which a value that is absent stays None instead of becoming NaN."""
+    cells = [[row.get(column) for column in columns] for row in rows]
+    return pd.DataFrame(cells, columns=pd.Index(columns, dtype=object), dtype=object)

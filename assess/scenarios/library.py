@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Literal
 
-from assess.models.catalog import assessments, bundled_scenario, scenario_ids
-from assess.settings.controls import apply_changes
 from assess.data.errors import InputError, Unavailable, unknown_choice
+from assess.data.memo import Memo
 from assess.fitting.tasks import Fit
 from assess.gmacs.collect import Collection
 from assess.gmacs.files import RunFiles
@@ -17,10 +16,11 @@ from assess.gmacs.live import live_scenario
 from assess.gmacs.outputs.reader import read_run
 from assess.gmacs.outputs.sets import RunSets, find_sets
 from assess.gmacs.outputs.units import confirm_unit
-from assess.data.memo import Memo
-from assess.scenarios.published_runs import published_run, published_run_ids
-from assess.results.run import Run
 from assess.modelling.scenario import Scenario
+from assess.models.catalog import assessments, bundled_scenario, scenario_ids
+from assess.results.run import Run
+from assess.scenarios.published_runs import published_run, published_run_ids
+from assess.settings.controls import apply_changes
 from assess.workspace import ImportedRun, WhatIf, Workspace
 from assess.workspace.documents import now
 

@@ -4,10 +4,10 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from assess.settings.controls import apply_changes
 from assess.data.files import read_file
 from assess.data.loading import load_dataset, load_uploads
 from assess.modelling.scenario import Scenario
+from assess.settings.controls import apply_changes
 
 
 def with_data_at(scenario: Scenario, path: str | os.PathLike[str]) -> Scenario:

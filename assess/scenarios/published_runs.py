@@ -9,11 +9,12 @@ from functools import cache
 import pandas as pd
 from pydantic import Field
 
-from assess.models.catalog import assessments
 from assess.data.errors import unknown_choice
-from assess.modelling.equations import QUANTITIES
 from assess.data.paths import bundled_data
-from assess.results.records import Conventions, Note, Quantity, Record, ReferencePoints
+from assess.data.record import Record
+from assess.modelling.equations import QUANTITIES
+from assess.models.catalog import assessments
+from assess.results.records import Conventions, Note, Quantity, ReferencePoints
 from assess.results.run import Run
 from assess.results.tables import make_table
 from assess.version import VERSION

@@ -7,8 +7,8 @@ from concurrent.futures import wait
 from dataclasses import dataclass, field
 from typing import Literal
 
-from assess.fitting.tasks import Fit
 from assess.data.memo import Memo
+from assess.fitting.tasks import Fit
 from assess.results.run import Run
 from assess.workers.scheduler import Priority, Scheduler, Ticket, outcome
 

@@ -7,12 +7,12 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from assess.fitting.cache import cache_key
-from assess.results.codec import pack
 from assess.data.errors import InputError
-from assess.fitting.batch import Batch, Cancelled, breakdown_message
-from assess.fitting.tasks import Result, Task
 from assess.data.memo import Memo
+from assess.fitting.batch import Batch, Cancelled, breakdown_message
+from assess.fitting.cache import cache_key
+from assess.fitting.tasks import Result, Task
+from assess.results.codec import pack
 from assess.workers.scheduler import Busy, Priority, Scheduler, Ticket, outcome
 
 MAX_RUNNING_JOBS = 24

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
 
-from assess.fitting.cache import Cache
 from assess.data.errors import InputError
 from assess.fitting.batch import breakdown_message
+from assess.fitting.cache import Cache
 from assess.fitting.tasks import Task
 from assess.workers.worker import Abandoned, TaskFailed, Worker
 

@@ -12,9 +12,9 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
 
-from assess.fitting.cache import Cache, cache_in
 from assess.fitting import graph
 from assess.fitting.batch import breakdown_message
+from assess.fitting.cache import Cache, cache_in
 from assess.fitting.tasks import Task
 
 BLAS_THREADS = ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"]

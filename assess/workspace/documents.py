@@ -12,9 +12,9 @@ import numpy as np
 import tomli_w
 from pydantic import AfterValidator, BeforeValidator, ValidationError
 
+from assess.data.errors import InputError
 from assess.data.problems import quoted
 from assess.data.text import decode
-from assess.data.errors import InputError
 
 FORMAT = 1
 MAX_DOCUMENT_BYTES = 1_000_000

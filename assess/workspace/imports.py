@@ -8,8 +8,8 @@ from typing import TypedDict, Unpack
 
 from pydantic import AwareDatetime
 
-from assess.data.files import MEGABYTE, pack, unpack
 from assess.data.errors import InputError
+from assess.data.files import MEGABYTE, pack, unpack
 from assess.workspace.attachments import ShelfWithAttachments
 from assess.workspace.documents import Name, Text, now
 from assess.workspace.shelf import Item

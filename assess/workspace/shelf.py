@@ -10,10 +10,10 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from assess.data.errors import InputError
 from assess.data.files import TEMPORARY_FILES, cause_of, read_file, remove_file, write_atomically
 from assess.data.problems import quoted
-from assess.data.errors import InputError
-from assess.results.records import Record
+from assess.data.record import Record
 from assess.workspace.documents import checking, document_bytes, parse_document
 from assess.workspace.lock import locked
 

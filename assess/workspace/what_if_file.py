@@ -4,8 +4,8 @@ import re
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
-from assess.data.problems import quoted
 from assess.data.errors import InputError
+from assess.data.problems import quoted
 from assess.workspace.documents import document_bytes, flat_settings, parse_document, storable_text
 
 _HEADING = b'# A Crab Review what-if. A setting of "null" has no value.\n'

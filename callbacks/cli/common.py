@@ -15,13 +15,13 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
 import assess
-from assess.fitting.cache import NO_CACHE
 from assess.data.errors import InputError, Unavailable
-from assess.fitting.batch import Batch
-from assess.results.run import Run
 from assess.diagnostics.summaries import plain
-from layouts.terminal.console import print_blocks
+from assess.fitting.batch import Batch
+from assess.fitting.cache import NO_CACHE
+from assess.results.run import Run
 from layouts.components.display import Display, Shown, Style
+from layouts.terminal.console import print_blocks
 from layouts.terminal.run_sheet import warnings_of
 
 Source = Annotated[
@@ -128,8 +128,8 @@ def print_page(
 ) -> None:
     """Print what `draw` makes of the package of pages, a Page of the runs, and `run` as shown."""
     from layouts import pages
-    from layouts.pages.page import Page
     from layouts.components.view import View
+    from layouts.pages.page import Page
 
     items = [shown(each, place) for place, each in enumerate((run, *others))]
     page = Page(items, Display(), View(options=tuple(options.items())), items[0], interactive=False)

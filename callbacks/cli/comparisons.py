@@ -5,9 +5,9 @@ from typing import Annotated, Any
 import typer
 
 import assess
+from assess.data.errors import InputError, unknown_choice
 from assess.diagnostics.comparison import HIGH_CORRELATION
 from assess.diagnostics.waterfall import QUANTITIES
-from assess.data.errors import InputError, unknown_choice
 from assess.results.run import Run
 from callbacks.cli.common import (
     AsJson,

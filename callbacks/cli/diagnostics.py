@@ -11,8 +11,8 @@ from assess.diagnostics.profile import USUAL_POINTS
 from assess.diagnostics.retrospective import USUAL_PEELS
 from assess.diagnostics.reweighting import USUAL_ROUNDS, USUAL_TOLERANCE
 from assess.diagnostics.selftest import USUAL_REPLICATES
-from assess.results.run import Run
 from assess.diagnostics.summaries import retrospective_summary
+from assess.results.run import Run
 from callbacks.cli.common import (
     AsJson,
     Data,

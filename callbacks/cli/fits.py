@@ -9,8 +9,8 @@ import assess
 from assess.data.errors import unknown_choice
 from assess.harvest.rebuilding import RebuildingSettings
 from assess.harvest.strategy import HarvestStrategy
-from assess.scenarios.library import Library
 from assess.modelling.scenario import parameter_summary
+from assess.scenarios.library import Library
 from callbacks.cli.common import (
     AsJson,
     Data,

@@ -5,13 +5,13 @@ from typing import Annotated, Any
 import typer
 
 import assess
-from assess.settings.controls import field_controls
 from assess.data.errors import unknown_choice
 from assess.harvest import risk
 from assess.harvest.rebuilding import RebuildingSettings, published_rebuilding
 from assess.harvest.strategy import HarvestStrategy
 from assess.harvest.tier5 import USUAL_BUFFER
 from assess.results.run import Run
+from assess.settings.controls import field_controls
 from callbacks.cli.common import (
     AsJson,
     Data,

@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import assess
-from assess.models.catalog import scenario_ids
-from assess.data.files import read_file
 from assess.data.errors import InputError, unknown_choice
+from assess.data.files import read_file
 from assess.fitting.batch import Batch, Cancelled
 from assess.fitting.tasks import Result, Task
 from assess.gmacs.collect import collect_paths
@@ -20,17 +19,18 @@ from assess.gmacs.live.approval import check_agreement
 from assess.gmacs.outputs.reader import read_run
 from assess.gmacs.outputs.sets import RunSets, find_sets
 from assess.gmacs.outputs.units import confirm_unit
-from assess.scenarios.library import MOST_RUNS_IN_A_SET, Entry, Library
+from assess.modelling.scenario import Scenario
+from assess.models.catalog import scenario_ids
 from assess.results.records import Note
 from assess.results.run import Run
-from assess.modelling.scenario import Scenario
+from assess.scenarios.library import MOST_RUNS_IN_A_SET, Entry, Library
 from assess.workers.jobs import JobState, Work
 from assess.workspace import WhatIf, parse_what_if
 from callbacks.cli.common import exit_if_failed, read_settings
 from layouts.components.display import WHAT_IF_STYLE, Shown, Style, grouped
+from layouts.components.view import Pairs
 from layouts.reports.recipe import FINGERPRINT, PAGE_OPTIONS, Recipe
 from layouts.reports.review import Review
-from layouts.components.view import Pairs
 
 
 @dataclass(frozen=True)

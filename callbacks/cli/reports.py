@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from assess.data.files import changing, write_atomically
 from assess.data.errors import InputError
+from assess.data.files import changing, write_atomically
 from assess.scenarios.library import Library
 from layouts.reports import FORMATS
 

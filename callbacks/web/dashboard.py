@@ -6,8 +6,7 @@ from typing import Any
 from dash import Dash
 from werkzeug.utils import append_slash_redirect
 
-from callbacks.web import drawing
-from callbacks.web import routes
+from callbacks.web import drawing, routes
 from callbacks.web.access import Access
 from callbacks.web.server import Server
 from layouts.frame.shell import INDEX, assets_folder, shell

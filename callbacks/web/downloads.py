@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Mapping
 
-from assess.data.export import dataset_workbook, dataset_zip
 from assess.data.errors import InputError
+from assess.data.export import dataset_workbook, dataset_zip
 from assess.data.spreadsheets import csv_bytes
 from assess.workspace import what_if_bytes
 from callbacks.web.screen import Screen

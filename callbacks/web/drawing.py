@@ -19,13 +19,13 @@ from callbacks.web.access import may_change
 from callbacks.web.screen import Choice, Screen
 from callbacks.web.server import Server, log
 from layouts.components.blocks import Block, Chart, Notice, Table
+from layouts.components.view import View
 from layouts.frame import header, navigation
 from layouts.frame.editor import editor
+from layouts.frame.render import render
 from layouts.frame.shell import REGIONS
 from layouts.frame.sidebar import sidebar
 from layouts.frame.unit_prompt import unit_prompt
-from layouts.frame.render import render
-from layouts.components.view import View
 
 PATIENCE_SECONDS = 0.5
 PROGRESS_SECONDS = 0.5  # A running batch is drawn no more often, however many are watching.

@@ -6,8 +6,8 @@ from typing import Any
 from flask import Flask, Response, abort, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from assess.data.files import MEGABYTE, cause_of
 from assess.data.errors import InputError
+from assess.data.files import MEGABYTE, cause_of
 from callbacks.web.access import may_change
 from callbacks.web.actions import ACTIONS, Request
 from callbacks.web.downloads import DOWNLOADS

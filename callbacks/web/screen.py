@@ -4,18 +4,18 @@ from dataclasses import dataclass, field, replace
 
 from assess.data.errors import InputError
 from assess.fitting.tasks import Fit
-from assess.scenarios.library import Entry
-from assess.results.run import Run
 from assess.modelling.scenario import Scenario
+from assess.results.run import Run
+from assess.scenarios.library import Entry
 from assess.workers.fits import FitState
 from assess.workers.scheduler import Priority
 from callbacks.web.server import Server
 from layouts.components.blocks import Notice, Tone
-from layouts.frame.sidebar import Row
 from layouts.components.display import WHAT_IF_STYLE, Display, Shown, Style
-from layouts.pages.page import Page, Panel
-from layouts.pages import TABS
 from layouts.components.view import MAX_TICKED, View
+from layouts.frame.sidebar import Row
+from layouts.pages import TABS
+from layouts.pages.page import Page, Panel
 
 STATES = {"queued": "waiting", "fitting": "fitting", "cached": "cached", "idle": ""}
 

@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from assess.fitting.cache import shared_cache
-from assess.models.catalog import bundled_scenario, scenario_ids
 from assess.data.errors import InputError
-from assess.fitting.tasks import Fit
-from assess.scenarios.library import Library
 from assess.data.memo import Memo
+from assess.fitting.cache import shared_cache
+from assess.fitting.tasks import Fit
+from assess.models.catalog import bundled_scenario, scenario_ids
 from assess.results.run import Run
+from assess.scenarios.library import Library
 from assess.workers.fits import Fits
 from assess.workers.jobs import Jobs
 from assess.workers.scheduler import Priority, Scheduler

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from assess.results.run import Run
 from assess.data.units import TONNES_PER_UNIT
+from assess.results.run import Run
 
 # After Okabe and Ito's palette for colour-blind readers. Black is kept for observations.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00", "#8A7F2E")

@@ -96,3 +96,11 @@ class View:
 def what_if_patch(changes: Mapping[str, Any]) -> Patch:
     """Puts settings on top of those that the view already has."""
     return {f"w.{key}": value_text(value) for key, value in changes.items()}
+
+
+def show_alone(key: str) -> Patch:
+    return {"stock": None, "s": key, "ref": key, "o.*": None} | NO_WHAT_IF
+
+
+def as_reference(key: str) -> Patch:
+    return {"+s": key, "ref": key} | NO_WHAT_IF

@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 
 from layouts.components.display import COLOURS, Display, Shown, Style
-from layouts.figures.canvas import HOVER_TEXT, PERCENT_TICKS, Canvas, clicks, listed, plain, short
-from layouts.figures.population import heat_map
 from layouts.components.formats import change, number, signed
 from layouts.components.view import what_if_patch
+from layouts.figures.canvas import HOVER_TEXT, PERCENT_TICKS, Canvas, clicks, listed, plain, short
+from layouts.figures.population import heat_map
 
 Figure = dict[str, Any]
 UP, DOWN = COLOURS[0], COLOURS[1]

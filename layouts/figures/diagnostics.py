@@ -8,9 +8,9 @@ import pandas as pd
 from assess.diagnostics.hindcast import Hindcast
 from assess.diagnostics.profile import THRESHOLD, Profile
 from layouts.components.display import COLOURS, Display, Shown, Style, unit_title, with_unit
+from layouts.components.view import what_if_patch
 from layouts.figures.canvas import HOVER, PERCENT_TICKS, Canvas, clicks
 from layouts.figures.fits import source_rows
-from layouts.components.view import what_if_patch
 
 Figure = dict[str, Any]
 MOST_COMPONENTS = 7

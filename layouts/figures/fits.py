@@ -9,8 +9,8 @@ import pandas as pd
 from assess.modelling.likelihoods import log_sd
 from assess.results.tables import lognormal_interval
 from layouts.components.display import Display, Shown, unit_title
-from layouts.figures.canvas import Canvas, clicks
 from layouts.components.view import Patch
+from layouts.figures.canvas import Canvas, clicks
 
 
 def source_rows(item: Shown, source: str) -> pd.DataFrame:

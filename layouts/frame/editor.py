@@ -6,11 +6,10 @@ from typing import Any
 
 from dash import html
 
-from assess.settings.controls import Control, field_controls, value_text
-from assess.results.run import Run
 from assess.modelling.scenario import Scenario
+from assess.results.run import Run
+from assess.settings.controls import Control, field_controls, value_text
 from layouts.components.blocks import Action
-from layouts.frame.header import undo_button
 from layouts.components.view import View
 from layouts.components.widgets import (
     action_button,
@@ -24,6 +23,7 @@ from layouts.components.widgets import (
     text_input,
     upload_button,
 )
+from layouts.frame.header import undo_button
 
 FIRST_GROUPS = ("Mortality", "Data weights")
 LAST_GROUPS = ("Data used", "Fixed parameters", "Harvest rule", "Search")

@@ -5,14 +5,14 @@ from typing import Any
 
 from dash import html
 
-from assess.settings.controls import Control, value_text
 from assess.results.records import ReferencePoints
+from assess.settings.controls import Control, value_text
 from layouts.components.blocks import Action, Notice
 from layouts.components.display import Display, Shown
 from layouts.components.formats import change, number
-from layouts.frame.render import notice
 from layouts.components.view import NO_WHAT_IF, View
 from layouts.components.widgets import action_button, aria, chip, data, go_button, segments, typeset
+from layouts.frame.render import notice
 
 NUMBERS = {
     "projected_mmb": "Projected MMB",

@@ -7,11 +7,11 @@ from dash import html
 
 from assess.workspace import Pin
 from layouts.components.blocks import Action
-from layouts.pages.page import Panel
-from layouts.pages import TABS
-from layouts.pages.meeting import replay
 from layouts.components.view import Patch, View
 from layouts.components.widgets import action_button, aria, data, go_button, segments, typeset
+from layouts.pages import TABS
+from layouts.pages.meeting import replay
+from layouts.pages.page import Panel
 
 PIN = Action("pin", {"ask": "Caption for this view"})
 

@@ -7,8 +7,15 @@ from dash_ag_grid import AgGrid
 
 from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table
 from layouts.components.display import Style
+from layouts.components.widgets import (
+    action_button,
+    chip,
+    data,
+    download_button,
+    go_button,
+    typeset,
+)
 from layouts.figures.canvas import GRAPH_CONFIG
-from layouts.components.widgets import action_button, chip, data, download_button, go_button, typeset
 
 MOST_PLAIN_CELLS = 320  # A larger table is a grid, which draws only the rows in sight.
 GRID_ROW_PIXELS = 32

@@ -11,7 +11,7 @@ from dash import html
 from assess.scenarios.library import Entry
 from layouts.components.blocks import Tone
 from layouts.components.display import Style
-from layouts.components.view import NO_WHAT_IF, Patch
+from layouts.components.view import NO_WHAT_IF, Patch, as_reference
 from layouts.components.widgets import aria, chip, data, go_button, labelled, select
 
 MOST_ROWS_IN_A_GROUP = 30
@@ -26,14 +26,6 @@ class Row:
     busy: bool = False
     ticked: bool = False
     is_reference: bool = False
-
-
-def show_alone(key: str) -> Patch:
-    return {"stock": None, "s": key, "ref": key, "o.*": None} | NO_WHAT_IF
-
-
-def as_reference(key: str) -> Patch:
-    return {"+s": key, "ref": key} | NO_WHAT_IF
 
 
 def sidebar(stocks: Sequence[str], rows: Sequence[Row]) -> list[Any]:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from layouts.pages.page import Build, Panel
 from layouts.pages import (
     compare,
     compositions,
@@ -19,6 +18,7 @@ from layouts.pages import (
     status,
     surveys,
 )
+from layouts.pages.page import Build, Panel
 
 
 @dataclass(frozen=True)

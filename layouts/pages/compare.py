@@ -11,10 +11,10 @@ from assess.gmacs.live import agreement
 from assess.results.published import published_comparison
 from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, renamed, table_of
 from layouts.components.display import Shown, with_unit
-from layouts.figures.comparison import correlation_figure, waterfall_figure
 from layouts.components.formats import change, decimals, is_missing, number
-from layouts.pages.page import Page, lacking, name_cell
 from layouts.components.widgets import option_select, segments
+from layouts.figures.comparison import correlation_figure, waterfall_figure
+from layouts.pages.page import Page, lacking, name_cell
 
 OBJECTIVE = decimals(3)
 SCOPES = {"main": "Main parameters", "all": "All, with yearly deviations"}

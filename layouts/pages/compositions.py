@@ -9,11 +9,11 @@ from assess.diagnostics import residuals
 from assess.results.run import Run
 from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, table_of
 from layouts.components.display import Shown, grouped
-from layouts.figures import compositions as figures
 from layouts.components.formats import number
+from layouts.components.widgets import option_select, segments
+from layouts.figures import compositions as figures
 from layouts.pages.page import Page, lacking, name_cell
 from layouts.pages.surveys import flagged
-from layouts.components.widgets import option_select, segments
 
 MOST_CELLS_AT_ONCE = 2500
 MOST_SOURCES_AT_ONCE = 4

@@ -1,16 +1,16 @@
 """Data: which observations exist, the tables and their sources, and the user's own."""
 
-from assess.models.catalog import assessments
 from assess.data.comparison import changes
-from assess.diagnostics.comparison import data_coverage
 from assess.data.errors import Unavailable
+from assess.diagnostics.comparison import data_coverage
 from assess.modelling.scenario import Scenario
+from assess.models.catalog import assessments
 from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
 from layouts.components.display import Shown, grouped
-from layouts.figures.comparison import coverage_figure
 from layouts.components.formats import exact
-from layouts.pages.page import Page, lacking
 from layouts.components.widgets import download_button, option_select, upload_button
+from layouts.figures.comparison import coverage_figure
+from layouts.pages.page import Page, lacking
 
 
 def coverage(page: Page) -> list[Block]:

@@ -3,18 +3,18 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from assess.diagnostics.mcmc import mcmc
 from assess.data.errors import InputError
+from assess.diagnostics.mcmc import mcmc
 from assess.harvest import risk
 from assess.harvest.tier5 import USUAL_BUFFER, tier5, tier5_years
 from assess.results.run import Run
 from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, table_of
 from layouts.components.display import Shown, with_unit
-from layouts.figures import harvest as figures
 from layouts.components.formats import percent
+from layouts.components.widgets import option_input
+from layouts.figures import harvest as figures
 from layouts.pages.page import Page, name_cell
 from layouts.pages.reliability import job_of
-from layouts.components.widgets import option_input
 
 Result = TypeVar("Result")
 PRINTED = "printed_"  # Such derived values belong only to the comparison with the report.

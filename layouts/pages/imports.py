@@ -6,9 +6,9 @@ from dash import html
 
 from assess.workspace import ImportedRun
 from layouts.components.blocks import Action, Block, Cell, Controls, Notice, Table, table_of
-from layouts.frame.sidebar import show_alone
-from layouts.pages.page import Page
+from layouts.components.view import show_alone
 from layouts.components.widgets import action_button, option_select, upload_button
+from layouts.pages.page import Page
 
 ROWS_AT_A_TIME = 25
 HOW = (

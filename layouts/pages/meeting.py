@@ -5,16 +5,14 @@ from typing import Any
 
 from dash import html
 
-from assess.settings.controls import value_text
-from assess.diagnostics.comparison import relative_change
 from assess.data.errors import Unavailable
+from assess.diagnostics.comparison import relative_change
 from assess.scenarios.library import Library
+from assess.settings.controls import value_text
 from assess.workspace import Pin, Trial
 from layouts.components.blocks import Action, Block, Cell, Controls, Notice, Table, table_of
-from layouts.frame.sidebar import show_alone
 from layouts.components.formats import change
-from layouts.pages.page import Page
-from layouts.components.view import Patch, what_if_patch
+from layouts.components.view import Patch, show_alone, what_if_patch
 from layouts.components.widgets import (
     action_button,
     download_button,
@@ -22,6 +20,7 @@ from layouts.components.widgets import (
     option_select,
     upload_button,
 )
+from layouts.pages.page import Page
 
 TRIALS_AT_A_TIME = 40
 STATUS = {"tab": "status", "panel": None}

@@ -7,10 +7,10 @@ from typing import Any
 
 from dash import html
 
-from assess.fitting.cache import cache_key
 from assess.data.errors import InputError, Unavailable
-from assess.scenarios.library import Library
+from assess.fitting.cache import cache_key
 from assess.modelling.scenario import Scenario
+from assess.scenarios.library import Library
 from assess.workers.jobs import Jobs, JobState, Work
 from layouts.components.blocks import Action, Block, Cell, Controls, Notice
 from layouts.components.display import Display, Shown

@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from assess.settings.controls import apply_changes
 from assess.data.errors import InputError
 from assess.harvest.rebuilding import (
     Rebuilding,
@@ -19,13 +18,14 @@ from assess.harvest.rebuilding import (
 from assess.harvest.rebuilding.results import PERCENTS, PERIODS
 from assess.harvest.strategy import HarvestStrategy, apply_strategy
 from assess.results.records import Note
+from assess.settings.controls import apply_changes
 from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, renamed, table_of
 from layouts.components.display import Shown, with_unit
-from layouts.figures import harvest as figures
 from layouts.components.formats import decimals, is_missing, percent
+from layouts.components.widgets import go_button, setting_field
+from layouts.figures import harvest as figures
 from layouts.pages.page import Page
 from layouts.pages.refits import result_blocks
-from layouts.components.widgets import go_button, setting_field
 
 PREFIX = "rule"  # Of the view's options. Both pages share the rule's settings.
 MAIN_SETTINGS = (

@@ -8,8 +8,8 @@ from assess.fitting.batch import scenario_to_refit
 from layouts.components.blocks import Block, Table, renamed
 from layouts.components.display import Shown, with_unit
 from layouts.components.formats import Format, decimals
-from layouts.pages.page import Job, Page
 from layouts.components.view import Patch
+from layouts.pages.page import Job, Page
 
 STATUS: Patch = {"tab": "status", "panel": None}
 

@@ -8,13 +8,13 @@ from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS, Posterior, mcmc
 from assess.diagnostics.selftest import USUAL_REPLICATES, SelfTest, selftest
 from layouts.components.blocks import Block, Chart, Controls, Notice, Table, renamed
 from layouts.components.display import Shown
-from layouts.figures import diagnostics as figures
 from layouts.components.formats import change, decimals, percent
+from layouts.components.view import what_if_patch
+from layouts.components.widgets import go_button, option_input
+from layouts.figures import diagnostics as figures
 from layouts.pages.page import Job, Page
 from layouts.pages.refits import STATUS, refit_table, result_blocks, subject
 from layouts.pages.surveys import flagged
-from layouts.components.view import what_if_patch
-from layouts.components.widgets import go_button, option_input
 
 # Each diagnostic's options: the argument, its label and its default.
 OPTIONS: dict[Any, dict[str, tuple[str, Any]]] = {

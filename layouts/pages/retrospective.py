@@ -6,10 +6,10 @@ from assess.diagnostics.retrospective import RHO_LIMITS, USUAL_PEELS, Retrospect
 from assess.results.run import Run
 from layouts.components.blocks import Block, Cell, Chart, Notice, Table, table_of
 from layouts.components.display import Shown
-from layouts.figures.retrospective import history_figure, peel_figures
 from layouts.components.formats import change, decimals
-from layouts.pages.page import Job, Page, name_cell
 from layouts.components.widgets import option_select, segments
+from layouts.figures.retrospective import history_figure, peel_figures
+from layouts.pages.page import Job, Page, name_cell
 
 QUANTITIES = {"mmb": "MMB", "recruitment": "Recruitment"}
 PEELS = [str(USUAL_PEELS), "3", "5", "7", "15", "20"]

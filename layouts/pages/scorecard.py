@@ -9,13 +9,12 @@ from assess.diagnostics.hindcast import hindcast
 from assess.diagnostics.jitter import jitter
 from assess.diagnostics.scorecard import scorecard
 from layouts.components.blocks import Action, Block, Cell, Table, Tone, table_of
-from layouts.frame.sidebar import as_reference
 from layouts.components.display import Shown
-from layouts.pages.page import Job, Page
+from layouts.components.view import Patch, as_reference
 from layouts.pages.compare import headings
+from layouts.pages.page import Job, Page
 from layouts.pages.reliability import job_of
 from layouts.pages.retrospective import imported_peels, retrospective_job
-from layouts.components.view import Patch
 
 PLOTS = {
     "convergence": ("compare", "settings"),

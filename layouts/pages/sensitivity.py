@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from assess.data.errors import Unavailable
 from assess.diagnostics.influence import Influence, influence
 from assess.diagnostics.profile import (
     USUAL_POINTS,
@@ -11,17 +12,22 @@ from assess.diagnostics.profile import (
     profile_parameters,
 )
 from assess.diagnostics.reweighting import METHODS, USUAL_ROUNDS, Reweighting, reweighting
-from assess.data.errors import Unavailable
 from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
 from layouts.components.display import Shown, with_unit
+from layouts.components.formats import change, decimals, number
+from layouts.components.view import what_if_patch
+from layouts.components.widgets import (
+    action_button,
+    go_button,
+    option_input,
+    option_select,
+    segments,
+)
 from layouts.figures.comparison import influence_figure
 from layouts.figures.diagnostics import outcome_figure, profile_figure, weights_figure
-from layouts.components.formats import change, decimals, number
 from layouts.pages.page import Page
 from layouts.pages.refits import STATUS, refit_table, result_blocks, subject
 from layouts.pages.retrospective import is_same_import
-from layouts.components.view import what_if_patch
-from layouts.components.widgets import action_button, go_button, option_input, option_select, segments
 
 MOST_BARS = 12
 

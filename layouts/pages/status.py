@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from assess.results.records import ReferencePoints
 from layouts.components.blocks import Block, Chart, Controls, Notice, Table, table_of
 from layouts.components.display import Display, Shown
+from layouts.components.widgets import segments
 from layouts.figures.status import mmb_figure, places_on_the_rule, rule_figure
 from layouts.pages.page import Page, lacking, name_cell
-from layouts.components.widgets import segments
 
 NOT_COMPUTED = "not computed"
 REVIEW_AID = "These are this review's own figures, not adopted specifications."

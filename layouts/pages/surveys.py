@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from assess.diagnostics.residuals import index_statistics
 from layouts.components.blocks import Block, Cell, Chart, Controls, Table, table_of
 from layouts.components.display import Shown, grouped, with_unit
-from layouts.figures.fits import fit_figure
 from layouts.components.formats import number
-from layouts.pages.page import Page, lacking, name_cell
 from layouts.components.view import Patch
 from layouts.components.widgets import segments
+from layouts.figures.fits import fit_figure
+from layouts.pages.page import Page, lacking, name_cell
 
 CHARTS_AT_A_TIME = 6
 

@@ -8,15 +8,15 @@ from assess.results.records import ReferencePoints
 from layouts.components.blocks import Chart, Notice
 from layouts.components.display import Shown
 from layouts.components.formats import change, number
-from layouts.pages.page import name_cell
+from layouts.components.view import MAX_TICKED
 from layouts.pages import TABS
+from layouts.pages.page import name_cell
 from layouts.pages.status import scenario_table
 from layouts.reports import safe_tables
 from layouts.reports.document import Document, Numbers, Part, Section, Tile, made_by
 from layouts.reports.provenance import caveats, changes_text, other_notes, repeat_section
 from layouts.reports.review import ReportPage, Review
 from layouts.reports.sections import diagnostic_sections, panel_blocks, panel_section
-from layouts.components.view import MAX_TICKED
 
 TILES = {"projected_mmb": "Projected MMB", "status": "B/B_MSY", "tier": "Tier", "f_ofl": "F_OFL"}
 TILES |= {"ofl": "OFL", "abc": "ABC"}

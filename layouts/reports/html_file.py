@@ -8,8 +8,8 @@ from typing import Any
 from plotly.io.json import to_json_plotly
 
 from layouts.components.blocks import Cell, Chart, Notice, Table
-from layouts.frame.shell import assets_folder
 from layouts.figures.canvas import GRAPH_CONFIG
+from layouts.frame.shell import assets_folder
 from layouts.reports.document import Command, Document, Numbers, Part, pieces, printable
 
 POLICY = (  # Nothing may be fetched from anywhere.

@@ -3,20 +3,20 @@
 from dataclasses import dataclass
 from typing import Any
 
-from assess.settings.controls import value_text
-from assess.diagnostics.comparison import relative_change
 from assess.data.errors import Unavailable
+from assess.diagnostics.comparison import relative_change
 from assess.scenarios.library import Library
+from assess.settings.controls import value_text
 from assess.workspace import Trial
 from layouts.components.blocks import Cell, Notice, Table, table_of
 from layouts.components.display import Display, with_unit
 from layouts.components.formats import change, counted
+from layouts.components.view import UNITS
 from layouts.pages.meeting import parent_text
 from layouts.reports.document import REVIEW_AID, Document, Part, Section, made_by
 from layouts.reports.provenance import WORKSPACE_ADVICE
 from layouts.reports.recipe import Recipe, command_line, report_arguments
 from layouts.reports.sheets import Sheet, book_bytes
-from layouts.components.view import UNITS
 
 FAILED = "failed"
 BEFORE = (

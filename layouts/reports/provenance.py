@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from assess.models.catalog import Assessment, assessments
-from assess.settings.controls import value_text
 from assess.data.bundled import assessment_ids, bundled_dataset
 from assess.data.comparison import changes
+from assess.models.catalog import Assessment, assessments
+from assess.settings.controls import value_text
 from layouts.components.blocks import Block, Notice, Table, renamed, table_of
 from layouts.components.display import Shown
 from layouts.components.formats import exact

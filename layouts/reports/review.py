@@ -11,10 +11,10 @@ from assess.scenarios.library import Library
 from assess.workers.jobs import JobState, Work
 from layouts.components.blocks import Block
 from layouts.components.display import FILE_UNIT, Display, Shown, grouped
+from layouts.components.view import UNITS, Pairs, View
 from layouts.pages.page import Job, Page
 from layouts.reports.document import printable
 from layouts.reports.recipe import Recipe, command_line, report_arguments
-from layouts.components.view import UNITS, Pairs, View
 
 Recall = Callable[[str, Work], JobState]  # Where a job stands, by its key. It starts nothing.
 

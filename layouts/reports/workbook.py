@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from assess.settings.controls import value_text
 from assess.diagnostics import comparison, residuals
 from assess.results.records import ReferencePoints
+from assess.settings.controls import value_text
 from layouts.components.blocks import Cell, Notice, Table, renamed, table_of
 from layouts.components.display import Display, Shown, with_unit
 from layouts.pages.compare import headings, published_table

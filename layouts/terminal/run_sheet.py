@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from assess.settings.controls import Control, value_text
 from assess.data.bundled import assessment_ids, bundled_dataset
 from assess.data.comparison import changes
 from assess.harvest.risk import OflDistribution
 from assess.results.records import ReferencePoints
 from assess.results.run import Run
+from assess.settings.controls import Control, value_text
 from layouts.components.blocks import Block, Notice, Table, renamed, table_of
 from layouts.components.display import with_unit
 from layouts.components.formats import change, decimals, exact, number, percent, signed

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from assess.fitting.cache import cache_key
-from assess.results.codec import pack, unpack
 from assess.fitting.tasks import Task
+from assess.results.codec import pack, unpack
 
 
 @dataclass(frozen=True)

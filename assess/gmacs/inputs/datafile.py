@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from assess.data.errors import InputError
+from assess.data.tokens import Tokens
 from assess.models.gmacs.codes import (
     MOST_CLASSES,
     MOST_FLEETS,
@@ -17,7 +18,6 @@ from assess.models.gmacs.codes import (
     Shell,
     Units,
 )
-from assess.data.tokens import Tokens
 
 CATCH_COLUMNS = (
     "year", "season", "fleet", "sex", "observed", "cv", "type", "units", "multiplier", "effort",
@@ -198,7 +198,7 @@ class _Reader:
         if fleet.lower() not in names:
             raise self.tokens.error(f"the fleet '{fleet[:30]}' of {what} is not among those named")
         codes = {kind.__name__.lower(): kind for kind in (Sex, Maturity, Shell)}
-        head = {column: int(self.tokens.code(kind, what)) for column, kind in codes.items()}
+        head = {column: int(self.tokens.code(kind.read, what)) for column, kind in codes.items()}
         return head | {"fleet": names.index(fleet.lower()) + 1}
 
     def _catches(self) -> tuple[int | None, tuple[pd.DataFrame, ...]]:
@@ -216,8 +216,8 @@ class _Reader:
         )
 
     def _keyword_catch(self, what: str) -> pd.DataFrame:
-        head = {"units": int(self.tokens.code(Units, what))}
-        head |= {"type": int(self.tokens.code(Catch, what))} | self._head(what)
+        head = {"units": int(self.tokens.code(Units.read, what))}
+        head |= {"type": int(self.tokens.code(Catch.read, what))} | self._head(what)
         columns = tuple(column for column in CATCH_COLUMNS if column not in head)
         rows, _ = self._rows(self.tokens.integer(f"the length of {what}"), columns, what)
         return rows.assign(**head)[list(CATCH_COLUMNS)]
@@ -251,7 +251,7 @@ class _Reader:
 
     def _keyword_index(self, number: int) -> tuple[int, pd.DataFrame]:
         what = f"index series {number}"
-        self.tokens.code(Units, what)  # Each row states them again.
+        self.tokens.code(Units.read, what)  # Each row states them again.
         kind = {"sel": 1, "sel+ret": 2}.get(self.tokens.word(what).lower())
         if kind is None:
             raise self.tokens.error(f"the type of {what} is neither sel nor sel+ret")
@@ -275,7 +275,7 @@ class _Reader:
         )
 
     def _keyword_composition(self, what: str, classes: int) -> Composition:
-        head = {"type": int(self.tokens.code(Catch, what))} | self._head(what)
+        head = {"type": int(self.tokens.code(Catch.read, what))} | self._head(what)
         length = self.tokens.integer(f"the length of {what}")
         width = self.tokens.integer(f"the number of classes of {what}", 1, classes)
         rows, values = self._rows(length, ("year", "season", "sample_size"), what, width)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from assess.results.records import Record
+from assess.data.record import Record
 from assess.results.run import Run
 
 OBJECTIVE_TOLERANCE = 0.002

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from assess.models.gmacs.codes import Catch, Sex
 from assess.gmacs.inputs.datafile import DataFile
 from assess.gmacs.live.lacking import Lacking
+from assess.models.gmacs.codes import Catch, Sex
 from assess.models.smbkc_2024.tables import STAGE_COLUMNS
 
 _SHARES_TOLERANCE = 0.02

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from assess.data.dataset import Dataset, typed_table
-from assess.models.gmacs.codes import Catch, Units
 from assess.gmacs.inputs.datafile import DataFile
 from assess.gmacs.live.control import ControlFile
 from assess.gmacs.live.lacking import Lacking
 from assess.gmacs.live.names import Names
 from assess.gmacs.live.switches import ReferenceOptions
+from assess.models.gmacs.codes import Catch, Units
 from assess.models.smbkc_2024.tables import STAGE_COLUMNS, table_specs
 
 ASSESSMENT = "smbkc-2024"

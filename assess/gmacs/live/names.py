@@ -2,9 +2,9 @@
 
 import re
 
-from assess.models.gmacs.codes import Catch
 from assess.gmacs.inputs.datafile import DataFile
 from assess.gmacs.live.data import index_series
+from assess.models.gmacs.codes import Catch
 
 Named = tuple[str, str]  # An id and a label.
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from assess.models.gmacs.codes import YEARS
-from assess.gmacs.live.lacking import Lacking
 from assess.data.tokens import Tokens
+from assess.gmacs.live.lacking import Lacking
+from assess.models.gmacs.codes import YEARS
 from assess.models.smbkc_2024.design import Control
 
 _PRIORS = ("uniform", "normal", "lognormal", "beta", "gamma")

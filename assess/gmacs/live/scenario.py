@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from assess.settings.controls import apply_changes
 from assess.data.errors import InputError, Unavailable
-from assess.gmacs.inputs.datafile import DataFile, read_data_file
+from assess.data.tokens import Tokens
 from assess.gmacs.files import INPUTS, RunFiles
+from assess.gmacs.inputs.datafile import DataFile, read_data_file
 from assess.gmacs.live.control import ControlFile
 from assess.gmacs.live.data import check_data, check_dimensions, index_series
 from assess.gmacs.live.dataset import build_dataset, rows_beyond_the_end
@@ -14,11 +14,11 @@ from assess.gmacs.live.names import Names
 from assess.gmacs.live.rows import RowReader
 from assess.gmacs.live.switches import ReferenceOptions, read_reference_options, read_switches
 from assess.gmacs.stocks import stock_name
-from assess.data.tokens import Tokens
+from assess.modelling.scenario import Origin, Scenario
 from assess.models.smbkc_2024.design import MORTALITY, TRAWL_CATCHABILITY
 from assess.models.smbkc_2024.settings import LiveSettings
 from assess.results.records import Note
-from assess.modelling.scenario import Origin, Scenario
+from assess.settings.controls import apply_changes
 
 _LAYOUT = "Only the layout of Gmacs 2.20.22 can be refitted."
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from assess.data.errors import InputError
-from assess.models.gmacs.codes import YEARS
-from assess.gmacs.inputs.datafile import DataFile
-from assess.gmacs.files import RUN_LIST, RunFiles
-from assess.gmacs.live.lacking import Lacking
 from assess.data.tokens import Tokens
+from assess.gmacs.files import RUN_LIST, RunFiles
+from assess.gmacs.inputs.datafile import DataFile
+from assess.gmacs.live.lacking import Lacking
 from assess.modelling.control_rule import ALPHA, BETA
+from assess.models.gmacs.codes import YEARS
 from assess.results.records import Note
 
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from assess.models.gmacs.codes import MOST_CLASSES, MOST_SERIES, Catch, Maturity, Sex, Shell
 from assess.gmacs.outputs.likelihood import SeriesTerms
 from assess.gmacs.outputs.output import Output, column, label, read_codes, read_years
 from assess.gmacs.outputs.sections import Section, plain
 from assess.gmacs.outputs.sources import Fitted, group_rows
+from assess.models.gmacs.codes import MOST_CLASSES, MOST_SERIES, Catch, Maturity, Sex, Shell
 
 _SUMMARY = ("input", "series", "year", "fleet", "season", "sex", "type", "shell", "maturity")
 _STACK = ("year", "season", "fleet", "sex", "type", "shell", "maturity")

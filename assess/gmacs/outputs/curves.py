@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from assess.models.gmacs.codes import MOST_SERIES, Sex
 from assess.gmacs.outputs.output import SEXES, Output, label, read_codes, read_years
 from assess.gmacs.outputs.sections import Section, plain
+from assess.models.gmacs.codes import MOST_SERIES, Sex
 
 Block = dict[str, Any]
 

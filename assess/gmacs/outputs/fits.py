@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from assess.models.gmacs.codes import MOST_SERIES, Catch, Maturity, Sex, Units
 from assess.gmacs.inputs.datafile import CATCH_COLUMNS, INDEX_COLUMNS
 from assess.gmacs.outputs.likelihood import SeriesTerms
 from assess.gmacs.outputs.output import Output, column, label, read_codes, read_years
 from assess.gmacs.outputs.sections import Section
 from assess.gmacs.outputs.sources import Fitted, group_rows
+from assess.models.gmacs.codes import MOST_SERIES, Catch, Maturity, Sex, Units
 
 Columns = dict[str, np.ndarray]
 

@@ -8,8 +8,8 @@ from itertools import islice
 import numpy as np
 
 from assess.data.errors import InputError
-from assess.models.gmacs.codes import MOST_CLASSES, MOST_FLEETS, YEARS, AnyCode
 from assess.gmacs.outputs.sections import Damaged, Section, Sections
+from assess.models.gmacs.codes import MOST_CLASSES, MOST_FLEETS, YEARS, AnyCode
 from assess.results.records import Note
 
 SUMMARY = "year ssb*"

@@ -9,11 +9,8 @@ import numpy as np
 from assess.gmacs.outputs.estimates import Estimate, ParHead, computed
 from assess.gmacs.outputs.output import Output
 from assess.gmacs.outputs.sections import Section, to_number
+from assess.results.convergence import judge_convergence
 from assess.results.records import Convergence
-
-SMALL_GRADIENT = 1e-3
-# Accepted assessments of the large stocks reach 0.06.
-LARGE_GRADIENT = 0.1
 
 _ON_BOUND = 1e-4  # As a share of the range. The star of Gmacs, at 1%, marks far too many.
 _STATUS_WORDS = {"ok", "*", "*-", "*+"}
@@ -146,13 +143,5 @@ def _verdict(
         return False, "This is not a fit: Gmacs only evaluated its starting values."
     if gradient is None:
         return None, "Convergence is not known: this version gives its gradient only in gmacs.par."
-    if objective is None or np.isnan(gradient):
-        return False, "The objective or its gradient is not a number."
-    if gradient >= LARGE_GRADIENT:
-        return False, f"The largest gradient is {gradient:.3g}: the search did not reach a minimum."
-    if gradient > SMALL_GRADIENT:
-        return True, (
-            f"The largest gradient, {gradient:.3g}, is above {SMALL_GRADIENT:g}. That is common "
-            "in large Gmacs models, but the fit may lie slightly off its minimum."
-        )
-    return True, ""
+    verdict = judge_convergence(np.nan if objective is None else gradient, None)
+    return verdict.converged, verdict.message

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from assess.models.gmacs.codes import MOST_SERIES, Maturity, Sex
 from assess.gmacs.outputs.estimates import Estimate, matches
 from assess.gmacs.outputs.output import SEXES, SUMMARY, Output, label, read_codes, read_years
+from assess.models.gmacs.codes import MOST_SERIES, Maturity, Sex
 from assess.results.records import Quantity
 from assess.results.tables import lognormal_interval
 

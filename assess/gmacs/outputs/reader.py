@@ -8,13 +8,18 @@ import numpy as np
 import pandas as pd
 
 from assess.data.errors import InputError
+from assess.gmacs.files import RunFiles
 from assess.gmacs.outputs import sources
 from assess.gmacs.outputs.compositions import read_compositions
 from assess.gmacs.outputs.curves import read_curves, read_growth
 from assess.gmacs.outputs.estimates import read_derived, read_par, read_std
-from assess.gmacs.files import RunFiles
 from assess.gmacs.outputs.fits import read_catches, read_indices
-from assess.gmacs.outputs.likelihood import SeriesTerms, read_likelihood, read_objective, read_series_terms
+from assess.gmacs.outputs.likelihood import (
+    SeriesTerms,
+    read_likelihood,
+    read_objective,
+    read_series_terms,
+)
 from assess.gmacs.outputs.output import Output
 from assess.gmacs.outputs.parameters import (
     Parameter,
@@ -24,8 +29,8 @@ from assess.gmacs.outputs.parameters import (
 )
 from assess.gmacs.outputs.population import QUANTITIES, Population
 from assess.gmacs.outputs.reference import Reference
-from assess.gmacs.stocks import NORTON_SOUND, UNNAMED, stock_name
 from assess.gmacs.outputs.units import UNCONFIRMED, unconfirmed_note
+from assess.gmacs.stocks import NORTON_SOUND, UNNAMED, stock_name
 from assess.results.records import Conventions
 from assess.results.run import Run
 from assess.results.tables import make_table

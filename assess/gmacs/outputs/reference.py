@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from assess.models.gmacs.codes import MOST_FLEETS, YEARS
 from assess.gmacs.outputs.estimates import Estimate, computed
 from assess.gmacs.outputs.output import Output
+from assess.models.gmacs.codes import MOST_FLEETS, YEARS
 from assess.results.records import Quantity, ReferencePoints
 
 # A quantity's names in the closing block, the derived table and gmacs.std.

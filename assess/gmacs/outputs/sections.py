@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from assess.data.errors import InputError
-from assess.gmacs.files import text_lines
+from assess.data.text import text_lines
 
 _ROW = re.compile(r"[-+]?\.?\d|(?:[-+]?nan(?:\(ind\))?|[-+]?inf|(?:fe)?males?)(?:\s|$)", re.I)
 _COLUMN_HEADS = re.compile(r"(?:year|sex|series|index iq|original series) ")

@@ -9,8 +9,8 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from assess.models.gmacs.codes import MOST_SERIES
 from assess.gmacs.outputs.sections import Section
+from assess.models.gmacs.codes import MOST_SERIES
 from assess.results.records import Source
 
 Key = TypeVar("Key", bound=Hashable)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from assess.data.errors import Unavailable, unknown_choice
+from assess.data.units import TONNES_PER_UNIT
 from assess.gmacs.stocks import STOCKS
 from assess.results.records import Note
 from assess.results.run import Run
-from assess.data.units import TONNES_PER_UNIT
 
 UNCONFIRMED = "file units"
 

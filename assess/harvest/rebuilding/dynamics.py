@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from assess.data.units import TONNES_PER_MILLION_LB
 from assess.harvest.rebuilding.recruitment import future_recruitment
 from assess.harvest.rebuilding.settings import RebuildingSettings
 from assess.harvest.strategy import OPTIONS
 from assess.results.records import Biology
-from assess.data.units import TONNES_PER_MILLION_LB
 
 MOST_TAKEN = 0.95  # Of the most vulnerable class, however large the GHL.
 FAN_QUANTILES = {"q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95}

@@ -5,18 +5,18 @@ from typing import Any
 
 import pandas as pd
 
-from assess.models.catalog import bundled_scenario
-from assess.settings.controls import apply_changes
 from assess.data.errors import Unavailable
+from assess.data.paths import bundled_data
+from assess.data.units import TONNES_PER_MILLION_LB
 from assess.fitting.batch import Batch
 from assess.fitting.tasks import Fit
 from assess.harvest.rebuilding.results import PERCENTS, PERIODS
 from assess.harvest.rebuilding.task import GivenSettings, read_settings, simulation_of
 from assess.harvest.strategy import STATUS_QUO
 from assess.harvest.strategy_inputs import assessment_of
-from assess.data.paths import bundled_data
+from assess.models.catalog import bundled_scenario
 from assess.results.run import Run
-from assess.data.units import TONNES_PER_MILLION_LB
+from assess.settings.controls import apply_changes
 
 ROW_SETTINGS = ["recruitment", "min_ghl_million_lb", "handling_mortality"]
 FIGURES = [f"years_{percent}" for percent in PERCENTS]

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assess.data.units import TONNES_PER_MILLION_LB
 from assess.harvest.rebuilding.settings import RebuildingSettings
 from assess.harvest.strategy import CLOSED, OPTIONS
 from assess.results.records import Note
-from assess.data.units import TONNES_PER_MILLION_LB
 
 PERCENTS = (10, 50, 90)
 PERIODS = (5, 10, 20)

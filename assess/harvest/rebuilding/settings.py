@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from assess.data.errors import InputError, Unavailable
+from assess.data.units import TONNES_PER_MILLION_LB
 from assess.harvest.rebuilding.recruitment import (
     FEWEST_RECRUITMENTS,
     best_stretch,
@@ -17,7 +18,6 @@ from assess.modelling.equations import MILLION_CRAB
 from assess.results.records import Biology
 from assess.results.run import Run
 from assess.settings import setting
-from assess.data.units import TONNES_PER_MILLION_LB
 
 MAX_REPLICATES = 100_000
 

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from assess.fitting.cache import Cache, cache_key
-from assess.results.codec import pack, unpack
-from assess.settings.controls import apply_changes
 from assess.data.errors import InputError, Unavailable
 from assess.fitting.batch import Batch
+from assess.fitting.cache import Cache, cache_key
 from assess.fitting.tasks import Task
 from assess.harvest.rebuilding.dynamics import simulate
 from assess.harvest.rebuilding.results import Rebuilding
 from assess.harvest.rebuilding.settings import RebuildingSettings, recruitment_of, starting_stock
 from assess.harvest.strategy import strategy_notes
+from assess.results.codec import pack, unpack
 from assess.results.records import Biology, Note
 from assess.results.run import Run
+from assess.settings.controls import apply_changes
 
 MAX_CELLS = 2_000_000  # Classes times replicates: a few arrays of this size are all the memory.
 AFTER_SIMULATION = {"option", "generation_time"}  # These only choose what is read from it.

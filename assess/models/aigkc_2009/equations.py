@@ -4,13 +4,13 @@ from typing import Any
 
 from casadi import SX, diag, exp, horzcat, if_else, log, logic_or, sum1, sumsqr
 
+from assess.data.units import season_label
 from assess.modelling import Curve, Derived, Equations, Outlook, Penalty, Report, Series, Symbols
 from assess.models.aigkc_2009.dynamics import MATING_TIME, Stock, by_year
 from assess.models.aigkc_2009.inputs import Structure
 from assess.models.aigkc_2009.sources import BINS, MIDPOINTS_MM
 from assess.models.stages import grouped_series, in_years, proportions
 from assess.results.records import Quantity
-from assess.data.units import season_label
 
 F_OFFSET = 0.001
 HIGHEST_HARVEST_RATE = 0.99

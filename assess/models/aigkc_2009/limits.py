@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from assess.fitting.objective import Surface
-from assess.fitting.tasks import estimates
 from assess.fitting.projection import Projection
+from assess.fitting.tasks import estimates
 from assess.results.records import Quantity
 from assess.results.run import Run
 from assess.results.tables import make_table

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from assess.data.dataset import Dataset
+from assess.data.errors import InputError
 from assess.data.files import check_size, is_zip
 from assess.data.loading import replace_table
 from assess.data.text import decode
-from assess.data.errors import InputError
 from assess.models.nsrkc_2017.admb_layout import Items, read_items
 from assess.models.nsrkc_2017.admb_switches import file_settings
 from assess.models.nsrkc_2017.sources import MOST_CLASSES, SHELLS

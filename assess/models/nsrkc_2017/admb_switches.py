@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from assess.settings.controls import apply_changes
 from assess.data.errors import InputError
 from assess.models.nsrkc_2017.admb_layout import Items
 from assess.models.nsrkc_2017.settings import NortonSoundSettings
 from assess.models.nsrkc_2017.sources import COMPOSITIONS, TAG_WEIGHT
+from assess.settings.controls import apply_changes
 
 # The one value of each of these that the report describes, and what it governs.
 FIXED_CONTROLS = {

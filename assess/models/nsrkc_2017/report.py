@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from casadi import SX, dot, exp, fmax, if_else, log
 
+from assess.data.units import TONNES_PER_THOUSAND_LB
 from assess.modelling import Curve, Derived, Outlook, Report, Series, YearAhead
 from assess.modelling.curves import with_moulting
 from assess.models.nsrkc_2017.dynamics import (
@@ -22,7 +23,6 @@ from assess.models.stages import grouped_series
 from assess.results.records import Note, Quantity
 from assess.results.run import Run
 from assess.results.tables import make_table
-from assess.data.units import TONNES_PER_THOUSAND_LB
 
 WINTER_TO_SUMMER = 0.42  # As the OFL's formula rounds it.
 WINTER_SHARE_OF_GHL = 0.08

@@ -2,12 +2,12 @@
 
 from casadi import DM, SX, diag, exp, fmax, horzcat, log, sum1, vertcat
 
+from assess.data.units import TONNES_PER_MILLION_LB
 from assess.modelling import Curve, Derived, Equations, Outlook, Report, Series, Symbols, YearAhead
 from assess.modelling.equations import MILLION_CRAB
 from assess.models.smbkc_2000.inputs import COUNTED, SURVEYS, Structure
 from assess.models.stages import in_years
 from assess.results.records import Quantity
-from assess.data.units import TONNES_PER_MILLION_LB
 
 STAGES = ("90-104 mm", "105-119 mm", "Recruits, 120-133 mm", "Post-recruits")
 SIZES_MM = (97.5, 112.5, 127.0, 141.0)  # Only to place the stages on an axis; the last is open.

@@ -7,6 +7,7 @@ import numpy as np
 from assess.data.bundled import bundled_dataset
 from assess.data.dataset import Dataset
 from assess.data.errors import InputError
+from assess.data.units import TONNES_PER_UNIT, season_label
 from assess.modelling import (
     Management,
     Observations,
@@ -18,7 +19,6 @@ from assess.modelling import (
 from assess.models.smbkc_2000.settings import CatchSurveySettings
 from assess.models.yearly_tables import between, on_years
 from assess.results.records import Conventions, Note
-from assess.data.units import TONNES_PER_UNIT, season_label
 
 REPORT_YEAR = 1999
 SPIKE_YEAR = 1998

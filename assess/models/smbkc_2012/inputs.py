@@ -8,6 +8,7 @@ import numpy as np
 
 from assess.data.dataset import Dataset
 from assess.data.errors import InputError
+from assess.data.units import TONNES_PER_THOUSAND_LB, season_label
 from assess.modelling import (
     Compositions,
     Lognormal,
@@ -24,7 +25,6 @@ from assess.models.smbkc_2012.settings import ThreeStageSettings
 from assess.models.stages import MIDPOINTS_MM, STAGES
 from assess.models.yearly_tables import Columns, between, on_years, surveyed_span
 from assess.results.records import Note
-from assess.data.units import TONNES_PER_THOUSAND_LB, season_label
 
 FEWEST_YEARS = 15
 RETAINED_CATCH_WEIGHT = 1000

@@ -8,6 +8,7 @@ import numpy as np
 
 from assess.data.dataset import Dataset
 from assess.data.errors import InputError
+from assess.data.units import TONNES_PER_THOUSAND_LB
 from assess.modelling import (
     Compositions,
     Lognormal,
@@ -26,7 +27,6 @@ from assess.models.smbkc_2016.inputs import EARLIEST_END, GEARS, SELECTIVITIES
 from assess.models.stages import MIDPOINTS_MM, STAGES
 from assess.models.yearly_tables import Columns, between, on_years, surveyed_span
 from assess.results.records import Note
-from assess.data.units import TONNES_PER_THOUSAND_LB
 
 RETAINED_CV, BYCATCH_CV = 0.03, 1.31
 POT_CATCH_FORM, BYCATCH_FORM = Lognormal(offset=0.001), Lognormal(offset=0.01)

@@ -2,8 +2,8 @@
 
 from casadi import SX, exp, fmin, if_else, sum1, sum2
 
-from assess.modelling.control_rule import ALPHA, BETA
 from assess.modelling import Derived
+from assess.modelling.control_rule import ALPHA, BETA
 from assess.models.stages import MATURE
 from assess.results.records import Quantity
 

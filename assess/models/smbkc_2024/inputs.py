@@ -7,6 +7,7 @@ import numpy as np
 
 from assess.data.dataset import Dataset
 from assess.data.errors import InputError
+from assess.data.units import season_label
 from assess.modelling import (
     Compositions,
     Lognormal,
@@ -33,7 +34,6 @@ from assess.models.smbkc_2024.settings import LiveSettings
 from assess.models.smbkc_2024.tables import STAGE_COLUMNS, WINDOWS
 from assess.models.yearly_tables import between, carried_forward, on_years
 from assess.results.records import Conventions, Note
-from assess.data.units import season_label
 
 FEWEST_YEARS = 5
 RECRUITMENT_DEVIATION_LIMIT = 8  # Built into Gmacs.

@@ -1,19 +1,18 @@
 """Files that a browser sends: Gmacs runs, edited data and what-ifs. Their names are only labels."""
 
-from assess.data.loading import replace_table
 from assess.data.errors import InputError, unknown_choice
+from assess.data.loading import replace_table
+from assess.data.units import TONNES_PER_UNIT
 from assess.gmacs.collect import collect_uploads
 from assess.gmacs.live.approval import check_agreement
-from assess.scenarios.own_data import with_uploads
 from assess.modelling.scenario import Scenario
+from assess.scenarios.own_data import with_uploads
 from assess.settings import differences
-from assess.data.units import TONNES_PER_UNIT
 from assess.workspace import parse_what_if
 from callbacks.web.actions.keeping import refuse_if_needed, without_removed
 from callbacks.web.actions.request import Reply, Request
-from layouts.frame.sidebar import show_alone
 from layouts.components.formats import counted
-from layouts.components.view import NO_WHAT_IF, what_if_patch
+from layouts.components.view import NO_WHAT_IF, show_alone, what_if_patch
 
 TABLE_FILES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 MOST_PROBLEMS = 20

@@ -6,11 +6,11 @@ import openpyxl
 import pytest
 
 from assess.data import files, sheets
+from assess.data.errors import InputError
 from assess.data.export import dataset_workbook, dataset_zip
 from assess.data.files import pack, unpack
 from assess.data.loading import load_dataset, load_uploads, replace_table
 from assess.data.problems import InvalidData
-from assess.data.errors import InputError
 
 HEADER = "year,catch,index,cv,vessel\n"
 BODY = '1999,1234567,2.384,0.46,"Île, the first"\n2010,,0.5,0.3,\n2011,4321,12.25,0.125,=A1\n'

@@ -10,10 +10,10 @@ import pytest
 
 from assess.data.bundled import assessment_ids, bundled_dataset
 from assess.data.comparison import changes
+from assess.data.errors import InputError
 from assess.data.export import dataset_workbook, dataset_zip, export_dataset
 from assess.data.files import StorageError
 from assess.data.loading import load_dataset, load_uploads, replace_table
-from assess.data.errors import InputError
 from assess.data.spreadsheets import csv_bytes
 from assess.data.units import season_label
 

@@ -1,7 +1,7 @@
 import pytest
 
-from assess.data.text import decode
 from assess.data.errors import InputError
+from assess.data.text import decode
 
 TEXT = "year,note\n2011,Île – 5 °C\n"
 

@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 import assess
+from assess.data.errors import Unavailable
 from assess.diagnostics import comparison
 from assess.diagnostics.comparison import comparability
-from assess.data.errors import Unavailable
 from assess.fitting.results import failed_run
 from assess.results.records import Conventions, ReferencePoints
 

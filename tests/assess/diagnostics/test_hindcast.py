@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import assess
-from assess.diagnostics.hindcast import Hindcast, hindcast
 from assess.data.errors import Unavailable
+from assess.diagnostics.hindcast import Hindcast, hindcast
 from assess.results.tables import make_table
 
 

@@ -4,11 +4,11 @@ import pytest
 from pytest import approx
 
 import assess
-from assess.fitting.cache import Cache
 from assess.diagnostics.hindcast import hindcast
 from assess.diagnostics.mcmc import mcmc
 from assess.diagnostics.profile import profile
 from assess.fitting import graph
+from assess.fitting.cache import Cache
 from assess.workers.jobs import WorkerBatch
 from assess.workers.scheduler import Scheduler
 

@@ -8,11 +8,11 @@ from scipy import stats
 from scipy.optimize import approx_fprime
 
 import assess
-from assess.fitting.cache import NO_CACHE
+from assess.data.errors import Unavailable
 from assess.diagnostics import mcmc as module
 from assess.diagnostics.mcmc import mcmc
 from assess.diagnostics.sampling import Chain, Mixing, Target, sample
-from assess.data.errors import Unavailable
+from assess.fitting.cache import NO_CACHE
 from assess.harvest.risk import ofl_distribution, probability_below_msst
 
 needs_sampler = pytest.mark.skipif(not find_spec("nutpie"), reason="nutpie is not installed")

@@ -2,9 +2,9 @@ import pytest
 from pytest import approx
 
 import assess
+from assess.data.errors import Unavailable
 from assess.diagnostics.residuals import composition_statistics, index_statistics
 from assess.diagnostics.reweighting import reweighting
-from assess.data.errors import Unavailable
 
 SOURCES = ["fishery_composition", "trawl_composition", "pot_composition"]
 

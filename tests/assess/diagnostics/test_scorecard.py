@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import assess
-from assess.models.catalog import assessments
+from assess.data.errors import Unavailable
 from assess.diagnostics.hindcast import hindcast
 from assess.diagnostics.influence import influence
 from assess.diagnostics.jitter import jitter
@@ -13,8 +13,8 @@ from assess.diagnostics.retrospective import retrospective
 from assess.diagnostics.reweighting import reweighting
 from assess.diagnostics.scorecard import scorecard
 from assess.diagnostics.selftest import selftest
-from assess.data.errors import Unavailable
 from assess.fitting.results import failed_run
+from assess.models.catalog import assessments
 from assess.results.records import Convergence
 
 

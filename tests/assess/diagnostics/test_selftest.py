@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 import assess
-from assess.diagnostics.selftest import SelfTest, selftest
 from assess.data.errors import Unavailable
+from assess.diagnostics.selftest import SelfTest, selftest
 from assess.results.records import ReferencePoints
 
 

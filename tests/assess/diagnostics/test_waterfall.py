@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 import assess
-from assess.diagnostics.waterfall import QUANTITIES, waterfall
 from assess.data.errors import Unavailable
+from assess.diagnostics.waterfall import QUANTITIES, waterfall
 
 
 def ofl(run, changes):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import assess
-from assess.fitting.cache import NO_CACHE
-from assess.models.catalog import assessments
 from assess.data.errors import InputError, Unavailable
+from assess.data.units import TONNES_PER_MILLION_LB
 from assess.fitting.batch import Batch
+from assess.fitting.cache import NO_CACHE
 from assess.harvest.rebuilding import (
     RebuildingSettings,
     has_published_rebuilding,
@@ -20,8 +20,8 @@ from assess.harvest.rebuilding.dynamics import simulate
 from assess.harvest.rebuilding.recruitment import future_recruitment
 from assess.harvest.rebuilding.settings import starting_stock
 from assess.harvest.rebuilding.task import simulation_of
+from assess.models.catalog import assessments
 from assess.results.records import Biology
-from assess.data.units import TONNES_PER_MILLION_LB
 
 BASE = "smbkc-2000/M99x3"
 THREE_CLASSES = Biology(

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 import assess
 from assess.data.errors import InputError, Unavailable
+from assess.data.units import TONNES_PER_MILLION_LB
 from assess.harvest.strategy import HarvestStrategy, apply_strategy
 from assess.harvest.strategy_inputs import surveyed_stock
-from assess.data.units import TONNES_PER_MILLION_LB
 
 BASE = "smbkc-2000/M99x3"
 OF_2000 = HarvestStrategy(

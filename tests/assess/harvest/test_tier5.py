@@ -6,8 +6,8 @@ import pytest
 import assess
 from assess.data.errors import InputError, Unavailable
 from assess.harvest.tier5 import tier5
-from assess.scenarios.published_runs import published_run
 from assess.results.tables import make_table
+from assess.scenarios.published_runs import published_run
 
 AREAS = ("east", "west")
 

@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 
 import assess
-from assess.models.catalog import bundled_scenario
 from assess.fitting.batch import Batch
 from assess.fitting.objective import Surface
-from assess.fitting.tasks import Forecast, estimates
 from assess.fitting.projection import Projection
+from assess.fitting.tasks import Forecast, estimates
 from assess.models.aigkc_2009.settings import GoldenKingSettings
+from assess.models.catalog import bundled_scenario
 from assess.results.published import published_comparison, value_of
 from assess.scenarios.published_runs import published_run
 from assess.settings import Settings

@@ -9,17 +9,17 @@ import pytest
 from casadi import DM, SX, evalf
 
 import assess
-from assess.models.catalog import bundled_scenario
+from assess.data.units import TONNES_PER_MILLION_LB as MILLION_LB
 from assess.fitting.batch import Batch
 from assess.fitting.objective import Surface
-from assess.fitting.tasks import Forecast, estimates
 from assess.fitting.projection import Projection
+from assess.fitting.tasks import Forecast, estimates
+from assess.models.catalog import bundled_scenario
 from assess.models.nsrkc_2017.inputs import subsistence_discards
 from assess.models.nsrkc_2017.report import state_harvest_rate, two_season_yield
 from assess.models.nsrkc_2017.settings import NortonSoundSettings
 from assess.results.published import management_history, published_comparison, value_of
 from assess.settings import Settings
-from assess.data.units import TONNES_PER_MILLION_LB as MILLION_LB
 
 MODELS = range(7)
 # Each row holds Models 0 to 6.

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import assess
-from assess.models.catalog import bundled_scenario
 from assess.data.bundled import bundled_dataset
+from assess.data.units import TONNES_PER_MILLION_LB
+from assess.models.catalog import bundled_scenario
 from assess.models.nsrkc_2017.admb_file import read_input
 from assess.scenarios.own_data import with_uploads
-from assess.data.units import TONNES_PER_MILLION_LB
 
 CONTROLS = {
     "SDRec": 0.5, "SDW": 0.3, "log_initp": 8, "initp_phase": 1, "qtno_phase": 1, "M_phase": -1,

@@ -6,12 +6,12 @@ import pytest
 from scipy.optimize import least_squares
 
 import assess
+from assess.data.units import TONNES_PER_MILLION_LB
 from assess.fitting.cache import NO_CACHE
-from assess.models.catalog import bundled_scenario
 from assess.fitting.solution import surface_of
 from assess.fitting.tasks import Forecast, estimates
+from assess.models.catalog import bundled_scenario
 from assess.results.published import published_comparison, value_of
-from assess.data.units import TONNES_PER_MILLION_LB
 
 BASE = "smbkc-2000/M99x3"
 SELECTIVITIES = [f"{s}_selectivity[stage{n}]" for s in ("trawl", "pot") for n in (1, 2)]

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import assess
-from assess.models.catalog import scenario_ids
-from assess.results.codec import decode_run, encode_run
 from assess.data.errors import Unavailable
 from assess.modelling.control_rule import rule_share
+from assess.models.catalog import scenario_ids
+from assess.results.codec import decode_run, encode_run
 from assess.scenarios.published_runs import published_run, published_run_ids
 
 

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import assess
-from assess.settings.controls import apply_changes, value_text
 from assess.fitting.objective import Surface
+from assess.settings.controls import apply_changes, value_text
 
 ONE_OF_EACH_MODEL = [
     "smbkc-2012/base", "smbkc-2016/base", "smbkc-2016/2015-model", "smbkc-2000/M99x3",

@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from layouts.components.blocks import Table, table_of
-from layouts.figures.canvas import plain
 from layouts.components.formats import change, exact, number
-from layouts.pages.surveys import flagged
 from layouts.components.view import View
+from layouts.figures.canvas import plain
+from layouts.pages.surveys import flagged
 
 
 @pytest.mark.parametrize(

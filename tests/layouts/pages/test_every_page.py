@@ -11,9 +11,9 @@ from assess.workspace import Workspace
 from callbacks.web.screen import Screen
 from callbacks.web.server import Server
 from layouts.components.blocks import Chart, Notice, Table
-from layouts.pages import TABS
-from layouts.frame.render import render
 from layouts.components.view import View
+from layouts.frame.render import render
+from layouts.pages import TABS
 from tests.assess.gmacs.invented import new_output, old_output
 
 PANELS = [(tab, panel) for tab, part in TABS.items() for panel in part.panels]

@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import pytest
 
-from assess.data.files import pack
 from assess.data.errors import InputError
+from assess.data.files import pack
 from assess.gmacs import (
     RunFiles,
     collect_uploads,
