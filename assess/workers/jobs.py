@@ -2,15 +2,16 @@
 
 import logging
 import threading
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from dataclasses import replace
 
 from assess.data.errors import InputError
 from assess.data.memo import Memo
 from assess.fitting.batch import Batch, Cancelled, breakdown_message
 from assess.fitting.cache import cache_key
+from assess.fitting.job_state import JobState, Work
 from assess.fitting.tasks import Result, Task
 from assess.results.codec import pack
 from assess.workers.scheduler import Busy, Priority, Scheduler, Ticket, outcome
@@ -18,7 +19,6 @@ from assess.workers.scheduler import Busy, Priority, Scheduler, Ticket, outcome
 MAX_RUNNING_JOBS = 24
 KEPT_JOBS = 60
 
-Work = Callable[[Batch], Any]
 log = logging.getLogger("crabreview")
 
 
@@ -62,16 +62,6 @@ class _CachedOnly(Batch):
             yield place, task.decode(content)
 
 
-@dataclass(frozen=True)
-class JobState:
-    stage: Literal["not run", "running", "done", "cancelled", "refused"] = "not run"
-    result: Any = None  # So far, unless it is done.
-    done: int = 0
-    total: int = 0
-    message: str = ""
-    lost: int = 0  # Tasks that gave no result, as when a worker dies. They are worth another try.
-
-
 class Jobs:
     def __init__(self, scheduler: Scheduler) -> None:
         self.scheduler = scheduler
@@ -103,6 +93,11 @@ class Jobs:
                 )
             batch = self._running[key] = WorkerBatch(self.scheduler)
         threading.Thread(target=self._run, args=(key, work, batch), daemon=True).start()
+
+    def wait_for(self, keys: Sequence[str], seconds: float) -> None:
+        deadline = time.monotonic() + seconds
+        while any(key in self._running for key in keys) and time.monotonic() < deadline:
+            time.sleep(0.02)
 
     def cancel(self, key: str) -> None:
         if batch := self._running.get(key):

@@ -11,6 +11,7 @@ import assess
 from assess.data.errors import InputError, unknown_choice
 from assess.data.files import read_file
 from assess.fitting.batch import Batch, Cancelled
+from assess.fitting.job_state import JobState, Work
 from assess.fitting.tasks import Result, Task
 from assess.gmacs.collect import collect_paths
 from assess.gmacs.files import RunFiles
@@ -24,7 +25,6 @@ from assess.models.catalog import scenario_ids
 from assess.results.records import Note
 from assess.results.run import Run
 from assess.scenarios.library import MOST_RUNS_IN_A_SET, Entry, Library
-from assess.workers.jobs import JobState, Work
 from assess.workspace import WhatIf, parse_what_if
 from callbacks.cli.common import exit_if_failed, read_settings
 from layouts.components.display import WHAT_IF_STYLE, Shown, Style, grouped

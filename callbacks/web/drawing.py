@@ -7,6 +7,7 @@ and no browser's view can reach another.
 import hashlib
 import time
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,7 +16,9 @@ from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from plotly.io.json import to_json_plotly
 
 from assess.gmacs.outputs.units import is_unit_note
+from assess.workers.scheduler import Busy
 from callbacks.web.access import may_change
+from callbacks.web.autostart import quick_jobs
 from callbacks.web.screen import Choice, Screen
 from callbacks.web.server import Server, log
 from layouts.components.blocks import Block, Chart, Notice, Table
@@ -235,9 +238,24 @@ class Drawing:
         states = ((key, self.server.jobs.state(key)) for key in keys)
         return tuple((key, state.stage, state.done) for key, state in states)
 
+    def _start_quick_jobs(self) -> bool:
+        """Start the page's quick analyses, and say whether any began. A viewer starts none."""
+        if not self.screen.may_change:
+            return False
+        started = []
+        with suppress(Busy):  # The rest keep their button.
+            for job in quick_jobs(self.page.offered.values(), self.server.autostart_seconds):
+                if job.state.stage == "not run":
+                    self.server.jobs.start(job.key, job.work)
+                    started.append(job.key)
+        self.server.jobs.wait_for(started, PATIENCE_SECONDS)
+        return bool(started)
+
     def _build(self, waiting: tuple[str, ...]) -> Content:
         try:
             blocks = self.screen.panel.blocks(self.page)
+            if self._start_quick_jobs():
+                blocks = self.screen.panel.blocks(self.page)
         except Exception:  # The tabs and the scenarios must still lead away from it.
             log.exception("A page could not be drawn.")
             blocks = [BROKE_DOWN]
@@ -250,7 +268,7 @@ class Drawing:
         region = Region.of(
             render(blocks, f"{self.view.tab}-{self.view.panel}", presenting=self.view.presenting)
         )
-        jobs = tuple((key, job.stage, job.done) for key, job in self.page.states.items())
+        jobs = tuple((job.key, job.state.stage, job.state.done) for job in self.page.jobs.values())
         return Content(region, len(charts), jobs, time.monotonic())
 
 

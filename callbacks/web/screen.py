@@ -175,7 +175,7 @@ class Screen:
             scenario=fit.scenario if fit else None,
             may_change=self.may_change,
             library=self.server.library,
-            jobs=self.server.jobs,
+            recall=self.server.jobs.state,
         )
 
     def rows(self) -> tuple[Row, ...]:

@@ -22,6 +22,7 @@ from assess.workers.jobs import Jobs
 from assess.workers.scheduler import Priority, Scheduler
 from assess.workspace import StorageError
 from assess.workspace.documents import now
+from callbacks.web.autostart import AUTOSTART_SECONDS
 from layouts.pages.meeting import settings_text
 
 KEPT_TRIALS = 500
@@ -50,6 +51,7 @@ class Server:
     stage: Stage = field(default_factory=Stage)
     drawn: Memo = field(default_factory=lambda: Memo(160))
     record_problem: str = ""
+    autostart_seconds: float = AUTOSTART_SECONDS
 
     def __post_init__(self) -> None:
         self.fits, self.jobs = Fits(self.scheduler), Jobs(self.scheduler)
@@ -61,10 +63,9 @@ class Server:
 
     @classmethod
     def start(cls) -> "Server":
-        limit = os.environ.get("CRABREVIEW_TIME_LIMIT", "0")
-        if not limit.replace(".", "", 1).isdecimal():
-            raise InputError(f"CRABREVIEW_TIME_LIMIT is '{limit}': it must be a number of seconds.")
-        return cls(Scheduler(shared_cache(), float(limit) or None))
+        time_limit = _seconds_from_environment("CRABREVIEW_TIME_LIMIT", 0)
+        autostart = _seconds_from_environment("CRABREVIEW_AUTOSTART", AUTOSTART_SECONDS)
+        return cls(Scheduler(shared_cache(), time_limit or None), autostart_seconds=autostart)
 
     def warm(self) -> None:
         """Fit the bundled scenarios in the background, unless CRABREVIEW_WARM is 0."""
@@ -126,3 +127,10 @@ class Server:
         self.scheduler.close()
         self._recorder.shutdown()
         self._catch_up()
+
+
+def _seconds_from_environment(name: str, default: float) -> float:
+    text = os.environ.get(name, str(default))
+    if not text.replace(".", "", 1).isdecimal():
+        raise InputError(f"{name} is '{text}': it must be a number of seconds.")
+    return float(text)

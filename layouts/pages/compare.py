@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from assess.data.errors import Unavailable
 from assess.diagnostics import comparison
-from assess.diagnostics.waterfall import Waterfall, waterfall
+from assess.diagnostics.waterfall import USUAL_ORDERS, Waterfall, waterfall, waterfall_steps
 from assess.gmacs.live import agreement
 from assess.results.published import published_comparison
 from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, renamed, table_of
@@ -92,6 +93,14 @@ def convergence_table(shown: Sequence[Shown]) -> Table:
     return Table("Convergence", caption, table_of(rows))
 
 
+def _waterfall_refits(before: Shown, after: Shown) -> int:
+    try:
+        steps = len(waterfall_steps(before.run, after.run))
+    except Unavailable:
+        return 0  # The job says why, at once.
+    return min(2**steps, USUAL_ORDERS * steps)
+
+
 def why_it_moved(page: Page) -> list[Block]:
     before = page.reference or page.focus
     model = comparison.model_text(before.run)
@@ -107,7 +116,7 @@ def why_it_moved(page: Page) -> list[Block]:
         return [Notice(f"This gives each differing setting its share of the change. {text}")]
     chosen, quantity = page.choice("to", list(others)), page.choice("share", list(SHARES))
     after = others[chosen]
-    job = page.job(waterfall, before, after)
+    job = page.job(waterfall, before, after, refits=_waterfall_refits(before, after))
     blocks = page.job_bar(
         "Explain the change",
         [job],

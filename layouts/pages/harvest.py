@@ -55,7 +55,9 @@ def risk_page(page: Page) -> list[Block]:
             Chart("Distribution of the OFL", caption, figures.ofl_figure(curves, page.display))
         )
         blocks.append(_abc_table(page, curves))
-    doubtful = [run.name for run in draws if not posteriors[run].trusted]
+    doubtful = [
+        run.name for run, done in posteriors.items() if run in draws and done and not done.trusted
+    ]
     text = f"The MCMC chains of {', '.join(doubtful)} are not to be trusted: see Diagnostics."
     blocks += [Notice(text, "warning")] * bool(doubtful)
     below, more = _each(page, lambda run: risk.probability_below_msst(run, draws.get(run)))

@@ -1,36 +1,44 @@
 """Page: what the function that builds a page is given."""
 
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Generic, TypeVar
 
 from dash import html
+from dash.development.base_component import Component
 
 from assess.data.errors import InputError, Unavailable
+from assess.fitting.batch import Batch
 from assess.fitting.cache import cache_key
+from assess.fitting.job_state import JobState, Recall, Work, refit_seconds
 from assess.modelling.scenario import Scenario
 from assess.scenarios.library import Library
-from assess.workers.jobs import Jobs, JobState, Work
 from layouts.components.blocks import Action, Block, Cell, Controls, Notice
 from layouts.components.display import Display, Shown
 from layouts.components.view import View
 from layouts.components.widgets import action_button, aria
 
-QUICK_SECONDS = 1.5
+MOST_REFITS = 100_000  # Bounds the estimate: an option in the address may be any number.
+
+Result = TypeVar("Result")
+Number = TypeVar("Number", bound=float)
 
 
 @dataclass(frozen=True)
-class Job:
+class Job(Generic[Result]):
+    """An analysis that a page wants, and where it stood when the page was drawn."""
+
     key: str
-    state: JobState
+    work: Work[Result]
+    seconds: float  # That it is expected to take.
+    state: JobState[Result]
 
     @property
-    def result(self) -> Any:
+    def result(self) -> Result | None:
         return self.state.result
 
     @property
-    def finished(self) -> Any:
+    def finished(self) -> Result | None:
         """The result, unless it is only partial."""
         return self.state.result if self.state.stage == "done" else None
 
@@ -46,9 +54,9 @@ class Page:
     may_change: bool = False
     interactive: bool = True  # False in a report, which has no controls and so shows everything.
     library: Library | None = None
-    jobs: Jobs | None = None
-    work: dict[str, Work] = field(default_factory=dict)  # What the page's buttons can start.
-    states: dict[str, JobState] = field(default_factory=dict)  # Of that work, as it was drawn.
+    recall: Recall | None = None
+    jobs: dict[str, Job] = field(default_factory=dict)  # Every one that the page has asked about.
+    offered: dict[str, Job] = field(default_factory=dict)  # Those in a job bar, in its order.
 
     @property
     def focus(self) -> Shown:
@@ -66,7 +74,7 @@ class Page:
         """An option's value, or the first of `choices` if it is not among them."""
         return value if (value := self.view.option(name)) in choices else choices[0]
 
-    def number(self, name: str, default: Any) -> Any:
+    def number(self, name: str, default: Number) -> Number:
         """An option, read as the type of its default."""
         text = self.view.option(name)
         try:
@@ -75,55 +83,84 @@ class Page:
             kind = "a whole number" if isinstance(default, int) else "a number"
             raise InputError(f"'{text[:40]}' is not {kind}.") from None
 
-    def job(self, function: Callable[..., Any], *about: Shown, **options: Any) -> Job:
-        """Where `function(*runs, **options)` stands. Only a button starts it."""
+    def job(
+        self, function: Callable[..., Result], *about: Shown, refits: float, **options: object
+    ) -> Job[Result]:
+        """Look up where `function(*runs, batch=..., **options)` stands. This starts nothing.
+
+        `refits` is roughly how many refits it needs, or how many its other work is worth.
+        """
         key = cache_key(function.__name__, [item.stamp for item in about], sorted(options.items()))
         runs = [item.run for item in about]
-        self.work[key] = lambda batch: function(*runs, batch=batch, **options)
-        self.states[key] = self.jobs.state(key, self.work[key]) if self.jobs else JobState()
-        return Job(key, self.states[key])
 
-    def quick_job(self, function: Callable[..., Any], *about: Shown, **options: Any) -> Job:
-        """A job so short that it needs no button: the presenter starts it by looking."""
-        job = self.job(function, *about, **options)
-        if not (self.jobs and self.may_change and job.state.stage == "not run"):
-            return job
-        self.jobs.start(job.key, self.work[job.key])
-        deadline = time.monotonic() + QUICK_SECONDS
-        while self.jobs.state(job.key).stage == "running" and time.monotonic() < deadline:
-            time.sleep(0.02)
-        return self.job(function, *about, **options)
+        def work(batch: Batch) -> Result:
+            return function(*runs, batch=batch, **options)
+
+        seconds = min(max(refits, 0), MOST_REFITS) * max(map(refit_seconds, runs))
+        self.jobs[key] = Job(key, work, seconds, self.job_state(key, work))
+        return self.jobs[key]
+
+    def job_state(self, key: str, work: Work[Result]) -> JobState[Result]:
+        return self.recall(key, work) if self.recall else JobState()
 
     def job_bar(
-        self, label: str, jobs: Sequence[Job], *options: Any, about: str = ""
+        self, label: str, jobs: Sequence[Job], *options: Component, about: str = ""
     ) -> list[Block]:
-        """The options of some jobs, the button that runs them, and their progress."""
-        stages = {job.state.stage for job in jobs}
-        children = list(options)
+        """Offer some jobs: show their options, and their progress or the button that runs them.
+
+        The dashboard starts the quick ones unasked, in this order, so put the focus first.
+        """
+        self.offered |= {job.key: job for job in jobs}
+        controls = [*options, *self._job_controls(label, jobs)]
+        blocks: list[Block] = [Controls(controls)] if controls else []
+        return blocks + self._job_notices(jobs, about)
+
+    def _job_controls(self, label: str, jobs: Sequence[Job]) -> list[Component]:
         keys = {"jobs": [job.key for job in jobs]}
-        if "running" in stages:
-            children += _progress(jobs)
-            children += [action_button("Cancel", Action("cancel", keys))] * self.may_change
-        elif jobs and stages != {"done"} and self.may_change:
-            children.append(action_button(label, Action("run", keys), "button primary"))
-        blocks: list[Block] = [Controls(children)] if children else []
+        unfinished = [job for job in jobs if job.state.stage != "done"]
+        if any(job.state.stage == "running" for job in jobs):
+            controls = _progress(jobs)
+            if self.may_change:
+                controls.append(action_button("Cancel", Action("cancel", keys)))
+            return controls
+        if not (unfinished and self.may_change):
+            return []
+        wait = duration_text(sum(job.seconds for job in unfinished))
+        return [
+            action_button(label, Action("run", keys), "button primary"),
+            html.Span(f"Takes {wait}", className="progress-text"),
+        ]
+
+    def _job_notices(self, jobs: Sequence[Job], about: str) -> list[Block]:
         refusals = [job.state.message for job in jobs if job.state.stage == "refused"]
-        blocks += [Notice(message, "bad") for message in dict.fromkeys(refusals)]
+        notices: list[Block] = [Notice(message, "bad") for message in dict.fromkeys(refusals)]
+        stages = {job.state.stage for job in jobs}
         if "cancelled" in stages:
-            blocks.append(
-                Notice("Cancelled. What is shown rests on the runs that had finished.", "warning")
-            )
+            text = "Canceled. What is shown rests on the runs that had finished."
+            notices.append(Notice(text, "warning"))
         elif "not run" in stages:
             who = "" if self.may_change else " Only the presenter can run it."
-            blocks.append(Notice(f"Not run yet. {about}{who}"))
-        return blocks
+            notices.append(Notice(f"Not run yet. {about}{who}"))
+        return notices
 
 
 Build = Callable[[Page], list[Block]]
 
 
-def _progress(jobs: Sequence[Job]) -> list[Any]:
-    done, total = (sum(getattr(job.state, count) for job in jobs) for count in ("done", "total"))
+def duration_text(seconds: float) -> str:
+    """Word an expected wait, no more exactly than it is known."""
+    if seconds < 7.5:
+        return "a few seconds"
+    if seconds < 90:
+        return f"about {round(seconds / 10) * 10} seconds"
+    if seconds < 90 * 60:
+        return f"about {round(seconds / 60)} minutes"
+    return f"about {round(seconds / 3600):,} hours"
+
+
+def _progress(jobs: Sequence[Job]) -> list[Component]:
+    done = sum(job.state.done for job in jobs)
+    total = sum(job.state.total for job in jobs)
     bar = html.Progress(value=str(done), max=str(max(total, 1)), **aria(label="Progress"))
     return [bar, html.Span(f"{done} of {total or '…'}", className="progress-text")]
 

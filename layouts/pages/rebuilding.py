@@ -28,6 +28,7 @@ from layouts.pages.page import Page
 from layouts.pages.refits import result_blocks
 
 PREFIX = "rule"  # Of the view's options. Both pages share the rule's settings.
+TABLE_3_WORTH_IN_REFITS = 150  # It is simulations, not refits, that take the time.
 MAIN_SETTINGS = (
     "recruitment",
     "start",
@@ -123,13 +124,15 @@ def strategy_page(page: Page) -> list[Block]:
 def rebuilding_page(page: Page) -> list[Block]:
     item, given = page.focus, _given(page, RebuildingSettings)
     form = _form(page, RebuildingSettings, MAIN_SETTINGS)
-    job = page.quick_job(rebuild, item, settings=given)
+    job = page.job(rebuild, item, refits=0, settings=given)
     about = f"Four harvest options are simulated forward from {item.label}."
     blocks = [form, *page.job_bar("Simulate", [job], about=about)]
     blocks += result_blocks(job, page, item, rebuilding_blocks)
     if has_published_rebuilding(item.run):
         open_to_choice = {k: v for k, v in given.items() if k in ("start", "replicates", "seed")}
-        job = page.job(published_rebuilding, item, settings=open_to_choice)
+        job = page.job(
+            published_rebuilding, item, refits=TABLE_3_WORTH_IN_REFITS, settings=open_to_choice
+        )
         about = (
             "Every row of the report's Table 3 can be simulated, and set beside the printed one."
         )

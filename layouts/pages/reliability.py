@@ -4,7 +4,7 @@ from typing import Any
 
 from assess.diagnostics.hindcast import Hindcast, hindcast
 from assess.diagnostics.jitter import USUAL_RUNS, USUAL_SD, Jitter, jitter
-from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS, Posterior, mcmc
+from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS, USUAL_WARMUP, Posterior, mcmc
 from assess.diagnostics.selftest import USUAL_REPLICATES, SelfTest, selftest
 from layouts.components.blocks import Block, Chart, Controls, Notice, Table, renamed
 from layouts.components.display import Shown
@@ -15,6 +15,8 @@ from layouts.figures import diagnostics as figures
 from layouts.pages.page import Job, Page
 from layouts.pages.refits import STATUS, refit_table, result_blocks, subject
 from layouts.pages.surveys import flagged
+
+DRAWS_WORTH_A_REFIT = 15
 
 # Each diagnostic's options: the argument, its label and its default.
 OPTIONS: dict[Any, dict[str, tuple[str, Any]]] = {
@@ -35,7 +37,15 @@ def job_of(page: Page, function: Any, item: Shown) -> Job:
         name: page.number(f"{function.__name__}.{name}", default)
         for name, (_, default) in OPTIONS[function].items()
     }
-    return page.job(function, item, **options)
+    return page.job(function, item, refits=_refits(function, options), **options)
+
+
+def _refits(function: object, options: dict[str, int]) -> float:
+    if function is mcmc:
+        return options["chains"] * (options["draws"] + USUAL_WARMUP) // DRAWS_WORTH_A_REFIT
+    if function is hindcast:
+        return 2 * options["peels"]  # A peel, and its forecast.
+    return options["runs"] if function is jitter else options["replicates"]
 
 
 def _page(page: Page, function: Any, label: str, about: str, draw: Any) -> list[Block]:

@@ -17,7 +17,8 @@ RHO = decimals(3)
 
 
 def retrospective_job(page: Page, item: Shown) -> Job:
-    return page.job(retrospective, item, peels=int(page.choice("peels", PEELS)))
+    peels = int(page.choice("peels", PEELS))
+    return page.job(retrospective, item, refits=peels, peels=peels)
 
 
 def is_same_import(run: Run, item: Shown) -> bool:
@@ -34,7 +35,7 @@ def imported_peels(page: Page, item: Shown) -> Retrospective | None:
 
 def peels(page: Page) -> list[Block]:
     quantity = page.choice("peeled", list(QUANTITIES))
-    jobs = {item: retrospective_job(page, item) for item in page.shown if item.run.scenario}
+    jobs = {item: retrospective_job(page, item) for item in page.focus_first if item.run.scenario}
     counts = {count: count for count in sorted(PEELS, key=int)}
     options = [segments("Quantity", "o.peeled", QUANTITIES, quantity)]
     options += [option_select("Peels", "peels", counts, page.choice("peels", PEELS))] * bool(jobs)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from assess.data.errors import Unavailable
-from assess.diagnostics.influence import Influence, influence
+from assess.diagnostics.influence import Influence, influence, omissions
 from assess.diagnostics.profile import (
     USUAL_POINTS,
     Profile,
@@ -36,7 +36,8 @@ def influence_page(page: Page) -> list[Block]:
     item = subject(page)
     scopes = {"index": "The index alone", "sizes": "With that year's size sample"}
     scope = page.choice("leave", list(scopes))
-    job = page.job(influence, item, with_sizes=scope == "sizes")
+    refits = len(omissions(item.run, with_sizes=scope == "sizes"))
+    job = page.job(influence, item, refits=refits, with_sizes=scope == "sizes")
     about = f"{item.label} is refitted without each survey year, and each source, in turn."
     bar = page.job_bar(
         "Find what drives the OFL",
@@ -70,7 +71,8 @@ def influence_blocks(page: Page, item: Shown, result: Influence) -> list[Block]:
 
 def reweighting_page(page: Page) -> list[Block]:
     item, method = subject(page), page.choice("method", list(METHODS))
-    job = page.job(reweighting, item, method=method, rounds=page.number("rounds", USUAL_ROUNDS))
+    rounds = page.number("rounds", USUAL_ROUNDS)
+    job = page.job(reweighting, item, refits=rounds, method=method, rounds=rounds)
     blocks = page.job_bar(
         "Reweight",
         [job],
@@ -132,9 +134,8 @@ def profile_page(page: Page) -> list[Block]:
     given = {
         end: page.number(option, 0.0) for end, option in ends.items() if page.view.option(option)
     }
-    job = page.job(
-        profile, item, parameter=name, points=page.number("points", USUAL_POINTS), **given
-    )
+    points = page.number("points", USUAL_POINTS)
+    job = page.job(profile, item, refits=points, parameter=name, points=points, **given)
     fields = [
         option_input(
             label, ends[end], page.view.option(ends[end]), number(candidates[f"grid_{end}"][name])

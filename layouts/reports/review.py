@@ -7,16 +7,14 @@ from functools import cached_property
 from typing import Any
 
 from assess.data.errors import InputError, unknown_choice
+from assess.fitting.job_state import JobState, Recall, Work
 from assess.scenarios.library import Library
-from assess.workers.jobs import JobState, Work
 from layouts.components.blocks import Block
 from layouts.components.display import FILE_UNIT, Display, Shown, grouped
 from layouts.components.view import UNITS, Pairs, View
 from layouts.pages.page import Job, Page
 from layouts.reports.document import printable
 from layouts.reports.recipe import Recipe, command_line, report_arguments
-
-Recall = Callable[[str, Work], JobState]  # Where a job stands, by its key. It starts nothing.
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,6 @@ class Recalled:
 class ReportPage(Page):
     """A page with no buttons, on which a job either has finished or has not been run."""
 
-    recall: Recall | None = None
     recalled: dict[str, Recalled] = field(default_factory=dict)
     # Why each option that was read is of no use, or "" if it suited any run.
     objections: dict[str, str] = field(default_factory=dict)
@@ -52,14 +49,17 @@ class ReportPage(Page):
             self.objections[name] = str(error)
             return default
 
-    def job(self, function: Callable[..., Any], *about: Shown, **options: Any) -> Job:
-        known = dict(self.states)
-        key = super().job(function, *about, **options).key
-        state = known.get(key) or (self.recall(key, self.work[key]) if self.recall else JobState())
-        self.states[key] = state if state.stage == "done" else JobState()
-        if state.stage == "done":
-            self.recalled[key] = Recalled(function.__name__, about, options)
-        return Job(key, self.states[key])
+    def job(
+        self, function: Callable[..., Any], *about: Shown, refits: float, **options: object
+    ) -> Job:
+        job = super().job(function, *about, refits=refits, **options)
+        if job.state.stage == "done":
+            self.recalled[job.key] = Recalled(function.__name__, about, options)
+        return job
+
+    def job_state(self, key: str, work: Work) -> JobState:
+        state = self.jobs[key].state if key in self.jobs else super().job_state(key, work)
+        return state if state.stage == "done" else JobState()
 
     def job_bar(
         self, label: str, jobs: Sequence[Job], *options: Any, about: str = ""

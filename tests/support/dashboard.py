@@ -41,6 +41,8 @@ class RunningServer:
         port = [] if "--port" in arguments else ["--port", "0"]
         command = [sys.executable, str(ROOT / "app.py"), "serve", "--no-browser", *port, *arguments]
         usual = {"CRABREVIEW_HOME": str(home), "CRABREVIEW_WARM": "0"}
+        # Whether an analysis counts as quick depends on the computer's load, so a test must choose.
+        usual["CRABREVIEW_AUTOSTART"] = "0"
         with self._log.open("wb") as log:
             self.process = subprocess.Popen(
                 command,

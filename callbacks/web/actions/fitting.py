@@ -12,22 +12,21 @@ def refit(request: Request) -> Reply:
     for choice in screen.ticked:
         if choice.fit and (choice is on_top or (choice.run and choice.run.failed)):
             request.server.fits.ask(choice.fit, afresh=True)
-    page = _drawn_page(request)
-    for key, state in page.states.items():
-        if state.lost:
-            request.server.jobs.start(key, page.work[key])
+    for job in _drawn_page(request).jobs.values():
+        if job.state.lost:
+            request.server.jobs.start(job.key, job.work)
     return Reply()
 
 
 def run_jobs(request: Request) -> Reply:
-    """A request can only name work that its own page offers."""
-    page = _drawn_page(request)
-    keys = [key for key in page.work if key in request.given("jobs", list)]
-    if not keys:
+    """Start the jobs that a button names. Only those of the request's own page can be named."""
+    named = request.given("jobs", list)
+    jobs = [job for job in _drawn_page(request).jobs.values() if job.key in named]
+    if not jobs:
         raise InputError("The page has changed since that button was drawn. Press it again.")
-    for key in keys:
-        if page.states[key].stage != "done":
-            request.server.jobs.start(key, page.work[key])
+    for job in jobs:
+        if job.state.stage != "done":
+            request.server.jobs.start(job.key, job.work)
     return Reply()
 
 

@@ -76,7 +76,7 @@ def test_a_batch_shows_progress_and_can_be_cancelled_and_taken_up_again(client, 
     until(lambda: "5 of 6" in client.draw(JITTER).text() and troubles.fits("100006"))
     client.press("cancel", JITTER)
     text = client.settle(JITTER).text()
-    assert "Cancelled" in text and "All 5 refits converged" in text
+    assert "Canceled" in text and "All 5 refits converged" in text
     until(lambda: not psutil.pid_exists(*troubles.fits("100006")))
     troubles.cue("hold", "")
     client.press("run", JITTER)

@@ -1,7 +1,5 @@
 """Every page draws every kind of run, or says why it cannot."""
 
-import time
-
 import pytest
 from plotly.io.json import to_json_plotly
 
@@ -36,11 +34,10 @@ def server(tmp_path_factory):
     running.close()
 
 
-def finish(server, work):
-    for key, job in work.items():
-        server.jobs.start(key, job)
-    while any(server.jobs.state(key).stage == "running" for key in work):
-        time.sleep(0.05)
+def finish(server, jobs):
+    for job in jobs.values():
+        server.jobs.start(job.key, job.work)
+    server.jobs.wait_for(list(jobs), seconds=300)
 
 
 def check_every_page(server, query, run_jobs=False):
@@ -51,9 +48,9 @@ def check_every_page(server, query, run_jobs=False):
         assert not screen.problems and len(page.shown) >= len(view.ticked), where
         blocks = screen.panel.blocks(page)
         if run_jobs:
-            finish(server, page.work)
+            finish(server, page.jobs)
             blocks = screen.panel.blocks(page)
-            assert {state.stage for state in page.states.values()} <= {"done"}, (where, blocks)
+            assert {job.state.stage for job in page.jobs.values()} <= {"done"}, (where, blocks)
         assert blocks, where
         assert not [b.text for b in blocks if isinstance(b, Notice) and b.tone == "bad"], where
         for block in blocks:

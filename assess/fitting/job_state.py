@@ -1,0 +1,34 @@
+"""How far an analysis that runs in the background has come, and how long it should take."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, Literal
+
+from assess.fitting.batch import Batch
+from assess.fitting.tasks import Result
+from assess.results.run import Run
+
+REFIT_SHARE_OF_FIRST_FIT = 0.25  # A refit starts near the optimum, and needs no standard errors.
+REFIT_OVERHEAD_SECONDS = 0.03  # Making its tables and storing them, however small the model.
+
+Work = Callable[[Batch], Result]
+JobStage = Literal["not run", "running", "done", "cancelled", "refused"]
+
+
+@dataclass(frozen=True)
+class JobState(Generic[Result]):
+    stage: JobStage = "not run"
+    result: Result | None = None  # So far, unless it is done.
+    done: int = 0
+    total: int = 0
+    message: str = ""
+    lost: int = 0  # Tasks that gave no result, as when a worker dies. They are worth another try.
+
+
+# Finds where a job stands, from its key and its work. It starts nothing.
+Recall = Callable[[str, Work], JobState]
+
+
+def refit_seconds(run: Run) -> float:
+    """Estimate what one refit of `run` costs, from what its own fit cost on this computer."""
+    return REFIT_OVERHEAD_SECONDS + REFIT_SHARE_OF_FIRST_FIT * (run.convergence.seconds or 0.0)
