@@ -134,6 +134,18 @@ def write_atomically(path: Path, content: bytes) -> None:
             os.close(folder)
 
 
+def check_writable(folder: Path) -> None:
+    """Raise the system's error if no file can be made in `folder`.
+
+    It does without tempfile, which on Windows takes a refusal for a clash of names and tries
+    two billion others.
+    """
+    probe = folder / TEMPORARY_FILES.replace("*", secrets.token_hex(8))
+    probe.open("xb").close()
+    with suppress(OSError):
+        probe.unlink()
+
+
 def remove_file(path: Path) -> None:
     with changing(path):
         _patiently(lambda: path.unlink(missing_ok=True))

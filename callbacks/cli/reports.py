@@ -1,14 +1,13 @@
 """The command that exports. Dash, Plotly and python-docx are imported only when it runs."""
 
 import os
-import tempfile
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from assess.data.errors import InputError
-from assess.data.files import changing, write_atomically
+from assess.data.files import changing, check_writable, write_atomically
 from assess.scenarios.library import Library
 from layouts.reports import FORMATS
 
@@ -91,7 +90,7 @@ def _check_place(output: Path, inputs: list[str]) -> None:
             raise InputError(f"Cannot write {output}: it is a folder.")
         if not output.parent.is_dir():
             raise InputError(f"Cannot write {output}: there is no folder {output.parent}.")
-        tempfile.TemporaryFile(dir=output.parent).close()
+        check_writable(output.parent)
         if not output.exists():
             return
         output.open("r+b").close()  # Fails if it is read-only, or open in Word or Excel.

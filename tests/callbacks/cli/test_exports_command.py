@@ -14,6 +14,7 @@ from assess.version import VERSION
 from assess.workspace import WhatIf, Workspace, what_if_bytes
 from tests.assess.gmacs.live.invented_inputs import run_files
 from tests.support.dashboard import ROOT
+from tests.support.disks import deny_new_files
 from tests.support.exports import (
     NAMES,
     READERS,
@@ -166,13 +167,11 @@ def test_bad_input_is_refused_before_any_fit(line, message, tmp_path, capsys, no
     assert set(tmp_path.iterdir()) - {empty_home} == before
 
 
-def test_a_place_that_refuses_writing_is_found_before_any_fit(monkeypatch, capsys, no_fits):
-    def refuse(**_):
-        raise PermissionError(errno.EACCES, "Permission denied")
-
-    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+def test_a_place_that_refuses_writing_is_found_at_once(tmp_path, monkeypatch, capsys, no_fits):
+    refusals = deny_new_files(tmp_path, monkeypatch)
     assert exit_code("report", BASE, "-o", "a.docx") == 2
     assert "permission is denied" in capsys.readouterr().err
+    assert len(refusals) == 1
 
 
 def test_a_full_disk_leaves_the_earlier_file_whole(tmp_path, monkeypatch, capsys):
