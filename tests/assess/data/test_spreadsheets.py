@@ -1,13 +1,18 @@
 import csv
+import gc
 import io
+import zipfile
 
 import numpy as np
 import openpyxl
 import pandas as pd
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from assess.data.files import StorageError
 from assess.data.spreadsheets import csv_bytes, csv_text, sheet_names, unguard, workbook_bytes
+from tests.support.disks import files_limited_to
 
 FORMULAS = ["=1+1", "+1", "-2+3", "@SUM(A1)", " =1", "\t=1", "'=1"]
 
@@ -58,6 +63,29 @@ def test_numbers_keep_every_digit(numbers):
     table = pd.DataFrame({"x": numbers})
     assert [float(line) for line in csv_text(table).split()[1:]] == numbers
     assert [cell.value for cell in opened({"a": table})["a"]["A"][1:]] == numbers
+
+
+def test_only_a_workbook_for_reading_shows_rounded_numbers():
+    table = pd.DataFrame({"year": [2012], "ofl": [1016.98765]})
+    for for_reading, formats in ((False, ["General", "General"]), (True, ["0_)", "#,##0.00_)"])):
+        content = workbook_bytes({"a": table}, for_reading=for_reading)
+        row = openpyxl.load_workbook(io.BytesIO(content))["a"][2]
+        assert [cell.number_format for cell in row] == formats
+        assert [cell.value for cell in row] == [2012, 1016.98765]
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_a_workbook_is_whole_or_refused_wherever_the_disk_fills():
+    tables = {"small": pd.DataFrame({"x": [1]}), "large": pd.DataFrame({"x": np.arange(400) / 7})}
+    with zipfile.ZipFile(io.BytesIO(workbook_bytes(tables))) as archive:
+        needed = archive.getinfo("xl/worksheets/sheet2.xml").file_size
+    for room in [*range(0, needed, 1500), needed - 100, needed - 1]:
+        with pytest.raises(StorageError, match="temporary folder"), files_limited_to(room):
+            workbook_bytes(tables)
+        gc.collect(1)
+    with files_limited_to(needed):
+        content = workbook_bytes(tables)
+    assert openpyxl.load_workbook(io.BytesIO(content))["large"]["A401"].value == 399 / 7
 
 
 def test_sheet_names_are_made_acceptable():

@@ -174,13 +174,14 @@ def test_a_place_that_refuses_writing_is_found_at_once(tmp_path, monkeypatch, ca
     assert len(refusals) == 1
 
 
-def test_a_full_disk_leaves_the_earlier_file_whole(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("kind", READERS)
+def test_a_full_disk_leaves_the_earlier_file_whole(kind, tmp_path, monkeypatch, capsys):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    Path("a.xlsx").write_bytes(b"earlier")
+    Path(f"a.{kind}").write_bytes(b"earlier")
     monkeypatch.setattr(os, "fsync", full)
-    assert exit_code("report", "aigkc-2009-east/published", "-o", "a.xlsx") == 2
+    assert exit_code("report", "aigkc-2009-east/published", "-o", f"a.{kind}") == 2
     assert "the disk is full" in capsys.readouterr().err
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"earlier"]
 
