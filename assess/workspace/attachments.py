@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from assess.data.files import cause_of, remove_file, write_atomically
+from assess.workspace.documents import with_end_line
 from assess.workspace.shelf import Shelf, T, UnreadableFile
 
 
@@ -24,7 +25,7 @@ class ShelfWithAttachments(Shelf[T], ABC):
 
     def _add(self, item: T, attachment: Callable[[], bytes]) -> T:
         """Store an item, unless it is there. Its TOML file comes last, and makes it exist."""
-        self._encode(item)  # Refuses what is too long before anything is written.
+        with_end_line(self._encode(item))  # Refuses what is too long before anything is written.
         with self._writing():
             existing = self._find(item.id)
             if self._attachment(item.id).exists():

@@ -23,6 +23,8 @@ MAX_DOCUMENT_BYTES = 1_000_000
 _NULL = re.compile(r"\\*null")
 _NOT_UNICODE = re.compile("[\ud800-\udfff]")
 _DEEPEST = 10
+_END_LINE = "# End"
+_END_PROMISE = f"# Keep the last line, '{_END_LINE}': it shows that the file is whole."
 _HINTS = {
     r"=\s*[“”‘’]|^[“‘]": 'Use straight quotation marks (").',
     r"^[^=\"'#]*\w\[[^=]*=": 'Put a name that has brackets in quotes: "fix.a[1985]" = 1.',
@@ -138,16 +140,36 @@ def document_bytes(fields: Mapping[str, Any]) -> bytes:
     if "settings" in present:
         present["settings"] = spell_nulls(present["settings"])
     content = tomli_w.dumps({"format": FORMAT, **present}).encode()
+    _check_size(content)
+    return content
+
+
+def with_end_line(document: bytes) -> bytes:
+    """The document with a last line, and a promise of it, by which a reader can tell it is whole.
+
+    TOML that is cut short after a line, or within a number, is still valid TOML.
+    """
+    format_line = f"format = {FORMAT}\n".encode()
+    promise = f"{_END_PROMISE}\n".encode()
+    content = document.replace(format_line, format_line + promise, 1) + f"\n{_END_LINE}\n".encode()
+    _check_size(content)
+    return content
+
+
+def _check_size(content: bytes) -> None:
     if len(content) > MAX_DOCUMENT_BYTES:
         raise InputError("Nothing was saved: the names, notes and settings exceed 1 MB.")
-    return content
 
 
 def parse_document(content: bytes, name: str, *, needs_format: bool = True) -> dict[str, Any]:
     """The fields that `document_bytes` was given."""
     if len(content) > MAX_DOCUMENT_BYTES:
         raise InputError(f"{name} is larger than the limit of 1 MB.")
-    fields = _parse_toml(decode(content, name), name)
+    text = decode(content, name)
+    fields = _parse_toml(text, name)
+    lines = [line.strip() for line in text.split("\n")]
+    if _END_PROMISE in lines and _END_LINE not in lines:
+        raise InputError(f"{name} is cut short or damaged: it lacks its last line, '{_END_LINE}'.")
     if not fields:
         raise InputError(f"{name} is empty.")
     version = fields.pop("format", None if needs_format else FORMAT)

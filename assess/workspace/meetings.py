@@ -159,9 +159,24 @@ class MeetingRecord:
         """Oldest first, so the current one is last."""
         return self._meetings.list()
 
+    def titles(self) -> dict[str, str]:
+        """What to call each meeting, by id, oldest first. A number stands in for a lost title."""
+        titles = {id: f"Meeting {int(id)}" for id in self._meetings.ids()}
+        for meeting in self.meetings():
+            if meeting.id in titles:
+                titles[meeting.id] = meeting.title or f"Meeting of {meeting.started:%Y-%m-%d}"
+        return titles
+
     def problems(self) -> list[str]:
-        records = map(self._trials, self._meetings.ids())
-        return self._meetings.problems() + [each for one in records for each in one.problems()]
+        """A message for each file of any meeting that cannot be read."""
+        problems = self._meetings.problems()
+        for id in self._meetings.ids():
+            problems += self.unreadable_trials(id)
+        return problems
+
+    def unreadable_trials(self, meeting: str | None = None) -> list[str]:
+        """A message for each entry that `list` leaves out."""
+        return self._trials(meeting).problems()
 
     def list(self, meeting: str | None = None) -> list[Trial]:
         """In the order in which they were first tried."""

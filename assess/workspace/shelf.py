@@ -14,7 +14,7 @@ from assess.data.errors import InputError
 from assess.data.files import TEMPORARY_FILES, cause_of, read_file, remove_file, write_atomically
 from assess.data.problems import quoted
 from assess.data.record import Record
-from assess.workspace.documents import checking, document_bytes, parse_document
+from assess.workspace.documents import checking, document_bytes, parse_document, with_end_line
 from assess.workspace.lock import locked
 
 # Ids arrive from browsers. None of these can be a path, or a name that Windows reserves.
@@ -112,7 +112,7 @@ class Shelf(Generic[T]):
             yield
 
     def _write(self, item: T) -> T:
-        write_atomically(self._path(item.id), self._encode(item))
+        write_atomically(self._path(item.id), with_end_line(self._encode(item)))
         return item
 
     def _delete(self, id: str) -> None:

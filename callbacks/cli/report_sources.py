@@ -4,6 +4,7 @@ import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -25,7 +26,7 @@ from assess.models.catalog import scenario_ids
 from assess.results.records import Note
 from assess.results.run import Run
 from assess.scenarios.library import MOST_RUNS_IN_A_SET, Entry, Library
-from assess.workspace import WhatIf, parse_what_if
+from assess.workspace import NotFound, WhatIf, parse_what_if
 from callbacks.cli.common import exit_if_failed, read_settings
 from layouts.components.display import WHAT_IF_STYLE, Shown, Style, grouped
 from layouts.components.view import Pairs
@@ -166,6 +167,7 @@ class _Finder:
     def _opened(self, recipe: Recipe) -> tuple[Recipe, str]:
         """A what-if is spelled out, so that the command that repeats it does not need its file."""
         what_if: WhatIf
+        self._check_readable(recipe.source)
         if recipe.source.startswith("saved/") and recipe.source in self.entries:
             what_if = self.library.workspace.what_ifs.get(self.entries[recipe.source].id).what_if
         elif recipe.source.lower().endswith(".toml"):
@@ -178,6 +180,15 @@ class _Finder:
         else:
             return recipe, ""
         return Recipe(what_if.base, what_if.settings, what_if.data or ""), what_if.name
+
+    def _check_readable(self, source: str) -> None:
+        """Raise the true cause if a source names saved work whose file is damaged."""
+        kind, _, id = source.partition("/")
+        with suppress(NotFound):
+            if kind == "saved":
+                self.library.workspace.what_ifs.get(id)
+            elif kind in ("import", "live"):
+                self.library.workspace.imports.get(id)
 
     def _runs(self, recipe: Recipe, name: str) -> Iterator[_Wanted]:
         entry = self.entries.get(recipe.source)

@@ -10,8 +10,9 @@ from assess.diagnostics.comparison import relative_change
 from assess.scenarios.library import Library
 from assess.settings.controls import value_text
 from assess.workspace import Pin, Trial
+from assess.workspace.meetings import MeetingRecord
 from layouts.components.blocks import Action, Block, Cell, Controls, Notice, Table, table_of
-from layouts.components.formats import change
+from layouts.components.formats import change, counted
 from layouts.components.view import Patch, show_alone, what_if_patch
 from layouts.components.widgets import (
     action_button,
@@ -50,10 +51,32 @@ def parent_text(trial: Trial, labels: Mapping[str, str]) -> str:
     return " with ".join(filter(None, [labels.get(trial.base, trial.base), trial.parent_changes]))
 
 
+def record_problems(record: MeetingRecord, meeting: str | None) -> list[str]:
+    """What is lost of one meeting, without the server's paths, which a viewer should not see."""
+    problems = []
+    if meeting and meeting not in [readable.id for readable in record.meetings()]:
+        problems.append(f"The file with the title of meeting {int(meeting)} cannot be read.")
+    if unread := record.unreadable_trials(meeting):
+        problems.append(
+            f"{counted(len(unread), 'file')} of this record could not be read: entries are missing."
+        )
+    return problems
+
+
+def _unread_notice(page: Page, problems: list[str]) -> list[Block]:
+    """A warning that a list is incomplete. Only the presenter sees the files' paths."""
+    if not problems:
+        return []
+    text = f"{counted(len(problems), 'file')} could not be read, so this list is incomplete."
+    return [Notice(text, "warning", problems if page.may_change else ())]
+
+
 def agenda(page: Page) -> list[Block]:
-    pins = _library(page).workspace.agenda.list()
+    store = _library(page).workspace.agenda
+    pins, unread = store.list(), _unread_notice(page, store.problems())
     if not pins:
-        return [Notice("The agenda is empty. Pin, beside the tabs, adds the view that is on show.")]
+        empty = "The agenda is empty. Pin, beside the tabs, adds the view that is on show."
+        return unread or [Notice(empty)]
     rows = [
         {
             "Item": place + 1,
@@ -70,7 +93,7 @@ def agenda(page: Page) -> list[Block]:
     ]
     caption = "Click a caption to open its view. In a replay, ← and → step through the items."
     play = go_button("Replay the agenda", replay(pins, 0), "button primary")
-    return [Controls([play]), Table("Agenda", caption, table_of(rows))]
+    return [Controls([play]), *unread, Table("Agenda", caption, table_of(rows))]
 
 
 def saved(page: Page) -> list[Block]:
@@ -95,22 +118,20 @@ def saved(page: Page) -> list[Block]:
         )
     importing = Controls([upload_button("Import a what-if file…", Action("import"), ".toml")])
     caption = "To export one, make it the reference and press Export in the what-if editor."
-    listing = (
-        Table("Saved what-ifs", caption, table_of(rows))
-        if rows
-        else Notice("No what-if has been saved.")
-    )
-    return [*[importing] * page.may_change, listing]
+    blocks: list[Block] = [importing] if page.may_change else []
+    unread = _unread_notice(page, library.workspace.what_ifs.problems())
+    if not rows:
+        return blocks + (unread or [Notice("No what-if has been saved.")])
+    return [*blocks, *unread, Table("Saved what-ifs", caption, table_of(rows))]
 
 
 def record(page: Page) -> list[Block]:
     library = _library(page)
-    meetings = {
-        m.id: m.title or f"Meeting of {m.started:%Y-%m-%d}"
-        for m in library.workspace.meeting.meetings()
-    }
+    meetings = library.workspace.meeting.titles()
     meeting = page.choice("meeting", list(meetings)[::-1]) if meetings else ""
     trials = library.workspace.meeting.list(meeting or None)
+    problems = record_problems(library.workspace.meeting, meeting or None)
+    warnings = [Notice(text, "warning") for text in problems]
     controls = [option_select("Meeting", "meeting", meetings, meeting)] * (len(meetings) > 1)
     if trials:
         kinds = {"docx": "Word", "xlsx": "Excel", "html": "HTML"}
@@ -123,7 +144,11 @@ def record(page: Page) -> list[Block]:
             action_button("Start a new meeting", Action("new-meeting", {"ask": "Its title"}))
         )
     if not trials:
-        return [Controls(controls), Notice("Each what-if that is tried will be recorded here.")]
+        return [
+            Controls(controls),
+            *warnings,
+            Notice("Each what-if that is tried will be recorded here."),
+        ]
     labels = {key: entry.label for key, entry in library.entries().items()}
     rows = [_trial(page, trial, labels, meeting) for trial in trials[::-1][:TRIALS_AT_A_TIME]]
     caption = (
@@ -131,6 +156,7 @@ def record(page: Page) -> list[Block]:
     )
     return [
         Controls(controls),
+        *warnings,
         Table("What was tried", caption, table_of(rows), formats={"Change": change}),
     ]
 

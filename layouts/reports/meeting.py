@@ -10,9 +10,9 @@ from assess.settings.controls import value_text
 from assess.workspace import Trial
 from layouts.components.blocks import Cell, Notice, Table, table_of
 from layouts.components.display import Display, with_unit
-from layouts.components.formats import change, counted
+from layouts.components.formats import change
 from layouts.components.view import UNITS
-from layouts.pages.meeting import parent_text
+from layouts.pages.meeting import parent_text, record_problems
 from layouts.reports.document import REVIEW_AID, Document, Part, Section, made_by
 from layouts.reports.provenance import WORKSPACE_ADVICE
 from layouts.reports.recipe import Recipe, command_line, report_arguments
@@ -77,19 +77,20 @@ class Minutes:
 def minutes(library: Library, meeting_id: str | None) -> Minutes:
     """Of the latest meeting, unless one is named."""
     record = library.workspace.meeting
-    trials, meetings = record.list(meeting_id), {each.id: each for each in record.meetings()}
-    if not trials:
-        raise Unavailable("No what-if has been tried in that meeting, so it has no record yet.")
-    meeting = meetings.get(meeting_id or max(meetings, key=int, default=""))
-    title = (meeting and meeting.title) or f"Meeting of {trials[0].time.astimezone():%Y-%m-%d}"
+    trials, titles = record.list(meeting_id), record.titles()
+    meeting_id = meeting_id or max(titles, key=int, default=None)
+    problems = record_problems(record, meeting_id)
+    if not (trials and meeting_id):
+        nothing = "No what-if has been tried in that meeting, so it has no record yet."
+        raise Unavailable(" ".join(problems) if record.unreadable_trials(meeting_id) else nothing)
     labels = {key: f"{entry.stock}, {entry.label}" for key, entry in library.entries().items()}
     tried = [
         Tried(number, trial, parent_text(trial, labels)) for number, trial in enumerate(trials, 1)
     ]
-    # The messages name folders on the server, which a viewer has no business knowing.
-    unread = len(record.problems())
-    text = f"{counted(unread, 'file')} of the records could not be read: entries may be missing."
-    return Minutes(title, tried, [text] * bool(unread))
+    title = titles[meeting_id]
+    if any(each.id == meeting_id and not each.title for each in record.meetings()):
+        title = f"Meeting of {trials[0].time.astimezone():%Y-%m-%d}"
+    return Minutes(title, tried, problems)
 
 
 def meeting_document(record: Minutes) -> Document:

@@ -80,6 +80,24 @@ def test_an_unreadable_file_is_reported_and_left_alone(workspace, changes, on_di
     assert (count(workspace), workspace.problems()) == (6, [])
 
 
+def test_a_file_cut_short_anywhere_is_reported(workspace, changes, on_disk):
+    for path, whole in on_disk().items():
+        if path.suffix == ".toml":
+            for length in range(len(whole.rstrip())):
+                path.write_bytes(whole[:length])
+                (problem,) = workspace.problems()
+                assert str(path) in problem
+            path.write_bytes(whole)
+    assert workspace.problems() == []
+
+
+def test_a_line_added_by_hand_after_the_last_is_read(workspace, what_if):
+    saved = workspace.what_ifs.save(what_if)
+    path = workspace.what_ifs.folder / f"{saved.id}.toml"
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n") + b"gamma = 0.5")
+    assert workspace.what_ifs.get(saved.id).what_if.settings == what_if.settings | {"gamma": 0.5}
+
+
 def test_saving_goes_on_beside_files_of_a_newer_format(workspace, changes, on_disk, what_if):
     for path in workspace.folder.rglob("*.toml"):
         path.write_bytes(b"format = 2")

@@ -251,3 +251,38 @@ def test_names_and_notes_in_the_latest_record_stay_text(kind, two_meetings):
     assert set(SHOWN_NAMES) <= set(record.text.split("\n")) and "Less F" not in record.text
     if kind == "xlsx":
         assert {cell.data_type for cell in record.cells} == {"s", "n"}
+
+
+def cut_short(path):
+    path.write_bytes(path.read_bytes()[:-20])
+
+
+@pytest.mark.parametrize("kind", READERS)
+@pytest.mark.parametrize("damage", [cut_short, Path.unlink])
+def test_a_meeting_that_lost_its_title_takes_no_other(kind, damage, two_meetings):
+    damage(Workspace().folder / "meetings" / "0002.toml")
+    lines = report(kind, "--meeting").text.split("\n")
+    assert {"Meeting 2", *SHOWN_NAMES} <= set(lines) and "May" not in lines
+    assert "The file with the title of meeting 2 cannot be read." in lines
+    assert "be read" not in report(kind, "--meeting", "1").text
+
+
+def test_a_record_says_how_many_of_its_entries_are_damaged(two_meetings, capsys):
+    first, second = (Workspace().folder / "meetings" / "0001").iterdir()
+    cut_short(first)
+    record = report("docx", "--meeting", "1")
+    assert len(record.rows("The what-ifs")) == 2 and "1 file of this record" in record.text
+    cut_short(second)
+    assert exit_code("report", "--meeting", "1", "-o", "a.html") == 2
+    assert "2 files of this record could not be read" in capsys.readouterr().err
+
+
+def test_damaged_saved_work_is_refused_with_its_cause(empty_home, capsys):
+    workspace = Workspace()
+    saved = workspace.what_ifs.save(WhatIf("Mine", "", SMALL, {"gamma": 0.25})).id
+    run = workspace.imports.add("Run", {"Gmacsall.out": b"output"}).id
+    for path in workspace.folder.rglob("*.toml"):
+        cut_short(path)
+    for key in (f"saved/{saved}", f"import/{run}", f"live/{run}"):
+        assert exit_code("report", key, "-o", "a.html") == 2
+        assert "damaged" in capsys.readouterr().err
