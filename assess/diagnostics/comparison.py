@@ -13,7 +13,6 @@ from assess.diagnostics.residuals import source_label
 from assess.modelling.scenario import Scenario
 from assess.results.run import Run
 from assess.results.tables import summary_table
-from assess.settings import MAP_DEFAULTS
 from assess.settings.controls import field_controls, value_text
 
 HIGH_CORRELATION = 0.9
@@ -48,7 +47,7 @@ def setting_text(scenario: Scenario, key: str) -> str:
     name, _, entry = key.partition(".")
     if name not in type(scenario.settings).model_fields:
         return NOT_APPLICABLE
-    value = scenario.settings.flat().get(key, MAP_DEFAULTS.get(name))
+    value = scenario.settings.flat().get(key, scenario.settings.absent(name))
     problem = scenario.problem
     if name == "fix" and value is None:
         return "not fixed" if entry in problem.names else NOT_APPLICABLE

@@ -10,8 +10,10 @@ from assess.data.errors import InputError, unknown_choice
 from assess.modelling import Compositions, Model, Problem
 from assess.modelling.model import load_model
 from assess.results.records import Note
-from assess.settings import MAP_DEFAULTS, Settings, differences
+from assess.settings import Settings, differences
 from assess.settings.controls import Control, apply_changes, field_controls, value_text
+
+SOURCE_MAPS = ("weight", "extra_cv", "sample_size_cap")  # Their entries are data sources.
 
 
 @dataclass(frozen=True)
@@ -80,12 +82,12 @@ class Scenario:
             "b_msy_years": {"when_blank": "{}-{}".format(*problem.management.b_msy_years)},
         }
         for name, control in fields.items():
-            if name not in MAP_DEFAULTS:
+            if not control.is_map:
                 yield replace(control, value=values[name], **about.get(name, {}))
         for source in problem.sources:
             names = ["weight"] + ["extra_cv"] * (source.kind == "index")
             for name in names:
-                value = values.get(f"{name}.{source.id}", MAP_DEFAULTS[name])
+                value = values.get(f"{name}.{source.id}", self.settings.absent(name))
                 yield fields[name].for_entry(source.id, source.label, value=value)
             if isinstance(source, Compositions):
                 yield fields["sample_size_cap"].for_entry(
@@ -94,8 +96,10 @@ class Scenario:
                     value=self.settings.sample_size_cap.get(source.id),
                     when_blank=value_text(source.cap),
                 )
-        for name, value in self.settings.fix.items():
-            yield fields["fix"].for_entry(name, name, value=value)
+        for name, control in fields.items():
+            if control.is_map and name not in SOURCE_MAPS:
+                for entry, value in getattr(self.settings, name).items():
+                    yield control.for_entry(entry, entry, value=value)
 
     def checked(self) -> "Scenario":
         """Itself, unless its settings name what its model and data lack."""
@@ -122,7 +126,7 @@ class Scenario:
             if field == "fix":
                 if entry not in self.problem.names:
                     raise _unknown_parameter(entry, self.problem)
-            else:
+            elif field in SOURCE_MAPS:
                 _check_entries(field, [entry], self.problem)
 
     def _check_b_msy_years(self) -> None:
@@ -153,7 +157,7 @@ def _check_entries(field: str, entries: Iterable[str], problem: Problem) -> None
 
 def _check_names(settings: Settings, problem: Problem) -> None:
     sources = {source.id: source for source in problem.sources}
-    for field in ("weight", "extra_cv", "sample_size_cap"):
+    for field in SOURCE_MAPS:
         _check_entries(field, getattr(settings, field), problem)
     for item in settings.omit:
         name, _, year = item.rpartition(":")

@@ -58,7 +58,7 @@ def bundled_scenario(scenario_id: str) -> Scenario:
     entry = assessment.scenarios[name]
     model = entry.model or assessment.model
     changes = flatten(assessment.settings) | flatten(entry.settings)
-    settings = apply_changes(load_model(model).settings(), changes)
+    settings = apply_changes(load_model(model).default_settings(), changes)
     dataset = bundled_dataset(assessment_id)
     origin = Origin(
         id=scenario_id,

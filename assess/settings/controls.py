@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from assess.data.errors import InputError, unknown_choice
-from assess.settings.common import MAP_DEFAULTS, flatten
+from assess.settings.values import flatten
 
 S = TypeVar("S", bound=BaseModel)
 
@@ -34,6 +34,7 @@ class Control:
     maximum: float | None = None
     value: Any = None
     when_blank: str = ""  # What the model uses if the setting is left blank.
+    is_map: bool = False  # Set entry by entry, as key.ENTRY.
 
     @property
     def allowed(self) -> str:
@@ -55,12 +56,17 @@ class Control:
 
     def for_entry(self, entry: str, label: str, **about: Any) -> "Control":
         """The control of one entry of a map."""
-        return replace(self, key=f"{self.key}.{entry}", label=f"{self.label}: {label}", **about)
+        key, label = f"{self.key}.{entry}", f"{self.label}: {label}"
+        return replace(self, key=key, label=label, **about)
+
+
+def field_controls(kind: type[BaseModel]) -> dict[str, Control]:
+    """A control for each field, without a value. That of a map describes any one entry."""
+    return _field_controls(kind)
 
 
 @cache
-def field_controls(kind: type[BaseModel]) -> dict[str, Control]:
-    """A control for each field, without a value. That of a map describes any one entry."""
+def _field_controls(kind: type[BaseModel]) -> dict[str, Control]:
     fields = kind.model_json_schema()["properties"]
     return {name: _describe(name, schema) for name, schema in fields.items()}
 
@@ -70,7 +76,8 @@ def _describe(name: str, schema: dict[str, Any]) -> Control:
     whole = schema | next(option for option in options if option.get("type") != "null")
     item = whole.get("additionalProperties") or whole.get("items")
     item = item or whole.get("prefixItems", [whole])[0]
-    is_list = whole["type"] == "array"
+    is_list, is_map = whole["type"] == "array", whole["type"] == "object"
+    choices = (item["const"],) if "const" in item else tuple(item.get("enum", ()))
     return Control(
         key=name,
         label=schema["title"],
@@ -78,11 +85,12 @@ def _describe(name: str, schema: dict[str, Any]) -> Control:
         unit=schema["unit"],
         group=schema["group"],
         refit=schema["refit"],
-        kind="choice" if "enum" in item else item["type"].replace("string", "text"),
+        kind="choice" if choices else item["type"].replace("string", "text"),
         is_list=is_list,
         length=whole.get("maxItems") if whole.get("maxItems") == whole.get("minItems") else None,
-        optional=len(options) > 1 or name in MAP_DEFAULTS,
-        choices=tuple(item.get("enum", ())),
+        optional=len(options) > 1 or is_map,
+        is_map=is_map,
+        choices=choices,
         minimum=item.get("minimum", item.get("exclusiveMinimum")),
         above_minimum="exclusiveMinimum" in item,
         maximum=item.get("maximum", item.get("exclusiveMaximum")),
@@ -96,8 +104,8 @@ def apply_changes(settings: S, changes: Mapping[str, Any]) -> S:
     given = flatten(dict(changes))
     for key, value in given.items():
         name, dot, entry = key.partition(".")
-        if name not in controls or bool(dot) != (name in MAP_DEFAULTS):
-            keys = [f"{field}.NAME" if field in MAP_DEFAULTS else field for field in controls]
+        if name not in controls or bool(dot) != controls[name].is_map:
+            keys = [f"{each.key}.NAME" if each.is_map else each.key for each in controls.values()]
             raise unknown_choice("setting", key, keys)
         read = _read(controls[name], key, value)
         if not dot:
@@ -113,7 +121,7 @@ def apply_changes(settings: S, changes: Mapping[str, Any]) -> S:
         if first["type"] == "value_error":
             raise InputError(str(first["ctx"]["error"])) from None
         name = str(first["loc"][0])
-        key = f"{name}.{first['loc'][1]}" if name in MAP_DEFAULTS else name
+        key = f"{name}.{first['loc'][1]}" if controls[name].is_map else name
         raise _refusal(controls[name], key, given.get(key, first["input"])) from None
 
 
@@ -124,6 +132,8 @@ def _read(control: Control, key: str, value: Any) -> Any:
         single = control.is_list and isinstance(value, int | float)
         return [value] if single else value
     text = value.strip()
+    if control.is_map and control.kind == "text":
+        return text or None  # Here "none" is a value, as in prior.P=none.
     if text.lower() in ("", "none", "null") and text not in control.choices:
         return [] if control.is_list and not control.optional else None
     if control.is_list:
