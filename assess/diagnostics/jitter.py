@@ -8,7 +8,14 @@ from typing import Any
 import pandas as pd
 
 from assess.diagnostics.options import number, run_seeds, whole_number
-from assess.diagnostics.refits import REFIT_COLUMNS, count_text, refit_row, refit_tasks, run_keyed
+from assess.diagnostics.refits import (
+    REFIT_COLUMNS,
+    count_text,
+    is_sound,
+    refit_row,
+    refit_tasks,
+    run_keyed,
+)
 from assess.fitting.batch import Batch
 from assess.results.run import Run
 from assess.results.tables import summary_table
@@ -33,7 +40,7 @@ class Jitter:
         return {
             place: (refit.convergence.objective - base.objective) * base.likelihood_scale
             for place, refit in self.refits.items()
-            if not refit.failed
+            if is_sound(refit)
             and refit.convergence.objective is not None
             and base.objective is not None
         }
@@ -51,7 +58,7 @@ class Jitter:
             | {
                 "number": place,
                 "difference": self._differences.get(place),
-                "at_best": None if refit.failed else place in self._at_best,
+                "at_best": place in self._at_best if is_sound(refit) else None,
                 "changes": self.changes[place],
             }
             for place, refit in self.refits.items()

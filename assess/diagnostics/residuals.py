@@ -43,7 +43,7 @@ INDEX_COLUMNS = [
 ]  # fmt: skip
 COMPOSITION_COLUMNS = [
     "source", "label", "n", *_SPREAD, "osa_sdnr", "osa_approximate", "osa_seed", "weight",
-    "mean_sample_size", "mcallister_ianelli", "francis", *_RUNS, "remark",
+    "mean_sample_size", "mcallister_ianelli", "francis", "francis_gmacs", *_RUNS, "remark",
 ]  # fmt: skip
 
 
@@ -123,6 +123,7 @@ def _composition_row(run: Run, samples: Samples, seed: int) -> dict[str, Any]:
         "mean_sample_size": float(samples.sample_size.mean()),
         "mcallister_ianelli": mcallister_ianelli,
         "francis": francis,
+        "francis_gmacs": samples.francis_as_gmacs(),
         "remark": _sentences(
             rescaled * bool(samples.rescaled), too_few * (osa_sdnr is None), why, why_not,
             runs.remark,

@@ -74,6 +74,18 @@ class Samples:
             return None, "No Francis multiplier: the residuals of mean size do not vary."
         return 1 / variance, ""
 
+    def francis_as_gmacs(self) -> float | None:
+        """The Francis weight that Gmacs prints: a new λ for the input sample sizes.
+
+        It ignores the present weights, and is (R / (R - 1))² times TA1.8 for R samples.
+        """
+        unweighted = np.sqrt(_positive(self.input_sample_size) / self.sample_size)
+        residuals = finite(self.mean_sizes["residual"] * unweighted)
+        count = len(residuals)
+        if count < 2 or residuals.var() < 1e-20:
+            return None
+        return float(count / ((count - 1) * residuals.var()))
+
     def mean_size_runs(self) -> RunsTest:
         if any(self.rows):
             return RunsTest(remark="These samples are not a series of years.")

@@ -4,11 +4,25 @@ from assess.gmacs.collect import Collection, collect_paths, collect_uploads
 from assess.gmacs.files import RunFiles
 from assess.gmacs.inputs.datafile import DataFile, read_data_file
 from assess.gmacs.outputs.reader import read_run, read_runs
-from assess.gmacs.outputs.sets import History, PeelSet, ProfileSet, RunSets, find_sets
+from assess.gmacs.outputs.sets import History, PeelSet, ProfileSet, RestartSet, RunSets, find_sets
 from assess.gmacs.outputs.units import UnitEvidence, confirm_unit, unit_evidence
 
 __all__ = [
-    "Collection", "DataFile", "History", "PeelSet", "ProfileSet", "RunFiles", "RunSets",
-    "UnitEvidence", "collect_paths", "collect_uploads", "confirm_unit", "find_sets",
-    "read_data_file", "read_run", "read_runs", "unit_evidence",
-]  # fmt: skip
+    "Collection",
+    "DataFile",
+    "History",
+    "PeelSet",
+    "ProfileSet",
+    "RestartSet",
+    "RunFiles",
+    "RunSets",
+    "UnitEvidence",
+    "collect_paths",
+    "collect_uploads",
+    "confirm_unit",
+    "find_sets",
+    "read_data_file",
+    "read_run",
+    "read_runs",
+    "unit_evidence",
+]

@@ -59,6 +59,7 @@ class _File:
 class _Found:
     place: Folder  # Its last `depth` parts are the run's name.
     files: list[_File]
+    folder: Folder  # Its place, without the name of a renamed output.
     depth: int = 1
 
     @property
@@ -124,18 +125,36 @@ class _Batch:
                     if file is run.files[0]:
                         break  # A run can spare a companion, but not its main file.
             if files:
-                runs.append(RunFiles(name, files))
+                runs.append(RunFiles(name, files, run.folder))
         return Collection(runs, list(dict.fromkeys(self.problems)))
 
 
 def collect_paths(paths: Iterable[str | Path]) -> Collection:
     """The runs in files, run folders, trees of them and zips. A file brings its companions."""
     batch = _Batch()
-    # Not resolved: a run keeps the name by which the user knows it.
-    absolute = dict.fromkeys(Path(os.path.normpath(Path(path).absolute())) for path in paths)
-    for path in absolute:
+    for path in dict.fromkeys(map(_absolute, paths)):
         batch.add(str(path), partial(_on_disk, path, batch.problems))
     return batch.collection()
+
+
+def collect_own(path: str | Path) -> Collection:
+    """The runs of a folder or zip itself, without those below it. If it has none, those below."""
+    folder = _absolute(path)
+    if os.path.isdir(folder):  # noqa: PTH112  (Path.is_dir raises on an impossible name.)
+        batch = _Batch()
+        batch.add(str(folder), lambda: dict(islice(_walk(folder, batch.problems), 1)))
+        if batch.found:
+            return batch.collection()
+    found = collect_paths([path])
+    top = min((run.folders for run in found.runs), key=len, default=())
+    if all(run.folders[: len(top)] == top for run in found.runs):
+        return Collection([run for run in found.runs if run.folders == top], found.problems)
+    return found
+
+
+def _absolute(path: str | Path) -> Path:
+    """Links are not resolved: a run keeps the name by which the user knows it."""
+    return Path(os.path.normpath(Path(path).absolute()))
 
 
 def collect_uploads(uploads: Iterable[tuple[str, bytes]]) -> Collection:
@@ -237,9 +256,9 @@ def _runs(place: Folder, files: list[_File]) -> Iterator[_Found]:
     for output in outputs:
         stem = output.name.rpartition(".")[0] or output.name
         own = () if stem.lower() == "gmacsall" else (stem,)
-        yield _Found((*place, *own) or (_LOOSE_NAME,), [output, *estimates, *inputs])
+        yield _Found((*place, *own) or (_LOOSE_NAME,), [output, *estimates, *inputs], place)
     if _suffice(inputs) and not outputs:
-        yield _Found(place or (_LOOSE_NAME,), inputs)
+        yield _Found(place or (_LOOSE_NAME,), inputs, place)
 
 
 def _looks_like_output(file: _File) -> bool:

@@ -1,7 +1,7 @@
 """The files of one run folder, and their text."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
 from assess.data.errors import InputError
@@ -9,19 +9,36 @@ from assess.data.text import text_lines
 
 RUN_LIST = "gmacs.dat"
 OUTPUT_PATTERN = "*gmacsall*.out"
+_HOME_FOLDERS = ("home", "users")
 INPUTS = (".dat", ".ctl", ".prj")
 COMPANIONS = (*INPUTS, ".par", ".std")
+
+
+def _below_home(folders: tuple[str, ...]) -> tuple[str, ...]:
+    """Leave out a user's home folder, since Tanner and Matthew are also people's names."""
+    for place, name in enumerate(folders[:3]):
+        if name.lower() in _HOME_FOLDERS:
+            return folders[place + 2 :]
+    return folders
 
 
 @dataclass(frozen=True, repr=False)
 class RunFiles:
     """The files of one run by base name. `name` is what the run is called.
 
-    The two fields are all there is to store. Names are labels, and must never be used as paths.
+    Names are labels, and must never be used as paths.
     """
 
     name: str
     files: Mapping[str, bytes]
+    # Where it was found, from the outermost folder to its own.
+    folders: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def hints(self) -> list[str]:
+        """The names that may tell its stock, the nearest first."""
+        own = self.name.split("/")[::-1]
+        return [own[0], " ".join(self.files), *own[1:], *reversed(_below_home(self.folders))]
 
     def find(self, pattern: str) -> str | None:
         """The first file whose name, in lower case, fits a shell pattern."""

@@ -23,22 +23,33 @@ STOCKS = (
     Stock(_EAST, "eag|eastern aleutian", "t"),
     Stock(_WEST, "wag|western aleutian", "t"),
     Stock(ALEUTIAN, "aleutian.* golden|aigkc", "t"),
+    Stock("Pribilof Islands red king crab", "pirkc|pribilof (?:islands? )?red"),
     Stock("Eastern Bering Sea snow crab", "snow(?:crab)?|opilio", "1000 t"),
     Stock("Eastern Bering Sea Tanner crab", "tanner(?:crab)?|bairdi", "1000 t"),
 )
 
 
 def recognize(text: str) -> Stock | None:
+    """The one stock that a name speaks of. A name that speaks of several tells nothing."""
     words = re.sub(r"[^a-z]+", " ", text[:300].lower())
-    return next((stock for stock in STOCKS if re.search(rf"\b(?:{stock.mark})\b", words)), None)
+    found = [stock for stock in STOCKS if re.search(rf"\b(?:{stock.mark})\b", words)]
+    names = {stock.name for stock in found}
+    if names >= {_EAST, _WEST} and names <= {_EAST, _WEST, ALEUTIAN}:
+        return next(stock for stock in STOCKS if stock.name == ALEUTIAN)
+    if names & {_EAST, _WEST}:
+        found = [stock for stock in found if stock.name != ALEUTIAN]
+    return found[0] if len(found) == 1 else None
 
 
-def stock_name(stated: str, hints: str) -> str:
-    """The stock that a file states, or failing that, the one that its folder's name suggests."""
-    stock, hinted = recognize(stated), recognize(hints)
-    # The files of the two Aleutian stocks state the same name.
-    if hinted and (
-        not stated or (stock and stock.name == ALEUTIAN and hinted.name in (_EAST, _WEST))
-    ):
-        return hinted.name
-    return stock.name if stock else stated[:100].replace("_", " ") or UNNAMED
+def stock_name(stated: str, *hints: str) -> str:
+    """The stock that a file states, or else that of the first hint that names one."""
+    hinted = [stock.name for hint in hints if (stock := recognize(hint))]
+    if not stated:
+        name = hinted[0] if hinted else UNNAMED
+    elif stock := recognize(stated):
+        name = stock.name
+    else:
+        name = stated[:100].replace("_", " ")
+    if name == ALEUTIAN:  # The files of the two Aleutian stocks state the same name.
+        return next((each for each in hinted if each in (_EAST, _WEST)), ALEUTIAN)
+    return name

@@ -1,6 +1,7 @@
 """Tier 5: the OFL is the mean retained catch of some years. It needs no model and no biomass."""
 
 import math
+import re
 
 from assess.data.errors import InputError, Unavailable
 from assess.data.record import Record
@@ -44,7 +45,6 @@ def tier5(run: Run, years: tuple[int, int] | None = None, buffer: float = USUAL_
             f"its catches run from {min(catches)} to {max(catches)}."
         )
     missing = tuple(year for year in range(first, last + 1) if year not in catches)
-    listed = ", ".join(map(run.conventions.year_label, missing))
     ofl = math.fsum(used) / len(used)
     return Tier5(
         years=(first, last),
@@ -54,7 +54,7 @@ def tier5(run: Run, years: tuple[int, int] | None = None, buffer: float = USUAL_
         max_abc=(1 - LEAST_BUFFER) * ofl,
         buffer=buffer,
         abc=(1 - max(buffer, LEAST_BUFFER)) * ofl,
-        note=f"No catch is known for {listed}: left out of the mean." if missing else "",
+        note=_note(run, (first, last), missing),
     )
 
 
@@ -65,11 +65,47 @@ def tier5_years(run: Run) -> tuple[int, int]:
     return (assessment and assessment.tier5_years) or (min(catches), max(catches))
 
 
+def _note(run: Run, years: tuple[int, int], missing: tuple[int, ...]) -> str:
+    sentences = []
+    if missing:
+        listed = ", ".join(map(run.conventions.year_label, missing))
+        sentences.append(f"No catch is known for {listed}: left out of the mean.")
+    if _is_gmacs_run(run):
+        if run.kind == "imported":
+            sentences.append("The catches are the model's fit to the landings, not the landings.")
+        if _counted_years(run) & set(range(years[0], years[1] + 1)):
+            sentences.append(
+                "Where the data count crab, the catch is converted from numbers with the model's "
+                "weights, so it may differ from the weight that was landed."
+            )
+    return " ".join(sentences)
+
+
+def _is_gmacs_run(run: Run) -> bool:
+    return run.kind == "imported" or (run.kind == "fit" and assessment_of(run) not in assessments())
+
+
+def _counted_years(run: Run) -> set[int]:
+    """The years whose retained catch is given in numbers."""
+    counted = [
+        name
+        for name, source in run.sources.items()
+        if "retained" in source.label.lower() and re.search("numbers|crab", source.unit)
+    ]
+    return set(run.catch_fits.loc[run.catch_fits["source"].isin(counted), "year"])
+
+
 def _catches(run: Run) -> dict[int, float]:
+    """Retained catch by year. A model may start long before its fishery: that is no closure."""
     if run.failed:
         raise Unavailable(f"{run.name} did not converge, so it carries no catches to average.")
     by_year = run.by_year("retained_catch", projected=False)
-    catches = {int(year): catch for year, catch in by_year.items() if math.isfinite(catch)}
+    first = min((year for year, catch in by_year.items() if catch > 0), default=0)
+    catches = {
+        int(year): catch
+        for year, catch in by_year.items()
+        if year >= first and math.isfinite(catch)
+    }
     if not catches:
         raise Unavailable(f"Tier 5 needs retained catches by weight, and {run.name} has none.")
     return catches

@@ -61,7 +61,7 @@ def live_scenario(files: RunFiles, origin_id: str) -> Scenario:
         origin = Origin(
             id=origin_id,
             model="smbkc_2024",
-            stock=stock_name(switches.stock, " ".join([files.name, *files.files])),
+            stock=stock_name(switches.stock, *files.hints),
             description=f"{files.name}, refitted from its Gmacs input files",
             settings=settings,
             data_fingerprint=dataset.fingerprint,

@@ -1,13 +1,15 @@
 """The fits to size compositions, with spliced series taken apart by sex or shell condition."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from assess.gmacs.outputs import sample_sizes
 from assess.gmacs.outputs.likelihood import SeriesTerms
-from assess.gmacs.outputs.output import Output, column, label, read_codes, read_years
+from assess.gmacs.outputs.output import Block, Output, column, label, read_codes, read_years
+from assess.gmacs.outputs.sample_sizes import SampleSizes, StatedWeight
 from assess.gmacs.outputs.sections import Section, plain
 from assess.gmacs.outputs.sources import Fitted, group_rows
 from assess.models.gmacs.codes import MOST_CLASSES, MOST_SERIES, Catch, Maturity, Sex, Shell
@@ -31,48 +33,117 @@ class _Kind:
     cells: int
 
 
+@dataclass(frozen=True)
+class _Samples:
+    """The rows of the table of fits."""
+
+    section: Section
+    kinds: list[_Kind]
+    years: np.ndarray
+    given_sizes: np.ndarray  # The data file's sample sizes.
+    proportions: list[list[str]]  # The observed, then the predicted.
+
+    def observed_and_predicted(self, rows: np.ndarray) -> list[np.ndarray]:
+        return np.hsplit(self.section.numbers([self.proportions[row] for row in rows]), 2)
+
+
 def read_compositions(
-    output: Output, terms: SeriesTerms, fisheries: set[str], multipliers: list[float]
+    output: Output,
+    terms: SeriesTerms,
+    fisheries: set[str],
+    multipliers: list[float],
+    stated: Sequence[StatedWeight],
 ) -> list[Fitted]:
-    """`multipliers` are those of the parameter table, for files that do not list them by sample."""
+    """`multipliers` are the parameter table's θ, and `stated` is from the control file, if any."""
     section = output.sections.table("size fit summary", "original series*", "year seas fleet*")
-    kinds, years, sizes, values = _samples(output, section, terms)
-    effective = sizes * _multipliers(output, kinds, multipliers)
-    # A second sample of one year becomes a source of its own, so that a year is one sample.
-    seen: Counter[tuple[_Kind, int]] = Counter()
-    keys = []
-    for kind, year in zip(kinds, years.tolist(), strict=True):
-        keys.append((kind, seen[kind, year]))
-        seen[kind, year] += 1
+    samples = _samples(output, section, terms)
+    series_rows = group_rows(section, (kind.series for kind in samples.kinds))
+    sizes = _sample_sizes(output, samples, series_rows, multipliers, stated)
+    fitted_sizes = np.empty(len(samples.kinds))
+    nll: dict[int, np.ndarray] = {}  # By row, for the series that have the robust form.
+    unknown = []
+    for series, rows in series_rows.items():
+        fitted_sizes[rows] = sizes[series].fitted
+        observed, predicted = samples.observed_and_predicted(rows)
+        # The output does not name the form, so keep the robust terms only if they add up to it.
+        robust = _robust_terms(observed, predicted, fitted_sizes[rows])
+        if np.isfinite(robust.sum()) and terms.agrees(series, robust.sum()):
+            nll |= dict(zip(rows.tolist(), robust * terms.weight(series), strict=True))
+        elif sizes[series].weight is None and not sample_sizes.gives_printed_sdnr(
+            output, series, observed, predicted, fitted_sizes[rows]
+        ):
+            unknown.append(series)
+    if unknown:
+        sample_sizes.warn_of_unknown_weights(output, unknown)
+
     fits = []
-    for (kind, _), rows in group_rows(section, keys).items():
-        observed, predicted = np.hsplit(section.numbers([values[row] for row in rows]), 2)
+    for (kind, _), rows in group_rows(section, _source_keys(samples)).items():
+        observed, predicted = samples.observed_and_predicted(rows)
         parts, places, detail = _parts(output, kind)
-        weight = terms.weight(kind.series)
-        block: dict[str, Any] = {
-            "year": years[rows].repeat(kind.cells),
+        emphasis, is_robust = terms.weight(kind.series), rows[0] in nll
+        block: Block = {
+            "year": samples.years[rows].repeat(kind.cells),
             "part": np.tile(parts, len(rows)),
             "bin": np.tile(output.bins[places], len(rows)),
             "size": np.tile(output.sizes[places], len(rows)),
             "observed": observed.ravel(),
             "predicted": predicted.ravel(),
-            "input_sample_size": sizes[rows].repeat(kind.cells),
-            "sample_size": effective[rows].repeat(kind.cells) * (weight or 1),
-            "nll": _robust_terms(observed, predicted, effective[rows]).ravel(),
-            "used": (effective[rows].repeat(kind.cells) > 0) & (weight > 0),
+            "input_sample_size": samples.given_sizes[rows].repeat(kind.cells),
+            "sample_size": fitted_sizes[rows].repeat(kind.cells),
+            "nll": np.concatenate([nll[row] for row in rows]) if is_robust else np.nan,
+            "used": (fitted_sizes[rows].repeat(kind.cells) > 0) & (emphasis > 0),
         }
         fleet = output.fleet(kind.fleet)
-        # A survey has no retained or discarded catch, whatever its code says.
-        what = f"{_TYPE_WORDS[kind.type]} sizes" if fleet in fisheries else "sizes"
-        fits.append(Fitted("composition", kind.series, fleet, what, detail, "", "", weight, block))
-    _recognize_likelihoods(fits, terms)
+        fit = Fitted(
+            kind="composition",
+            series=kind.series,
+            fleet=fleet,
+            # A survey has no retained or discarded catch, whatever its code says.
+            what=f"{_TYPE_WORDS[kind.type]} sizes" if fleet in fisheries else "sizes",
+            detail=detail,
+            unit="",
+            likelihood="robust multinomial" if is_robust else "not stated in the file",
+            weight=emphasis,
+            block=block,
+            sample_size_weight=sizes[kind.series].weight or 1.0,
+        )
+        fits.append(fit)
     return fits
 
 
-def _samples(
-    output: Output, section: Section, terms: SeriesTerms
-) -> tuple[list[_Kind], np.ndarray, np.ndarray, list[list[str]]]:
-    """Each sample's kind, year, sample size, and observed then predicted proportions."""
+def _source_keys(samples: _Samples) -> list[tuple[_Kind, int]]:
+    """A second sample of one year becomes a source of its own, so that a year is one sample."""
+    seen: Counter[tuple[_Kind, int]] = Counter()
+    keys = []
+    for kind, year in zip(samples.kinds, samples.years.tolist(), strict=True):
+        keys.append((kind, seen[kind, year]))
+        seen[kind, year] += 1
+    return keys
+
+
+def _sample_sizes(
+    output: Output,
+    samples: _Samples,
+    series_rows: dict[int, np.ndarray],
+    multipliers: list[float],
+    stated: Sequence[StatedWeight],
+) -> dict[int, SampleSizes]:
+    """By series. The tables are matched by order, since versions number their series unalike."""
+    listed = output.sections.find("sample size multipliers")
+    listing = listed.matrix(5) if listed and len(listed.texts) == len(samples.kinds) else None
+    sizes = {}
+    for place, (series, rows) in enumerate(series_rows.items()):
+        control = stated[place] if len(stated) == len(series_rows) else None
+        given = samples.given_sizes[rows]
+        if listing is None:
+            multiplier = multipliers[series - 1] if series <= len(multipliers) else 1.0
+            sizes[series] = sample_sizes.from_parameters(given, multiplier, control)
+        else:
+            sizes[series] = sample_sizes.from_listing(output, series, given, listing[rows], control)
+    return sizes
+
+
+def _samples(output: Output, section: Section, terms: SeriesTerms) -> _Samples:
     rows = section.rows()
     stacked = plain(section.columns[:200]).startswith("year seas")
     # Newer files repeat shell and maturity before the sample size, and do not head them.
@@ -109,17 +180,7 @@ def _samples(
         if cells.setdefault(kind.series, kind.cells) != kind.cells:
             raise section.error("a row is not as long as the others of its series", place)
     years, sizes = read_years(section, table["year"]), column(section, fields[-1])
-    return kinds, years, sizes, [row[leading:] for row in rows]
-
-
-def _multipliers(output: Output, kinds: list[_Kind], by_series: list[float]) -> np.ndarray:
-    listed = output.sections.find("sample size multipliers")
-    if listed and len(listed.texts) == len(kinds):
-        # By order, as versions number the series of this table differently. Its effective sample
-        # sizes are truncated to whole numbers, and are not what was used.
-        return listed.matrix(5)[:, 2]
-    known = dict(enumerate(by_series, start=1))
-    return np.array([known.get(kind.series, 1.0) for kind in kinds])
+    return _Samples(section, kinds, years, sizes, [row[leading:] for row in rows])
 
 
 def _parts(output: Output, kind: _Kind) -> tuple[np.ndarray, np.ndarray, str]:
@@ -153,14 +214,3 @@ def _robust_terms(observed: np.ndarray, predicted: np.ndarray, sizes: np.ndarray
     variance = (observed * (1 - observed) + 0.1 / observed.shape[1]) / sizes[:, None]
     misfit = (observed - predicted) ** 2 / (2 * variance)
     return np.log(variance) / 2 - np.log(np.exp(-misfit) + 0.01)
-
-
-def _recognize_likelihoods(fits: list[Fitted], terms: SeriesTerms) -> None:
-    """The output does not name the form, so keep the robust terms only where they add up to it."""
-    totals: dict[int, float] = {}
-    for fit in fits:
-        totals[fit.series] = totals.get(fit.series, 0.0) + fit.block["nll"].sum()
-    for fit in fits:
-        robust = np.isfinite(totals[fit.series]) and terms.agrees(fit.series, totals[fit.series])
-        fit.likelihood = "robust multinomial" if robust else "not stated in the file"
-        fit.block["nll"] = fit.block["nll"] * fit.weight if robust else np.nan

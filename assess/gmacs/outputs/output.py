@@ -4,16 +4,21 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from assess.data.errors import InputError
 from assess.gmacs.outputs.sections import Damaged, Section, Sections
-from assess.models.gmacs.codes import MOST_CLASSES, MOST_FLEETS, YEARS, AnyCode
+from assess.models.gmacs.codes import MOST_CLASSES, MOST_FLEETS, YEARS, AnyCode, Sex
 from assess.results.records import Note
+
+# Columns of one of the tables of a Run, as `make_table` stacks them.
+Block = dict[str, Any]
 
 SUMMARY = "year ssb*"
 SEXES = ("male", "female")
+_END_OF_FLEETS = re.compile(r"nfleet|name_read|#|[-\d. ]+$", re.I)
 _VERSION = re.compile(r"(?:version|verison)\W{1,5}(\d[^;\s]{0,30})", re.I)
 
 
@@ -32,6 +37,7 @@ class Output:
         except Damaged as error:
             raise InputError(f"{name} gives no mature male biomass: {error}.") from None
         self.last_year = int(self.years[-1])
+        self.data_last_year = self._data_last_year()  # Later than `last_year` in a peel.
         self.fleets = self._fleets()
         self.sexes = self._sexes()
         self.shells = self._count("nshell", "number of shell conditions")
@@ -62,6 +68,18 @@ class Output:
             return str(word)[:60].replace("_", " ")
         known = 1 <= int(number) <= len(self.fleets)
         return self.fleets[int(number) - 1] if known else f"Fleet {number}"
+
+    @property
+    def is_peel(self) -> bool:
+        return (self.data_last_year or 0) > self.last_year
+
+    def printed_years(self) -> tuple[int, int]:
+        """How many years a table without a column of years may hold: the run's, or the data's."""
+        return len(self.years), (self.data_last_year or self.last_year) - int(self.years[0]) + 1
+
+    def sex_word(self, sex: Sex) -> str:
+        """Nothing in a model of one sex."""
+        return sex.word if self.sexes > 1 else ""
 
     def classes(self) -> int:
         if not len(self.sizes):
@@ -100,24 +118,61 @@ class Output:
             section, start = self.sections.table("ssb"), self.sections.table("syr")
             mmb = section.vector()
             years = start.whole(start.vector(), "the first year", *YEARS)[0] + np.arange(len(mmb))
-        stated = re.findall(r"\d{4}", self.sections.text("year range")[:100])[:2]
-        if not stated and (end := self.sections.find("nyr")):
-            stated = [years[0], end.whole(end.vector(), "the last year", *YEARS)[0]]
-        first, last = map(int, stated) if len(stated) == 2 else (years[0], years[-1])
+            if peeled := self._length_of_old_peel(mmb, int(years[0])):
+                return None, years[:peeled], mmb[:peeled]
+        stated = self._year_range()[:2]
+        if not stated and (end := self._nyr()):
+            stated = [years[0], end]
+        first, last = stated if len(stated) == 2 else (years[0], years[-1])
         if not np.array_equal(years, np.arange(first, last + 1)) or last > YEARS[1]:
             raise section.error(f"it does not hold one value for each year from {first} to {last}")
         if not (mmb > 0).any():
             raise section.error("it holds no positive number, so the run failed")
         return summary, years, mmb
 
+    def _year_range(self) -> list[int]:
+        """The first and last years, and in most files that of the data file's end."""
+        return [int(year) for year in re.findall(r"\d{4}", self.sections.text("year range")[:200])]
+
+    def _nyr(self) -> int | None:
+        section = self.sections.find("nyr")
+        if section is None:
+            return None
+        return int(section.whole(section.vector(), "the last year", *YEARS)[0])
+
+    def _length_of_old_peel(self, mmb: np.ndarray, first_year: int) -> int:
+        """The years that a peel holds, or 0. Old versions print the data's last year as `nyr`."""
+        fitted = len(np.trim_zeros(mmb, "b"))
+        end, recruits = self._nyr(), self.sections.find("recruits")
+        if end is None or first_year + fitted > end or not (mmb > 0).any():
+            return 0
+        # If the recruits go on, values have been lost from the line of MMB.
+        if recruits and recruits.texts and recruits.numbers(recruits.rows()[:1])[0, fitted:].any():
+            return 0
+        return fitted
+
+    def _data_last_year(self) -> int | None:
+        years = self._year_range()
+        if len(years) > 2:
+            return years[2]
+        with self.optional("The last year of the data"):
+            if (end := self._nyr()) and end > self.last_year:
+                return end
+        return None
+
     def _fleets(self) -> tuple[str, ...]:
         names = self.sections.text("fleets").split()
         for heading in () if names else ("fleetname", "name read flt", "name read srv"):
-            for line in islice(self.sections.lines_after(heading), MOST_FLEETS):
-                if line.startswith(("nfleet", "name_read", "#")):
+            for line in islice(self.sections.lines_after(heading), MOST_FLEETS + 1):
+                if _END_OF_FLEETS.match(line):
                     break
                 names += line.replace(":", " ").split()
-        return tuple(name[:60].replace("_", " ") for name in names[:MOST_FLEETS])
+        self._check_limit(len(names), MOST_FLEETS, "fleets")
+        return tuple(name[:60].replace("_", " ") for name in names)
+
+    def _check_limit(self, count: int, limit: int, what: str) -> None:
+        if count > limit:
+            raise InputError(f"{self.name} has more than the limit of {limit:,} {what}.")
 
     def _count(self, *headings: str) -> int:
         """1 or 2, as sexes and shell conditions number."""
@@ -137,11 +192,13 @@ class Output:
             first = weights.texts[0].split()
             if "." in first[0]:  # An unlabelled line above the weights.
                 sizes = weights.numbers([first])[0]
-        if 0 < len(sizes) <= MOST_CLASSES and sizes[0] > 0 and (np.diff(sizes) > 0).all():
+        self._check_limit(len(sizes), MOST_CLASSES, "size classes")
+        if len(sizes) and sizes[0] > 0 and (np.diff(sizes) > 0).all():
             return sizes, True
         section = self.sections.table("slx capture")
         classes = len(section.texts[0].split()) - 3
-        if not 0 < classes <= MOST_CLASSES:
+        self._check_limit(classes, MOST_CLASSES, "size classes")
+        if classes < 1:
             raise section.error("its rows do not tell the number of classes")
         self.note("The file gives no sizes, so the size classes are numbered from 1.")
         return np.arange(1.0, classes + 1), False

@@ -9,7 +9,7 @@ import numpy as np
 from assess.gmacs.outputs.estimates import Estimate, ParHead, computed
 from assess.gmacs.outputs.output import Output
 from assess.gmacs.outputs.sections import Section, to_number
-from assess.results.convergence import judge_convergence
+from assess.results.convergence import judge_convergence, meets_gradient_limit
 from assess.results.records import Convergence
 
 _ON_BOUND = 1e-4  # As a share of the range. The star of Gmacs, at 1%, marks far too many.
@@ -111,16 +111,20 @@ def sample_size_multipliers(parameters: list[Parameter]) -> list[float]:
 def read_convergence(
     output: Output, objective: float | None, parameters: list[Parameter], par: ParHead | None
 ) -> Convergence:
-    gradient = abs(par.gradient) if par else None
-    evaluations = None
+    printed_gradient = evaluations = None
     with output.optional("The gradient"):
         if len(printed := output.sections.vector("maximum gradient")):
-            gradient = abs(float(printed[0]))
+            printed_gradient = abs(float(printed[0]))
         if len(printed := output.sections.vector("number of function evaluations")):
             evaluations = float(printed[0])
+    gradient = _largest_gradient(printed_gradient, par, evaluations)
     converged, message = _verdict(objective, gradient, evaluations)
     if message:
-        (output.note if converged is None else output.warn)(message)
+        # That a version prints no gradient is ordinary. That it prints 0 misleads.
+        if converged is None and printed_gradient is None:
+            output.note(message)
+        else:
+            output.warn(message)
     runtime = _RUNTIME.search(output.sections.text("runtime")[:100])
     estimated = sum(bool(parameter.count) for parameter in parameters)
     return Convergence(
@@ -136,12 +140,27 @@ def read_convergence(
     )
 
 
+def _largest_gradient(
+    printed: float | None, par: ParHead | None, evaluations: float | None
+) -> float | None:
+    """The output's, unless gmacs.par shows it to be too small. Gmacs may leave it at 0."""
+    in_par = abs(par.gradient) if par else None
+    if printed is None:
+        return in_par
+    if printed == 0:
+        searched = evaluations is not None and evaluations > 1
+        return in_par or (None if searched else 0.0)
+    if in_par is not None and not meets_gradient_limit(in_par) and in_par > 2 * printed:
+        return in_par
+    return printed
+
+
 def _verdict(
     objective: float | None, gradient: float | None, evaluations: float | None
 ) -> tuple[bool | None, str]:
     if (gradient == 0 and evaluations is None) or (evaluations is not None and evaluations <= 1):
         return False, "This is not a fit: Gmacs only evaluated its starting values."
     if gradient is None:
-        return None, "Convergence is not known: this version gives its gradient only in gmacs.par."
+        return None, "Convergence is not known: the gradient of this run is only in gmacs.par."
     verdict = judge_convergence(np.nan if objective is None else gradient, None)
     return verdict.converged, verdict.message

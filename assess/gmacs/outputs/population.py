@@ -103,7 +103,8 @@ class Population:
     def _recruitment(self) -> Iterator[Block]:
         years, sexes = len(self.output.years), self.output.sexes
         if self.output.summary is None:
-            by_sex = self.sections.table("recruits").matrix(years)[:sexes]
+            by_sex = self.sections.table("recruits").matrix(*self.output.printed_years())
+            by_sex = by_sex[:sexes, :years]
         else:
             by_sex = self._summary(_RECRUITS_COLUMN, 3 * sexes)[:, ::3].T
         for sex, values in enumerate(by_sex):
@@ -157,13 +158,14 @@ class Population:
         section = self.sections.table("natural mortality by class", "m")
         if len(section.texts[0].split()) == classes:
             rates = section.matrix()
-            states, left_over = divmod(len(rates), years * self.output.sexes)
-            if left_over or states > 2:
-                raise section.error(f"its {len(rates)} rows do not fit {years} years")
-            return {
-                (Sex(place // states + 1), Maturity(place % states + 1)): part
-                for place, part in enumerate(rates.reshape(-1, years, classes))
-            }
+            for printed in self.output.printed_years():
+                states, left_over = divmod(len(rates), printed * self.output.sexes)
+                if not left_over and states <= 2:
+                    return {
+                        (Sex(place // states + 1), Maturity(place % states + 1)): part[:years]
+                        for place, part in enumerate(rates.reshape(-1, printed, classes))
+                    }
+            raise section.error(f"its {len(rates)} rows do not fit {years} years")
         words, rates = section.labelled(3, classes)
         sexes = read_codes(section, Sex, words[:, 1])
         keys = zip(sexes, read_codes(section, Maturity, words[:, 2]), strict=True)

@@ -1,6 +1,5 @@
 """Turn the output of a Gmacs run into a Run."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -30,7 +29,7 @@ from assess.gmacs.outputs.parameters import (
 from assess.gmacs.outputs.population import QUANTITIES, Population
 from assess.gmacs.outputs.reference import Reference
 from assess.gmacs.outputs.units import UNCONFIRMED, unconfirmed_note
-from assess.gmacs.stocks import NORTON_SOUND, UNNAMED, stock_name
+from assess.gmacs.stocks import ALEUTIAN, NORTON_SOUND, UNNAMED, stock_name
 from assess.results.records import Conventions
 from assess.results.run import Run
 from assess.results.tables import make_table
@@ -134,15 +133,20 @@ def _fits(
     with output.optional("The size compositions"):
         fisheries = {fit.fleet for fit in catches}
         multipliers = sample_size_multipliers(parameters)
-        compositions = read_compositions(output, terms["composition"], fisheries, multipliers)
+        compositions = read_compositions(output, terms["composition"], fisheries, multipliers, ())
     return sources.name_sources([*indices, *catches, *compositions])
 
 
 def _stock(files: RunFiles, output: Output) -> str:
     stated = output.sections.text("stock being assessed")
-    stock = stock_name(stated, " ".join([files.name, *files.files]))
+    stock = stock_name(stated, *files.hints)
     if not stated and stock != UNNAMED:
-        output.note(f"The file names no stock. Its own or its folder's name suggests {stock}.")
+        output.note(f"The file names no stock. Its own or a folder's name suggests {stock}.")
+    if stock == ALEUTIAN:
+        output.warn(
+            "This may be either the Eastern or the Western Aleutian stock, or both: their files "
+            "state the same name. Put EAG or WAG in the name of its folder, or of one above it."
+        )
     return stock
 
 
@@ -171,7 +175,6 @@ def _conventions(output: Output, stock: str) -> Conventions:
 
 def _provenance(files: RunFiles, output: Output) -> dict[str, str]:
     sections = output.sections
-    years = re.findall(r"\d{4}", sections.text("year range")[:200])
     provenance = {
         "version": VERSION,
         "program": f"Gmacs {output.version or '(version not stated)'}",
@@ -179,8 +182,8 @@ def _provenance(files: RunFiles, output: Output) -> dict[str, str]:
         "file": files.output or "",
         "weight_unit": sections.text("weight unit", "weight unit is")[:40],
         "numbers_unit": sections.text("numbers unit", "numbers unit is")[:40],
-        "data_last_year": years[2] if len(years) > 2 else "",
+        "data_last_year": str(output.data_last_year or ""),
     }
-    if len(years) > 2 and int(years[2]) > output.last_year:
-        output.note(f"This is a retrospective peel: its data file runs to {years[2]}.")
+    if output.is_peel:
+        output.note(f"This is a retrospective peel: its data file runs to {output.data_last_year}.")
     return provenance

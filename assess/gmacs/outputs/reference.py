@@ -1,12 +1,12 @@
 """The reference points that Gmacs printed, where they can be believed."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from assess.gmacs.outputs.estimates import Estimate, computed
-from assess.gmacs.outputs.output import Output
+from assess.gmacs.outputs.output import Block, Output
 from assess.models.gmacs.codes import MOST_FLEETS, YEARS
 from assess.results.records import Quantity, ReferencePoints
 
@@ -21,10 +21,21 @@ _NOT_COMPUTED = (
     "B_MSY and the OFL were not computed. Gmacs leaves them at zero without a Hessian, in a "
     "retrospective peel, and when they are switched off."
 )
+_CLOSED = "The control rule closes the directed fishery: F_OFL is 0, and the OFL is bycatch alone."
 _DISPLACED = (
     "The reference points in the file cannot be right, and are not shown: its B/B_MSY is "
     f"above {_HIGHEST_STATUS}. Some versions print this table displaced by two rows."
 )
+
+
+@dataclass(frozen=True)
+class _Rates:
+    """The rates of the main directed fishery."""
+
+    fleet: str = ""
+    f_msy: float | None = None
+    f_ofl: float | None = None  # 0 where the control rule closes the fishery.
+    f_ofl_se: float | None = None
 
 
 class Reference:
@@ -63,7 +74,7 @@ class Reference:
         rows = (self.table.get(f"{name} {fleet + 1}") for fleet in range(MOST_FLEETS))
         table = [row for row in rows if row]
         closing = self.output.sections.vector(f"sd {name}")[:MOST_FLEETS]
-        if any(value > 0 for value, _ in table):
+        if any(value > 0 for value, _ in table) or not len(closing):
             return table
         std = self.std.get(f"sd_{name}", [])
         errors = [se for _, se in std] if len(std) == len(closing) else [0.0] * len(closing)
@@ -76,42 +87,70 @@ class Reference:
             self.output.warn(_DISPLACED)
             return ReferencePoints(year=year, basis="not available", note=_DISPLACED)
         (b_msy, b_msy_se), (status, status_se), (ofl, ofl_se) = map(self._estimate, _NAMES)
+        rates = self._rates(past_f)
+        closed = rates.f_ofl == 0
         if b_msy is None and ofl is None:
-            self.output.note(_NOT_COMPUTED)
-            return ReferencePoints(year=year, basis="not computed", note=_NOT_COMPUTED)
-        rates, remark = self._rates(past_f)
-        note = (
-            "The OFL and projected MMB are for the year after the last, with fishing at F_OFL. "
-            f"{remark}The tier, buffer and ABC are not in the output of Gmacs."
-        )
+            return self._without_totals(year, closed)
+        ofl_retained = self._closing("spr cofl ret") if ofl else None
+        note = "The OFL and projected MMB are for the year after the last, with fishing at F_OFL."
+        if rates.fleet:
+            note += f" F_MSY and F_OFL are those of {rates.fleet}."
+        if closed:
+            note += f" {_CLOSED}"
+            ofl = ofl or 0.0
+            if self.output.sections.has("spr cofl ret"):
+                ofl_retained = ofl_retained or 0.0
         first, last = (self._closing(name) or 0 for name in ("spr syr", "spr nyr"))
         return ReferencePoints(
-            year=year, b_msy=b_msy, b_msy_se=b_msy_se, ofl=ofl, ofl_se=ofl_se,
+            year=year,
+            b_msy=b_msy,
+            b_msy_se=b_msy_se,
             b_msy_years=(int(first), int(last)) if YEARS[0] <= first <= last <= YEARS[1] else None,
             projected_mmb=status * b_msy if status and b_msy else None,
             projected_status_log_se=status_se / status if status and status_se else None,
-            ofl_retained=self._closing("spr cofl ret") if ofl else None,
-            basis="as in the file", note=note, **rates,
-        )  # fmt: skip
+            directed_fleet=rates.fleet,
+            f_msy=rates.f_msy,
+            f_ofl=rates.f_ofl,
+            f_ofl_se=rates.f_ofl_se,
+            ofl=ofl,
+            ofl_se=ofl_se,
+            ofl_retained=ofl_retained,
+            basis="as in the file",
+            note=note,
+        )
 
-    def _rates(self, past_f: Mapping[str, float]) -> tuple[dict[str, Any], str]:
-        """F_MSY and F_OFL of the main directed fishery, which need not be the first fleet."""
+    def _without_totals(self, year: int, closed: bool) -> ReferencePoints:
+        """Without a Hessian the rule may have been applied, though B_MSY and the OFL print as 0."""
+        self.output.note(_NOT_COMPUTED)
+        if closed and self._closing("spr rbar"):
+            note = f"{_NOT_COMPUTED} {_CLOSED}"
+            return ReferencePoints(year=year, f_ofl=0.0, basis="not computed", note=note)
+        return ReferencePoints(year=year, basis="not computed", note=_NOT_COMPUTED)
+
+    def _rates(self, past_f: Mapping[str, float]) -> _Rates:
+        """Find the main directed fishery, which need not be the first fleet."""
         f_msy, f_ofl = self._by_fleet("fmsy"), self._by_fleet("fofl")
-        if not f_msy or len(f_ofl) != len(f_msy):
-            return {}, ""
-        # Two directed fisheries can share one F_MSY: the main one has fished the harder.
-        ranks = [
-            (np.nan_to_num(value), sum(f for group, f in past_f.items() if group.startswith(name)))
-            for number, (value, _) in enumerate(f_msy, start=1)
-            for name in [self.output.fleet(number)]
-        ]
-        fleet = ranks.index(max(ranks))
-        rates = {"f_msy": f_msy[fleet][0], "f_ofl": f_ofl[fleet][0], "f_ofl_se": f_ofl[fleet][1]}
-        remark = f"F_MSY and F_OFL are those of {self.output.fleet(fleet + 1)}. "
-        known = {name: computed(value) for name, value in rates.items()}
-        return {**known, "directed_fleet": self.output.fleet(fleet + 1)}, remark
+        share_of_f_msy = self.output.sections.vector("spr fofl")[:1]
+        if len(f_ofl) != len(f_msy) or not any(value > 0 for value, _ in f_msy):
+            return _Rates(f_ofl=0.0 if share_of_f_msy.tolist() == [0] else None)
 
-    def derived(self) -> list[tuple[dict[str, Any], Quantity]]:
+        def rank(place: int) -> tuple[float, float]:
+            # Two directed fisheries can share one F_MSY: the main one has fished the harder.
+            name = self.output.fleet(place + 1)
+            fished = sum(f for group, f in past_f.items() if group.startswith(name))
+            return float(np.nan_to_num(f_msy[place][0])), fished
+
+        main = max(range(len(f_msy)), key=rank)
+        rate, rate_se = f_ofl[main]
+        closed = rate == 0 and not (share_of_f_msy > 0).any()
+        return _Rates(
+            fleet=self.output.fleet(main + 1),
+            f_msy=computed(f_msy[main][0]),
+            f_ofl=0.0 if closed else computed(rate),
+            f_ofl_se=None if closed else computed(rate_se),
+        )
+
+    def derived(self) -> list[tuple[Block, Quantity]]:
         """Rows for the table of derived values, each with its description."""
         if self.refused or self._estimate("b_msy")[0] is None:
             return []

@@ -1,4 +1,4 @@
-"""Recognize, among imported runs, the peels of a run, profiles, and a stock's past assessments."""
+"""Recognize, among imported runs, the peels, profiles, restarts and past assessments of a stock."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -76,10 +76,23 @@ class History:
 
 
 @dataclass(frozen=True)
+class RestartSet:
+    """One model fitted to the same data from several starts: the analyst's jitter."""
+
+    runs: tuple[Run, ...]  # In the order given.
+
+    @property
+    def best(self) -> Run:
+        """The run with the lowest objective, among those not known to have failed if any."""
+        return min(self.runs, key=lambda run: (run.convergence.converged is False, _objective(run)))
+
+
+@dataclass(frozen=True)
 class RunSets:
     retrospectives: tuple[PeelSet, ...]
     profiles: tuple[ProfileSet, ...]
     histories: tuple[History, ...]
+    restarts: tuple[RestartSet, ...] = ()
 
 
 def find_sets(runs: Iterable[Run]) -> RunSets:
@@ -90,7 +103,13 @@ def find_sets(runs: Iterable[Run]) -> RunSets:
     members = {run for each in retrospectives for run in each.peels}
     members |= {run for each in profiles for run in each.runs}
     assessments = [each for each in traits if each.run not in members and not each.stated_peel]
-    return RunSets(retrospectives, profiles, tuple(_histories(assessments)))
+    histories = tuple(_histories(assessments))
+    return RunSets(retrospectives, profiles, histories, tuple(_restarts(traits)))
+
+
+def _objective(run: Run) -> float:
+    objective = run.convergence.objective
+    return np.inf if objective is None else objective
 
 
 class _Traits:
@@ -111,6 +130,14 @@ class _Traits:
         )
         self.estimated = frozenset(table["name"][~fixed & ~yearly])
         self.data = tuple(sorted(source.fingerprint for source in run.sources.values()))
+
+    @property
+    def model(self) -> Hashable:
+        """All that the output tells of the model and its data, apart from the estimates."""
+        table = self.run.parameters
+        bounds = table.loc[table["status"] != "fixed", ["name", "lower", "upper"]].fillna(0)
+        estimated = frozenset(bounds.itertuples(index=False, name=None))
+        return self.origin, self.run.last_year, self.data, frozenset(self.fixed.items()), estimated
 
     @cached_property
     def observations(self) -> dict[int, int]:
@@ -177,6 +204,13 @@ def _grouped(traits: Iterable[_Traits], keys: Iterable[Hashable]) -> list[list[_
     for each, key in zip(traits, keys, strict=True):
         groups.setdefault(key, []).append(each)
     return list(groups.values())
+
+
+def _restarts(traits: Sequence[_Traits]) -> Iterator[RestartSet]:
+    usable = [each for each in traits if each.data]
+    for group in _grouped(usable, (each.model for each in usable)):
+        if len(group) > 1:
+            yield RestartSet(tuple(each.run for each in group))
 
 
 def _profiles(traits: Sequence[_Traits]) -> Iterator[ProfileSet]:

@@ -29,6 +29,7 @@ class Fitted:
     likelihood: str
     weight: float
     block: dict[str, Any]  # Columns of the table of fits, without `source`.
+    sample_size_weight: float = 1.0  # λ, of a composition.
 
     @property
     def subject(self) -> str:
@@ -78,6 +79,8 @@ def describe(fit: Fitted, version: str) -> Source:
     spread = fit.block["input_sample_size" if fit.kind == "composition" else "cv"]
     # Versions differ in the constants of their likelihoods.
     form = f"{version} {fit.likelihood} {fit.weight}"
+    if fit.sample_size_weight != 1:
+        form += f" {fit.sample_size_weight:.2g}"  # The output alone gives no more digits.
     return Source(
         label=fit.label, kind=fit.kind, unit=fit.unit, likelihood=fit.likelihood, weight=fit.weight,
         fingerprint=_digest([fit.block["year"], fit.block["observed"], spread], form),

@@ -123,6 +123,7 @@ def old_output():
         "cpue_cv_add": line("0.7000"), "pre_cpue": line("50.0000"),
         "Size_data_summary\nYear, Seas, Fleet, Sex": each("{} 1 2 1 0 0 0 40 0 40.5000 " + SHARES),
         "size_comp_sample_size": line("40.5000"),
+        "sdnr_MAR_lf": "1.1526 1.0607",
         "#slx_capture\n#Year Sex Fleet Selectivity": each("{} 1 1 0.4000 0.8000 1.0000"),
         "#slx_retaind\n#Year Sex Fleet Retention": each("{} 1 1 0.0000 0.5000 1.0000"),
         "M": each("0.2000 0.2000 0.2000") + "\n" + each("0.3000 0.3000 0.6000"),
