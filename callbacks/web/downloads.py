@@ -22,7 +22,7 @@ REPORT_NAMES = {"html": "briefing", "docx": "tables", "xlsx": "results"}
 
 
 def file_name(title: str, suffix: str) -> str:
-    """Users' text never reaches a header or a path as it stands."""
+    """A name of plain letters and digits, so that users' text never reaches a header or a path."""
     return (re.sub(r"[^a-z0-9]+", "-", title.lower()).strip("-")[:60] or "crabreview") + suffix
 
 
@@ -78,11 +78,11 @@ def _review(screen: Screen) -> Review:
 
 
 def _recipe(item: Shown) -> Recipe:
-    """A saved what-if is spelled out, so that it can be repeated without the workspace."""
+    """How to ask for a run again. A saved what-if is spelled out, to need no workspace."""
     scenario = item.run.scenario
     if scenario is None:
         return Recipe(item.key, unit=item.run.provenance.get("confirmed_unit", ""))
-    own_data = scenario.dataset.fingerprint * scenario.has_own_data
+    own_data = scenario.dataset.fingerprint if scenario.has_own_data else ""
     return Recipe(scenario.origin.id, scenario.changes, own_data)
 
 

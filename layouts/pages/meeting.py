@@ -1,7 +1,6 @@
 """Meeting: the agenda, the saved what-ifs, the record of what was tried, and the exports."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from dash import html
 
@@ -28,6 +27,7 @@ STATUS = {"tab": "status", "panel": None}
 
 
 def replay(pins: list[Pin], place: int) -> Patch:
+    """The change of view that presents one item of the agenda."""
     return {"=": pins[place].view, "present": "1", "edit": None, "o.pin": str(place)}
 
 
@@ -38,16 +38,20 @@ def _library(page: Page) -> Library:
 
 
 def _links(page: Page, **actions: Action) -> dict[str, Cell]:
+    """A column for each action, which only the presenter gets."""
     links = {name.capitalize(): Cell(name, action=action) for name, action in actions.items()}
     return links if page.may_change else {}
 
 
-def settings_text(settings: Mapping[str, Any], data: str | None) -> str:
+def settings_text(settings: Mapping[str, object], data: str | None) -> str:
     texts = [f"{key} = {value_text(value)}" for key, value in settings.items()]
-    return "; ".join(texts + [f"own data {data}"] * bool(data))
+    if data:
+        texts.append(f"own data {data}")
+    return "; ".join(texts)
 
 
 def parent_text(trial: Trial, labels: Mapping[str, str]) -> str:
+    """Name the scenario from which a what-if was tried."""
     return " with ".join(filter(None, [labels.get(trial.base, trial.base), trial.parent_changes]))
 
 
@@ -132,7 +136,9 @@ def record(page: Page) -> list[Block]:
     trials = library.workspace.meeting.list(meeting or None)
     problems = record_problems(library.workspace.meeting, meeting or None)
     warnings = [Notice(text, "warning") for text in problems]
-    controls = [option_select("Meeting", "meeting", meetings, meeting)] * (len(meetings) > 1)
+    controls = []
+    if len(meetings) > 1:
+        controls.append(option_select("Meeting", "meeting", meetings, meeting))
     if trials:
         kinds = {"docx": "Word", "xlsx": "Excel", "html": "HTML"}
         controls += [
@@ -150,7 +156,7 @@ def record(page: Page) -> list[Block]:
             Notice("Each what-if that is tried will be recorded here."),
         ]
     labels = {key: entry.label for key, entry in library.entries().items()}
-    rows = [_trial(page, trial, labels, meeting) for trial in trials[::-1][:TRIALS_AT_A_TIME]]
+    rows = [_trial_row(page, trial, labels, meeting) for trial in trials[::-1][:TRIALS_AT_A_TIME]]
     caption = (
         f"The latest {len(rows)} of {len(trials)}; an export has them all. Click one to open it."
     )
@@ -161,7 +167,9 @@ def record(page: Page) -> list[Block]:
     ]
 
 
-def _trial(page: Page, trial: Trial, labels: Mapping[str, str], meeting: str) -> dict[str, Any]:
+def _trial_row(
+    page: Page, trial: Trial, labels: Mapping[str, str], meeting: str
+) -> dict[str, object]:
     opening = show_alone(trial.base) | STATUS | what_if_patch(trial.settings) | {"data": trial.data}
     noting = Action(
         "note-trial", {"id": trial.id, "meeting": meeting, "ask": "Note", "text": trial.note}

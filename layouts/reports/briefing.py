@@ -18,8 +18,14 @@ from layouts.reports.provenance import caveats, changes_text, other_notes, repea
 from layouts.reports.review import ReportPage, Review
 from layouts.reports.sections import diagnostic_sections, panel_blocks, panel_section
 
-TILES = {"projected_mmb": "Projected MMB", "status": "B/B_MSY", "tier": "Tier", "f_ofl": "F_OFL"}
-TILES |= {"ofl": "OFL", "abc": "ABC"}
+TILES = {
+    "projected_mmb": "Projected MMB",
+    "status": "B/B_MSY",
+    "tier": "Tier",
+    "f_ofl": "F_OFL",
+    "ofl": "OFL",
+    "abc": "ABC",
+}
 WEIGHTS = ("projected_mmb", "ofl", "abc")
 PANELS = {
     "surveys": ("indices", "catches"),
@@ -33,29 +39,36 @@ PANELS = {
 
 
 def briefing(review: Review) -> Document:
-    several = len(review.pages) > 1
-    opening: list[Part] = []
+    decisions = [part for stock in review.pages for part in _decision(review, stock)]
+    sections = [Section("Decision numbers", decisions)]
     for stock, page in review.pages.items():
-        opening += _decision(review, page, f"{stock}: " * several)
-    sections = [Section("Decision numbers", opening)]
-    for stock, page in review.pages.items():
-        sections += [Section(stock, [])] * several
-        sections += [replace(each, level=each.level + several) for each in _pages(page)]
+        if len(review.pages) > 1:
+            sections.append(Section(stock, []))
+            sections += [replace(each, level=each.level + 1) for each in _stock_sections(page)]
+        else:
+            sections += _stock_sections(page)
     sections.append(repeat_section(review, "html"))
     return Document(review.subject, f"Briefing · {made_by()}", sections)
 
 
-def _decision(review: Review, page: ReportPage, prefix: str) -> list[Part]:
-    lead, table = page.focus, scenario_table(page.shown, page.display)
-    points = lead.run.reference_points
-    about = [f"{lead.run.conventions.year_label(points.year)}, {points.basis}"] if points else []
-    about += filter(None, [changes_text(lead)])
-    about += [f"changes are from {page.shown[0].label}"] * bool(page.what_if)
+def _decision(review: Review, stock: str) -> list[Part]:
+    """The focus's numbers in large type, then the table of all scenarios and the caveats."""
+    page = review.pages[stock]
+    focus, about = page.focus, []
+    if points := focus.run.reference_points:
+        about.append(f"{focus.run.conventions.year_label(points.year)}, {points.basis}")
+    if changed := changes_text(focus):
+        about.append(changed)
+    if page.what_if:
+        about.append(f"changes are from {page.shown[0].label}")
     tiles = [_tile(page, key, label) for key, label in TILES.items()]
-    names = [name_cell(item, changes_text(item)) for item in page.shown]
+    table = scenario_table(page.shown, page.display)
+    frame = table.frame.assign(
+        Scenario=[name_cell(item, changes_text(item)) for item in page.shown]
+    )
     return [
-        Numbers(prefix + lead.label, " · ".join(about), tiles),
-        replace(table, title=prefix + table.title, frame=table.frame.assign(Scenario=names)),
+        Numbers(review.heading(stock, focus.label), " · ".join(about), tiles),
+        replace(table, title=review.heading(stock, table.title), frame=frame),
         *caveats(review, page),
     ]
 
@@ -70,19 +83,26 @@ def _tile(page: ReportPage, key: str, label: str) -> Tile:
         return Tile(label, "–", "not computed")
     if key == "tier":
         return Tile(label, str(value))
-    under = [page.display.weight_unit(page.focus.run)] * (key in WEIGHTS)
+    under = []
+    if key in WEIGHTS:
+        under.append(page.display.weight_unit(page.focus.run))
     moved = relative_change(value_of(page.shown[0]), value) if page.what_if else None
-    return Tile(label, number(value), " · ".join(under + [change(moved)] * (moved is not None)))
+    if moved is not None:
+        under.append(change(moved))
+    return Tile(label, number(value), " · ".join(under))
 
 
-def _pages(whole: ReportPage) -> Iterator[Section]:
+def _stock_sections(whole: ReportPage) -> Iterator[Section]:
+    """The dashboard's pages for one stock, with no more runs than a chart can hold."""
     drawn = [item for item in whole.shown if item in whole.focus_first[:MAX_TICKED]]
     page = replace(whole, shown=drawn)
-    text = f"The charts show {len(drawn)} of the {len(whole.shown)} runs. A workbook has them all."
-    charts = [block for block in panel_blocks(page, "status", "") if isinstance(block, Chart)]
-    crowded = [Notice(text, "warning")] * (len(drawn) < len(whole.shown))
-    history = safe_tables.management_table(page.focus, page.display)
-    yield Section("Status", [*crowded, *charts, history, *other_notes(whole)])
+    status: list[Part] = []
+    if len(drawn) < len(whole.shown):
+        shown = f"The charts show {len(drawn)} of the {len(whole.shown)} runs."
+        status.append(Notice(f"{shown} A workbook has them all.", "warning"))
+    status += [block for block in panel_blocks(page, "status", "") if isinstance(block, Chart)]
+    status.append(safe_tables.management_table(page.focus, page.display))
+    yield Section("Status", [*status, *other_notes(whole)])
     for tab, panels in PANELS.items():
         yield Section(TABS[tab].label, [])
         yield from (panel_section(page, tab, panel) for panel in panels)

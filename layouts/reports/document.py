@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from assess.version import VERSION
 from layouts.components.blocks import Block
@@ -14,6 +15,8 @@ REVIEW_AID = (
 )
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SUBSCRIPT = re.compile(r"(?<=\b[BF])_(MSY|OFL)\b")
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -61,12 +64,17 @@ def made_by() -> str:
     return f"Crab Review {VERSION}, {datetime.datetime.now().astimezone():%Y-%m-%d %H:%M %Z}"
 
 
+def in_groups(items: list[Item], size: int) -> list[list[Item]]:
+    """The items, `size` at a time: as many as a table has room for."""
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
 def printable(text: str) -> str:
-    """With a mark in place of each character that XML or UTF-8 cannot hold."""
+    """The text with a mark in place of each character that XML or UTF-8 cannot hold."""
     return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n"))
 
 
-def pieces(text: str) -> list[tuple[str, bool]]:
-    """Printable text, cut so that each piece is or is not a subscript, as in B_MSY."""
+def subscript_pieces(text: str) -> list[tuple[str, bool]]:
+    """Printable text in pieces, each with whether it is a subscript, as MSY is in B_MSY."""
     cut = _SUBSCRIPT.split(printable(text))
     return [(piece, place % 2 == 1) for place, piece in enumerate(cut) if piece]

@@ -1,7 +1,6 @@
 """The record of a meeting: each what-if that was tried, and what it did to the OFL."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from assess.data.errors import Unavailable
 from assess.diagnostics.comparison import relative_change
@@ -28,6 +27,8 @@ SHEET_ABOUT = "Each what-if, in the order in which they were first tried."
 
 @dataclass(frozen=True)
 class Tried:
+    """A what-if of the record, with its number in it."""
+
     number: int
     trial: Trial
     base: str  # Its label.
@@ -35,7 +36,9 @@ class Tried:
     @property
     def settings(self) -> str:
         texts = [f"{key} = {value_text(value)}" for key, value in self.trial.settings.items()]
-        return "; ".join(texts + ["own data"] * bool(self.trial.data))
+        if self.trial.data:
+            texts.append("own data")
+        return "; ".join(texts)
 
     @property
     def command(self) -> str:
@@ -46,10 +49,15 @@ class Tried:
 
     @property
     def repeating(self) -> dict[str, str]:
-        made = {"Version": self.trial.version, "Data fingerprint": self.trial.fingerprint}
-        return made | {"Command": self.command}
+        """The columns that tell how to get its result again."""
+        return {
+            "Version": self.trial.version,
+            "Data fingerprint": self.trial.fingerprint,
+            "Command": self.command,
+        }
 
-    def weights(self, label: str, name: str, unit: str) -> dict[str, Any]:
+    def weights(self, label: str, name: str, unit: str) -> dict[str, object]:
+        """The columns of the weight `name` ("ofl" or "mmb"), before and after the change."""
         before, after = getattr(self.trial, f"parent_{name}"), getattr(self.trial, name)
         convert = Display(unit).from_tonnes
         return {
@@ -66,16 +74,17 @@ class Tried:
 class Minutes:
     title: str
     tried: list[Tried]
-    problems: list[str]  # Entries that could not be read.
+    problems: list[str]  # What could not be read.
 
     @property
     def advice(self) -> list[str]:
         trials = [each.trial for each in self.tried]
-        return [WORKSPACE_ADVICE] * any(t.data or t.base.startswith("live/") for t in trials)
+        needs_workspace = any(trial.data or trial.base.startswith("live/") for trial in trials)
+        return [WORKSPACE_ADVICE] if needs_workspace else []
 
 
 def minutes(library: Library, meeting_id: str | None) -> Minutes:
-    """Of the latest meeting, unless one is named."""
+    """Read the record of a meeting: the latest, unless one is named."""
     record = library.workspace.meeting
     trials, titles = record.list(meeting_id), record.titles()
     meeting_id = meeting_id or max(titles, key=int, default=None)
@@ -131,9 +140,11 @@ def meeting_document(record: Minutes) -> Document:
     )
 
 
-def _ofls(each: Tried, unit: str) -> dict[str, Any]:
-    failure = {with_unit("OFL after", unit): Cell(FAILED, "bad")} if each.trial.ofl is None else {}
-    return each.weights("OFL", "ofl", unit) | failure
+def _ofls(each: Tried, unit: str) -> dict[str, object]:
+    columns = each.weights("OFL", "ofl", unit)
+    if each.trial.ofl is None:
+        columns[with_unit("OFL after", unit)] = Cell(FAILED, "bad")
+    return columns
 
 
 def meeting_workbook(record: Minutes) -> bytes:

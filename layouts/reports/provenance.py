@@ -13,7 +13,7 @@ from layouts.pages.page import name_cell
 from layouts.pages.status import notes
 from layouts.reports.document import REVIEW_AID, Command, Section, made_by
 from layouts.reports.recipe import FINGERPRINT
-from layouts.reports.review import ReportPage, Review
+from layouts.reports.review import Recalled, ReportPage, Review
 
 WORKSPACE_ADVICE = (
     "A name that begins import/ or live/, and a fingerprint after --data, are of the workspace in "
@@ -23,9 +23,11 @@ WORKSPACE_ADVICE = (
 
 def caveats(review: Review, page: ReportPage) -> list[Block]:
     """What must stand beside a stock's numbers. What was left out is said once, with the first."""
-    first = page is next(iter(review.pages.values()))
-    missing = [Notice("Left out", "bad", review.left_out)] * bool(first and review.left_out)
-    return [*missing, *(block for block in notes(page.shown) if _is_warning(block))]
+    warnings = [block for block in notes(page.shown) if _is_warning(block)]
+    is_first_stock = page is next(iter(review.pages.values()))
+    if is_first_stock and review.left_out:
+        return [Notice("Left out", "bad", review.left_out), *warnings]
+    return warnings
 
 
 def other_notes(page: ReportPage) -> list[Block]:
@@ -41,7 +43,9 @@ def changes_text(item: Shown) -> str:
     if scenario is None:
         return ""
     texts = [f"{key}={value_text(value)}" for key, value in scenario.changes.items()]
-    return "; ".join(texts + ["own data"] * scenario.has_own_data)
+    if scenario.has_own_data:
+        texts.append("own data")
+    return "; ".join(texts)
 
 
 def origin_text(item: Shown) -> str:
@@ -94,13 +98,15 @@ def reports_cited(review: Review) -> list[str]:
 
 
 def diagnostics_included(review: Review) -> list[str]:
-    """Those that the pages have met so far, so ask once they are drawn."""
-    return [
-        f"{each.name.replace('_', ' ')} of {' to '.join(item.label for item in each.about)}"
-        + "".join(f", {key} {value_text(value)}" for key, value in each.options.items() if value)
-        for page in review.pages.values()
-        for each in page.recalled.values()
-    ]
+    """Describe the diagnostics that the pages have shown. Ask once the pages are drawn."""
+    return [_described(each) for page in review.pages.values() for each in page.recalled.values()]
+
+
+def _described(diagnostic: Recalled) -> str:
+    name = diagnostic.name.replace("_", " ")
+    runs = " to ".join(item.label for item in diagnostic.about)
+    options = [f"{key} {value_text(value)}" for key, value in diagnostic.options.items() if value]
+    return ", ".join([f"{name} of {runs}", *options])
 
 
 def repeat_advice(review: Review) -> list[str]:
@@ -108,7 +114,7 @@ def repeat_advice(review: Review) -> list[str]:
         recipe.source.startswith(("import/", "live/")) or FINGERPRINT.fullmatch(recipe.data)
         for recipe in review.recipes
     )
-    advice = [WORKSPACE_ADVICE] * stored
+    advice = [WORKSPACE_ADVICE] if stored else []
     if diagnostics_included(review):
         advice.append("The command includes a diagnostic only if it has been run on that computer.")
     return advice

@@ -5,16 +5,32 @@ import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from assess.settings.controls import value_text
 from layouts.components.view import Pairs
 
 # The options of pages that bear on an export, by the part of their name before any dot.
 PAGE_OPTIONS = (
-    "scale", "residual", "parameters", "peels", "peeled", "leave", "method", "rounds", "parameter",
-    "points", "lower", "upper", "share", "tier5", "rule", "jitter", "hindcast", "selftest", "mcmc",
-)  # fmt: skip
+    "scale",
+    "residual",
+    "parameters",
+    "peels",
+    "peeled",
+    "leave",
+    "method",
+    "rounds",
+    "parameter",
+    "points",
+    "lower",
+    "upper",
+    "share",
+    "tier5",
+    "rule",
+    "jitter",
+    "hindcast",
+    "selftest",
+    "mcmc",
+)
 FINGERPRINT = re.compile("[0-9a-f]{16}")
 
 
@@ -23,29 +39,33 @@ class Recipe:
     """One argument of `crabreview report`, with the options that apply to it."""
 
     source: str  # A key of the library, or a path.
-    settings: Mapping[str, Any] = field(default_factory=dict)
+    settings: Mapping[str, object] = field(default_factory=dict)
     data: str = ""  # A path, or the fingerprint of a dataset in the workspace.
     unit: str = ""  # Of Gmacs output.
 
     def options(self, prefix: str = "") -> list[str]:
+        """The words of its options, each value after `prefix`."""
         given = [("--data", self.data), ("--unit", self.unit)]
         given += [("--set", f"{key}={value_text(value)}") for key, value in self.settings.items()]
         return [word for name, value in given if value for word in (name, prefix + value)]
 
 
 def report_arguments(recipes: Sequence[Recipe]) -> list[str]:
-    """With several sources, each option bears the number of its own."""
-    words = [
-        "report",
-        *(f"./{r.source}" if r.source.startswith("-") else r.source for r in recipes),
-    ]
+    """The arguments of `report`. With several sources, each option bears its source's number."""
+    words = ["report"]
+    for recipe in recipes:
+        looks_like_an_option = recipe.source.startswith("-")
+        words.append(f"./{recipe.source}" if looks_like_an_option else recipe.source)
     for place, recipe in enumerate(recipes, 1):
-        words += recipe.options(f"{place}:" * (len(recipes) > 1))
+        words += recipe.options(f"{place}:" if len(recipes) > 1 else "")
     return words
 
 
 def export_options(options: Pairs) -> Pairs:
-    return tuple((k, v) for k, v in options if v and k.partition(".")[0] in PAGE_OPTIONS)
+    """Those of a view's options that bear on an export."""
+    return tuple(
+        (key, value) for key, value in options if value and key.partition(".")[0] in PAGE_OPTIONS
+    )
 
 
 def command_line(arguments: Iterable[str]) -> str:
@@ -53,7 +73,7 @@ def command_line(arguments: Iterable[str]) -> str:
 
 
 def quoted(word: str, *, windows: bool = os.name == "nt") -> str:
-    """Double quotes where they will do, since sh, cmd and PowerShell all read those."""
+    """Quote a word, in double quotes if it can, as sh, cmd and PowerShell read them."""
     if re.fullmatch(r"[\w./:=+-]+", word, re.ASCII):
         return word
     if not re.search(r"""["$`\\!%“”„]""", word):

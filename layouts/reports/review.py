@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+
+from dash.development.base_component import Component
 
 from assess.data.errors import InputError, unknown_choice
 from assess.fitting.job_state import JobState, Recall, Work
@@ -12,7 +13,7 @@ from assess.scenarios.library import Library
 from layouts.components.blocks import Block
 from layouts.components.display import FILE_UNIT, Display, Shown, grouped
 from layouts.components.view import UNITS, Pairs, View
-from layouts.pages.page import Job, Page
+from layouts.pages.page import Job, Number, Page, Result
 from layouts.reports.document import printable
 from layouts.reports.recipe import Recipe, command_line, report_arguments
 
@@ -23,7 +24,7 @@ class Recalled:
 
     name: str
     about: tuple[Shown, ...]
-    options: dict[str, Any]
+    options: dict[str, object]
 
 
 @dataclass
@@ -42,7 +43,7 @@ class ReportPage(Page):
             self.objections[name] = ""
         return super().choice(name, choices)
 
-    def number(self, name: str, default: Any) -> Any:
+    def number(self, name: str, default: Number) -> Number:
         try:
             return super().number(name, default)
         except InputError as error:
@@ -50,8 +51,8 @@ class ReportPage(Page):
             return default
 
     def job(
-        self, function: Callable[..., Any], *about: Shown, refits: float, **options: object
-    ) -> Job:
+        self, function: Callable[..., Result], *about: Shown, refits: float, **options: object
+    ) -> Job[Result]:
         job = super().job(function, *about, refits=refits, **options)
         if job.state.stage == "done":
             self.recalled[job.key] = Recalled(function.__name__, about, options)
@@ -62,7 +63,7 @@ class ReportPage(Page):
         return state if state.stage == "done" else JobState()
 
     def job_bar(
-        self, label: str, jobs: Sequence[Job], *options: Any, about: str = ""
+        self, label: str, jobs: Sequence[Job], *options: Component, about: str = ""
     ) -> list[Block]:
         return []
 
@@ -85,8 +86,8 @@ class Review:
 
     @cached_property
     def pages(self) -> dict[str, ReportPage]:
-        """By stock, since runs of different stocks never share a chart."""
-        named = dict(zip(self.shown, _distinct(self.shown), strict=True))
+        """A page for each stock, since runs of different stocks never share a chart."""
+        named = dict(zip(self.shown, _with_distinct_labels(self.shown), strict=True))
         what_if = named[self.what_if] if self.what_if else None
         return {
             stock: ReportPage(
@@ -113,20 +114,29 @@ class Review:
 
     @property
     def ignored_options(self) -> dict[str, str]:
-        """Each with the reason. They are known once the pages have been drawn."""
+        """The options that no page could use, with the reasons. Ask once the pages are drawn."""
         read = [pair for page in self.pages.values() for pair in page.objections.items()]
         return {name: why for name, why in read if why and (name, "") not in read}
 
+    def heading(self, stock: str, title: str) -> str:
+        """A title, with the stock before it if the review has several."""
+        return f"{stock}: {title}" if len(self.pages) > 1 else title
+
     def command(self, kind: str) -> str:
+        """The command line that makes this export again."""
         words = report_arguments(self.recipes)
-        words += ["--refit"] * self.refit + ["--pounds"] * (self.unit != "t")
+        if self.refit:
+            words.append("--refit")
+        if self.unit != "t":
+            words.append("--pounds")
         for key, value in self.options:
-            words += ["--option", f"{key}={value}"] * (key not in self.ignored_options)
+            if key not in self.ignored_options:
+                words += ["--option", f"{key}={value}"]
         return command_line([*words, "-o", f"repeated.{kind}"])
 
 
-def _distinct(shown: Sequence[Shown]) -> Iterator[Shown]:
-    """Tables tell runs apart by their labels, and two may have been given one name."""
+def _with_distinct_labels(shown: Sequence[Shown]) -> Iterator[Shown]:
+    """Number the runs that were given one name, since tables tell runs apart by their labels."""
     seen: Counter[str] = Counter()
     for item in shown:
         label = stem = " ".join(printable(item.label).split()) or "Unnamed"
@@ -140,7 +150,8 @@ def _distinct(shown: Sequence[Shown]) -> Iterator[Shown]:
 def in_each_unit(shown: Sequence[Shown]) -> Iterator[tuple[str, Display, list[Shown]]]:
     """The runs in t, and again in million lb. Those whose unit is not confirmed come apart."""
     groups = Display().by_unit(shown)
-    for unit in UNITS if "t" in groups else ():
-        yield unit, Display(unit), groups["t"]
+    if "t" in groups:
+        for unit in UNITS:
+            yield unit, Display(unit), groups["t"]
     if FILE_UNIT in groups:
         yield FILE_UNIT, Display(), groups[FILE_UNIT]

@@ -1,8 +1,7 @@
 """Tables in the style of a SAFE chapter. Each is in one unit of weight, which its title names."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
@@ -13,19 +12,29 @@ from assess.results.published import management_history
 from assess.results.records import ReferencePoints
 from layouts.components.blocks import Cell, Table, renamed, table_of
 from layouts.components.display import Display, Shown, with_unit
-from layouts.components.formats import cell_text, decimals, is_missing, number, percent
+from layouts.components.formats import Format, cell_text, decimals, is_missing, number, percent
 from layouts.pages.page import name_cell
+from layouts.reports.document import in_groups
 from layouts.reports.provenance import changes_text, source_assessment
 from layouts.reports.review import in_each_unit
 
 PAST_YEARS = 4
 INDICES_IN_A_TABLE = 3
 NOT_COMPUTED = "not computed"
-MANAGEMENT = {"msst": "MSST", "mmb": "MMB at mating", "tac": "TAC"}
-MANAGEMENT |= {"retained_catch": "Retained catch", "total_catch": "Total catch"}
-MANAGEMENT |= {"ofl": "OFL", "abc": "ABC"}
-ABUNDANCES = {"recruitment": "Recruits", "mature_abundance": "Mature males"}
-ABUNDANCES |= {"legal_abundance": "Legal males"}
+MANAGEMENT = {
+    "msst": "MSST",
+    "mmb": "MMB at mating",
+    "tac": "TAC",
+    "retained_catch": "Retained catch",
+    "total_catch": "Total catch",
+    "ofl": "OFL",
+    "abc": "ABC",
+}
+ABUNDANCES = {
+    "recruitment": "Recruits",
+    "mature_abundance": "Mature males",
+    "legal_abundance": "Legal males",
+}
 HISTORY = (
     "Past years are history, converted from the assessment report's rounded figures; no refit "
     "changes them, and a dash is a figure that is not held here."
@@ -33,11 +42,13 @@ HISTORY = (
 NO_HISTORY = "Crab Review holds no adopted figures of past years for this run."
 
 
-def dashed(value: Any) -> str:
+def dashed(value: object) -> str:
     return "–" if is_missing(value) else cell_text(value)
 
 
-def _table(title: str, caption: str, rows: Sequence[dict[str, Any]], **formats: Any) -> Table:
+def _table(
+    title: str, caption: str, rows: Sequence[Mapping[str, object]], **formats: Format
+) -> Table:
     frame = table_of(rows)
     return Table(title, caption, frame, formats=dict.fromkeys(frame, dashed) | formats)
 
@@ -46,7 +57,7 @@ def _points(item: Shown) -> ReferencePoints:
     return item.run.reference_points or ReferencePoints(year=item.run.last_year, basis=NOT_COMPUTED)
 
 
-def _weight(item: Shown, display: Display, value: float | None) -> Any:
+def _weight(item: Shown, display: Display, value: float | None) -> float | str:
     return NOT_COMPUTED if value is None else display.weight(item.run, value)
 
 
@@ -58,9 +69,10 @@ def _coming_year(item: Shown) -> Cell:
     return Cell(f"{item.run.conventions.year_label(_points(item).year)} †", "warning")
 
 
-def _marked(item: Shown, has_history: bool) -> str:
+def _dagger_note(item: Shown, has_history: bool) -> str:
+    """Explain the † on the coming year, and where the past years come from."""
     basis = _points(item).basis
-    how = f" ({basis})" * (basis != "recomputed")
+    how = "" if basis == "recomputed" else f" ({basis})"
     mark = {
         "fit": f"† Recomputed by Crab Review{how}, not adopted.",
         "imported": "† As in the Gmacs file, which does not say whether they were adopted.",
@@ -71,12 +83,12 @@ def _marked(item: Shown, has_history: bool) -> str:
 
 def management_table(item: Shown, display: Display) -> Table:
     points, label = _points(item), item.run.conventions.year_label
-    rows: list[dict[str, Any]] = [
+    rows: list[dict[str, object]] = [
         {"Year": label(past["year"])}
         | {heading: display.from_tonnes(past[name]) for name, heading in MANAGEMENT.items()}
         for past in management_history(item.run).tail(PAST_YEARS).to_dict("records")
     ]
-    caption = _marked(item, bool(rows))
+    caption = _dagger_note(item, bool(rows))
     caption += f" The MMB of the last row is projected, for {item.run.conventions.mmb_date}."
     if points.abc_from == "retained":
         retained = number(display.weight(item.run, points.ofl_retained))
@@ -93,7 +105,7 @@ def management_table(item: Shown, display: Display) -> Table:
 def basis_table(item: Shown, display: Display) -> Table:
     points, label = _points(item), item.run.conventions.year_label
     history = management_history(item.run).dropna(subset="b_msy").tail(PAST_YEARS)
-    rows: list[dict[str, Any]] = [
+    rows: list[dict[str, object]] = [
         {
             "Year": label(past["year"]),
             "Tier": past["tier"],
@@ -109,9 +121,9 @@ def basis_table(item: Shown, display: Display) -> Table:
         }
         for past in history.to_dict("records")
     ]
-    caption = _marked(item, bool(rows)) + " A past B/B_MSY is the ratio of two of them." * bool(
-        rows
-    )
+    caption = _dagger_note(item, bool(rows))
+    if rows:
+        caption += " A past B/B_MSY is the ratio of two of them."
     years = points.b_msy_years
     rows.append(
         {
@@ -131,7 +143,7 @@ def basis_table(item: Shown, display: Display) -> Table:
 
 
 def tier5_table(item: Shown, display: Display) -> Table | None:
-    """Only where the assessment names years for the mean catch."""
+    """The basis of a Tier 5 OFL, if the assessment names years for the mean catch."""
     run = item.run
     assessment = source_assessment(item)
     if not (assessment and assessment.tier5_years):
@@ -154,45 +166,52 @@ def tier5_table(item: Shown, display: Display) -> Table | None:
 
 
 def scenarios_table(shown: Sequence[Shown], display: Display) -> Table:
-    rows = [
-        {
-            "Model": name_cell(item, changes_text(item)),
-            "Year": item.run.conventions.year_label(points.year),
-            "MMB": _weight(item, display, points.projected_mmb),
-            "B_MSY": _weight(item, display, points.b_msy),
-            "B/B_MSY": points.status,
-            "F_OFL": points.f_ofl,
-            "OFL": _weight(item, display, points.ofl),
-            "ABC": _weight(item, display, points.abc),
-            "Basis": points.basis,
-        }
-        for item in shown
-        for points in [_points(item)]
-    ]
+    rows = [_scenario_row(item, display) for item in shown]
     caption = "Not adopted specifications. MMB is projected, and the OFL is the total catch."
     if retained := [item.label for item in shown if _points(item).abc_from == "retained"]:
         caption += f" The ABC of {', '.join(retained)} rests on its retained part."
     return _table(with_unit("Scenarios", display.weight_unit(shown[0].run)), caption, rows)
 
 
+def _scenario_row(item: Shown, display: Display) -> dict[str, object]:
+    points = _points(item)
+    return {
+        "Model": name_cell(item, changes_text(item)),
+        "Year": item.run.conventions.year_label(points.year),
+        "MMB": _weight(item, display, points.projected_mmb),
+        "B_MSY": _weight(item, display, points.b_msy),
+        "B/B_MSY": points.status,
+        "F_OFL": points.f_ofl,
+        "OFL": _weight(item, display, points.ofl),
+        "ABC": _weight(item, display, points.abc),
+        "Basis": points.basis,
+    }
+
+
 def parameters_table(item: Shown) -> Table | None:
     rows = item.run.parameters
-    headings = {"label": "Parameter", "estimate": "Estimate", "se": "SD"}
-    frame = renamed(rows, headings | {"lower": "Lower bound", "upper": "Upper bound"}).assign(
-        **{
-            "Fixed or estimated": rows["status"].replace("on bound", "estimated"),
-            "On a bound": [Cell("yes", "bad") if s == "on bound" else "" for s in rows["status"]],
-        }
-    )
+    if rows.empty:
+        return None
+    headings = {
+        "label": "Parameter",
+        "estimate": "Estimate",
+        "se": "SD",
+        "lower": "Lower bound",
+        "upper": "Upper bound",
+    }
+    statuses = {
+        "Fixed or estimated": rows["status"].replace("on bound", "estimated"),
+        "On a bound": [
+            Cell("yes", "bad") if status == "on bound" else "" for status in rows["status"]
+        ],
+    }
+    frame = renamed(rows, headings).assign(**statuses)
     caption = "A parameter that is fixed or on a bound has no standard deviation."
-    formats = dict.fromkeys(frame, dashed)
-    return (
-        Table(f"Parameters, {item.label}", caption, frame, formats=formats) if len(rows) else None
-    )
+    return Table(f"Parameters, {item.label}", caption, frame, formats=dict.fromkeys(frame, dashed))
 
 
 def series_table(item: Shown) -> Table:
-    """MMB comes in both units, since the numbers of crab need no second table."""
+    """Abundance and MMB by year. MMB is in both units, which spares a second table."""
     run, columns = item.run, {}
     for quantity, name in ABUNDANCES.items():
         groups = run.time_series(quantity).groupby("group", sort=False)
@@ -207,7 +226,8 @@ def series_table(item: Shown) -> Table:
     caption = f"{run.quantities['mmb'].label} is for {run.conventions.mmb_date}"
     caption += ", with its 95% interval." if ends else "; the run gives no interval."
     projected = set(mmb["year"][mmb["projected"]])
-    caption += " * Its MMB is projected." * bool(projected)
+    if projected:
+        caption += " * Its MMB is projected."
     points = _points(item)
     ahead = run.mmb.get(points.year)
     if ahead and points.projected_mmb and not math.isclose(ahead, points.projected_mmb):
@@ -219,10 +239,12 @@ def series_table(item: Shown) -> Table:
 
 
 def survey_tables(item: Shown) -> Iterator[Table]:
+    """Each index, observed and predicted. One that is a weight comes in both units."""
     run, pairs = item.run, []
     for source, rows in run.index_fits.groupby("source", sort=False):
         about = run.sources[str(source)]
-        for display in (Display(), Display("million lb"))[: 1 + (about.unit == "t")]:
+        displays = [Display(), Display("million lb")] if about.unit == "t" else [Display()]
+        for display in displays:
             unit, factor = display.source_measure(run, str(source))
             pairs.append(
                 {
@@ -235,14 +257,14 @@ def survey_tables(item: Shown) -> Iterator[Table]:
     for source, rows in unused.groupby("source", sort=False):
         years = ", ".join(map(run.conventions.year_label, rows["year"]))
         caption += f" Not fitted: {run.sources[str(source)].label}, {years}."
-    for start in range(0, len(pairs), INDICES_IN_A_TABLE):
-        columns = {k: v for pair in pairs[start:][:INDICES_IN_A_TABLE] for k, v in pair.items()}
-        title = f"Surveys, {item.label}" + ", continued" * bool(start)
+    for place, group in enumerate(in_groups(pairs, INDICES_IN_A_TABLE)):
+        columns = {heading: values for pair in group for heading, values in pair.items()}
+        title = f"Surveys, {item.label}, continued" if place else f"Surveys, {item.label}"
         yield _yearly(title, caption, item, columns, set())
 
 
 def _by_year(rows: pd.DataFrame, column: str) -> pd.Series:
-    """A year may have several observations, which then take a row each."""
+    """A column by year. A year with several observations takes a row for each."""
     return rows.set_index(["year", rows.groupby("year").cumcount()])[column]
 
 
@@ -250,10 +272,17 @@ def _yearly(
     title: str, caption: str, item: Shown, columns: dict[str, pd.Series], starred: set[int]
 ) -> Table:
     frame = pd.concat(columns, axis=1).sort_index()
-    years = [item.run.conventions.year_label(y) + "*" * (y in starred) for y, _ in frame.index]
+    label = item.run.conventions.year_label
+    years = [f"{label(year)}*" if year in starred else label(year) for year, _ in frame.index]
     frame = frame.reset_index(drop=True)
     frame.insert(0, "Year", years)
     return Table(title, caption, frame, formats=dict.fromkeys(frame, dashed))
+
+
+def _against_ofl(*, is_ofl: bool, is_above: bool) -> Cell | str:
+    if is_ofl:
+        return Cell("the OFL", "good")
+    return "over the OFL" if is_above else "under the OFL"
 
 
 def options_table(item: Shown, display: Display) -> Table | None:
@@ -267,9 +296,7 @@ def options_table(item: Shown, display: Display) -> Table | None:
             "Catch": display.weight(item.run, row["catch"]),
             "Projected MMB": display.weight(item.run, row["projected_mmb"]),
             "B/B_MSY": row["status"],
-            "This catch is": Cell("the OFL", "good")
-            if row["is_ofl"]
-            else f"{'over' if row['above_ofl'] else 'under'} the OFL",
+            "This catch is": _against_ofl(is_ofl=row["is_ofl"], is_above=row["above_ofl"]),
         }
         for row in options.to_dict("records")
     ]

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from layouts.components.blocks import Block, Chart, Controls, Notice, Table
 from layouts.pages import TABS
-from layouts.reports.document import Section
+from layouts.reports.document import Part, Section
 from layouts.reports.review import ReportPage
 
 # These are of one run at a time, and show nothing until they have been run.
@@ -29,18 +29,17 @@ def panel_section(page: ReportPage, tab: str, panel: str) -> Section:
 
 def diagnostic_sections(page: ReportPage) -> list[Section]:
     """The scorecard, and each diagnostic that has results."""
-    found = [panel_section(page, "retrospective", "")]
-    found += [_of_each_run(page, "diagnostics", panel) for panel in ONE_RUN]
-    found += [_waterfalls(page), _of_each_run(page, "harvest", "rebuilding")]
-    done = [section for section in found if _has_results(section.parts)]
-    absent = [each.title for each in found[: 1 + len(ONE_RUN)] if not _has_results(each.parts)]
-    text = f"Not run, and so not here: {', '.join(absent)}. An export starts no diagnostic."
+    checks = [panel_section(page, "retrospective", "")]
+    checks += [_of_each_run(page, "diagnostics", panel) for panel in ONE_RUN]
+    others = [_waterfalls(page), _of_each_run(page, "harvest", "rebuilding")]
     scorecard = panel_section(page, "diagnostics", "scorecard")
-    parts = [*scorecard.parts, *[Notice(text, "quiet")] * bool(absent)]
-    return [replace(scorecard, parts=parts), *done]
+    if absent := [section.title for section in checks if not _has_results(section.parts)]:
+        text = f"Not run, and so not here: {', '.join(absent)}. An export starts no diagnostic."
+        scorecard = replace(scorecard, parts=[*scorecard.parts, Notice(text, "quiet")])
+    return [scorecard, *(section for section in checks + others if _has_results(section.parts))]
 
 
-def _has_results(parts: Iterable[object]) -> bool:
+def _has_results(parts: Iterable[Part]) -> bool:
     return any(isinstance(part, Chart | Table) for part in parts)
 
 
@@ -67,7 +66,7 @@ def _waterfalls(page: ReportPage) -> Section:
 
 
 def _named(blocks: Iterable[Block], label: str) -> Iterator[Block]:
-    """On screen the header says whose results these are; in a document each must."""
+    """Put the run's label on each block, since a document has no header that names it."""
     for block in blocks:
         if isinstance(block, Chart | Table) and label not in block.title:
             yield replace(block, title=f"{label}: {block.title}")

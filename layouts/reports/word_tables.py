@@ -7,7 +7,7 @@ from layouts.components.blocks import Chart, Notice, Table
 from layouts.components.display import Display, Shown
 from layouts.pages.compare import convergence_table, likelihood_blocks
 from layouts.reports import safe_tables
-from layouts.reports.document import REVIEW_AID, Document, Part, Section, made_by
+from layouts.reports.document import REVIEW_AID, Document, Part, Section, in_groups, made_by
 from layouts.reports.provenance import (
     caveats,
     changes_text,
@@ -29,13 +29,16 @@ STYLE_ONLY = (
 def word_tables(review: Review) -> Document:
     sections = [Section("", [Notice(f"{REVIEW_AID} {STYLE_ONLY}", "quiet")])]
     for stock, page in review.pages.items():
-        prefix = f"{stock}: " * (len(review.pages) > 1)
-        summary = [safe_tables.scenarios_table(g, d) for _, d, g in in_each_unit(page.shown)]
+        summary = [
+            safe_tables.scenarios_table(group, display)
+            for _, display, group in in_each_unit(page.shown)
+        ]
         notes = [*caveats(review, page), *other_notes(page)]
-        sections.append(Section(f"{prefix}Scenarios", [*summary, *notes]))
+        sections.append(Section(review.heading(stock, "Scenarios"), [*summary, *notes]))
         sections += [Section(item.label, list(_of_run(item))) for item in page.focus_first]
-        sections.append(Section(f"{prefix}Likelihood and convergence", _likelihood(page.shown)))
-        sections += [Section(f"{prefix}Diagnostics", []), *_diagnostics(page)]
+        heading = review.heading(stock, "Likelihood and convergence")
+        sections.append(Section(heading, _likelihood(page.shown)))
+        sections += [Section(review.heading(stock, "Diagnostics"), []), *_diagnostics(page)]
     sections.append(repeat_section(review, "docx"))
     return Document(review.subject, f"SAFE-style tables · {made_by()}", sections)
 
@@ -45,8 +48,10 @@ def _of_run(item: Shown) -> Iterator[Part]:
         tables = (make(item, display) for _, display, _ in in_each_unit([item]))
         return [table for table in tables if table]
 
-    changed = changes_text(item)
-    yield Notice(f"From {origin_text(item)}{f', with {changed}' * bool(changed)}.", "quiet")
+    origin = origin_text(item)
+    if changed := changes_text(item):
+        origin += f", with {changed}"
+    yield Notice(f"From {origin}.", "quiet")
     if item.run.conventions.tonnes_per_unit is None:
         text = "Its unit is not confirmed, so its weights are not converted to t or million lb."
         yield Notice(text, "warning")
@@ -67,9 +72,8 @@ def _of_run(item: Shown) -> Iterator[Part]:
 def _likelihood(shown: Sequence[Shown]) -> list[Part]:
     having = [item for item in shown if len(item.run.likelihood)]
     # Differences are from the first run, so it is in each table.
-    starts = range(1, max(len(having), 2), RUNS_ACROSS - 1)
-    groups = [having[:1] + having[start:][: RUNS_ACROSS - 1] for start in starts]
-    tables = [block for group in groups for block in likelihood_blocks(group)]
+    others = in_groups(having[1:], RUNS_ACROSS - 1) or [[]]
+    tables = [block for group in others for block in likelihood_blocks(having[:1] + group)]
     convergence = convergence_table(shown)
     # The scorecard has room for the remarks.
     frame = convergence.frame.drop(columns="Remark", errors="ignore")
@@ -82,17 +86,20 @@ def _diagnostics(page: ReportPage) -> Iterator[Section]:
         for part in section.parts:
             if isinstance(part, Table) and part.title == "Scorecard":
                 parts += _in_slices(part)
-            elif not isinstance(part, Chart) and not (
-                isinstance(part, Table) and len(part.frame) > LONGEST_DIAGNOSTIC
-            ):
+            elif _suits_word(part):
                 parts.append(part)
         if parts:
             yield replace(section, parts=parts)
 
 
+def _suits_word(part: Part) -> bool:
+    if isinstance(part, Table):
+        return len(part.frame) <= LONGEST_DIAGNOSTIC
+    return not isinstance(part, Chart)
+
+
 def _in_slices(table: Table) -> list[Table]:
+    """Cut a wide table into some that fit the page, each with the first column."""
     first, *rest = table.frame.columns
-    starts = range(0, len(rest), RUNS_ACROSS - 1)
-    return [
-        replace(table, frame=table.frame[[first, *rest[n:][: RUNS_ACROSS - 1]]]) for n in starts
-    ]
+    groups = in_groups(rest, RUNS_ACROSS - 1)
+    return [replace(table, frame=table.frame[[first, *group]]) for group in groups]
