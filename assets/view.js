@@ -5,6 +5,7 @@
   const LOCAL = ["theme", "edit"]; // These stay as they are when a whole view replaces this one.
   const EXPIRED = "Your link has expired, so this page may be stale. Ask the presenter for a new one.";
   const BIG_SCREEN = matchMedia("(min-width: 1700px) and (min-height: 900px)"); // As in base.css.
+  const browser = Math.random().toString(36).slice(2); // So that the server knows who waits for a fit.
   const undone = [];
   let serial = 0, form = 0, again, watchdog, moved = false;
 
@@ -58,7 +59,7 @@
     document.body.dataset.state = "drawing";
     serial += 1;
     watchdog = setTimeout(silence, 6000);
-    window.dash_clientside.set_props("request", { data: { query: crab.query(), serial, form, moved, big: BIG_SCREEN.matches } });
+    window.dash_clientside.set_props("request", { data: { query: crab.query(), browser, serial, form, moved, big: BIG_SCREEN.matches } });
   };
 
   crab.noteExpiry = (response) => {

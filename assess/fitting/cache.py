@@ -1,6 +1,7 @@
 """The cache of results. Deleting it loses nothing, so no trouble with it may stop a fit."""
 
 import hashlib
+import io
 import logging
 import sqlite3
 import time
@@ -8,7 +9,7 @@ from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import BinaryIO
 
 import diskcache
 
@@ -17,6 +18,8 @@ from assess.data.paths import PACKAGE, cache_folder
 from assess.results.codec import is_intact
 
 MAX_CACHE_BYTES = 500_000_000
+SHARE_KEPT_WHEN_FULL = 0.8  # Making room reads every entry, so it is done seldom.
+SECONDS_PER_DAY = 86_400
 PROBLEM_SECONDS = 120  # For which trouble is reported after it last happened.
 _TROUBLE = (OSError, sqlite3.Error, diskcache.Timeout, ValueError, TypeError, KeyError)
 _HARMLESS = "No saved work is affected."
@@ -33,14 +36,22 @@ def _code_digest() -> bytes:
 
 
 def cache_key(*parts: object) -> str:
-    """A key for `parts` and for the source of `assess`, so that no result outlives its code."""
+    """Make a key of `parts` and the source of `assess`, so that no result outlives its code."""
     return hashlib.sha256(_code_digest() + repr(parts).encode()).hexdigest()[:32]
+
+
+def keep_until(seconds: float) -> float:
+    """Rank a new result for eviction, lowest first: a second of computing earns it a day.
+
+    Age counts too, so that the slow fits of long ago do not fill the cache for ever.
+    """
+    return time.time() + seconds * SECONDS_PER_DAY
 
 
 class _BytesOnly(diskcache.Disk):
     """Never unpickles, whatever a row claims to be."""
 
-    def fetch(self, mode: int, filename: str, value: Any, read: bool) -> Any:
+    def fetch(self, mode: int, filename: str, value: bytes, read: bool) -> bytes | BinaryIO | None:
         raw = (diskcache.core.MODE_RAW, diskcache.core.MODE_BINARY)
         return super().fetch(mode, filename, value, read) if mode in raw else None
 
@@ -77,22 +88,35 @@ class Cache:
         self.report(f"A result in the cache was damaged, and will be computed again. {_HARMLESS}")
         return None
 
-    def put(self, key: str, content: bytes) -> None:
+    def put(self, key: str, content: bytes, seconds: float = 0.0) -> None:
+        """Keep a result that took `seconds` to compute."""
         if self.folder is None:
             return
         try:
-            self._store(self.folder).set(key, content)
+            store = self._store(self.folder)
+            store.set(key, content, tag=keep_until(seconds))
+            if store.volume() > self.max_bytes:
+                self._make_room(store, key)
         except _TROUBLE as error:
             self._recover(self.folder, error)
+
+    def _make_room(self, store: diskcache.Cache, new_key: str) -> None:
+        """Evict results that rank below the new one, or else the new one itself."""
+        ranks = {key: _rank(store, key) for key in store}
+        new_rank = ranks.pop(new_key, 0.0)
+        for key in sorted(ranks, key=ranks.__getitem__):
+            if ranks[key] > new_rank or store.volume() <= SHARE_KEPT_WHEN_FULL * self.max_bytes:
+                break
+            store.delete(key)
+        if store.volume() > self.max_bytes:
+            store.delete(new_key)
 
     def _store(self, folder: Path) -> diskcache.Cache:
         store = self._opened
         # If the user or another process has removed the database, what went into it would be lost.
         if store is None or self._file != _database(folder):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            store = diskcache.Cache(
-                str(folder), timeout=2, disk=_BytesOnly, size_limit=self.max_bytes
-            )
+            store = diskcache.Cache(str(folder), timeout=2, disk=_BytesOnly, eviction_policy="none")
             self._opened, self._file = store, _database(folder)
         return store
 
@@ -113,6 +137,13 @@ class Cache:
             )
 
 
+def _rank(store: diskcache.Cache, key: str) -> float:
+    content, rank = store.get(key, read=True, tag=True)  # A large result is opened, not read.
+    if isinstance(content, io.IOBase):
+        content.close()
+    return rank if isinstance(rank, float) else 0.0
+
+
 def _database(folder: Path) -> int | None:
     try:
         return (folder / diskcache.core.DBNAME).stat().st_ino
@@ -121,7 +152,7 @@ def _database(folder: Path) -> int | None:
 
 
 def _emptied(folder: Path) -> bool:
-    """Windows refuses while another process has the database open."""
+    """Delete the cache's files. Windows refuses while another process has the database open."""
     try:
         for path in [*folder.glob(f"{diskcache.core.DBNAME}*"), *folder.glob("*/*/*.val")]:
             path.unlink(missing_ok=True)

@@ -23,6 +23,7 @@ class JobState(Generic[Result]):
     total: int = 0
     message: str = ""
     lost: int = 0  # Tasks that gave no result, as when a worker dies. They are worth another try.
+    seconds: float = 0.0  # That it took, once it has ended.
 
 
 # Finds where a job stands, from its key and its work. It starts nothing.

@@ -59,7 +59,7 @@ def solution_of(scenario: Scenario, cache: Cache, *, afresh: bool = False) -> So
         "convergence": convergence.model_dump(),
         "notes": [note.model_dump() for note in solution.notes],
     }
-    cache.put(key, pack(header, arrays))
+    cache.put(key, pack(header, arrays), time.perf_counter() - began)
     return replace(solution, convergence=convergence)
 
 

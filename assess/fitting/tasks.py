@@ -46,8 +46,9 @@ class Task(ABC, Generic[Result]):
         content = None if afresh else cache.get(self.key)
         if content is None:
             with _one_at_a_time:
+                began = time.perf_counter()
                 content = self.compute(cache, afresh=afresh)
-            cache.put(self.key, content)
+            cache.put(self.key, content, time.perf_counter() - began)
         return content
 
 

@@ -4,13 +4,14 @@ import threading
 import time
 from collections.abc import Iterable
 from concurrent.futures import wait
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
-from assess.data.memo import Memo
 from assess.fitting.tasks import Fit
 from assess.results.run import Run
+from assess.workers.kept_results import KeptResults
 from assess.workers.scheduler import Priority, Scheduler, Ticket, outcome
+from assess.workers.waiters import UNTIL_DONE, Waiters
 
 KEPT_RUNS = 80
 
@@ -26,15 +27,16 @@ class FitState:
         return self.stage in ("queued", "fitting")
 
 
-@dataclass
 class Fits:
-    scheduler: Scheduler
-    _known: Memo[FitState] = field(default_factory=lambda: Memo(KEPT_RUNS))
-    _asked: dict[str, Ticket] = field(default_factory=dict)
-    _arriving: threading.Lock = field(default_factory=threading.Lock)
+    def __init__(self, scheduler: Scheduler) -> None:
+        self.scheduler = scheduler
+        self._known = KeptResults(KEPT_RUNS, _cost_in_seconds)
+        self._asked: dict[str, Ticket] = {}  # Each holds one claim on its ticket.
+        self._waiters = Waiters()
+        self._lock = threading.RLock()
 
     def state(self, fit: Fit) -> FitState:
-        """Where the fit stands. This starts nothing."""
+        """Say where the fit stands. This starts nothing."""
         if (ticket := self._asked.get(fit.key)) is None:
             return self._known.get(fit.key) or self._from_cache(fit)
         if ticket.future.done():
@@ -46,27 +48,54 @@ class Fits:
             return FitState("queued", run)
         return FitState("fitting", run, time.monotonic() - ticket.started)
 
-    def ask(self, fit: Fit, priority: Priority = Priority.NOW, *, afresh: bool = False) -> None:
+    def ask(
+        self,
+        fit: Fit,
+        priority: Priority = Priority.NOW,
+        *,
+        afresh: bool = False,
+        waiter: str = UNTIL_DONE,
+        expected_seconds: float = 0.0,
+    ) -> None:
         """Start the fit unless its result is at hand. Raises Busy if too many are waiting."""
-        state = self.state(fit)
-        if afresh or state.run is None:
-            ticket = self.scheduler.submit(fit, priority, afresh=afresh)
-            if self._asked.get(fit.key) is not ticket:
+        if self.state(fit).run and not afresh:
+            return
+        with self._lock:
+            ticket = self.scheduler.submit(
+                fit, priority, afresh=afresh, expected_seconds=expected_seconds
+            )
+            self._waiters.add(fit.key, waiter)
+            if self._asked.get(fit.key) is ticket:
+                self.scheduler.withdraw(ticket)  # The claim just made is a second one.
+            else:
                 self._asked[fit.key] = ticket
                 ticket.future.add_done_callback(lambda _: self._arrived(ticket))
+
+    def want_only(self, waiter: str, fits: Iterable[Fit]) -> None:
+        """Note what `waiter` now waits for, and withdraw the fits that nobody waits for."""
+        keys = {fit.key for fit in fits}
+        with self._lock:
+            for key in self._waiters.move(waiter, keys):
+                self.scheduler.withdraw(self._asked.pop(key))
 
     def wait_for(self, fits: Iterable[Fit], seconds: float) -> None:
         tickets = [self._asked.get(fit.key) for fit in fits]
         wait([ticket.future for ticket in tickets if ticket], timeout=seconds)
 
     def _arrived(self, ticket: Ticket) -> None:
-        """Whichever thread comes first decodes the result; the others wait for it."""
-        with self._arriving:
-            if self._asked.get(key := ticket.task.key) is ticket:
+        """Keep a finished fit. Whichever thread comes first decodes it; the others wait."""
+        key = ticket.task.key
+        with self._lock:
+            if self._asked.get(key) is ticket:
                 self._known.put(key, FitState("fitted", outcome(ticket)))
+                self._waiters.forget(key)
                 del self._asked[key]
 
     def _from_cache(self, fit: Fit) -> FitState:
         if (content := self.scheduler.cache.get(fit.key)) is None:
             return FitState("idle")
         return self._known.get_or_make(fit.key, lambda: FitState("cached", fit.decode(content)))
+
+
+def _cost_in_seconds(state: FitState) -> float:
+    return (state.run.convergence.seconds or 0.0) if state.run else 0.0

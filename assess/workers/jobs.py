@@ -3,18 +3,20 @@
 import logging
 import threading
 import time
-from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from collections import deque
+from collections.abc import Collection, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, wait
 from dataclasses import replace
 
 from assess.data.errors import InputError
-from assess.data.memo import Memo
 from assess.fitting.batch import Batch, Cancelled, breakdown_message
 from assess.fitting.cache import cache_key
 from assess.fitting.job_state import JobState, Work
 from assess.fitting.tasks import Result, Task
 from assess.results.codec import pack
+from assess.workers.kept_results import KeptResults
 from assess.workers.scheduler import Busy, Priority, Scheduler, Ticket, outcome
+from assess.workers.waiters import UNTIL_DONE, Waiters
 
 MAX_RUNNING_JOBS = 24
 KEPT_JOBS = 60
@@ -23,38 +25,54 @@ log = logging.getLogger("crabreview")
 
 
 class WorkerBatch(Batch):
+    """Runs its tasks in the scheduler's workers."""
+
     def __init__(self, scheduler: Scheduler) -> None:
         super().__init__(scheduler.cache)
         self.scheduler = scheduler
         self.lost = 0
+        self.withdrawn = False  # Canceled because nobody was looking, and not by the button.
+        self._task_seconds = 0.0  # Of the last one to finish.
 
     def _as_completed(self, tasks: Sequence[Task[Result]]) -> Iterator[tuple[int, Result]]:
         # Only a few are queued at a time, so that the queue stays short and batches take turns.
-        waiting = list(enumerate(tasks))[::-1]
-        out: list[tuple[int, Ticket]] = []
+        waiting = deque(enumerate(tasks))
+        queued: dict[int, Ticket[Result]] = {}
         try:
-            while waiting or out:
+            while waiting or queued:
                 if self.cancelled:
                     raise Cancelled
-                if waiting and len(out) <= self.scheduler.batch_workers:
-                    place, task = waiting.pop()
-                    if content := self.cache.get(task.key):
-                        yield place, task.decode(content)
-                    else:
-                        out.append((place, self.scheduler.submit(task, Priority.BATCH)))
+                if not waiting or len(queued) > self.scheduler.batch_workers:
+                    yield from self._take_finished(queued)
                     continue
-                futures: list[Future[bytes]] = [ticket.future for _, ticket in out]
-                wait(futures, timeout=0.2, return_when=FIRST_COMPLETED)
-                for entry in [entry for entry in out if entry[1].future.done()]:
-                    out.remove(entry)
-                    self.lost += entry[1].future.exception() is not None
-                    yield entry[0], outcome(entry[1])
+                place, task = waiting.popleft()
+                if content := self.cache.get(task.key):
+                    yield place, task.decode(content)
+                else:
+                    queued[place] = self.scheduler.submit(
+                        task, Priority.BATCH, expected_seconds=self._task_seconds
+                    )
         finally:
-            for _, ticket in out:
+            for ticket in queued.values():
                 self.scheduler.withdraw(ticket)
+
+    def _take_finished(self, queued: dict[int, Ticket[Result]]) -> Iterator[tuple[int, Result]]:
+        futures = [ticket.future for ticket in queued.values()]
+        wait(futures, timeout=0.2, return_when=FIRST_COMPLETED)
+        for place, ticket in list(queued.items()):
+            if not ticket.future.done():
+                continue
+            del queued[place]
+            if ticket.future.exception():
+                self.lost += 1
+            elif ticket.started is not None:
+                self._task_seconds = time.monotonic() - ticket.started
+            yield place, outcome(ticket)
 
 
 class _CachedOnly(Batch):
+    """Computes nothing: it is canceled at the first task that the cache lacks."""
+
     def _as_completed(self, tasks: Sequence[Task[Result]]) -> Iterator[tuple[int, Result]]:
         for place, task in enumerate(tasks):
             if (content := self.cache.get(task.key)) is None:
@@ -66,11 +84,12 @@ class Jobs:
     def __init__(self, scheduler: Scheduler) -> None:
         self.scheduler = scheduler
         self._running: dict[str, WorkerBatch] = {}
-        self._ended: Memo[JobState] = Memo(KEPT_JOBS)
+        self._ended: KeptResults[JobState] = KeptResults(KEPT_JOBS, lambda state: state.seconds)
+        self._waiters = Waiters()
         self._lock = threading.Lock()
 
     def state(self, key: str, work: Work | None = None) -> JobState:
-        """Where a job stands. Given its `work`, one that an earlier server ran is recalled."""
+        """Say where a job stands. Given its `work`, one that an earlier server ran is recalled."""
         if batch := self._running.get(key):
             return JobState("running", batch.partial, batch.done, batch.total)
         if state := self._ended.get(key):
@@ -83,16 +102,24 @@ class Jobs:
         state = _attempt(work, _CachedOnly(self.scheduler.cache))
         return state if state.stage == "done" else JobState()
 
-    def start(self, key: str, work: Work) -> None:
+    def start(self, key: str, work: Work, waiter: str = UNTIL_DONE) -> None:
         with self._lock:
-            if key in self._running:
-                return
-            if len(self._running) >= MAX_RUNNING_JOBS:
-                raise Busy(
-                    f"{MAX_RUNNING_JOBS} batches are already running. Wait for one, or cancel one."
-                )
-            batch = self._running[key] = WorkerBatch(self.scheduler)
-        threading.Thread(target=self._run, args=(key, work, batch), daemon=True).start()
+            if key not in self._running:
+                if len(self._running) >= MAX_RUNNING_JOBS:
+                    raise Busy(
+                        f"{MAX_RUNNING_JOBS} batches are already running. "
+                        "Wait for one, or cancel one."
+                    )
+                batch = self._running[key] = WorkerBatch(self.scheduler)
+                threading.Thread(target=self._run, args=(key, work, batch), daemon=True).start()
+            self._waiters.add(key, waiter)
+
+    def want_only(self, waiter: str, keys: Collection[str]) -> None:
+        """Note what `waiter` now waits for, and withdraw the jobs that nobody waits for."""
+        with self._lock:
+            for key in self._waiters.move(waiter, keys):
+                self._running[key].withdrawn = True
+                self._running[key].cancel()
 
     def wait_for(self, keys: Sequence[str], seconds: float) -> None:
         deadline = time.monotonic() + seconds
@@ -104,10 +131,15 @@ class Jobs:
             batch.cancel()
 
     def _run(self, key: str, work: Work, batch: WorkerBatch) -> None:
-        state = self._ended.put(key, replace(_attempt(work, batch), lost=batch.lost))
-        if state.stage == "done":
-            self.scheduler.cache.put(cache_key("job", key), pack({}, {}))
+        began = time.monotonic()
+        state = _attempt(work, batch)
+        seconds = time.monotonic() - began
+        if state.stage == "done":  # An empty result marks it as worth recalling.
+            self.scheduler.cache.put(cache_key("job", key), pack({}, {}), seconds)
+        if not (state.stage == "cancelled" and batch.withdrawn):  # That one may start again.
+            self._ended.put(key, replace(state, lost=batch.lost, seconds=seconds))
         with self._lock:
+            self._waiters.forget(key)
             del self._running[key]
 
 

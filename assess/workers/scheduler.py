@@ -7,18 +7,20 @@ from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any
+from typing import Generic
 
 from assess.data.errors import InputError
 from assess.fitting.batch import breakdown_message
 from assess.fitting.cache import Cache
-from assess.fitting.tasks import Task
+from assess.fitting.tasks import Result, Task
 from assess.workers.worker import Abandoned, TaskFailed, Worker
 
 MAX_QUEUED_FITS = 40
 MAX_BATCH_WORKERS = 3
 SLOW_SECONDS = 5.0  # Behind a fit this slow, the others go to the batch workers.
 IDLE_SECONDS = 20.0  # Then the batch workers but one are ended: each holds some 250 MB.
+GRACE_SECONDS = 2.0  # A withdrawn task this young is left to finish: most do.
+RESTART_SECONDS = 5.0  # Roughly what a new worker costs, with the graphs that it must build again.
 
 
 class Priority(IntEnum):
@@ -32,21 +34,34 @@ class Busy(InputError):
 
 
 @dataclass(eq=False)
-class Ticket:
-    task: Task
+class Ticket(Generic[Result]):
+    """A task's place in the queue. All who ask for the task share it, each with a claim."""
+
+    task: Task[Result]
     priority: Priority
     afresh: bool
+    expected_seconds: float = 0.0  # 0 if nothing is known.
     future: Future[bytes] = field(default_factory=Future)  # Fails only with TaskFailed.
     started: float | None = None
     claims: int = 1
 
+    def should_stop(self, elapsed: float) -> bool:
+        """Say whether to end the worker: only for an unwanted task that has far to go."""
+        if self.claims > 0 or elapsed < GRACE_SECONDS:
+            return False
+        far_from_done = self.expected_seconds - elapsed > RESTART_SECONDS
+        long_overdue = elapsed > 2 * self.expected_seconds
+        return far_from_done or long_overdue
+
 
 class Scheduler:
+    """Each worker has a lane: a thread that feeds it. Lane 0 is for single fits."""
+
     def __init__(self, cache: Cache, time_limit: float | None = None) -> None:
         self.cache = cache
         self.time_limit = time_limit  # In place of each task's own.
         self.batch_workers = min(os.cpu_count() or 1, MAX_BATCH_WORKERS)
-        self.workers = [Worker(yielding=lane > 0) for lane in range(1 + self.batch_workers)]
+        self.workers = [Worker(low_priority=lane > 0) for lane in range(1 + self.batch_workers)]
         self._tickets: dict[str, Ticket] = {}  # Queued or running, oldest first.
         self._in_first_lane: Ticket | None = None
         self._changed = threading.Condition()
@@ -54,15 +69,23 @@ class Scheduler:
         for lane in range(len(self.workers)):
             threading.Thread(target=self._serve, args=(lane,), daemon=True).start()
 
-    def submit(self, task: Task, priority: Priority, *, afresh: bool = False) -> Ticket:
-        """Those who ask for the same task share one ticket."""
+    def submit(
+        self,
+        task: Task[Result],
+        priority: Priority,
+        *,
+        afresh: bool = False,
+        expected_seconds: float = 0.0,
+    ) -> Ticket[Result]:
+        """Queue a task, or add a claim to the ticket that it already has."""
         with self._changed:
             ticket = self._tickets.get(task.key)
             if ticket is None:
                 urgent = sum(other.priority == Priority.NOW for other in self._tickets.values())
                 if priority == Priority.NOW and urgent >= MAX_QUEUED_FITS:
                     raise Busy(f"{MAX_QUEUED_FITS} fits are already waiting. Try again shortly.")
-                ticket = self._tickets[task.key] = Ticket(task, priority, afresh)
+                ticket = Ticket(task, priority, afresh, expected_seconds)
+                self._tickets[task.key] = ticket
             else:
                 ticket.claims += 1
                 ticket.priority = min(ticket.priority, priority)
@@ -71,6 +94,7 @@ class Scheduler:
             return ticket
 
     def withdraw(self, ticket: Ticket) -> None:
+        """Give up one claim. With the last, a task that has not begun leaves the queue."""
         with self._changed:
             ticket.claims -= 1
             if ticket.claims == 0 and ticket.started is None:
@@ -83,18 +107,24 @@ class Scheduler:
         for worker in self.workers:
             worker.close()
 
+    def _priorities(self, lane: int) -> list[Priority]:
+        """List the kinds of task that a lane takes, most urgent first."""
+        if lane == 0:
+            return [Priority.NOW]
+        priorities = [Priority.BATCH]
+        if lane == 1:  # Warming keeps to one lane, so that the others start only for a batch.
+            priorities.append(Priority.WARMING)
+        began = self._in_first_lane.started if self._in_first_lane else None
+        if began is not None and time.monotonic() - began > SLOW_SECONDS:
+            priorities.insert(0, Priority.NOW)
+        return priorities
+
     def _next(self, lane: int) -> Ticket | None:
-        # Warming keeps to one lane, so that the others start only if there is a batch.
-        own = {0: [Priority.NOW], 1: [Priority.BATCH, Priority.WARMING]}.get(lane, [Priority.BATCH])
-        began = self._in_first_lane and self._in_first_lane.started
-        held_up = began and time.monotonic() - began > SLOW_SECONDS
-        queued = (
-            ticket
-            for priority in ([Priority.NOW, *own] if held_up else own)
-            for ticket in self._tickets.values()
-            if ticket.started is None and ticket.priority == priority
-        )
-        return next(queued, None)
+        for priority in self._priorities(lane):
+            for ticket in self._tickets.values():
+                if ticket.started is None and ticket.priority == priority:
+                    return ticket
+        return None
 
     def _serve(self, lane: int) -> None:
         if lane == 0:
@@ -107,8 +137,9 @@ class Scheduler:
                 self.workers[lane].stop()
 
     def _take(self, lane: int) -> Ticket | None:
-        """Waits for this lane's next task. None if its worker should end instead."""
-        spare, idle_since = lane > 1 and self.workers[lane].pid, time.monotonic()
+        """Wait for this lane's next task. None if its worker should end instead."""
+        spare = lane > 1 and self.workers[lane].pid is not None
+        idle_since = time.monotonic()
         with self._changed:
             while not self._closed:
                 if ticket := self._next(lane):
@@ -129,7 +160,7 @@ class Scheduler:
                 self.cache,
                 afresh=ticket.afresh,
                 limit=self.time_limit or ticket.task.time_limit,
-                wanted=lambda: ticket.claims > 0,
+                should_stop=ticket.should_stop,
             )
         except (TaskFailed, Abandoned) as error:
             result = error
@@ -150,7 +181,7 @@ class Scheduler:
             ticket.future.set_exception(result)
 
 
-def outcome(ticket: Ticket) -> Any:
-    """The result of a finished ticket, or its task's stand-in for one."""
+def outcome(ticket: Ticket[Result]) -> Result:
+    """Give the result of a finished ticket, or its task's stand-in for one."""
     error = ticket.future.exception()
     return ticket.task.failure(str(error)) if error else ticket.task.decode(ticket.future.result())

@@ -52,7 +52,7 @@ class Region:
 class Content:
     region: Region
     charts: int
-    jobs: tuple[tuple[str, str, int], ...]  # The key, stage and progress of each that it shows.
+    jobs: tuple[tuple[str, str, int, int], ...]
     drawn_at: float
 
 
@@ -92,7 +92,9 @@ class Drawing:
         self.asked_at = time.monotonic()
         self.server, self.request, self.seen = server, request, seen
         view = View.parse(str(request.get("query", "")))
-        self.screen = Screen(server, view, presenter, PATIENCE_SECONDS * presenter)
+        browser = str(request.get("browser", ""))[:40]
+        patience = PATIENCE_SECONDS if presenter else 0
+        self.screen = Screen(server, view, presenter, patience, browser=browser)
         self.view, self.page = self.screen.view, self.screen.page()
         self.page.display = replace(self.page.display, big_screen=bool(request.get("big")))
         self.stamps = tuple((item.label, item.stamp, item.style) for item in self.page.shown)
@@ -104,9 +106,11 @@ class Drawing:
         # A refit never blanks the chart: the last what-if stays until the next one has arrived.
         content = None if fitting and self.seen.get("frame") == frame else self._content()
         regions = self._chrome(content) | {"content": content.region if content else None}
+        if content:
+            self.server.jobs.want_only(screen.browser, [key for key, *_ in content.jobs])
         if screen.may_change:
             self._publish()
-        running = any(stage == "running" for _, stage, _ in (content.jobs if content else ()))
+        running = any(stage == "running" for _, stage, *_ in (content.jobs if content else ()))
         warming = any(choice.state.pending for choice in screen.choices.values())
         wait = 50 if fitting else 400 if running else 1000 if warming else None
         status = {
@@ -224,7 +228,7 @@ class Drawing:
         if panel.reads_workspace:
             key += (self.server.library.revision(),)  # type: ignore[assignment]
         content: Content = self.server.drawn.get_or_make(key, lambda: self._build(waiting))
-        progress = self._progress(key for key, _, _ in content.jobs)
+        progress = self._progress(key for key, *_ in content.jobs)
         same_stages = [job[1] for job in progress] == [job[1] for job in content.jobs]
         recent = same_stages and time.monotonic() - content.drawn_at < PROGRESS_SECONDS
         if progress == content.jobs or recent:
@@ -234,9 +238,9 @@ class Drawing:
         rebuilt: Content = self.server.drawn.put(key, self._build(waiting))
         return rebuilt
 
-    def _progress(self, keys: Any) -> tuple[tuple[str, str, int], ...]:
+    def _progress(self, keys: Any) -> tuple[tuple[str, str, int, int], ...]:
         states = ((key, self.server.jobs.state(key)) for key in keys)
-        return tuple((key, state.stage, state.done) for key, state in states)
+        return tuple((key, state.stage, state.done, state.lost) for key, state in states)
 
     def _start_quick_jobs(self) -> bool:
         """Start the page's quick analyses, and say whether any began. A viewer starts none."""
@@ -246,7 +250,7 @@ class Drawing:
         with suppress(Busy):  # The rest keep their button.
             for job in quick_jobs(self.page.offered.values(), self.server.autostart_seconds):
                 if job.state.stage == "not run":
-                    self.server.jobs.start(job.key, job.work)
+                    self.server.jobs.start(job.key, job.work, self.screen.browser)
                     started.append(job.key)
         self.server.jobs.wait_for(started, PATIENCE_SECONDS)
         return bool(started)
@@ -268,7 +272,10 @@ class Drawing:
         region = Region.of(
             render(blocks, f"{self.view.tab}-{self.view.panel}", presenting=self.view.presenting)
         )
-        jobs = tuple((job.key, job.state.stage, job.state.done) for job in self.page.jobs.values())
+        jobs = tuple(
+            (job.key, job.state.stage, job.state.done, job.state.lost)
+            for job in self.page.jobs.values()
+        )
         return Content(region, len(charts), jobs, time.monotonic())
 
 

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field, replace
 
 from assess.data.errors import InputError
+from assess.fitting.job_state import refit_seconds
 from assess.fitting.tasks import Fit
 from assess.modelling.scenario import Scenario
 from assess.results.run import Run
 from assess.scenarios.library import Entry
 from assess.workers.fits import FitState
 from assess.workers.scheduler import Priority
+from assess.workers.waiters import UNTIL_DONE
 from callbacks.web.server import Server
 from layouts.components.blocks import Notice, Tone
 from layouts.components.display import WHAT_IF_STYLE, Display, Shown, Style
@@ -44,13 +46,21 @@ class Choice:
 
 class Screen:
     def __init__(
-        self, server: Server, view: View, may_change: bool, patience: float = 0, *, ask: bool = True
+        self,
+        server: Server,
+        view: View,
+        may_change: bool,
+        patience: float = 0,
+        *,
+        ask: bool = True,
+        browser: str = UNTIL_DONE,
     ) -> None:
         """`patience` is how many seconds to wait for fits: most what-ifs take a tenth.
 
-        Without `ask`, it takes only the fits that there are.
+        Without `ask`, it takes only the fits that there are. The fits that `browser` waited for
+        before, and that neither this view nor another browser needs, are withdrawn.
         """
-        self.server, self.may_change = server, may_change
+        self.server, self.may_change, self.browser = server, may_change, browser
         self.problems: list[Notice] = []
         entries = server.library.entries()
         self.stocks = tuple(dict.fromkeys(entry.stock for entry in entries.values()))
@@ -64,12 +74,14 @@ class Screen:
         self.what_if = self._what_if() if view.changes or view.data else None
         self.ticked = [choice for choice in self.choices.values() if choice.key in view.ticked]
         self.ticked += [self.what_if] if self.what_if else []
+        fits = [choice.fit for choice in self.ticked if choice.fit]
+        server.fits.want_only(browser, fits)
         for choice in self.ticked:
             if ask:
                 self._ask(choice)
             elif choice.fit and server.fits.state(choice.fit).stage == "idle":
                 choice.problem = "It has not been fitted."
-        server.fits.wait_for((choice.fit for choice in self.ticked if choice.fit), patience)
+        server.fits.wait_for(fits, patience)
         for choice in {id(c): c for c in [*self.choices.values(), *self.ticked]}.values():
             if choice.fit:
                 choice.state = server.fits.state(choice.fit)
@@ -131,13 +143,20 @@ class Screen:
         scenario, fits = choice.fit.scenario, self.server.fits
         try:
             if self.may_change:
-                fits.ask(choice.fit)
+                fits.ask(choice.fit, waiter=self.browser, expected_seconds=self._expected(choice))
             elif not (scenario.changes or scenario.has_own_data or choice.key.startswith("live/")):
                 fits.ask(choice.fit, Priority.WARMING)  # As the server would have, unasked.
             elif fits.state(choice.fit).stage == "idle":
                 choice.problem = "It has not been fitted, and only the presenter can fit it."
         except InputError as error:
             choice.problem = str(error)
+
+    def _expected(self, choice: Choice) -> float:
+        """Estimate the seconds of a what-if from its reference's fit. Others are unknown: 0."""
+        if choice is not self.what_if or self.reference.fit is None:
+            return 0.0
+        parent = self.server.fits.state(self.reference.fit).run
+        return refit_seconds(parent) if parent else 0.0
 
     def _complain(self) -> None:
         for choice in self.ticked:

@@ -1,5 +1,6 @@
 """Running the dashboard under waitress, or handing it to another WSGI server."""
 
+import atexit
 import errno
 import logging
 import os
@@ -35,8 +36,7 @@ def wsgi_application() -> Flask:
     """Always behind keys, since a proxy makes every request look local."""
     public_url = os.environ.get("CRABREVIEW_URL", "")
     access, server = Access.shared(public_url), Server.start()
-    # An executor waits for its task before `atexit` is reached, and a task may take half an hour.
-    threading._register_atexit(server.close)  # type: ignore[attr-defined]
+    atexit.register(server.close)
     server.warm()
     _announce(access, access.public_url or "/", "")
     return build_dashboard(server, access).server

@@ -16,7 +16,7 @@ from layouts.components.view import NO_WHAT_IF, show_alone, what_if_patch
 
 TABLE_FILES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 MOST_PROBLEMS = 20
-LIVE_FIT_SECONDS = 150
+QUEUE_SECONDS = 30  # Allowed for a refit to wait its turn, beside its own time limit.
 STATUS = {"tab": "status", "panel": None}
 
 
@@ -123,7 +123,7 @@ def make_live(request: Request) -> Reply:
     library, fits, import_id = request.server.library, request.server.fits, request.item[1]
     fit = library.fit(library.scenario(f"live/{import_id}"))
     fits.ask(fit)
-    fits.wait_for([fit], LIVE_FIT_SECONDS)
+    fits.wait_for([fit], fit.time_limit + QUEUE_SECONDS)
     if (run := fits.state(fit).run) is None:
         raise InputError("The refit is still waiting its turn. Try again shortly.")
     message = check_agreement(run, library.stored_run(f"import/{import_id}"))

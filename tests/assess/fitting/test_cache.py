@@ -2,6 +2,7 @@ import os
 import pickle
 import random
 import shutil
+import time
 
 import diskcache
 import numpy as np
@@ -29,6 +30,26 @@ def test_the_oldest_results_make_room(tmp_path):
         cache.put(str(number), LARGE)
         assert sum(path.stat().st_size for path in tmp_path.rglob("*.val")) <= 2_000_000
     assert (cache.get("0"), cache.get("99")) == (None, LARGE)
+
+
+def test_a_slow_fit_is_not_evicted_for_quick_ones(tmp_path):
+    cache = Cache(tmp_path, max_bytes=1_000_000)
+    cache.put("slow", LARGE, seconds=60)
+    for number in range(30):
+        cache.put(str(number), LARGE, seconds=0.04)
+    assert [cache.get(key) for key in ("slow", "0", "29")] == [LARGE, None, LARGE]
+
+
+def test_a_cache_full_of_slow_fits_refuses_a_quick_one_until_they_are_old(tmp_path, monkeypatch):
+    cache, slow = Cache(tmp_path, max_bytes=1_000_000), list("abcdefghi")
+    for key in slow:
+        cache.put(key, LARGE, seconds=60)
+    cache.put("quick", LARGE, seconds=0.04)
+    assert all(map(cache.get, slow)) and cache.get("quick") is None
+    next_year = time.time() + 365 * 86_400
+    monkeypatch.setattr(time, "time", lambda: next_year)
+    cache.put("quick", LARGE, seconds=0.04)
+    assert (cache.get("a"), cache.get("quick")) == (None, LARGE)
 
 
 def test_a_damaged_result_is_a_miss_and_is_reported_for_a_while(tmp_path, monkeypatch):

@@ -7,9 +7,8 @@ import pytest
 from assess.fitting.cache import Cache
 from assess.workers import jobs as jobs_module
 from assess.workers import scheduler as scheduler_module
-from assess.workers import worker as worker_module
 from assess.workers.jobs import Jobs
-from assess.workers.scheduler import Busy, Priority, Scheduler, outcome
+from assess.workers.scheduler import Busy, Priority, Scheduler, Ticket, outcome
 from tests.support.sharing import has_ended, until
 from tests.support.tasks import Errand
 
@@ -115,7 +114,7 @@ def test_a_task_asked_for_again_while_it_is_being_stopped_is_run(scheduler, erra
         errands.release()
 
     monkeypatch.setattr(worker, "stop", stop_and_ask)
-    monkeypatch.setattr(worker_module, "GRACE_SECONDS", 0)
+    monkeypatch.setattr(scheduler_module, "GRACE_SECONDS", 0)
     scheduler.withdraw(ticket)
     assert result(ticket) == worker.pid
     assert errands.begun() == ["again", "again"]
@@ -151,3 +150,41 @@ def test_a_spare_worker_ends_when_idle_and_comes_back(tmp_path, monkeypatch):
             assert own.workers[1].pid
     finally:
         own.close()
+
+
+@pytest.mark.parametrize(
+    ("expected", "elapsed", "stops"),
+    [
+        (60, 1, False),
+        (60, 10, True),
+        (60, 57, False),
+        (60, 70, False),
+        (60, 130, True),
+        (0, 3, True),
+    ],
+    ids=["young", "far to go", "nearly done", "a little late", "runaway", "of unknown cost"],
+)
+def test_an_unwanted_task_is_stopped_only_if_that_saves_time(tmp_path, expected, elapsed, stops):
+    ticket = Ticket(Errand(tmp_path, "task"), Priority.NOW, False, expected)
+    assert not ticket.should_stop(elapsed)
+    ticket.claims = 0
+    assert ticket.should_stop(elapsed) == stops
+
+
+def test_a_job_that_nobody_looks_at_is_withdrawn_but_not_one_whose_button_was_pressed(
+    scheduler, errands, tmp_path
+):
+    def work(batch):
+        return batch.results([Errand(tmp_path, "refit")])
+
+    jobs = Jobs(scheduler)
+    errands.hold("first", Priority.BATCH)
+    jobs.start("unasked", work, waiter="presenter")
+    jobs.start("shared", work, waiter="presenter")
+    jobs.start("pressed", work)
+    jobs.want_only("viewer", ["shared"])
+    jobs.want_only("presenter", [])
+    until(lambda: jobs.state("unasked").stage == "not run")
+    errands.release()
+    jobs.wait_for(["shared", "pressed"], seconds=120)
+    assert [jobs.state(key).stage for key in ("shared", "pressed")] == ["done", "done"]

@@ -52,6 +52,22 @@ def test_followers_get_the_latest_view_not_the_last_one_drawn(server, client, tr
     assert "w.natural_mortality" not in client.staged()
 
 
+def test_fits_are_withdrawn_when_the_last_browser_moves_on(client, troubles):
+    troubles.cue("hold", "0.211")
+    client.draw(what_if(0.211), browser="slider")
+    (worker,) = until(lambda: troubles.fits("0.211"))
+    client.draw(what_if(0.211), browser="other")
+    for mortality in (0.212, 0.213):
+        client.draw(what_if(mortality), browser="slider")
+    assert client.settle(what_if(0.213), browser="slider").ofl
+    assert psutil.pid_exists(worker) and not troubles.fits("0.212")
+    client.draw(BASE, browser="other")
+    until(lambda: not psutil.pid_exists(worker))
+    troubles.cue("hold", "")
+    assert "failed" not in client.settle(what_if(0.211), browser="other").text("banners")
+    assert len(troubles.fits("0.211")) == 2
+
+
 def test_a_worker_killed_in_mid_fit_is_replaced(server, client, troubles):
     def recorded():
         trials = Workspace(server.home / "workspace").meeting.list()
