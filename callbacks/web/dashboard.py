@@ -1,15 +1,29 @@
 """The Dash app, put together."""
 
 from collections.abc import Callable, Iterable
+from pathlib import PurePosixPath
 from typing import Any
 
 from dash import Dash
+from flask import Response, request
 from werkzeug.utils import append_slash_redirect
 
 from callbacks.web import drawing, routes
 from callbacks.web.access import Access
 from callbacks.web.server import Server
 from layouts.frame.shell import INDEX, assets_folder, shell
+
+FILE_ROUTES = ("/assets/", "/_dash-component-suites/")
+MEDIA_TYPES = {
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".map": "application/json",
+    ".mjs": "text/javascript",
+    ".png": "image/png",
+    ".svg": "image/svg+xml",
+    ".woff2": "font/woff2",
+}
 
 
 def build_dashboard(server: Server, access: Access) -> Dash:
@@ -27,10 +41,23 @@ def build_dashboard(server: Server, access: Access) -> Dash:
     )
     app.layout = shell()
     access.guard(app.server)
+    app.server.after_request(_with_media_type)
     drawing.register(app, server)
     routes.register(app.server, server)
     app.server.wsgi_app = _without_prefix(app.server.wsgi_app, access.prefix)
     return app
+
+
+def _with_media_type(response: Response) -> Response:
+    """Label a file that we serve by our own table, whatever the computer's says.
+
+    A Windows registry may call a script text/plain, and the browser would then refuse to run it.
+    `mimetypes.add_type` would not last: openpyxl has the registry read again when it is imported.
+    """
+    suffix = PurePosixPath(request.path).suffix
+    if response.status_code == 200 and request.path.startswith(FILE_ROUTES):
+        response.mimetype = MEDIA_TYPES.get(suffix, response.mimetype or "text/plain")
+    return response
 
 
 def _without_prefix(application: Callable, prefix: str) -> Callable:

@@ -1,11 +1,9 @@
 """Running the dashboard under waitress, or handing it to another WSGI server."""
 
 import atexit
-import errno
 import logging
 import os
 import signal
-import socket
 import sys
 import threading
 import webbrowser
@@ -21,21 +19,20 @@ from assess.gmacs.collect import collect_paths
 from assess.scenarios.library import Library
 from callbacks.web.access import Access, is_this_computer
 from callbacks.web.dashboard import build_dashboard
+from callbacks.web.listening import address_of, listen, make_room_for_connections
 from callbacks.web.routes import MAX_UPLOAD_BYTES
 from callbacks.web.server import Server
 from layouts.components.formats import counted
 from layouts.components.view import View
 
-USUAL_PORT = 8050
-PORTS_TRIED = 20
 THREADS = 16
-MAX_CONNECTIONS = 500  # A browser opens up to six, and Windows allows 512.
 
 
 def wsgi_application() -> Flask:
     """Always behind keys, since a proxy makes every request look local."""
     public_url = os.environ.get("CRABREVIEW_URL", "")
     access, server = Access.shared(public_url), Server.start()
+    make_room_for_connections()
     atexit.register(server.close)
     server.warm()
     _announce(access, access.public_url or "/", "")
@@ -45,18 +42,23 @@ def wsgi_application() -> Flask:
 def serve(paths: Sequence[Path], host: str, port: int | None, *, open_browser: bool) -> None:
     public_url = os.environ.get("CRABREVIEW_URL", "")
     access = Access() if is_this_computer(host) and not public_url else Access.shared(public_url)
-    with _listen(host, port) as listener:
+    with listen(host, port) as listener:
         query = _import(paths)
         server = Server.start()
         try:
             application = build_dashboard(server, access).server
             logging.getLogger("waitress.queue").setLevel(logging.ERROR)
             web = create_server(
-                application, sockets=[listener], threads=THREADS, ident="Crab Review",
-                connection_limit=MAX_CONNECTIONS, max_request_body_size=MAX_UPLOAD_BYTES,
-                asyncore_use_poll=True, clear_untrusted_proxy_headers=False,
-            )  # fmt: skip
-            address = access.public_url or _address(host, listener.getsockname()[1])
+                application,
+                sockets=[listener],
+                threads=THREADS,
+                ident="Crab Review",
+                connection_limit=make_room_for_connections(),
+                max_request_body_size=MAX_UPLOAD_BYTES,
+                asyncore_use_poll=True,
+                clear_untrusted_proxy_headers=False,
+            )
+            address = access.public_url or address_of(host, listener.getsockname()[1])
             for stop in (signal.SIGINT, signal.SIGTERM):
                 signal.signal(stop, lambda *_: sys.exit(0))
             link = _announce(access, address, query)
@@ -77,25 +79,6 @@ def _import(paths: Sequence[Path]) -> str:
         raise InputError("\n".join(problems) or "No Gmacs run was found.")
     print(*problems, f"Imported {counted(len(keys), 'run')}.", sep="\n", file=sys.stderr)
     return View(ticked=(keys[0],), reference=keys[0]).query()
-
-
-def _listen(host: str, port: int | None) -> socket.socket:
-    """A port that was asked for must be free; otherwise the first free one is taken."""
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    for candidate in range(USUAL_PORT, USUAL_PORT + PORTS_TRIED) if port is None else [port]:
-        try:
-            return socket.create_server((host, candidate), family=family)
-        except (OSError, TypeError) as error:
-            if getattr(error, "errno", None) != errno.EADDRINUSE:
-                cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
-                raise InputError(f"Cannot listen on {host}, port {candidate}: {cause}.") from None
-    raise InputError(f"Port {port or USUAL_PORT} is in use. Choose another with --port.")
-
-
-def _address(host: str, port: int) -> str:
-    if host in ("", "0.0.0.0", "::"):
-        host = socket.gethostname()
-    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
 
 def _announce(access: Access, address: str, query: str) -> str:
