@@ -102,8 +102,8 @@ class Library:
     def revision(self) -> int:
         """Changes when anything in the workspace does, whichever server changed it."""
         workspace = self.workspace
-        shelves = (workspace.what_ifs, workspace.imports, workspace.datasets, workspace.agenda)
-        listed = [shelf.list() for shelf in (*shelves, workspace.meeting)]
+        stores = (workspace.what_ifs, workspace.imports, workspace.datasets, workspace.agenda)
+        listed = [store.list() for store in (*stores, workspace.meeting)]
         return hash(repr([listed, workspace.meeting.meetings()]))
 
     def scenario(self, key: str) -> Scenario:

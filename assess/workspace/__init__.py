@@ -9,7 +9,7 @@ from assess.workspace.agenda import Agenda, Pin
 from assess.workspace.datasets import Datasets, SavedDataset
 from assess.workspace.imports import ImportedRun, Imports
 from assess.workspace.meetings import Meeting, MeetingRecord, Trial
-from assess.workspace.shelf import NotFound, UnreadableFile
+from assess.workspace.store import NotFound, UnreadableFile
 from assess.workspace.what_if_file import WhatIf, parse_what_if, what_if_bytes
 from assess.workspace.what_ifs import SavedWhatIf, WhatIfs
 

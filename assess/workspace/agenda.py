@@ -3,7 +3,7 @@
 from pydantic import FiniteFloat
 
 from assess.workspace.documents import Text
-from assess.workspace.shelf import Item, Shelf
+from assess.workspace.store import Item, Store
 
 
 class Pin(Item):
@@ -12,7 +12,7 @@ class Pin(Item):
     rank: FiniteFloat  # Pins are shown in its order. A move changes one pin's, and so one file.
 
 
-class Agenda(Shelf[Pin]):
+class Agenda(Store[Pin]):
     model = Pin
     noun = "pin"
     folder_name = "agenda"

@@ -8,10 +8,10 @@ from typing import Any
 
 from assess.data.files import cause_of, remove_file, write_atomically
 from assess.workspace.documents import with_end_line
-from assess.workspace.shelf import Shelf, T, UnreadableFile
+from assess.workspace.store import Store, T, UnreadableFile
 
 
-class ShelfWithAttachments(Shelf[T], ABC):
+class StoreWithAttachments(Store[T], ABC):
     """An item's id is a digest of its attachment's contents, which shows any damage."""
 
     suffix: str

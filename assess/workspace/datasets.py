@@ -9,9 +9,9 @@ from pydantic import AwareDatetime
 
 from assess.data.dataset import Dataset, column_dtypes
 from assess.data.errors import InputError
-from assess.workspace.attachments import ShelfWithAttachments
+from assess.workspace.attachments import StoreWithAttachments
 from assess.workspace.documents import Name, Text, now
-from assess.workspace.shelf import Item
+from assess.workspace.store import Item
 
 
 class SavedDataset(Item):
@@ -22,7 +22,7 @@ class SavedDataset(Item):
     added: AwareDatetime
 
 
-class Datasets(ShelfWithAttachments[SavedDataset]):
+class Datasets(StoreWithAttachments[SavedDataset]):
     model = SavedDataset
     noun = "edited dataset"
     folder_name = "datasets"

@@ -10,9 +10,9 @@ from pydantic import AwareDatetime
 
 from assess.data.errors import InputError
 from assess.data.files import MEGABYTE, pack, unpack
-from assess.workspace.attachments import ShelfWithAttachments
+from assess.workspace.attachments import StoreWithAttachments
 from assess.workspace.documents import Name, Text, now
-from assess.workspace.shelf import Item
+from assess.workspace.store import Item
 
 MAX_RUN_FILES = 1000
 MAX_RUN_BYTES = 500 * MEGABYTE
@@ -37,7 +37,7 @@ class Metadata(TypedDict, total=False):
     group: str
 
 
-class Imports(ShelfWithAttachments[ImportedRun]):
+class Imports(StoreWithAttachments[ImportedRun]):
     model = ImportedRun
     noun = "imported run"
     folder_name = "imports"

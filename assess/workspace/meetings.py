@@ -10,7 +10,7 @@ from pydantic import AwareDatetime
 
 from assess.version import VERSION
 from assess.workspace.documents import Name, Result, Settings, Text, now
-from assess.workspace.shelf import Item, NotFound, Shelf
+from assess.workspace.store import Item, NotFound, Store
 from assess.workspace.what_if_file import WhatIf
 
 _NUMBER = re.compile("[0-9]{4,9}")
@@ -43,7 +43,7 @@ class Trial(Item):
     settings: Settings
 
 
-class _Meetings(Shelf[Meeting]):
+class _Meetings(Store[Meeting]):
     model = Meeting
     noun = "meeting"
     folder_name = "meetings"
@@ -75,7 +75,7 @@ class _Meetings(Shelf[Meeting]):
         return self._write(self._make(id=f"{number:04d}", title=title, started=now()))
 
 
-class _Trials(Shelf[Trial]):
+class _Trials(Store[Trial]):
     model = Trial
     noun = "entry of the meeting record"
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from assess.data.errors import InputError
-from assess.workspace.shelf import Item, Shelf
+from assess.workspace.store import Item, Store
 from assess.workspace.what_if_file import WhatIf, parse_what_if, what_if_bytes
 
 
@@ -11,7 +11,7 @@ class SavedWhatIf(Item):
     what_if: WhatIf
 
 
-class WhatIfs(Shelf[SavedWhatIf]):
+class WhatIfs(Store[SavedWhatIf]):
     model = SavedWhatIf
     noun = "saved what-if"
     folder_name = "what-ifs"

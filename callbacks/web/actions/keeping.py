@@ -25,8 +25,8 @@ def save(request: Request) -> Reply:
 
 def rename(request: Request) -> Reply:
     kind, item_id = request.item
-    shelf = request.workspace.what_ifs if kind == "saved" else request.workspace.imports
-    shelf.rename(item_id, request.text())
+    store = request.workspace.what_ifs if kind == "saved" else request.workspace.imports
+    store.rename(item_id, request.text())
     return Reply()
 
 
@@ -39,8 +39,8 @@ def remove(request: Request) -> Reply:
     kind, item_id = request.item
     if kind != "saved":
         refuse_if_needed(request, [item_id])
-    shelf = request.workspace.what_ifs if kind == "saved" else request.workspace.imports
-    shelf.remove(item_id)
+    store = request.workspace.what_ifs if kind == "saved" else request.workspace.imports
+    store.remove(item_id)
     return without_removed(request)
 
 

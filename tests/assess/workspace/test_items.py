@@ -9,7 +9,7 @@ import pytest
 
 from assess.data.bundled import assessment_ids, bundled_dataset
 from assess.data.errors import InputError
-from assess.workspace import NotFound, WhatIf, Workspace, shelf
+from assess.workspace import NotFound, WhatIf, Workspace, store
 
 NAMES = [
     "../../x",
@@ -113,11 +113,11 @@ def test_an_import_keeps_its_files_and_metadata(workspace, on_disk):
 
 def test_listing_reads_only_what_has_changed(workspace, monkeypatch):
     runs = [workspace.imports.add(f"Run {n}", {"a": bytes([n])}) for n in range(3)]
-    monkeypatch.setattr(shelf, "_SETTLED_NS", -(10**12))
+    monkeypatch.setattr(store, "_SETTLED_NS", -(10**12))
     workspace.imports.list()
     workspace.imports.rename(runs[1].id, "Renamed")
-    read, read_file = [], shelf.read_file
-    monkeypatch.setattr(shelf, "read_file", lambda path: read.append(path.name) or read_file(path))
+    read, read_file = [], store.read_file
+    monkeypatch.setattr(store, "read_file", lambda path: read.append(path.name) or read_file(path))
     for _ in range(2):
         assert Workspace(workspace.folder).imports.list()[1].name == "Renamed"
     assert read == [f"{runs[1].id}.toml"]

@@ -50,11 +50,11 @@ class _Seen(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _memo(folder: Path) -> dict[str, _Seen]:
-    """Outside the Shelf, since a page may make a new Workspace each time that it is drawn."""
+    """Outside the Store, since a page may make a new Workspace each time that it is drawn."""
     return {}
 
 
-class Shelf(Generic[T]):
+class Store(Generic[T]):
     """Readers need no lock, as files are replaced whole. Writers work within `_writing`."""
 
     model: type[T]
