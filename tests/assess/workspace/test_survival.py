@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from assess.workspace import StorageError, UnreadableFile, Workspace, lock
+from tests.support.disks import deny_new_files
 
 ROOT = Path(__file__).parents[3]
 FILES = {"Gmacsall.out": b"output"}
@@ -182,6 +183,18 @@ def test_a_disk_that_refuses_loses_nothing(
         assert (count(workspace), on_disk()) == (6, before)
     additions[0]()
     assert count(workspace) == 7
+
+
+def test_a_folder_that_denies_writing_is_not_taken_for_a_held_lock(workspace, monkeypatch):
+    def as_on_windows(file_lock, timeout, **options):
+        assert timeout == 0, "It waits for a lock that nobody holds."
+        raise lock.Timeout(file_lock.lock_file)
+
+    workspace.folder.mkdir()
+    deny_new_files(workspace.folder, monkeypatch)
+    monkeypatch.setattr(lock.FileLock, "acquire", as_on_windows)
+    with pytest.raises(StorageError, match="permission is denied"):
+        workspace.agenda.add("?a")
 
 
 def test_a_process_killed_in_mid_save_leaves_the_old_state(workspace, what_if, monkeypatch):
