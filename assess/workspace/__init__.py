@@ -31,7 +31,10 @@ __all__ = [
 
 
 class Workspace:
-    """Cheap to make, and safe to share between threads and processes. Reading writes nothing."""
+    """All the saved work in one folder.
+
+    It is cheap to make, and safe to share between threads and processes. Reading writes nothing.
+    """
 
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
         self.folder = root = Path(workspace_folder() if folder is None else folder).absolute()

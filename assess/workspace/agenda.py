@@ -33,12 +33,8 @@ class Agenda(Store[Pin]):
             index = min(max(index, 0), len(others))
             ranks = [other.rank for other in others]
             rank = _rank_at(index, ranks)
-            if rank in ranks:
-                # No room between its neighbours. Last first, so that the order holds throughout.
-                top = max(*ranks, pin.rank) // 1
-                spaced = {}
-                for place, other in reversed([*enumerate(self._items(), 1)]):
-                    spaced[other.id] = self._write(_ranked(other, top + place)).rank
+            if rank in ranks:  # No number is left between its neighbors.
+                spaced = self._spread_ranks()
                 rank = _rank_at(index, [spaced[other.id] for other in others])
             return self._write(_ranked(pin, rank))
 
@@ -48,7 +44,16 @@ class Agenda(Store[Pin]):
     def list(self) -> list[Pin]:
         return self._items()
 
-    def _order(self, item: Pin) -> float:
+    def _spread_ranks(self) -> dict[str, float]:
+        """Give the pins whole ranks again, to make room between them. Returns the ranks by id."""
+        pins = self._items()
+        highest = pins[-1].rank // 1
+        ranks = {pin.id: highest + place for place, pin in enumerate(pins, 1)}
+        for pin in reversed(pins):  # Last first, so that the order holds if this is interrupted.
+            self._write(_ranked(pin, ranks[pin.id]))
+        return ranks
+
+    def _sort_key(self, item: Pin) -> float:
         return item.rank
 
 
@@ -57,5 +62,6 @@ def _ranked(pin: Pin, rank: float) -> Pin:
 
 
 def _rank_at(index: int, ranks: list[float]) -> float:
+    """The rank midway between those on either side of the place `index`."""
     padded = [ranks[0] - 2, *ranks, ranks[-1] + 2]
     return (padded[index] + padded[index + 1]) / 2

@@ -4,20 +4,22 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Generic, TypeVar
 
 from assess.data.files import cause_of, remove_file, write_atomically
 from assess.workspace.documents import with_end_line
 from assess.workspace.store import Store, T, UnreadableFile
 
+Contents = TypeVar("Contents")
 
-class StoreWithAttachments(Store[T], ABC):
+
+class StoreWithAttachments(Store[T], ABC, Generic[T, Contents]):
     """An item's id is a digest of its attachment's contents, which shows any damage."""
 
     suffix: str
 
     @abstractmethod
-    def _open(self, content: bytes) -> tuple[str, Any]:
+    def _open(self, content: bytes) -> tuple[str, Contents]:
         """The id that an attachment should have, and its contents."""
 
     def _attachment(self, id: str) -> Path:
@@ -29,12 +31,12 @@ class StoreWithAttachments(Store[T], ABC):
         with self._writing():
             existing = self._find(item.id)
             if self._attachment(item.id).exists():
-                self._contents(item.id)
+                self._contents(item.id)  # Raises if it is damaged.
             else:
                 write_atomically(self._attachment(item.id), attachment())
             return existing or self._write(item)
 
-    def _contents(self, id: str) -> Any:
+    def _contents(self, id: str) -> Contents:
         path = self._attachment(id)
         try:
             content = path.read_bytes()

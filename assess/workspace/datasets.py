@@ -22,14 +22,14 @@ class SavedDataset(Item):
     added: AwareDatetime
 
 
-class Datasets(StoreWithAttachments[SavedDataset]):
+class Datasets(StoreWithAttachments[SavedDataset, Dataset]):
     model = SavedDataset
     noun = "edited dataset"
     folder_name = "datasets"
     suffix = ".json"
 
     def save(self, dataset: Dataset, label: str = "") -> SavedDataset:
-        """Values that are already stored give the earlier item, with its label."""
+        """Save a dataset. Values that are already stored give the earlier item, with its label."""
         item = self._make(
             id=dataset.fingerprint, assessment=dataset.assessment, label=label, added=now()
         )
@@ -62,10 +62,10 @@ class Datasets(StoreWithAttachments[SavedDataset]):
         return self._update(id, label=label)
 
     def list(self, assessment: str | None = None) -> list[SavedDataset]:
-        """Oldest first."""
+        """The saved datasets, of one assessment or of all, oldest first."""
         return [saved for saved in self._items() if assessment in (None, saved.assessment)]
 
-    def _order(self, item: SavedDataset) -> float:
+    def _sort_key(self, item: SavedDataset) -> float:
         return item.added.timestamp()
 
     def _open(self, content: bytes) -> tuple[str, Dataset]:

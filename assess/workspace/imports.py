@@ -37,7 +37,7 @@ class Metadata(TypedDict, total=False):
     group: str
 
 
-class Imports(StoreWithAttachments[ImportedRun]):
+class Imports(StoreWithAttachments[ImportedRun, dict[str, bytes]]):
     model = ImportedRun
     noun = "imported run"
     folder_name = "imports"
@@ -46,7 +46,7 @@ class Imports(StoreWithAttachments[ImportedRun]):
     def add(
         self, name: str, files: Mapping[str, bytes], **metadata: Unpack[Metadata]
     ) -> ImportedRun:
-        """Files that are already stored give the earlier item, with its name and metadata."""
+        """Save a run. Files that are already stored give the earlier item, as it was saved."""
         if not 0 < len(files) <= MAX_RUN_FILES or sum(map(len, files.values())) > MAX_RUN_BYTES:
             raise InputError(
                 f"{name} was not saved: a run has from 1 to {MAX_RUN_FILES:,} files, of at most "
@@ -66,10 +66,10 @@ class Imports(StoreWithAttachments[ImportedRun]):
         return self._update(id, **metadata)
 
     def list(self) -> list[ImportedRun]:
-        """Oldest first."""
+        """The imported runs, oldest first."""
         return self._items()
 
-    def _order(self, item: ImportedRun) -> float:
+    def _sort_key(self, item: ImportedRun) -> float:
         return item.added.timestamp()
 
     def _open(self, content: bytes) -> tuple[str, dict[str, bytes]]:
@@ -85,7 +85,7 @@ def _digest(files: Mapping[str, bytes]) -> str:
 
 
 def _archive(files: Mapping[str, bytes]) -> bytes:
-    """Members have tame names, so that the zip is safe to unpack by hand."""
+    """Zip the files under plain names, so that the zip is safe to unpack by hand."""
     names = {
         f"{number}-{re.sub(r'[^A-Za-z0-9.-]', '_', name)[-60:]}": name
         for number, name in enumerate(files, 1)

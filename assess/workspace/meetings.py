@@ -4,7 +4,6 @@ import datetime
 import re
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from pydantic import AwareDatetime
 
@@ -49,7 +48,7 @@ class _Meetings(Store[Meeting]):
     folder_name = "meetings"
 
     def ids(self) -> list[str]:
-        """From the names alone, so that a meeting whose own file is damaged keeps its trials."""
+        """The ids, from names alone, so that a meeting with a damaged file keeps its trials."""
         with suppress(OSError):
             stems = {path.name.removesuffix(".toml") for path in self.folder.iterdir()}
             return sorted(filter(_NUMBER.fullmatch, stems), key=int)
@@ -60,7 +59,7 @@ class _Meetings(Store[Meeting]):
             return self._start(title)
 
     def current_id(self) -> str:
-        """Of the latest meeting. The first one starts by itself."""
+        """The id of the latest meeting. The first one starts by itself."""
         if not self.ids():
             with self._writing():
                 if not self.ids():
@@ -79,7 +78,7 @@ class _Trials(Store[Trial]):
     model = Trial
     noun = "entry of the meeting record"
 
-    def log(self, fields: dict[str, Any]) -> Trial:
+    def log(self, fields: dict[str, object]) -> Trial:
         # Drawing a page again logs its what-if again, which needs no lock and no writable disk.
         merged, is_stored = self._merge(self._make(id="", **fields))
         if is_stored:
@@ -98,21 +97,25 @@ class _Trials(Store[Trial]):
         for old in self._items():
             same_question = (old.base, old.settings, old.data) == (new.base, new.settings, new.data)
             if same_question and old.time.astimezone(new.time.tzinfo).date() == new.time.date():
-                news = {key: value for key, value in new if value not in (None, "")}
-                merged = old.model_copy(update={**news, "id": old.id, "time": old.time})
-                if new.parent_ofl is not None:
-                    merged = merged.model_copy(update={"parent_changes": new.parent_changes})
-                if old.note:
-                    merged = merged.model_copy(update={"note": old.note})
+                merged = _updated(old, new)
                 return merged, merged == old
         return new, False
 
-    def _order(self, item: Trial) -> float:
+    def _sort_key(self, item: Trial) -> float:
         return item.time.timestamp()
 
 
+def _updated(old: Trial, repeat: Trial) -> Trial:
+    """The earlier entry with whatever its repeat adds. It keeps its id, time and note."""
+    changes = {key: value for key, value in repeat if value not in (None, "")}
+    changes |= {"id": old.id, "time": old.time, "note": old.note or repeat.note}
+    if repeat.parent_ofl is not None:
+        changes["parent_changes"] = repeat.parent_changes
+    return old.model_copy(update=changes)
+
+
 class MeetingRecord:
-    """`meeting` is the id of a meeting, and None means the current one."""
+    """The records of all meetings. `meeting` is the id of one, and None means the current one."""
 
     def __init__(self, root: Path) -> None:
         self._root = root
@@ -156,7 +159,7 @@ class MeetingRecord:
         return self._meetings.start(title)
 
     def meetings(self) -> list[Meeting]:
-        """Oldest first, so the current one is last."""
+        """The meetings whose own files can be read, oldest first."""
         return self._meetings.list()
 
     def titles(self) -> dict[str, str]:
@@ -179,7 +182,7 @@ class MeetingRecord:
         return self._trials(meeting).problems()
 
     def list(self, meeting: str | None = None) -> list[Trial]:
-        """In the order in which they were first tried."""
+        """A meeting's what-ifs, in the order in which they were first tried."""
         return self._trials(meeting).list()
 
     def _trials(self, meeting: str | None) -> _Trials:

@@ -6,9 +6,10 @@ import secrets
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 from assess.data.errors import InputError
 from assess.data.files import TEMPORARY_FILES, cause_of, read_file, remove_file, write_atomically
@@ -42,20 +43,30 @@ class Item(Record):
 T = TypeVar("T", bound=Item)
 
 
-class _Seen(NamedTuple):
-    signature: tuple[int, ...] | None  # None if the file was too young to go by it.
+FileStamp = tuple[int, ...]  # A file's times, size and inode, which change when it does.
+
+
+@dataclass(frozen=True)
+class _ReadFile(Generic[T]):
+    stamp: FileStamp | None  # None if the file was too young to go by it.
     content: bytes
-    item: Any
+    item: T
 
 
 @lru_cache(maxsize=256)
-def _memo(folder: Path) -> dict[str, _Seen]:
-    """Outside the Store, since a page may make a new Workspace each time that it is drawn."""
+def _files_read(folder: Path) -> dict[str, _ReadFile[Any]]:
+    """The files last read in a folder, by id.
+
+    They are kept outside the Store, since a page may make a new Workspace whenever it is drawn.
+    """
     return {}
 
 
 class Store(Generic[T]):
-    """Readers need no lock, as files are replaced whole. Writers work within `_writing`."""
+    """The saved items of one kind.
+
+    Readers need no lock, as files are replaced whole. Writers work within `_writing`.
+    """
 
     model: type[T]
     noun: str
@@ -77,9 +88,10 @@ class Store(Generic[T]):
                 self._delete(id)
 
     def problems(self) -> list[str]:
+        """A message for each file that cannot be read."""
         return self._scan()[1]
 
-    def _order(self, item: T) -> Any:
+    def _sort_key(self, item: T) -> str | float:
         return item.id
 
     def _encode(self, item: T) -> bytes:
@@ -90,7 +102,7 @@ class Store(Generic[T]):
         with checking(f"{place} is damaged"):
             return self.model.model_validate({**fields, "id": id})
 
-    def _make(self, **fields: Any) -> T:
+    def _make(self, **fields: object) -> T:
         with checking(f"The {self.noun} was not saved"):
             return self.model.model_validate(fields)
 
@@ -98,9 +110,10 @@ class Store(Generic[T]):
         return self.folder / f"{id}.toml"
 
     def _new_id(self) -> str:
-        while os.path.lexists(self._path(id := secrets.token_hex(4))):
-            pass
-        return id
+        while True:
+            id = secrets.token_hex(4)
+            if not os.path.lexists(self._path(id)):
+                return id
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
@@ -118,7 +131,7 @@ class Store(Generic[T]):
     def _delete(self, id: str) -> None:
         remove_file(self._path(id))
 
-    def _update(self, id: str, **changes: Any) -> T:
+    def _update(self, id: str, **changes: object) -> T:
         with self._writing():
             return self._write(self._make(**{**dict(self.get(id)), **changes}))
 
@@ -126,23 +139,24 @@ class Store(Generic[T]):
         """The item as it is on disk now."""
         if not (isinstance(id, str) and _ID.fullmatch(id)):
             return None
-        seen = self._read(id, None)
-        return seen.item if seen else None
+        file = self._read(id, stamp=None)
+        return file.item if file else None
 
-    def _read(self, id: str, signature: tuple[int, ...] | None) -> _Seen | None:
-        path, before = self._path(id), _memo(self.folder).get(id)
+    def _read(self, id: str, stamp: FileStamp | None) -> _ReadFile[T] | None:
+        """Read an item's file, and parse it if it has changed. None if it is not there."""
+        path, before = self._path(id), _files_read(self.folder).get(id)
         try:
             content = read_file(path)
             if before and before.content == content:
-                return _Seen(signature, content, before.item)
-            return _Seen(signature, content, self._decode(id, content, str(path)))
+                return _ReadFile(stamp, content, before.item)
+            return _ReadFile(stamp, content, self._decode(id, content, str(path)))
         except InputError as error:
             if isinstance(error.__cause__, FileNotFoundError | NotADirectoryError):
                 return None
             raise UnreadableFile.because(error) from None
 
     def _items(self) -> list[T]:
-        return sorted(self._scan()[0], key=lambda item: (self._order(item), item.id))
+        return sorted(self._scan()[0], key=lambda item: (self._sort_key(item), item.id))
 
     def _scan(self) -> tuple[list[T], list[str]]:
         """The items, and the problems. Only files that have changed are read."""
@@ -153,31 +167,35 @@ class Store(Generic[T]):
             entries = []
         except OSError as error:
             return [], [f"{self.folder} cannot be read: {cause_of(error)}."]
-        memo, found, problems = _memo(self.folder), {}, []
+        found, problems = {}, []
         for entry in entries:
             id = entry.name.removesuffix(".toml")
             if _ID.fullmatch(id):
-                signature, seen = _signature(entry), memo.get(id)
                 try:
-                    if not (seen and signature and seen.signature == signature):
-                        seen = self._read(id, signature)
+                    if file := self._read_if_changed(id, _stamp(entry)):
+                        found[id] = file
                 except UnreadableFile as error:
                     problems.append(str(error))
-                else:
-                    if seen:
-                        found[id] = seen
             elif not id.startswith("."):
                 problems.append(
                     f"{entry.path} is not listed, as Crab Review did not give it that name. "
                     "Move it out of the workspace; a what-if can then be imported."
                 )
-        memo.update(found)
-        for id in set(memo) - found.keys():
-            memo.pop(id, None)
-        return [seen.item for seen in found.values()], sorted(problems)
+        # Changed in place and never emptied, as other threads may be reading it.
+        remembered = _files_read(self.folder)
+        remembered.update(found)
+        for id in set(remembered) - found.keys():
+            remembered.pop(id, None)
+        return [file.item for file in found.values()], sorted(problems)
+
+    def _read_if_changed(self, id: str, stamp: FileStamp | None) -> _ReadFile[T] | None:
+        before = _files_read(self.folder).get(id)
+        if before and stamp and before.stamp == stamp:
+            return before
+        return self._read(id, stamp)
 
 
-def _signature(entry: os.DirEntry[str]) -> tuple[int, ...] | None:
+def _stamp(entry: os.DirEntry[str]) -> FileStamp | None:
     with suppress(OSError):
         status = entry.stat()
         if time.time_ns() - status.st_mtime_ns > _SETTLED_NS:

@@ -2,11 +2,11 @@
 
 import re
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any
 
 from assess.data.errors import InputError
 from assess.data.problems import quoted
-from assess.workspace.documents import document_bytes, flat_settings, parse_document, storable_text
+from assess.workspace.documents import document_bytes, parse_document
+from assess.workspace.setting_values import flat_settings, storable_text
 
 _HEADING = b'# A Crab Review what-if. A setting of "null" has no value.\n'
 
@@ -17,8 +17,8 @@ class WhatIf:
 
     name: str = ""
     note: str = ""
-    base: str = ""  # A scenario's id, such as "smbkc-2012/base" or "import/<id>". Required.
-    settings: dict[str, Any] = field(default_factory=dict, hash=False)  # Treat as read-only.
+    base: str = ""  # A scenario's id, such as "smbkc-2012/base" or "live/<id>". Required.
+    settings: dict[str, object] = field(default_factory=dict, hash=False)  # Treat as read-only.
     data: str | None = None  # The fingerprint of a saved dataset, in place of the bundled one.
 
     def __post_init__(self) -> None:
@@ -55,6 +55,6 @@ def parse_what_if(content: bytes, name: str) -> WhatIf:
     if given.get("data") in ("", "null"):
         del given["data"]
     try:
-        return WhatIf(**given)
+        return WhatIf(**given)  # type: ignore[arg-type]  # WhatIf checks the types itself.
     except InputError as error:
         raise InputError(f"{name}: {error}") from None

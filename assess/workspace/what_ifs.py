@@ -1,5 +1,6 @@
 """Saved what-ifs."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from assess.data.errors import InputError
@@ -17,27 +18,26 @@ class WhatIfs(Store[SavedWhatIf]):
     folder_name = "what-ifs"
 
     def save(self, what_if: WhatIf) -> SavedWhatIf:
-        """Names may repeat, and nothing is replaced. The very same what-if is kept only once."""
+        """Save a what-if, unless the very same one is there. Names may repeat."""
         with self._writing():
             same = (saved for saved in self._items() if saved.what_if == what_if)
             return next(same, None) or self._write(SavedWhatIf(id=self._new_id(), what_if=what_if))
 
     def rename(self, id: str, name: str) -> SavedWhatIf:
-        return self._revise(id, name=name)
+        return self._revise(id, lambda what_if: replace(what_if, name=name))
 
     def annotate(self, id: str, note: str) -> SavedWhatIf:
-        return self._revise(id, note=note)
+        return self._revise(id, lambda what_if: replace(what_if, note=note))
 
     def list(self) -> list[SavedWhatIf]:
-        """By name."""
+        """The saved what-ifs, by name."""
         return self._items()
 
-    def _revise(self, id: str, **changes: str) -> SavedWhatIf:
+    def _revise(self, id: str, change: Callable[[WhatIf], WhatIf]) -> SavedWhatIf:
         with self._writing():
-            revised = replace(self.get(id).what_if, **changes)  # type: ignore[arg-type]
-            return self._write(SavedWhatIf(id=id, what_if=revised))
+            return self._write(SavedWhatIf(id=id, what_if=change(self.get(id).what_if)))
 
-    def _order(self, item: SavedWhatIf) -> str:
+    def _sort_key(self, item: SavedWhatIf) -> str:
         return item.what_if.name.casefold()
 
     def _encode(self, item: SavedWhatIf) -> bytes:

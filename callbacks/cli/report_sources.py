@@ -1,7 +1,6 @@
 """From the arguments of `report` to their runs. All are checked before any is fitted."""
 
 import os
-import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -27,23 +26,18 @@ from assess.results.records import Note
 from assess.results.run import Run
 from assess.scenarios.library import MOST_RUNS_IN_A_SET, Entry, Library
 from assess.workspace import NotFound, WhatIf, parse_what_if
-from callbacks.cli.common import exit_if_failed, read_settings
+from callbacks.cli.common import exit_if_failed
+from callbacks.cli.report_options import Requests
 from layouts.components.display import WHAT_IF_STYLE, Shown, Style, grouped
 from layouts.components.view import Pairs
-from layouts.reports.recipe import FINGERPRINT, PAGE_OPTIONS, Recipe
+from layouts.reports.recipe import FINGERPRINT, Recipe
 from layouts.reports.review import Review
 
 
-@dataclass(frozen=True)
-class Requests:
-    """`own` holds each source with its numbered options, and `shared` the options without one."""
-
-    own: list[Recipe]
-    shared: Recipe
-
-
 @dataclass
-class _Wanted:
+class _WantedRun:
+    """A run for the report: results that are at hand, or a scenario to fit."""
+
     key: str
     label: str
     run: Run | None = None
@@ -51,46 +45,9 @@ class _Wanted:
     check: tuple[Scenario, Run] | None = None  # A folder's own settings, and the output to match.
 
 
-def read_requests(
-    sources: list[str], sets: list[str], data: list[str], units: list[str]
-) -> Requests:
-    def by_source(option: str, texts: list[str]) -> list[list[str]]:
-        found: list[list[str]] = [[] for _ in range(len(sources) + 1)]
-        for text in texts:
-            numbered = re.fullmatch(r"([0-9]{1,4}):(.*)", text, re.DOTALL)
-            place, value = (int(numbered[1]), numbered[2]) if numbered else (0, text)
-            if numbered and not 1 <= place <= len(sources):
-                raise InputError(f"{option} {text}: the sources are numbered 1 to {len(sources)}.")
-            if not value or (option != "--set" and found[place]):
-                raise InputError(f"{option} '{text}': give it one value for each source.")
-            found[place].append(value)
-        return found
-
-    given = by_source("--set", sets), by_source("--data", data), by_source("--unit", units)
-    recipes = [
-        Recipe(_portable(source), read_settings(sets), _portable("".join(data)), "".join(unit))
-        for source, sets, data, unit in zip(["", *sources], *given, strict=True)
-    ]
-    return Requests(recipes[1:], recipes[0])
-
-
-def _portable(path: str) -> str:
-    return path.replace(os.sep, "/")
-
-
-def read_options(assignments: list[str]) -> Pairs:
-    pairs = tuple((key, value) for key, _, value in (a.partition("=") for a in assignments))
-    for key, value in pairs:
-        if key.partition(".")[0] not in PAGE_OPTIONS:
-            raise unknown_choice("page option", key, PAGE_OPTIONS)
-        if not value:
-            raise InputError(f"--option {key}: write KEY=VALUE, as in peels=5.")
-    return pairs
-
-
 def gather(requests: Requests, *, refit: bool, unit: str, options: Pairs) -> Review:
-    """Exits with 1 if a fit does not converge."""
-    finder = _Finder(requests.shared, refit)
+    """Find every source and fit those that need it. Exits with 1 if a fit does not converge."""
+    finder = _SourceFinder(requests.shared, refit)
     recipes = [finder.add(recipe) for recipe in requests.own]
     finder.check_all_was_used()
     for problem in finder.problems:
@@ -99,13 +56,24 @@ def gather(requests: Requests, *, refit: bool, unit: str, options: Pairs) -> Rev
         Shown(each.run or _fitted(each), each.label, Style.numbered(0), each.key, str(place))
         for place, each in enumerate(finder.wanted)
     ]
-    stocks = grouped(items, lambda item: [item.run.stock]).values()
-    shown = [replace(i, style=Style.numbered(n)) for own in stocks for n, i in enumerate(own)]
+    shown = [
+        replace(item, style=Style.numbered(place))
+        for of_stock in grouped(items, lambda item: [item.run.stock]).values()
+        for place, item in enumerate(of_stock)
+    ]
     what_if = None
     if len(shown) > 1 and _is_what_if(shown[-1].run, shown[0].run):
         what_if = shown[-1] = replace(shown[-1], style=WHAT_IF_STYLE)
     return Review(
-        shown, recipes, what_if, unit, options, refit, finder.problems, _Given(shown), _recall
+        shown,
+        recipes,
+        what_if=what_if,
+        unit=unit,
+        options=options,
+        refit=refit,
+        left_out=finder.problems,
+        library=_GivenRuns(shown),
+        recall=_recall,
     )
 
 
@@ -116,7 +84,7 @@ def _is_what_if(run: Run, reference: Run) -> bool:
     return bool(own.changes) or own.has_own_data
 
 
-def _fitted(wanted: _Wanted) -> Run:
+def _fitted(wanted: _WantedRun) -> Run:
     assert wanted.scenario
     notes: tuple[Note, ...] = ()
     if wanted.check:
@@ -126,17 +94,19 @@ def _fitted(wanted: _Wanted) -> Run:
     return replace(run, notes=(*run.notes, *notes))
 
 
-class _Finder:
+class _SourceFinder:
+    """Collects the runs that the sources name, and the problems of those that it leaves out."""
+
     def __init__(self, shared: Recipe, refit: bool) -> None:
         self.shared, self.refit, self.library = shared, refit, Library()
         self.entries = self.library.entries()
-        self.wanted: list[_Wanted] = []
+        self.wanted: list[_WantedRun] = []
         self.problems: list[str] = []
         self.refitted = False
 
     def add(self, own: Recipe) -> Recipe:
-        """Gives the recipe that repeats it, with only the options that had an effect."""
-        base, name = self._opened(own)
+        """Add a source's runs, and return its recipe with only the options that had an effect."""
+        base, name = self._spelled_out(own)
         recipe = Recipe(
             base.source,
             {**base.settings, **self.shared.settings, **own.settings},
@@ -164,8 +134,8 @@ class _Finder:
         if self.refit and not self.refitted:
             raise InputError("--refit needs a Gmacs run folder with its .dat, .ctl and .prj files.")
 
-    def _opened(self, recipe: Recipe) -> tuple[Recipe, str]:
-        """A what-if is spelled out, so that the command that repeats it does not need its file."""
+    def _spelled_out(self, recipe: Recipe) -> tuple[Recipe, str]:
+        """Spell out a what-if, so that it can be repeated without its file. Also gives its name."""
         what_if: WhatIf
         self._check_readable(recipe.source)
         if recipe.source.startswith("saved/") and recipe.source in self.entries:
@@ -190,11 +160,11 @@ class _Finder:
             elif kind in ("import", "live"):
                 self.library.workspace.imports.get(id)
 
-    def _runs(self, recipe: Recipe, name: str) -> Iterator[_Wanted]:
+    def _runs(self, recipe: Recipe, name: str) -> Iterator[_WantedRun]:
         entry = self.entries.get(recipe.source)
         if entry and entry.is_fitted:
             scenario = self._changed(self.library.scenario(entry.key), recipe)
-            yield _Wanted(entry.key, name or _label(entry.label, scenario), scenario=scenario)
+            yield _WantedRun(entry.key, name or _label(entry.label, scenario), scenario=scenario)
         elif entry:
             yield _stored(entry.key, entry.label, self.library.stored_run(entry.key), recipe.unit)
         elif recipe.source and os.path.exists(recipe.source):  # noqa: PTH110  (Never raises.)
@@ -202,10 +172,10 @@ class _Finder:
         else:
             raise unknown_choice("scenario or path", recipe.source, self.entries)
 
-    def _on_disk(self, recipe: Recipe) -> list[_Wanted]:
-        """A tree can spare a run that cannot be read; a single run cannot be spared."""
+    def _on_disk(self, recipe: Recipe) -> list[_WantedRun]:
+        """The runs under a path. One that cannot be read is left out, unless it is the only one."""
         collection = collect_paths([recipe.source])
-        found: list[_Wanted] = []
+        found: list[_WantedRun] = []
         problems = list(collection.problems)
         for files in collection.runs:
             id = f"given-{len(self.wanted) + len(found)}"
@@ -221,7 +191,7 @@ class _Finder:
                 scenario, self.refitted = self._changed(base, recipe), True
                 label = _label(f"{files.name} live", scenario)
                 check = (base, output) if output else None
-                found.append(_Wanted(f"live/{id}", label, scenario=scenario, check=check))
+                found.append(_WantedRun(f"live/{id}", label, scenario=scenario, check=check))
             if output:
                 found.append(_stored(f"import/{id}", files.name, output, recipe.unit))
         if not found:
@@ -241,21 +211,21 @@ class _Finder:
 
 
 def _label(name: str, scenario: Scenario) -> str:
-    return name + " what-if" * bool(scenario.changes or scenario.has_own_data)
+    return f"{name} what-if" if scenario.changes or scenario.has_own_data else name
 
 
-def _stored(key: str, label: str, run: Run, unit: str) -> _Wanted:
+def _stored(key: str, label: str, run: Run, unit: str) -> _WantedRun:
     if run.kind == "imported":
         run = replace(run, provenance=run.provenance | {"key": key})
         run = confirm_unit(run, unit) if unit else run
-    return _Wanted(key, label, run)
+    return _WantedRun(key, label, run)
 
 
-def _is_imported(wanted: _Wanted) -> bool:
+def _is_imported(wanted: _WantedRun) -> bool:
     return wanted.run is not None and wanted.run.kind == "imported"
 
 
-def _check_used(recipe: Recipe, found: Sequence[_Wanted], name: str) -> None:
+def _check_used(recipe: Recipe, found: Sequence[_WantedRun], name: str) -> None:
     if (recipe.settings or recipe.data) and not any(each.scenario for each in found):
         raise InputError(f"--set and --data need a model to refit, and {name} is only results.")
     if recipe.unit and not any(map(_is_imported, found)):
@@ -265,7 +235,7 @@ def _check_used(recipe: Recipe, found: Sequence[_Wanted], name: str) -> None:
         )
 
 
-class _Given(Library):
+class _GivenRuns(Library):
     """The runs of the command line, where the pages look for those of the workspace."""
 
     def __init__(self, shown: Sequence[Shown]) -> None:
@@ -290,6 +260,8 @@ class _Given(Library):
 
 
 class _AlreadyRun(Batch):
+    """A batch that gives what is in the cache, and starts nothing."""
+
     def _as_completed(self, tasks: Sequence[Task[Result]]) -> Iterator[tuple[int, Result]]:
         if not all(self.cache.get(task.key) for task in tasks):
             raise Cancelled

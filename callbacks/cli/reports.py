@@ -61,16 +61,18 @@ def report(
     if meeting:
         content = _meeting(named, kind)
     else:
-        from callbacks.cli.report_sources import gather, read_options, read_requests
+        from callbacks.cli.report_options import read_page_options, read_requests
+        from callbacks.cli.report_sources import gather
 
         requests = read_requests(named, sets or [], data or [], units or [])
         unit = "million lb" if pounds else "t"
-        review = gather(requests, refit=refit, unit=unit, options=read_options(options or []))
+        review = gather(requests, refit=refit, unit=unit, options=read_page_options(options or []))
 
         from layouts.reports.files import report_bytes
 
         content = report_bytes(review, kind)
-        for key, reason in review.ignored_options.items():
+        if review.ignored_options:
+            key, reason = next(iter(review.ignored_options.items()))
             raise InputError(f"--option {key}: {reason}")
     write_atomically(output, content)
     print(output)
@@ -94,7 +96,8 @@ def _check_place(output: Path, inputs: list[str]) -> None:
         if not output.exists():
             return
         output.open("r+b").close()  # Fails if it is read-only, or open in Word or Excel.
-        for path in {path for text in inputs for path in (text, text.partition(":")[2])}:
+        # An input may have its source's number before it, as in 2:mine.xlsx.
+        for path in {*inputs, *(text.partition(":")[2] for text in inputs)}:
             if os.path.exists(path) and output.samefile(path):  # noqa: PTH110  (Never raises.)
                 raise InputError(f"Cannot write {output}: it is also an input. Name another file.")
 
