@@ -14,7 +14,7 @@ from assess.data.sheets import Unreadable, plain_name
 from assess.data.spreadsheets import unguard
 
 _MISSING_TEXT = {"", "na", "n/a", "#n/a", "<na>", "nan", "null"}
-_MISSING_NUMBER = _MISSING_TEXT | {"n.a.", "none", "nd", ".", "missing", "confidential", "conf"}
+MISSING_NUMBER = _MISSING_TEXT | {"n.a.", "none", "nd", ".", "missing", "confidential", "conf"}
 _DASHES = {"-", "--", "–", "—"}
 _SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d{2}|\d{4})", re.ASCII)
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
@@ -49,7 +49,7 @@ class ColumnReader:
         if self.column.kind == "text":
             return self._text(cell, is_key)
         text = cell_text(cell)
-        if text.casefold() in _MISSING_NUMBER:
+        if text.casefold() in MISSING_NUMBER:
             if self.column.optional and self.column.kind == "number":
                 return math.nan
             raise _required(text)
@@ -114,7 +114,7 @@ class ColumnReader:
         if (column.choices or is_key) and plain_name(text) in self._spellings:
             return self._spellings[plain_name(text)]
         is_coded = column.choices or column.pattern
-        if text.casefold() in (_MISSING_NUMBER if is_coded else _MISSING_TEXT):
+        if text.casefold() in (MISSING_NUMBER if is_coded else _MISSING_TEXT):
             if column.optional:
                 return ""
             raise _required(text)

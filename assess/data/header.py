@@ -1,22 +1,17 @@
-"""Which table a sheet holds, and where its header and its rows of data are."""
+"""Which table a sheet holds, and where its header is."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-
-import pandas as pd
-from pandas.api.types import is_numeric_dtype
 
 from assess.data.cells import cell_text
 from assess.data.dataset import TableSpec
 from assess.data.numbers import readings
 from assess.data.problems import Problems, quoted
-from assess.data.sheets import HEADER_SEARCH_ROWS, Row, Sheet, is_blank, plain_name
+from assess.data.sheets import HEADER_SEARCH_ROWS, Sheet, plain_name
 
 _YEAR_NAMES = ("season", "crabyear")
-_SPLIT_THOUSANDS = re.compile(r"(?:^|,)[1-9]\d{0,2},\d{3}(?:[,.]|$)")
 
 
 @dataclass(frozen=True)
@@ -99,95 +94,3 @@ def check_header(sheet: Sheet, header: Header, spec: TableSpec, problems: Proble
             problems.add(sheet.place, f"the column is missing.{hint}", row.number, name)
         elif len(header.positions[name]) > 1:
             problems.add(sheet.place, "the column appears more than once.", row.number, name)
-    for above in sheet.rows[: header.index]:
-        if sum(bool(readings(cell_text(cell))) for cell in above.cells) > len(spec.columns) / 2:
-            problems.add(sheet.place, "this row of data is above the header.", above.number)
-
-
-def data_rows(
-    sheet: Sheet, header: Header, original: pd.DataFrame, problems: Problems
-) -> Iterator[Row]:
-    """The rows under the header, as wide as it, without comments, footnotes or misaligned rows."""
-    titles = sheet.rows[header.index].cells
-    width = max(at for at, title in enumerate(titles) if not is_blank(title)) + 1
-    known = set(original.select_dtypes(exclude="number").to_numpy().flat)
-    first_column = next((name for name, at in header.positions.items() if 0 in at), None)
-    begins_with_number = first_column is not None and is_numeric_dtype(original[first_column])
-    rows = [
-        row
-        for row in sheet.rows[header.index + 1 :]
-        if row.cells != titles and not _is_comment(row, begins_with_number)
-    ]
-    while (
-        rows
-        and len(header.positions) > 1
-        and (_is_footnote(rows[-1], known) or (begins_with_number and _is_summary(rows[-1])))
-    ):
-        rows.pop()
-    has_numbers = any(map(is_numeric_dtype, original.dtypes))
-    if has_numbers and len(rows) > 1 and _is_wordy(rows[0], known):
-        # Not skipped: units other than the table's would pass unnoticed.
-        cause = "the row holds no numbers. If it gives units, check that they are the table's own"
-        problems.add(sheet.place, f"{cause}, and remove it.", rows.pop(0).number)
-    lengths = Counter([len(titles), *(len(row.cells) for row in rows)])
-    usual = max(lengths.most_common(1)[0][0], width)
-    # Some programs drop a row's last separators if its last cells are blank. That is believed
-    # only of columns that have blanks already: elsewhere a lost cell or a cut is as likely.
-    needed = 1 + max(
-        (
-            positions[0]
-            for name, positions in header.positions.items()
-            if not (original[name].isna() | (original[name] == "")).any()
-        ),
-        default=0,
-    )
-    for number, cells in rows:
-        extra = [cell for cell in cells[width:] if not is_blank(cell)]
-        if extra and not sheet.separator and not any(readings(cell_text(cell)) for cell in extra):
-            extra = []  # A remark in a workbook's margin, where cells cannot shift.
-        if extra or (len(cells) > usual and _may_be_split(cells, sheet.separator)):
-            cause = "the row has more cells than the header has names."
-            if sheet.separator == ",":
-                cause += " Is there a comma within a number?"
-            problems.add(sheet.place, cause, number)
-        elif sheet.separator and len(cells) < needed:
-            cause = f"the row has only {len(cells)} of the header's {width} cells."
-            problems.add(sheet.place, f"{cause} Is one lost, or the file cut short?", number)
-        else:
-            yield Row(number, cells[:width] + [None] * (width - len(cells)))
-
-
-def _is_comment(row: Row, begins_with_number: bool) -> bool:
-    """Where the first column holds text, "#2 vessel" with values beside it is a row of data."""
-    first, *others = row.cells
-    return (
-        isinstance(first, str)
-        and bool(re.match(r"#(?!#|[A-Z/0]+[!?]|N/A)|#+ \w|```", first.strip()))
-        and (begins_with_number or not any(readings(cell_text(cell)) for cell in others))
-    )
-
-
-def _is_wordy(row: Row, known: set[str]) -> bool:
-    """Without a number, and without any text that the table's rows are known to hold."""
-    texts = [text for cell in row.cells if (text := cell_text(cell))]
-    return not any(text in known or re.fullmatch(r"\W?\d\S*", text[:50]) for text in texts)
-
-
-def _is_summary(row: Row) -> bool:
-    return plain_name(row.cells[0]) in ("total", "totals", "sum", "mean", "average")
-
-
-def _is_footnote(row: Row, known: set[str]) -> bool:
-    """Words alone in the first cell, which do not begin a row of data."""
-    first, *others = row.cells
-    return (
-        isinstance(first, str)
-        and all(map(is_blank, others))
-        and bool(re.search(r"[^\W\d]{3}.*\s|\s.*[^\W\d]{3}", first[:200].strip()))
-        and not re.match(r"\s*\d{4}", first)
-        and first.strip() not in known
-    )
-
-
-def _may_be_split(cells: list[str], separator: str) -> bool:
-    return separator == "," and bool(_SPLIT_THOUSANDS.search(",".join(cells)))

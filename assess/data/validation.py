@@ -9,9 +9,10 @@ import pandas as pd
 
 from assess.data.cells import BadCell, ColumnReader, cell_text
 from assess.data.dataset import Proportions, TableSpec, typed_table
-from assess.data.header import check_header, data_rows, find_header
+from assess.data.header import check_header, find_header
 from assess.data.numbers import Mark, decimal_mark, readings
 from assess.data.problems import Problems
+from assess.data.rows import data_rows
 from assess.data.sheets import Row, Sheet
 
 LONGEST_GAP_YEARS = 30
@@ -28,7 +29,7 @@ def read_table(
         problems.add(sheet.place, f"no row names the columns: {', '.join(spec.columns)}.")
         return original
     check_header(sheet, header, spec, problems)
-    rows = list(data_rows(sheet, header, original, problems))
+    rows = list(data_rows(sheet, header, spec, original, problems))
     positions = {name: found[0] for name, found in header.positions.items()}
     usual_mark: Mark | None = "." if sheet.separator == "," else None
     return read_rows(sheet.place, rows, positions, spec, original, problems, usual_mark)

@@ -21,7 +21,7 @@ from assess.version import VERSION
 
 def bare_run(scenario: Scenario, convergence: Convergence) -> Run:
     """A run without results: all that a failed fit is."""
-    notes = [*scenario.origin.notes, *scenario.problem.notes]
+    notes = [*scenario.data_notes, *scenario.origin.notes, *scenario.problem.notes]
     if convergence.converged and convergence.message:
         notes.insert(0, Note(text=convergence.message, level="warning"))
     if scenario.settings.simulation_seed is not None:

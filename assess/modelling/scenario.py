@@ -1,12 +1,13 @@
 """Scenario: a model, its observations and its settings; all that a fit needs."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from assess.data.dataset import Dataset
 from assess.data.errors import InputError, unknown_choice
+from assess.data.plausibility import data_warnings
 from assess.modelling import Compositions, Model, Problem
 from assess.modelling.model import load_model
 from assess.results.records import Note
@@ -27,6 +28,8 @@ class Origin:
     settings: Settings
     data_fingerprint: str
     notes: tuple[Note, ...] = ()
+    # The authors' observations, by which a user's own are checked.
+    dataset: Dataset | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,14 @@ class Scenario:
     @property
     def has_own_data(self) -> bool:
         return self.dataset.fingerprint != self.origin.data_fingerprint
+
+    @property
+    def data_notes(self) -> list[Note]:
+        """Warnings about the user's own data: values that seem in a wrong unit, and lost rows."""
+        if self.origin.dataset is None or not self.has_own_data:
+            return []
+        texts = data_warnings(self.origin.dataset, self.dataset)
+        return [Note(text=text, level="warning") for text in texts]
 
     @property
     def name(self) -> str:
@@ -120,14 +131,14 @@ class Scenario:
     def check_keys(self, keys: Iterable[str]) -> None:
         """Refuse a misspelt entry of a map even at its default value, which leaves no trace."""
         for key in keys:
-            field, dot, entry = key.partition(".")
-            if not dot or entry in getattr(self.settings, field):
+            name, dot, entry = key.partition(".")
+            if not dot or entry in getattr(self.settings, name):
                 continue
-            if field == "fix":
+            if name == "fix":
                 if entry not in self.problem.names:
                     raise _unknown_parameter(entry, self.problem)
-            elif field in SOURCE_MAPS:
-                _check_entries(field, [entry], self.problem)
+            elif name in SOURCE_MAPS:
+                _check_entries(name, [entry], self.problem)
 
     def _check_b_msy_years(self) -> None:
         if self.settings.b_msy_years is None:
@@ -157,8 +168,8 @@ def _check_entries(field: str, entries: Iterable[str], problem: Problem) -> None
 
 def _check_names(settings: Settings, problem: Problem) -> None:
     sources = {source.id: source for source in problem.sources}
-    for field in SOURCE_MAPS:
-        _check_entries(field, getattr(settings, field), problem)
+    for name in SOURCE_MAPS:
+        _check_entries(name, getattr(settings, name), problem)
     for item in settings.omit:
         name, _, year = item.rpartition(":")
         if name not in sources:

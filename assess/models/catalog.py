@@ -68,5 +68,6 @@ def bundled_scenario(scenario_id: str) -> Scenario:
         settings=settings,
         data_fingerprint=dataset.fingerprint,
         notes=assessment.notes + entry.notes,
+        dataset=dataset,
     )
     return Scenario(origin, dataset, settings)

@@ -66,6 +66,7 @@ def live_scenario(files: RunFiles, origin_id: str) -> Scenario:
             settings=settings,
             data_fingerprint=dataset.fingerprint,
             notes=tuple(notes),
+            dataset=dataset,
         )
         # Setting the data checks that the model can be made of them.
         return Scenario(origin, dataset, settings).with_data(dataset)

@@ -263,3 +263,60 @@ def test_damage_gives_valid_data_or_our_own_error(invented, kind, tries):
             assert not (table[["index", "cv"]] <= 0).any(axis=None)
             assert not (table["catch"] < 0).any()
     assert refused > tries / 4
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        "Grand total",
+        "TOTAL:",
+        "Subtotal",
+        "Total (all years)",
+        "Mean 1999-2011",
+        "Avg.",
+        "Sum of catch",
+    ],
+)
+def test_a_totals_row_is_skipped_wherever_its_label_stands(invented, label):
+    reordered = "cv,year,catch,index,vessel\n0.3,2010,1,1,\n"
+    assert survey(f"{CLEAN}{label},1238888,15,,\n", invented).equals(invented["survey"])
+    for row in (f",{label},1,1,\n", f"{label},,1,1,\n"):
+        assert len(survey(f"{reordered}{row}0.2,2011,1,1,Total\n", invented)) == 2
+
+
+@pytest.mark.parametrize("label", ["Total 2012", "2012 total", "Mean 2012-2013"])
+def test_one_years_total_is_not_skipped(invented, label):
+    with pytest.raises(InvalidData, match="row 5, column year"):
+        survey(f"{CLEAN}{label},1,1,1,\n", invented)
+
+
+@pytest.mark.parametrize("separator", ["\t", " ", "   ", ";", " | "])
+@pytest.mark.parametrize("cells", ["Summer 2012/5/0.4/0.25", "New: 2012/NA/0.4/0.25/our boat"])
+def test_a_row_pasted_into_one_cell_is_not_taken_for_a_footnote_or_a_title(
+    invented, separator, cells
+):
+    row = cells.replace("/", separator) + "\n"
+    with pytest.raises(InvalidData, match="row 5: the row looks like data"):
+        survey(CLEAN + row + "Source: our survey\n", invented)
+    with pytest.raises(InvalidData, match="row 1: this row of data is above the header"):
+        survey(row + CLEAN, invented)
+
+
+def test_a_row_pasted_into_one_cell_of_a_workbook_is_refused(invented):
+    def edit(workbook):
+        workbook["survey"]["A5"] = "Summer 2012,5,0.4,0.25"
+
+    with pytest.raises(InvalidData, match="row 5: the row looks like data"):
+        survey(edited_workbook(invented, edit), invented, "a.xlsx")
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "Revised in 1999 2010 2011",
+        '"See Tables 3, 4 and 12, pages 40-45"',
+        "The CV is 0.3 in 2 of 3 years",
+    ],
+)
+def test_a_footnote_may_hold_numbers(invented, note):
+    assert survey(f"{note}\n{CLEAN}{note}\n", invented).equals(invented["survey"])
