@@ -28,6 +28,15 @@ class Tokens:
         """The next word, or "" at the end."""
         return self._words[self.position] if self.position < len(self._words) else ""
 
+    @property
+    def line(self) -> int:
+        """The number of the line that holds the last word read."""
+        return bisect_right(self._line_starts, max(self.position - 1, 0))
+
+    @property
+    def next_line(self) -> int:
+        return bisect_right(self._line_starts, self.position)
+
     def error(self, cause: str, back: int = 1) -> InputError:
         """The error for the word `back` places before the next."""
         line = bisect_right(self._line_starts, max(self.position - back, 0))

@@ -1,7 +1,5 @@
 """The data file (*.dat) of a Gmacs run, in any of its six layouts."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
@@ -18,69 +16,16 @@ from assess.models.gmacs.codes import (
     Shell,
     Units,
 )
-
-CATCH_COLUMNS = (
-    "year", "season", "fleet", "sex", "observed", "cv", "type", "units", "multiplier", "effort",
-    "handling_mortality",
-)  # fmt: skip
-_INDEX = ("year", "season", "fleet", "sex", "maturity", "observed", "cv", "units")
-INDEX_COLUMNS = {
-    7: tuple(column for column in _INDEX if column != "maturity"),
-    9: ("series", *_INDEX),
-    10: ("series", *_INDEX, "timing"),
-    11: ("catchability", *_INDEX, "timing", "series"),
-}
-SAMPLE_COLUMNS = ("year", "season", "fleet", "sex", "type", "shell", "maturity", "sample_size")
+from assess.models.gmacs.inputs.data import (
+    CATCH_COLUMNS,
+    INDEX_COLUMNS,
+    SAMPLE_COLUMNS,
+    Composition,
+    DataFile,
+)
 
 _INDEX_WIDTH = {1: 7, 2: 9, 3: 10, 4: 10, 5: 11, 6: 11}
 _GROWTH_WIDTH = {1: 4, 2: 8, 3: 8, 4: 4}
-
-
-@dataclass(frozen=True, eq=False)
-class Composition:
-    """One input series of size compositions."""
-
-    samples: pd.DataFrame  # SAMPLE_COLUMNS.
-    values: np.ndarray  # Sample by class, as in the file: rows need not sum to 1.
-
-    @property
-    def proportions(self) -> np.ndarray:
-        totals = self.values.sum(axis=1, keepdims=True)
-        return self.values / np.where(totals > 0, totals, 1.0)
-
-
-@dataclass(frozen=True, eq=False)
-class DataFile:
-    """Seasons, fleets and series count from 1. Codes are those of `assess.models.gmacs.codes`."""
-
-    layout: int
-    keyword_form: bool
-    first_year: int
-    last_year: int
-    seasons: int
-    sexes: int
-    shells: int
-    maturities: int
-    recruitment_season: int
-    growth_season: int
-    mmb_season: int
-    numbers_season: int
-    largest_class: tuple[int, ...]  # Of each sex.
-    size_breaks: np.ndarray
-    mortality_shares: np.ndarray  # Year by season: the share of M that falls in the season.
-    fleets: tuple[str, ...]
-    continuous: tuple[bool, ...]  # By season: fishing is continuous, not a pulse.
-    effort_option: int | None  # From layout 6.
-    catches: tuple[pd.DataFrame, ...]  # A table of CATCH_COLUMNS for each series.
-    indices: pd.DataFrame  # INDEX_COLUMNS[11], all series stacked.
-    index_types: tuple[int, ...]  # By series: 1 selected, 2 selected and retained.
-    compositions: tuple[Composition, ...]
-    growth_type: int
-    growth: np.ndarray  # Rows of 4 (types 1 and 4) or 8 (types 2 and 3).
-
-    @property
-    def midpoints(self) -> np.ndarray:
-        return (self.size_breaks[:-1] + self.size_breaks[1:]) / 2
 
 
 def read_data_file(content: bytes, name: str) -> DataFile:
@@ -104,13 +49,20 @@ class _Reader:
     def __init__(self, tokens: Tokens, layout: int) -> None:
         self.tokens = tokens
         self.layout = layout
-        self.keyword_form = False
+        self.keyword_blocks: list[str] = []
+        self.lines: dict[str, int] = {}
         self.understood = 0  # Words up to the end of the last sound table.
         self.fleets: tuple[str, ...] = ()
         self.ranges = {
-            "year": YEARS, "sex": (0, 2), "type": (0, 2), "units": (1, 2), "shell": (0, 2),
-            "maturity": (0, 2), "catchability": (1, MOST_SERIES), "series": (1, MOST_SERIES),
-        }  # fmt: skip
+            "year": YEARS,
+            "sex": (0, 2),
+            "type": (0, 2),
+            "units": (1, 2),
+            "shell": (0, 2),
+            "maturity": (0, 2),
+            "catchability": (1, MOST_SERIES),
+            "series": (1, MOST_SERIES),
+        }
 
     def read(self) -> DataFile:
         tokens = self.tokens
@@ -123,6 +75,7 @@ class _Reader:
             for what in ("sexes", "shell conditions", "maturity states")
         )
         classes = tokens.integer("the number of size classes", 1, MOST_CLASSES)
+        self.lines["dimensions"] = tokens.line
         recruitment, growth, mmb, numbers = (
             tokens.integer(f"the season of {what}", 1, seasons)
             for what in ("recruitment", "growth", "MMB", "the numbers")
@@ -139,16 +92,47 @@ class _Reader:
         self.fleets = self._fleet_names(fleets)
         self.ranges |= {"season": (1, seasons), "fleet": (1, fleets)}
         continuous = tokens.integers(seasons, "the kind of a season's fishing", 0, 1)
+        self.lines["kinds of season"] = tokens.line
         effort_option, catches = self._catches()
         index_types, indices = self._indices()
         compositions = self._compositions(classes)
         growth_type, growth_rows = self._growth()
         return DataFile(
-            self.layout, self.keyword_form, first_year, last_year, seasons, sexes, shells,
-            maturities, recruitment, growth, mmb, numbers, largest, breaks,
-            np.broadcast_to(shares, (years, seasons)), self.fleets, tuple(map(bool, continuous)),
-            effort_option, catches, indices, index_types, compositions, growth_type, growth_rows,
-        )  # fmt: skip
+            layout=self.layout,
+            keyword_form=bool(self.keyword_blocks),
+            first_year=first_year,
+            last_year=last_year,
+            seasons=seasons,
+            sexes=sexes,
+            shells=shells,
+            maturities=maturities,
+            recruitment_season=recruitment,
+            growth_season=growth,
+            mmb_season=mmb,
+            numbers_season=numbers,
+            largest_class=largest,
+            size_breaks=breaks,
+            mortality_shares=np.broadcast_to(shares, (years, seasons)),
+            fleets=self.fleets,
+            continuous=tuple(map(bool, continuous)),
+            effort_option=effort_option,
+            catches=catches,
+            indices=indices,
+            index_types=index_types,
+            compositions=compositions,
+            growth_type=growth_type,
+            growth=growth_rows,
+            keyword_blocks=tuple(self.keyword_blocks),
+            ending=self._ending(),
+            lines=self.lines,
+        )
+
+    def _ending(self) -> tuple[str, ...]:
+        words = [self.tokens.word("the file")] if self.tokens.peek() else []
+        self.lines["ending"] = self.tokens.line
+        while words and words[-1] != "9999" and self.tokens.peek():
+            words.append(self.tokens.word("the file"))
+        return tuple(words)
 
     def _fleet_names(self, count: int) -> tuple[str, ...]:
         names: list[str] = []
@@ -160,7 +144,9 @@ class _Reader:
 
     def _keywords_follow(self, block: str) -> bool:
         follow = self.layout >= 4 and self.tokens.integer(f"the form of the {block}", 0, 1) == 1
-        self.keyword_form |= follow
+        if follow:
+            self.keyword_blocks.append(block)
+        self.lines[block] = self.tokens.line
         return follow
 
     def _series_count(self, block: str) -> int:
@@ -171,6 +157,7 @@ class _Reader:
     ) -> tuple[pd.DataFrame, np.ndarray]:
         """A checked table, and the `extra` values that end each of its rows."""
         width = len(columns) + extra
+        self.lines[what] = self.tokens.next_line
         values = self.tokens.table(count, width, what)
         table = {}
         for place, column in enumerate(columns):
@@ -287,4 +274,5 @@ class _Reader:
         if kind == 0:
             return 0, np.empty((0, 4))
         rows = tokens.integer("the number of growth rows")
+        self.lines["growth"] = tokens.line
         return kind, tokens.table(rows, _GROWTH_WIDTH[kind], "the growth data")

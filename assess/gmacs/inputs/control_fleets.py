@@ -1,0 +1,250 @@
+"""Read the second half of a control file: the fleets' curves, q, F and the data's weights."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from assess.gmacs.inputs.control_biology import SEXES
+from assess.gmacs.inputs.rows import RowReader
+from assess.models.gmacs.inputs.control import (
+    CompositionOptions,
+    CurveForm,
+    Emphasis,
+    Fishing,
+    FleetCurves,
+    IndexOptions,
+    IndexParameter,
+    Likelihood,
+    SizeCurve,
+    curve_parameter_names,
+)
+from assess.models.gmacs.inputs.data import DataFile
+from assess.models.gmacs.inputs.rows import Row
+
+PENALTIES = 13
+_UNMODELED_CURVES = (
+    CurveForm.BY_CLASS_THEN_FLAT,
+    CurveForm.DOUBLE_NORMAL_WITH_FLAT_TOP,
+    CurveForm.SPLINE,
+    CurveForm.SPLINE_WITH_FLAT_ENDS,
+    CurveForm.STACKED_LOGISTIC,
+)
+_LIKELIHOODS = (Likelihood.MULTINOMIAL, Likelihood.ROBUST, Likelihood.DIRICHLET_MULTINOMIAL)
+
+
+def file_code(form: int, layout: int) -> int:
+    """Swap the codes of ones and zeros, as the layouts before 2.20.29 have them."""
+    swapped: dict[int, int] = {CurveForm.ZEROS: CurveForm.ONES, CurveForm.ONES: CurveForm.ZEROS}
+    return int(swapped.get(form, form)) if layout < 3 else form
+
+
+class CurveReader:
+    """Reads selectivity and retention. Options come as a line of fleets for each sex."""
+
+    def __init__(self, rows: RowReader, data: DataFile) -> None:
+        self.rows, self.data = rows, data
+        self.sexes, self.fleets = range(data.sexes), range(len(data.fleets))
+
+    def read(self) -> tuple[tuple[FleetCurves, ...], tuple[FleetCurves, ...]]:
+        selectivity, retention = self._selectivity_options(), self._retention_options()
+        kinds = {"selectivity": selectivity, "retention": retention}
+        places = [
+            (kind, sex, fleet) for kind in kinds for sex in self.sexes for fleet in self.fleets
+        ]
+
+        def put(kind: str, sex: int, fleet: int, curve: SizeCurve) -> None:
+            by_sex = list(kinds[kind][fleet].by_sex)
+            by_sex[sex] = curve
+            kinds[kind][fleet] = replace(kinds[kind][fleet], by_sex=tuple(by_sex))
+
+        for kind, sex, fleet in places:
+            curve = kinds[kind][fleet].by_sex[sex]
+            if sex == 0 or kinds[kind][fleet].differs_by_sex:
+                # Retention too takes its number of extra parameters from the selectivity's line.
+                extra = selectivity[fleet].by_sex[sex].extra_parameters
+                names = curve_parameter_names(curve.form, self.data.classes, extra)
+                if curve.has_maximum:
+                    names.append("maximum")
+                labels = [f"{self._name(kind, sex, fleet)}, {name}" for name in names]
+                parameters = self.rows.group(labels, with_deviations=True)
+                put(kind, sex, fleet, replace(curve, parameters=parameters))
+        for kind, sex, fleet in places:
+            curve = kinds[kind][fleet].by_sex[sex]
+            if curve.form == CurveForm.TABLE:
+                what = f"the table of {self._name(kind, sex, fleet)}"
+                table = self.rows.tokens.table(len(self.data.years) + 1, self.data.classes, what)
+                put(kind, sex, fleet, replace(curve, table=table))
+        return tuple(selectivity), tuple(retention)
+
+    def _name(self, kind: str, sex: int, fleet: int) -> str:
+        whose = f"{SEXES[sex]} " if self.data.sexes == 2 else ""
+        return f"{whose}{kind} of {self.data.fleets[fleet]}"
+
+    def _line(self, what: str, most: int) -> tuple[int, ...]:
+        return self.rows.tokens.integers(len(self.fleets), what, 0, most)
+
+    def _lines(self, what: str, most: int) -> list[tuple[int, ...]]:
+        return [self._line(what, most) for _ in self.sexes]
+
+    def _forms(self, kind: str) -> list[list[int]]:
+        return [[self._form(kind, sex, fleet) for fleet in self.fleets] for sex in self.sexes]
+
+    def _form(self, kind: str, sex: int, fleet: int) -> int:
+        name = self._name(kind, sex, fleet)
+        code = self.rows.integer(f"the type of the {name}", -len(self.fleets), max(CurveForm))
+        if code in _UNMODELED_CURVES:
+            form = CurveForm(code).name.lower().replace("_", " ")
+            self.rows.lack(f"{kind} type {code}, {form}, for the {name}")
+        return file_code(code, self.rows.layout)
+
+    def _selectivity_options(self) -> list[FleetCurves]:
+        classes = self.data.classes
+        differs = self._line("the switch for selectivity by sex", 1)
+        forms = self._forms("selectivity")
+        within = self._line("the fleet within which another selects", len(self.fleets))
+        extra = self._lines("the number of extra selectivity parameters", classes)
+        at_last = self._lines("the switch for a selectivity of 1 in the last class", 1)
+        at_class = self._lines("the class in which selectivity is 1", 10 * classes)
+        curves = [
+            tuple(
+                SizeCurve(
+                    forms[sex][fleet],
+                    extra[sex][fleet],
+                    one_at_last_class=at_last[sex][fleet],
+                    one_at_class=at_class[sex][fleet],
+                )
+                for sex in self.sexes
+            )
+            for fleet in self.fleets
+        ]
+        for fleet, by_sex in enumerate(curves):
+            if any(not c.one_at_last_class and c.one_at_class > classes for c in by_sex):
+                self.rows.lack(
+                    f"a selectivity of 1 beyond the last class, {self.data.fleets[fleet]}"
+                )
+        return [FleetCurves(differs[fleet], curves[fleet], within[fleet]) for fleet in self.fleets]
+
+    def _retention_options(self) -> list[FleetCurves]:
+        differs = self._line("the switch for retention by sex", 1)
+        forms = self._forms("retention")
+        retained = self._lines("the switch that says whether a fleet retains", 1)
+        extra = self._lines("the number of extra retention parameters", self.data.classes)
+        maximum = [
+            [
+                self.rows.switch(f"an estimated maximum of the {self._name('retention', sex, f)}")
+                for f in self.fleets
+            ]
+            for sex in self.sexes
+        ]
+        return [
+            FleetCurves(
+                differs[fleet],
+                tuple(
+                    SizeCurve(
+                        forms[sex][fleet],
+                        extra[sex][fleet],
+                        is_retained=retained[sex][fleet],
+                        has_maximum=maximum[sex][fleet],
+                    )
+                    for sex in self.sexes
+                ),
+            )
+            for fleet in self.fleets
+        ]
+
+
+def read_indices(rows: RowReader, data: DataFile) -> tuple[IndexOptions, ...]:
+    names = [f"index {number + 1}" for number in range(len(data.index_types))]
+
+    def options(what: str) -> IndexParameter:
+        copy_of = rows.integer(f"the index that {what} copies", 0, len(names))
+        return IndexParameter(copy_of, rows.variation(what, with_function=False))
+
+    def with_rows(line: IndexParameter, what: str) -> IndexParameter:
+        if line.copy_of:
+            return line
+        base = rows.row(what)
+        return replace(line, parameter=rows.varying(base, line.variation, what, in_group=False))
+
+    heads, catchability = [], []
+    for name in names:
+        analytic = rows.switch(f"analytic catchability of {name}")
+        divisor, emphasis = rows.numbers(2, f"the lambda and emphasis of {name}")
+        if divisor <= 0 or emphasis < 0:
+            raise rows.tokens.error(f"{name} needs a lambda above 0, and an emphasis of 0 or more")
+        heads.append((analytic, divisor, emphasis))
+        catchability.append(options(f"the q of {name}"))
+    catchability = list(map(with_rows, catchability, [f"the q of {name}" for name in names]))
+    added_cv = []
+    for name in names:
+        added_cv.append(options(f"the added CV of {name}"))
+        if added_cv[-1].variation.block_group:
+            rows.lack(f"time blocks of the added CV of {name}")
+    added_cv = list(map(with_rows, added_cv, [f"the added CV of {name}" for name in names]))
+    return tuple(
+        IndexOptions(*head, q, cv)
+        for head, q, cv in zip(heads, catchability, added_cv, strict=True)
+    )
+
+
+def read_fishing(rows: RowReader, fleet: str) -> Fishing:
+    what = f"the F of {fleet}"
+    start, female_ratio, early_sd, sd = rows.numbers(4, what)
+    if min(start, female_ratio) < 0:
+        raise rows.tokens.error(f"{what} starts below 0")
+    return Fishing(
+        start=start,
+        female_ratio_start=female_ratio,
+        early_penalty_sd=early_sd,
+        penalty_sd=sd,
+        phase=rows.integer(f"the phase of {what}"),
+        female_phase=rows.integer(f"the female phase of {what}"),
+        mean_bounds=rows.bounds(f"the mean of {what}"),
+        deviation_bounds=rows.bounds(f"the deviations of {what}"),
+        female_offset_bounds=rows.bounds(f"the female offset of {what}"),
+    )
+
+
+def read_compositions(
+    rows: RowReader, data: DataFile
+) -> tuple[tuple[CompositionOptions, ...], tuple[Row, ...]]:
+    """Each series' options, and the rows of the sample-size multipliers."""
+    count, tokens = len(data.compositions), rows.tokens
+    likelihoods = [
+        rows.option(Likelihood, f"composition {number + 1} with likelihood type", _LIKELIHOODS)
+        for number in range(count)
+    ]
+    tails = rows.numbers(count, "the tail compression")
+    thresholds = rows.numbers(count, "the tails' threshold") if rows.layout > 1 else (0.0,) * count
+    if any(tails):
+        rows.lack("tail compression")
+    codes = tokens.integers(count, "the splice code of a composition", 1, max(count, 1))
+    if list(codes) != sorted(codes):
+        rows.lack("splice codes that are not in rising order")
+    predictions = tokens.integers(count, "the prediction type of a composition", -2, 2)
+    if not set(predictions) <= {1, 2}:
+        rows.lack("a composition's prediction type other than 1 or 2")
+    factors = rows.numbers(count, "the compositions' lambdas")
+    emphasis = rows.numbers(count, "the compositions' emphasis")
+    if min(factors, default=1) < 0 or min(emphasis, default=0) < 0:
+        raise tokens.error("a composition's lambda or emphasis is negative")
+    indices = (0,) * count
+    if rows.layout > 1:
+        indices = tokens.integers(count, "the index of a composition", 0, len(data.index_types))
+    columns = likelihoods, tails, thresholds, codes, predictions, factors, emphasis, indices
+    multipliers = tuple(
+        rows.row(f"the sample-size multiplier {code + 1}") for code in range(max(codes, default=0))
+    )
+    return tuple(map(CompositionOptions, *columns)), multipliers
+
+
+def read_emphasis(rows: RowReader, data: DataFile) -> Emphasis:
+    emphasis = Emphasis(
+        tagging=rows.number("the emphasis on tagging data"),
+        catches=rows.numbers(len(data.catches), "the catches' emphasis"),
+        f_deviations=rows.tokens.table(len(data.fleets), 4, "the emphasis on F deviations"),
+        penalties=rows.numbers(PENALTIES, "the penalties' emphasis"),
+    )
+    if np.min([emphasis.tagging, *emphasis.catches, *emphasis.penalties]) < 0:
+        raise rows.tokens.error("an emphasis is negative")
+    return emphasis
