@@ -49,6 +49,7 @@ from assess.modelling.scenario import Scenario
 from assess.models.catalog import scenario_ids
 from assess.results.published import published_comparison
 from assess.results.run import Run
+from assess.scenarios.folder_sets import analyst_peels, analyst_restarts
 from assess.scenarios.published_runs import published_run
 from assess.version import VERSION as __version__
 
@@ -59,6 +60,8 @@ __all__ = [
     "Scenario",
     "Unavailable",
     "__version__",
+    "analyst_peels",
+    "analyst_restarts",
     "apply_strategy",
     "catch_options",
     "comparability",

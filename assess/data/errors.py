@@ -1,6 +1,6 @@
 """The errors that are the user's to mend, as against faults of the program."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -20,3 +20,9 @@ def unknown_choice(what: str, given: object, choices: Iterable[str]) -> InputErr
     return InputError(
         f"Unknown {what} '{given}'.{hint} Valid choices: {', '.join(valid) or 'none'}."
     )
+
+
+def shortened_list(names: Sequence[str], limit: int) -> str:
+    """The first `limit` names for a message, with a mark if there are more."""
+    text = ", ".join(names[:limit])
+    return f"{text}, ..." if len(names) > limit else text

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assess.diagnostics.refits import is_sound
 from assess.diagnostics.retrospective import Retrospective
 from assess.results.records import ReferencePoints
 from assess.results.run import Run
@@ -25,6 +26,11 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def confirmed_unit(run: Run) -> str | None:
+    """The unit of biomass, or None for Gmacs output whose unit nobody has confirmed."""
+    return run.conventions.unit if run.conventions.tonnes_per_unit else None
+
+
 def summary(run: Run) -> dict[str, Any]:
     """A run's convergence, MMB and reference points, in the run's own unit."""
     record, points = run.convergence, run.reference_points or ReferencePoints(year=run.last_year)
@@ -37,7 +43,7 @@ def summary(run: Run) -> dict[str, Any]:
             "stock": run.stock,
             "last_year": run.last_year,
             **record.model_dump(),
-            "unit": run.conventions.unit if run.conventions.tonnes_per_unit else None,
+            "unit": confirmed_unit(run),
             "mmb": run.mmb or None,
             "mmb_date": run.conventions.mmb_date,
             "mmb_projected_years": sorted(run.mmb.keys() - run.by_year("mmb", projected=False)),
@@ -61,14 +67,19 @@ def summary(run: Run) -> dict[str, Any]:
 def retrospective_summary(result: Retrospective) -> dict[str, Any]:
     differences = result.terminal_differences("mmb").set_index("last_year").to_dict("index")
     each = [
-        {"last_year": peel.last_year, "converged": not peel.failed}
-        | {"message": peel.convergence.message, "mmb": peel.mmb or None}
-        | differences.get(peel.last_year, {})
+        {
+            "last_year": peel.last_year,
+            "converged": is_sound(peel),
+            "message": peel.convergence.message,
+            "mmb": peel.mmb or None,
+            **differences.get(peel.last_year, {}),
+        }
         for peel in result.peels
     ]
     return plain(
         {
             "scenario": result.run.name,
+            "unit": confirmed_unit(result.run),
             "mohn_rho_mmb": result.mohn_rho("mmb"),
             "rho_sum_mmb": result.rho_sum("mmb"),
             "mohn_rho_recruitment": result.mohn_rho("recruitment"),

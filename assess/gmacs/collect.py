@@ -146,10 +146,15 @@ def collect_own(path: str | Path) -> Collection:
         if batch.found:
             return batch.collection()
     found = collect_paths([path])
-    top = min((run.folders for run in found.runs), key=len, default=())
-    if all(run.folders[: len(top)] == top for run in found.runs):
-        return Collection([run for run in found.runs if run.folders == top], found.problems)
-    return found
+    return Collection(own_runs(found.runs) or found.runs, found.problems)
+
+
+def own_runs(runs: list[RunFiles]) -> list[RunFiles]:
+    """The runs of the folder below which all the others lie, if there is such a folder."""
+    top = min((run.folders for run in runs), key=len, default=())
+    if any(run.folders[: len(top)] != top for run in runs):
+        return []
+    return [run for run in runs if run.folders == top]
 
 
 def _absolute(path: str | Path) -> Path:

@@ -3,25 +3,26 @@
 import json
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, Literal
+from typing import Literal
 
 from assess.data.errors import InputError, Unavailable, unknown_choice
 from assess.data.memo import Memo
+from assess.diagnostics.analyst_sets import Restarts, as_jitter, as_retrospective
+from assess.diagnostics.retrospective import Retrospective
 from assess.fitting.tasks import Fit
 from assess.gmacs.collect import Collection
 from assess.gmacs.files import RunFiles
-from assess.gmacs.live import live_scenario
-from assess.gmacs.outputs.reader import read_run
 from assess.gmacs.outputs.sets import RunSets, find_sets
-from assess.gmacs.outputs.units import confirm_unit
 from assess.modelling.scenario import Scenario
 from assess.models.catalog import assessments, bundled_scenario, scenario_ids
 from assess.results.run import Run
+from assess.scenarios.gmacs_runs import gmacs_output, gmacs_scenario
 from assess.scenarios.published_runs import published_run, published_run_ids
 from assess.settings.controls import apply_changes
-from assess.workspace import ImportedRun, WhatIf, Workspace
+from assess.workspace import ImportedRun, NotFound, WhatIf, Workspace
 from assess.workspace.documents import now
 
 MOST_RUNS_IN_A_SET = 120
@@ -60,10 +61,34 @@ def _bundled_entries() -> dict[str, Entry]:
             shown = f"Model {name}" if name.isdigit() else name
             label = shown if re.match(r"\d{4}", name) else f"{year} {shown}"
             entries[key] = Entry(
-                key, shown, label, description, assessment.stock, assessment.title,
-                "bundled" if name in assessment.scenarios else "published",
-            )  # fmt: skip
+                key=key,
+                name=shown,
+                label=label,
+                description=description,
+                stock=assessment.stock,
+                group=assessment.title,
+                kind="bundled" if name in assessment.scenarios else "published",
+            )
     return entries
+
+
+def _import_entries(item: ImportedRun) -> list[Entry]:
+    """An imported run is listed as its output, as its refit, or as both."""
+    entries = []
+    if not item.inputs_only:
+        key, about = f"import/{item.id}", f"Gmacs output, {item.unit or 'unit not confirmed'}"
+        entries.append(Entry(key, item.name, item.name, about, item.stock, "Imported", "import"))
+    if item.live:
+        key, name, about = f"live/{item.id}", f"{item.name} live", "Refitted from its inputs"
+        entries.append(Entry(key, name, name, about, item.stock, "Imported", "live"))
+    return entries
+
+
+def base_key(what_if: WhatIf, entries: Mapping[str, Entry]) -> str:
+    """The key of a what-if's base. An imported run stands for its refit, if it has one."""
+    kind, _, import_id = what_if.base.partition("/")
+    refit = f"live/{import_id}"
+    return refit if kind == "import" and refit in entries else what_if.base
 
 
 class Library:
@@ -77,27 +102,35 @@ class Library:
     def entries(self) -> dict[str, Entry]:
         entries = dict(_bundled_entries())
         for item in self.workspace.imports.list():
-            if not item.inputs_only:
-                key, unit = f"import/{item.id}", item.unit or "unit not confirmed"
-                about = f"Gmacs output, {unit}"
-                entries[key] = Entry(
-                    key, item.name, item.name, about, item.stock, "Imported", "import"
-                )
-            if item.live:
-                key, name, about = (
-                    f"live/{item.id}",
-                    f"{item.name} live",
-                    "Refitted from its inputs",
-                )
-                entries[key] = Entry(key, name, name, about, item.stock, "Imported", "live")
+            entries |= {entry.key: entry for entry in _import_entries(item)}
         for saved in self.workspace.what_ifs.list():
             what_if, key = saved.what_if, f"saved/{saved.id}"
-            if base := entries.get(what_if.base):
+            if base := entries.get(base_key(what_if, entries)):
                 about = what_if.note or f"From {base.label}"
                 entries[key] = Entry(
                     key, what_if.name, what_if.name, about, base.stock, "Saved what-ifs", "saved"
                 )
         return entries
+
+    def problems(self) -> list[str]:
+        """A message for each piece of saved work that `entries` has to leave out."""
+        entries = self.entries()
+        orphans = [
+            f"The saved what-if '{saved.what_if.name}' (saved/{saved.id}) is not listed: its base, "
+            f"{saved.what_if.base}, is not in this workspace."
+            for saved in self.workspace.what_ifs.list()
+            if f"saved/{saved.id}" not in entries
+        ]
+        return [*self.workspace.what_ifs.problems(), *self.workspace.imports.problems(), *orphans]
+
+    def check_readable(self, key: str) -> None:
+        """Raise the true cause if a key names saved work whose file is damaged."""
+        kind, _, item_id = key.partition("/")
+        with suppress(NotFound):
+            if kind == "saved":
+                self.workspace.what_ifs.get(item_id)
+            elif kind in ("import", "live"):
+                self.workspace.imports.get(item_id)
 
     def revision(self) -> int:
         """Changes when anything in the workspace does, whichever server changed it."""
@@ -115,14 +148,22 @@ class Library:
             return self._scenarios.get_or_make(key, lambda: self._live(name))
         if key not in scenario_ids() and key in self.entries():
             raise Unavailable(f"{key} is only results: it has no model to fit or to change.")
+        self.check_readable(key)
         return bundled_scenario(key)
 
-    def scenario_of(self, what_if: WhatIf) -> Scenario:
+    def base_of(self, what_if: WhatIf) -> Scenario:
         if what_if.base.startswith("saved/"):
             raise unknown_choice("base scenario", what_if.base, scenario_ids())
-        return self.changed(self.scenario(what_if.base), what_if.settings, what_if.data)
+        if what_if.base.startswith("import/"):
+            return self.scenario(base_key(what_if, self.entries()))
+        return self.scenario(what_if.base)
 
-    def changed(self, parent: Scenario, changes: Mapping[str, Any], data: str | None) -> Scenario:
+    def scenario_of(self, what_if: WhatIf) -> Scenario:
+        return self.changed(self.base_of(what_if), what_if.settings, what_if.data)
+
+    def changed(
+        self, parent: Scenario, changes: Mapping[str, object], data: str | None
+    ) -> Scenario:
         """`parent` with other settings, and with a stored dataset if `data` is its fingerprint."""
 
         def make() -> Scenario:
@@ -152,19 +193,19 @@ class Library:
         return self._imported.get_or_make(item, lambda: self._read(item))
 
     def run_files(self, import_id: str) -> RunFiles:
-        imports = self.workspace.imports
-        return RunFiles(imports.get(import_id).name, imports.files(import_id))
+        item = self.workspace.imports.get(import_id)
+        # The folders that told its stock are not stored, so the stock's name stands for them.
+        return RunFiles(item.name, self.workspace.imports.files(import_id), (item.stock,))
 
     def _read(self, item: ImportedRun) -> Run:
-        run = read_run(self.run_files(item.id))
-        run = replace(run, provenance=run.provenance | {"key": f"import/{item.id}"})
-        return confirm_unit(run, item.unit) if item.unit else run
+        run = gmacs_output(self.run_files(item.id), item.unit)
+        return replace(run, provenance=run.provenance | {"key": f"import/{item.id}"})
 
     def _live(self, import_id: str) -> Scenario:
-        return live_scenario(self.run_files(import_id), f"live/{import_id}")
+        return gmacs_scenario(self.run_files(import_id), f"live/{import_id}")
 
     def sets_beside(self, key: str) -> RunSets:
-        """The peels, profiles and past assessments among the imports of an imported run's stock."""
+        """The sets of runs among the imports of an imported run's stock."""
         own = self.workspace.imports.get(key.partition("/")[2])
         items = [i for i in self.workspace.imports.list() if i.stock == own.stock]
         items = [item for item in items if not item.inputs_only]
@@ -172,22 +213,44 @@ class Library:
         chosen = tuple(items[:MOST_RUNS_IN_A_SET])
         return self._sets.get_or_make(chosen, lambda: find_sets(map(self._read, chosen)))
 
+    def peels_of(self, key: str) -> Retrospective | None:
+        """The analyst's peels of an imported run, if they were imported too."""
+        for found in self.sets_beside(key).retrospectives:
+            if found.full.provenance.get("key") == key:
+                return as_retrospective(found)
+        return None
+
+    def restarts_of(self, key: str) -> Restarts | None:
+        """The analyst's other starts of an imported run, if they were imported too."""
+        for found in self.sets_beside(key).restarts:
+            for run in found.runs:
+                if run.provenance.get("key") == key:
+                    return as_jitter(found, run)
+        return None
+
     def add_imports(self, collection: Collection) -> tuple[list[str], list[str]]:
         """Store the runs that can be read. Gives their keys, and a message for each of the rest."""
         keys, problems = [], list(collection.problems)
         group = now().isoformat()
         for files in collection.runs:
             try:
-                inputs_only = files.output is None
-                if inputs_only:
-                    stock = live_scenario(files, files.name).origin.stock
-                else:
-                    stock = read_run(files).stock
-                item = self.workspace.imports.add(
-                    files.name, files.files, stock=stock, group=group,
-                    live=inputs_only, inputs_only=inputs_only,
-                )  # fmt: skip
-                keys.append(f"{'live' if inputs_only else 'import'}/{item.id}")
+                keys.append(self._add_import(files, group))
             except InputError as error:
                 problems.append(str(error))
         return keys, problems
+
+    def _add_import(self, files: RunFiles, group: str) -> str:
+        inputs_only = files.output is None
+        if inputs_only:
+            stock = gmacs_scenario(files, files.name).origin.stock
+        else:
+            stock = gmacs_output(files).stock
+        item = self.workspace.imports.add(
+            files.name,
+            files.files,
+            stock=stock,
+            group=group,
+            live=inputs_only,
+            inputs_only=inputs_only,
+        )
+        return f"live/{item.id}" if inputs_only else f"import/{item.id}"

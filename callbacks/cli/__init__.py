@@ -1,6 +1,5 @@
 """The command line. Bad input exits with 2, and a fit that does not converge with 1."""
 
-import io
 import os
 import sys
 from collections.abc import Callable
@@ -10,6 +9,8 @@ import typer
 from assess.data.errors import InputError, unknown_choice
 from assess.version import VERSION
 from callbacks.cli import comparisons, dashboard, diagnostics, fits, harvest, reports
+from callbacks.cli.arguments import expand_wildcards
+from layouts.terminal.console import print_message, spell_out_missing_characters
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "serve": dashboard.serve,
@@ -64,14 +65,12 @@ def _with_command(arguments: list[str]) -> list[str]:
 
 def run_command_line(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # A Windows pipe has no Greek letters.
+    spell_out_missing_characters()
     if arguments == ["--version"]:
         print(f"crabreview {VERSION}")
         return
     try:
-        _parser()(_with_command(arguments), prog_name="crabreview")
+        _parser()(_with_command(expand_wildcards(arguments)), prog_name="crabreview")
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print_message(f"Error: {error}")
         sys.exit(2)

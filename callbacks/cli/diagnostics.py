@@ -1,19 +1,20 @@
 """A command for each diagnostic."""
 
-from typing import Annotated, Any
+from collections.abc import Callable
+from typing import Annotated, TypeVar
 
 import typer
 
 import assess
-from assess.diagnostics.jitter import USUAL_RUNS, USUAL_SD
+from assess.diagnostics.jitter import USUAL_RUNS, USUAL_SD, Jitter
 from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS, USUAL_WARMUP
 from assess.diagnostics.profile import USUAL_POINTS
 from assess.diagnostics.retrospective import USUAL_PEELS
 from assess.diagnostics.reweighting import USUAL_ROUNDS, USUAL_TOLERANCE
 from assess.diagnostics.selftest import USUAL_REPLICATES
 from assess.diagnostics.summaries import retrospective_summary
-from assess.results.run import Run
-from callbacks.cli.common import (
+from assess.fitting.batch import Batch
+from callbacks.cli.arguments import (
     AsJson,
     Data,
     NoCache,
@@ -21,37 +22,50 @@ from callbacks.cli.common import (
     Seed,
     Sets,
     Source,
+    Unit,
+    read_request,
+)
+from callbacks.cli.common import (
+    about,
     attributes,
-    converged,
     if_available,
     print_json,
-    print_page,
     progress,
+    run_to_refit,
+    run_to_show,
     save_what_if,
 )
-from layouts.terminal.run_sheet import plain_tables, posterior_risks
+from layouts.terminal.console import print_blocks, print_message
 
-Peels = Annotated[int, typer.Option(help="Years to take off; fewer if the model needs them.")]
 Count = Annotated[int, typer.Option(help="How many.")]
+PEELS_HELP = "Years to take off; fewer if the model needs them."
+Result = TypeVar("Result")
 
 
 def retro(
-    source: Source, peels: Peels = USUAL_PEELS, sets: Sets = None, data: Data = None,
-    no_cache: NoCache = False, as_json: AsJson = False,
-) -> None:  # fmt: skip
-    """Refit without the last years of data, and give Mohn's rho."""
-    run = converged(source, sets, data, no_cache, as_json)
-    with progress("Peels", no_cache) as batch:
-        result = assess.retrospective(run, peels, batch=batch)
+    source: Source,
+    peels: Annotated[int | None, typer.Option(help=f"{PEELS_HELP} Usually {USUAL_PEELS}.")] = None,
+    sets: Sets = None,
+    data: Data = None,
+    unit: Unit = None,
+    no_cache: NoCache = False,
+    as_json: AsJson = False,
+) -> None:
+    """Give Mohn's rho, from the analyst's peels below a Gmacs folder or else from refits."""
+    request = read_request(source, sets, data, unit, no_cache)
+    result = None
+    if (folder := request.gmacs_path) and not request.has_changes:
+        result = assess.analyst_peels(folder, peels, unit)
+    if result is None:
+        run = run_to_refit(request, as_json)
+        with progress("Peels", no_cache) as batch:
+            result = assess.retrospective(run, peels, batch=batch)
     if as_json:
         print_json(retrospective_summary(result))
     else:
-        print_page(
-            run,
-            lambda pages, page, item: pages.retrospective.retrospective_blocks(
-                page, {item: result}, "mmb"
-            ),
-        )
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.retrospective(result))
     if not result.converged_peels:
         raise typer.Exit(1)
 
@@ -59,11 +73,14 @@ def retro(
 def residuals(
     source: Source,
     every: Annotated[bool, typer.Option("--all", help="Every observation too.")] = False,
-    sets: Sets = None, data: Data = None, no_cache: NoCache = False,
+    sets: Sets = None,
+    data: Data = None,
+    unit: Unit = None,
+    no_cache: NoCache = False,
     as_json: AsJson = False,
-) -> None:  # fmt: skip
+) -> None:
     """SDNR, MAR, RMSE, runs tests, mean sizes, and Pearson and one-step-ahead residuals."""
-    run = converged(source, sets, data, no_cache, as_json)
+    run = run_to_show(read_request(source, sets, data, unit, no_cache), as_json)
     tables = {
         "index_fits": run.index_fits,
         "catch_fits": run.catch_fits,
@@ -76,16 +93,11 @@ def residuals(
             "indices": assess.index_statistics(run),
             "compositions": assess.composition_statistics(run),
         }
-        print_json(attributes(run, None) | summaries | tables)
+        print_json({**about(run), **summaries, **tables})
     else:
-        print_page(
-            run,
-            lambda pages, _, item: [
-                pages.surveys.index_table([item]),
-                pages.compositions.statistics_table([item]),
-                *plain_tables(tables if every else {}),
-            ],
-        )
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.residuals(run, tables if every else {}))
 
 
 def scorecard(
@@ -95,34 +107,37 @@ def scorecard(
     ] = False,
     sets: Sets = None,
     data: Data = None,
+    unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Convergence, SDNR, runs test, rho, MASE and jitter."""
-    run, results = converged(source, sets, data, no_cache, as_json), {}
-    for check in (
-        () if quick or not run.scenario else (assess.retrospective, assess.hindcast, assess.jitter)
-    ):
+    run = run_to_show(read_request(source, sets, data, unit, no_cache), as_json)
+
+    def attempt(title: str, check: Callable[[Batch], Result]) -> Result | None:
+        if quick or run.scenario is None:
+            return None
         try:
-            with progress(check.__name__.capitalize(), no_cache) as batch:
-                results[check.__name__] = check(run, batch=batch)
+            with progress(title, no_cache) as batch:
+                return check(batch)
         except assess.Unavailable as reason:
-            typer.echo(reason, err=True)
-    card = assess.scorecard(run, **results)  # type: ignore[arg-type]
-    if as_json:
-        print_json(attributes(run, None) | {"checks": card})
-    else:
-        print_page(
-            run, lambda pages, page, item: [pages.scorecard.scorecard_table(page, [item], [card])]
-        )
+            print_message(str(reason))
+            return None
 
-
-def _report(run: Run, result: Any, as_json: bool, page: str, blocks: str, *keys: str) -> None:
-    """The named attributes of `result` as JSON, or the tables of the dashboard's page."""
+    checks = assess.scorecard(
+        run,
+        retrospective=attempt(
+            "Retrospective", lambda batch: assess.retrospective(run, batch=batch)
+        ),
+        hindcast=attempt("Hindcast", lambda batch: assess.hindcast(run, batch=batch)),
+        jitter=attempt("Jitter", lambda batch: assess.jitter(run, batch=batch)),
+    )
     if as_json:
-        print_json(attributes(run, result, "summary", *keys))
+        print_json(about(run) | {"checks": checks})
     else:
-        print_page(run, lambda pages, *about: getattr(getattr(pages, page), blocks)(*about, result))
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.scorecard(run, checks))
 
 
 def influence(
@@ -132,14 +147,20 @@ def influence(
     ] = False,
     sets: Sets = None,
     data: Data = None,
+    unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Rank the survey years and data sources by what leaving each out does to the OFL."""
-    run = converged(source, sets, data, no_cache, as_json)
+    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
     with progress("Refits", no_cache) as batch:
         result = assess.influence(run, with_sizes, batch=batch)
-    _report(run, result, as_json, "sensitivity", "influence_blocks", "table")
+    if as_json:
+        print_json(about(run) | attributes(result, "summary", "table"))
+    else:
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.influence(run, result))
 
 
 def reweight(
@@ -152,15 +173,21 @@ def reweight(
     save: Save = None,
     sets: Sets = None,
     data: Data = None,
+    unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Tune the weights of the compositions."""
-    run = converged(source, sets, data, no_cache, as_json)
+    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
     with progress("Rounds", no_cache) as batch:
         result = assess.reweighting(run, method, rounds, tolerance, batch=batch)
     save_what_if(result.final, save, result.summary)
-    _report(run, result, as_json, "sensitivity", "reweighting_blocks", "settled", "changes", "path")
+    if as_json:
+        print_json(about(run) | attributes(result, "summary", "settled", "changes", "path"))
+    else:
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.reweighting(run, result))
 
 
 def profile(
@@ -169,87 +196,127 @@ def profile(
     lower: Annotated[float | None, typer.Option(help="The first value.")] = None,
     upper: Annotated[float | None, typer.Option(help="The last value.")] = None,
     points: Count = USUAL_POINTS,
-    sets: Sets = None, data: Data = None, no_cache: NoCache = False, as_json: AsJson = False,
-) -> None:  # fmt: skip
+    sets: Sets = None,
+    data: Data = None,
+    unit: Unit = None,
+    no_cache: NoCache = False,
+    as_json: AsJson = False,
+) -> None:
     """The likelihood profile of a parameter, by component."""
-    run = converged(source, sets, data, no_cache, as_json)
+    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
     with progress("Refits", no_cache) as batch:
         result = assess.profile(run, parameter, lower, upper, points, batch=batch)
-    _report(
-        run,
-        result,
-        as_json,
-        "sensitivity",
-        "profile_blocks",
-        "minimum",
-        "interval",
-        "table",
-        "components",
-    )
+    if as_json:
+        keys = ("summary", "minimum", "interval", "table", "components")
+        print_json(about(run) | attributes(result, *keys))
+    else:
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.profile(run, result))
 
 
 def jitter(
-    source: Source, runs: Count = USUAL_RUNS,
+    source: Source,
+    runs: Count = USUAL_RUNS,
     sd: Annotated[float, typer.Option(help="Of the perturbations.")] = USUAL_SD,
-    seed: Seed = 1, sets: Sets = None, data: Data = None, no_cache: NoCache = False,
+    seed: Seed = 1,
+    sets: Sets = None,
+    data: Data = None,
+    unit: Unit = None,
+    no_cache: NoCache = False,
     as_json: AsJson = False,
-) -> None:  # fmt: skip
-    """Refit from perturbed starting values."""
-    run = converged(source, sets, data, no_cache, as_json)
-    with progress("Runs", no_cache) as batch:
-        result = assess.jitter(run, runs, sd, seed, batch=batch)
-    _report(
-        run, result, as_json, "reliability", "jitter_blocks", "share_at_best", "better", "table"
-    )
+) -> None:
+    """Compare the analyst's restarts below a Gmacs folder, or else refit from perturbed starts."""
+    request = read_request(source, sets, data, unit, no_cache)
+    result: Jitter | None = None
+    if (folder := request.gmacs_path) and not request.has_changes:
+        result = assess.analyst_restarts(folder, unit)
+    if result is None:
+        run = run_to_refit(request, as_json)
+        with progress("Runs", no_cache) as batch:
+            result = assess.jitter(run, runs, sd, seed, batch=batch)
+    if as_json:
+        keys = ("summary", "share_at_best", "better", "table")
+        print_json(about(result.run) | attributes(result, *keys))
+    else:
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.jitter(result))
 
 
 def hindcast(
-    source: Source, peels: Peels = USUAL_PEELS, sets: Sets = None, data: Data = None,
-    no_cache: NoCache = False, as_json: AsJson = False,
-) -> None:  # fmt: skip
+    source: Source,
+    peels: Annotated[int, typer.Option(help=PEELS_HELP)] = USUAL_PEELS,
+    sets: Sets = None,
+    data: Data = None,
+    unit: Unit = None,
+    no_cache: NoCache = False,
+    as_json: AsJson = False,
+) -> None:
     """Predict the last surveys from fits that have not seen them, and give MASE."""
-    run = converged(source, sets, data, no_cache, as_json)
+    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
     with progress("Refits", no_cache) as batch:
         result = assess.hindcast(run, peels, batch=batch)
-    _report(run, result, as_json, "reliability", "hindcast_blocks", "scores", "table")
+    if as_json:
+        print_json(about(run) | attributes(result, "summary", "scores", "table"))
+    else:
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.hindcast(run, result))
 
 
 def selftest(
-    source: Source, replicates: Count = USUAL_REPLICATES, seed: Seed = 1, sets: Sets = None,
-    data: Data = None, no_cache: NoCache = False, as_json: AsJson = False,
-) -> None:  # fmt: skip
+    source: Source,
+    replicates: Count = USUAL_REPLICATES,
+    seed: Seed = 1,
+    sets: Sets = None,
+    data: Data = None,
+    unit: Unit = None,
+    no_cache: NoCache = False,
+    as_json: AsJson = False,
+) -> None:
     """Refit data simulated from the fit."""
-    run = converged(source, sets, data, no_cache, as_json)
+    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
     with progress("Data sets", no_cache) as batch:
         result = assess.selftest(run, replicates, seed, batch=batch)
-    _report(
-        run, result, as_json, "reliability", "selftest_blocks", "reference_points", "mmb", "table"
-    )
+    if as_json:
+        print_json(about(run) | attributes(result, "summary", "reference_points", "mmb", "table"))
+    else:
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.selftest(run, result))
 
 
 def mcmc(
-    source: Source, chains: Count = USUAL_CHAINS, draws: Count = USUAL_DRAWS,
-    warmup: Count = USUAL_WARMUP, seed: Seed = 1, sets: Sets = None, data: Data = None,
-    no_cache: NoCache = False, as_json: AsJson = False,
-) -> None:  # fmt: skip
+    source: Source,
+    chains: Count = USUAL_CHAINS,
+    draws: Count = USUAL_DRAWS,
+    warmup: Count = USUAL_WARMUP,
+    seed: Seed = 1,
+    sets: Sets = None,
+    data: Data = None,
+    unit: Unit = None,
+    no_cache: NoCache = False,
+    as_json: AsJson = False,
+) -> None:
     """Sample the posterior, and give the OFL's distribution and the risk of being overfished."""
-    run = converged(source, sets, data, no_cache, as_json)
+    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
     with progress("Chains", no_cache) as batch:
         result = assess.mcmc(run, chains, draws, warmup, seed, batch=batch)
     ofl = if_available(lambda: assess.ofl_distribution(run, result.draws))
-    below = if_available(lambda: assess.probability_below_msst(run, result.draws))
+    below_msst = if_available(lambda: assess.probability_below_msst(run, result.draws))
     if as_json:
         keys = ("summary", "trusted", "max_r_hat", "min_ess", "divergences", "table", "mmb")
-        risks = {name: getattr(ofl, name, None) for name in ("max_abc", "abc_risk")}
-        risks |= {"ofl_quantiles": ofl and ofl.quantiles, "below_msst": below}
-        print_json(attributes(run, result, *keys) | risks)
+        risks = {
+            "max_abc": ofl.max_abc if ofl else None,
+            "abc_risk": ofl.abc_risk if ofl else None,
+            "ofl_quantiles": ofl.quantiles if ofl else None,
+            "below_msst": below_msst,
+        }
+        print_json({**about(run), **attributes(result, *keys), **risks})
     else:
-        print_page(
-            run,
-            lambda pages, *about: [
-                *pages.reliability.mcmc_blocks(*about, result),
-                *posterior_risks(run, ofl, below),
-            ],
-        )
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.mcmc(run, result, ofl, below_msst))
     if not result.finished:
         raise typer.Exit(1)

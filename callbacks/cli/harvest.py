@@ -1,6 +1,7 @@
 """Commands for setting a catch."""
 
-from typing import Annotated, Any
+from dataclasses import replace
+from typing import Annotated
 
 import typer
 
@@ -9,25 +10,29 @@ from assess.data.errors import unknown_choice
 from assess.harvest import risk
 from assess.harvest.rebuilding import RebuildingSettings, published_rebuilding
 from assess.harvest.strategy import HarvestStrategy
-from assess.harvest.tier5 import USUAL_BUFFER
+from assess.harvest.tier5 import USUAL_BUFFER, Tier5
 from assess.results.run import Run
+from assess.scenarios.sources import Request, fit_for, scenario_for
 from assess.settings.controls import field_controls
-from callbacks.cli.common import (
+from callbacks.cli.arguments import (
     AsJson,
     Data,
     NoCache,
     Sets,
     Source,
+    Unit,
+    read_request,
+)
+from callbacks.cli.common import (
+    about,
     attributes,
-    converged,
     exit_if_failed,
     if_available,
     print_json,
-    print_page,
     progress,
-    read_settings,
+    run_to_show,
 )
-from layouts.terminal.run_sheet import plain_tables
+from layouts.terminal.console import print_blocks
 
 
 def harvest(
@@ -41,96 +46,107 @@ def harvest(
     ] = False,
     sets: Sets = None,
     data: Data = None,
+    unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """The OFL's distribution, the risk of being overfished, Tiers 3 to 5, and catch options."""
-    run = converged(source, sets, data, no_cache, as_json)
+    run = run_to_show(read_request(source, sets, data, unit, no_cache), as_json)
+    tier5: Tier5 | None
     if tier5_years:  # Years that were asked for and hold no catch are bad input.
-        average = vars(assess.tier5(run, tier5_years, tier5_buffer))
+        tier5 = assess.tier5(run, tier5_years, tier5_buffer)
     else:
-        average = if_available(lambda: vars(assess.tier5(run, buffer=tier5_buffer)))
+        tier5 = if_available(lambda: assess.tier5(run, buffer=tier5_buffer))
     history = {
         "phase_path": if_available(lambda: risk.phase_path(run)),
         "dynamic_b0": if_available(lambda: risk.depletion(run)),
     }
     if as_json:
-        parts = {
+        content = {
+            **assess.summary(run),
             "ofl_quantiles": if_available(lambda: risk.ofl_distribution(run).quantiles),
             "below_msst": if_available(lambda: risk.probability_below_msst(run)),
             "catch_options": if_available(lambda: risk.catch_options(run)),
+            **history,
+            "tier5": tier5.model_dump() if tier5 else None,
         }
-        print_json(assess.summary(run) | parts | history | {"tier5": average})
-        return
-    years = dict(zip(("tier5.from", "tier5.to"), map(str, tier5_years or ()), strict=False))
-    print_page(
-        run,
-        lambda pages, page, _: [
-            *pages.harvest.risk_page(page),
-            *pages.harvest.options_page(page),
-            *plain_tables(history if by_year else {}),
-        ],
-        **years | {"tier5.buffer": str(tier5_buffer)},
-    )
+        print_json(content)
+    else:
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.harvest(run, tier5_years, tier5_buffer, history if by_year else {}))
 
 
 def _fit_and_rule(
-    kind: type, source: str, sets: Any, data: Any, no_cache: bool
+    rule: type[HarvestStrategy | RebuildingSettings], request: Request, as_json: bool
 ) -> tuple[Run, dict[str, str]]:
-    """A key that the rule has is the rule's; the others change the fit."""
-    settings, own = read_settings(sets), field_controls(kind)
-    of_fit = field_controls(type(assess.make_scenario(source, data=data).settings))
-    for key in settings:
-        if key not in own and key.partition(".")[0] not in of_fit:
-            raise unknown_choice("setting", key, dict.fromkeys([*own, *of_fit]))
-    changes = {key: value for key, value in settings.items() if key not in own}
-    run = assess.fit(source, changes, data=data, cache=not no_cache)
-    return run, {key: value for key, value in settings.items() if key in own}
+    """Fit with the settings that the rule lacks, and give back those that are the rule's."""
+    of_rule = field_controls(rule)
+    of_fit = field_controls(type(scenario_for(replace(request, settings={})).settings))
+    for key in request.settings:
+        if key not in of_rule and key.partition(".")[0] not in of_fit:
+            raise unknown_choice("setting", key, dict.fromkeys([*of_rule, *of_fit]))
+    changes = {key: value for key, value in request.settings.items() if key not in of_rule}
+    run = exit_if_failed(fit_for(replace(request, settings=changes)), as_json)
+    return run, {key: str(value) for key, value in request.settings.items() if key in of_rule}
 
 
 def strategy(
     source: Source,
     sets: Sets = None,
     data: Data = None,
+    unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Apply the state's harvest strategy of 2000 to each year of a fit."""
-    run, rule = _fit_and_rule(HarvestStrategy, source, sets, data, no_cache)
-    history = assess.apply_strategy(exit_if_failed(run, as_json), rule)
+    request = read_request(source, sets, data, unit, no_cache)
+    run, rule = _fit_and_rule(HarvestStrategy, request, as_json)
+    history = assess.apply_strategy(run, rule)
     if as_json:
-        print_json(
-            attributes(run, history, "closed_years", "years")
-            | {"settings": history.strategy.model_dump()}
-        )
+        years = attributes(history, "closed_years", "years")
+        print_json(about(run) | years | {"settings": history.strategy.model_dump()})
     else:
-        options = {f"rule.{key}": value for key, value in rule.items()}
-        print_page(run, lambda pages, page, _: pages.rebuilding.strategy_page(page), **options)
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.strategy(run, rule))
 
 
 def rebuild(
     source: Source,
-    sets: Sets = None,
-    data: Data = None,
     table: Annotated[
         bool, typer.Option("--published", help="Every row of the report's table.")
     ] = False,
+    sets: Sets = None,
+    data: Data = None,
+    unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Simulate rebuilding under four harvest options."""
-    run, settings = _fit_and_rule(RebuildingSettings, source, sets, data, no_cache)
-    exit_if_failed(run, as_json)
+    request = read_request(source, sets, data, unit, no_cache)
+    run, settings = _fit_and_rule(RebuildingSettings, request, as_json)
+    if table:
+        _rebuild_as_published(run, settings, no_cache, as_json)
+        return
     with progress("Simulations", no_cache) as batch:
-        result: Any = (published_rebuilding if table else assess.rebuild)(
-            run, settings=settings, batch=batch
-        )
+        result = assess.rebuild(run, settings=settings, batch=batch)
     if as_json:
-        print_json(
-            {"scenario": run.name, "warnings": run.warnings}
-            | ({"rows": result} if table else result.as_json())
-        )
-    elif table:
-        print_page(run, lambda pages, *_: [pages.rebuilding.published_table(result)])
+        print_json({"scenario": run.name, "warnings": run.warnings, **result.as_json()})
     else:
-        print_page(run, lambda pages, *about: pages.rebuilding.rebuilding_blocks(*about, result))
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.rebuilding(run, result))
+
+
+def _rebuild_as_published(
+    run: Run, settings: dict[str, str], no_cache: bool, as_json: bool
+) -> None:
+    with progress("Simulations", no_cache) as batch:
+        rows = published_rebuilding(run, settings=settings, batch=batch)
+    if as_json:
+        print_json({"scenario": run.name, "warnings": run.warnings, "rows": rows})
+    else:
+        from layouts.terminal import analyses
+
+        print_blocks(analyses.published_rebuilding(run, rows))

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from assess.data.errors import InputError, unknown_choice
-from callbacks.cli.common import read_settings
+from callbacks.cli.arguments import read_settings
 from layouts.components.view import Pairs
 from layouts.reports.recipe import PAGE_OPTIONS, Recipe
 

@@ -7,8 +7,9 @@ import pandas as pd
 from assess.data.bundled import assessment_ids, bundled_dataset
 from assess.data.comparison import changes
 from assess.harvest.risk import OflDistribution
-from assess.results.records import ReferencePoints
+from assess.results.records import Convergence, ReferencePoints
 from assess.results.run import Run
+from assess.scenarios.library import Entry
 from assess.settings.controls import Control, value_text
 from layouts.components.blocks import Block, Notice, Table, renamed, table_of
 from layouts.components.display import with_unit
@@ -24,48 +25,84 @@ WEIGHTS = {
     "abc": "ABC",
 }
 RATIOS = {"status": "B/B_MSY", "tier": "Tier", "f_ofl": "F_OFL"}
+MOST_CHANGES_SHOWN = 40
 
 
 def run_sheet(run: Run) -> list[Block]:
-    record, points = run.convergence, run.reference_points or ReferencePoints(year=run.last_year)
+    points = run.reference_points or ReferencePoints(year=run.last_year)
+    blocks = [
+        *_data_changes(run),
+        Notice(f"{run.name}: {run.stock}, to {run.last_year}\n{_search_facts(run.convergence)}"),
+        _reference_table(run, points),
+        *warnings_of(run),
+    ]
+    notes = [note.text for note in run.notes if note.level != "warning"]
+    if points.note:
+        notes.append(points.note)
+    if notes:
+        blocks.append(Notice("Notes", items=notes))
+    return blocks
+
+
+def _search_facts(record: Convergence) -> str:
     state = {True: "converged", False: "NOT converged", None: "convergence not stated"}
     facts = [state[record.converged], f"objective {decimals(3)(record.objective)}"]
-    facts += [f"largest gradient {number(record.max_gradient)}"] * (record.max_gradient is not None)
-    facts += [f"{record.seconds or 0:,.2f} s"] * (record.seconds is not None)
-    facts += [f"on a bound: {', '.join(record.on_bounds)}"] * bool(record.on_bounds)
+    if record.max_gradient is not None:
+        facts.append(f"largest gradient {number(record.max_gradient)}")
+    if record.seconds is not None:
+        facts.append(f"{record.seconds:,.2f} s")
+    if record.on_bounds:
+        facts.append(f"on a bound: {', '.join(record.on_bounds)}")
+    return "; ".join(facts)
+
+
+def _reference_table(run: Run, points: ReferencePoints) -> Table:
     rows = [
         {
             "Quantity": label,
             "Value": "not computed" if getattr(points, name) is None else getattr(points, name),
             "SE": getattr(points, f"{name}_se", None) or "",
-            "Unit": run.conventions.unit * (name in WEIGHTS),
+            "Unit": run.conventions.unit if name in WEIGHTS else "",
         }
         for name, label in (WEIGHTS | RATIOS).items()
     ]
     title = f"{run.conventions.year_label(points.year)}, {points.basis}".rstrip(", ")
-    notes = [note.text for note in run.notes if note.level != "warning"]
-    notes += [points.note] * bool(points.note)
-    caption = "The ABC is of the retained OFL. " * (points.abc_from == "retained")
-    caption += "A review aid: these are not adopted specifications."
-    return [
-        *_data_changes(run),
-        Notice(f"{run.name}: {run.stock}, to {run.last_year}\n{'; '.join(facts)}"),
-        Table(title, caption, table_of(rows)),
-        *warnings_of(run),
-        *([Notice("Notes", items=notes)] if notes else []),
-    ]
+    caption = "A review aid: these are not adopted specifications."
+    if points.abc_from == "retained":
+        caption = f"The ABC is of the retained OFL. {caption}"
+    return Table(title, caption, table_of(rows))
 
 
 def warnings_of(*runs: Run) -> list[Block]:
-    return [Notice(f"Warnings on {r.name}", "warning", r.warnings) for r in runs if r.warnings]
+    return [
+        Notice(f"Warnings on {run.name}", "warning", run.warnings) for run in runs if run.warnings
+    ]
+
+
+def scenario_list(entries: Sequence[Entry], problems: Sequence[str]) -> str:
+    """A line for each entry, under its stock, and then what could not be listed."""
+    width = max(len(entry.key) for entry in entries)
+    lines = []
+    for stock in dict.fromkeys(entry.stock for entry in entries):
+        lines.append(_one_line(stock))
+        for entry in entries:
+            if entry.stock == stock:
+                name = "" if entry.kind in ("bundled", "published") else f"{entry.name}: "
+                lines.append(f"  {entry.key:{width}}  {_one_line(name + entry.description)}")
+    if problems:
+        lines += ["", "Not listed", *(f"  - {_one_line(problem)}" for problem in problems)]
+    return "\n".join(lines)
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
 
 
 def settings_table(title: str, controls: Sequence[Control]) -> Table:
     rows = [
         {
             "Setting": control.key,
-            "Value": value_text(control.value)
-            + f" ({control.when_blank})" * (control.value is None and bool(control.when_blank)),
+            "Value": _setting_value(control),
             "Allowed": control.allowed,
             "Meaning": f"{with_unit(control.label, control.unit)}. {control.help}",
         }
@@ -74,9 +111,18 @@ def settings_table(title: str, controls: Sequence[Control]) -> Table:
     return Table(title, "In brackets: what is used where a setting is none.", table_of(rows))
 
 
+def _setting_value(control: Control) -> str:
+    if control.value is None and control.when_blank:
+        return f"{value_text(control.value)} ({control.when_blank})"
+    return value_text(control.value)
+
+
 def plain_tables(frames: Mapping[str, pd.DataFrame | None]) -> list[Block]:
     """Tables by title, under the headings that they have in JSON."""
-    return [Table(name, "", table_of([]) if f is None else f) for name, f in frames.items()]
+    return [
+        Table(title, "", table_of([]) if frame is None else frame)
+        for title, frame in frames.items()
+    ]
 
 
 def posterior_risks(
@@ -111,6 +157,7 @@ def _data_changes(run: Run) -> list[Block]:
     if not (scenario and scenario.has_own_data and scenario.dataset.assessment in assessment_ids()):
         return []
     found = changes(bundled_dataset(scenario.dataset.assessment), scenario.dataset)
-    caption = f"The first 40 of {len(found)} values." * (len(found) > 40)
+    shown = found[:MOST_CHANGES_SHOWN]
+    caption = f"The first {len(shown)} of {len(found)} values." if len(shown) < len(found) else ""
     formats = dict.fromkeys(found, exact)
-    return [Table("What changed from the original data", caption, found[:40], formats=formats)]
+    return [Table("What changed from the original data", caption, shown, formats=formats)]

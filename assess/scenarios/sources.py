@@ -1,0 +1,169 @@
+"""From a source, which is an id, a what-if file or a Gmacs run, to a Scenario or a Run."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from assess.data.dataset import Dataset
+from assess.data.errors import InputError, Unavailable, unknown_choice
+from assess.data.files import read_file
+from assess.data.units import TONNES_PER_UNIT
+from assess.fitting.cache import NO_CACHE, shared_cache
+from assess.fitting.tasks import Fit
+from assess.gmacs.files import RunFiles
+from assess.gmacs.live.approval import check_agreement
+from assess.gmacs.outputs.units import confirm_unit
+from assess.modelling.scenario import Scenario
+from assess.models.catalog import bundled_scenario, scenario_ids
+from assess.results.records import Note
+from assess.results.run import Run
+from assess.scenarios.gmacs_runs import PathLike, gmacs_output, gmacs_scenario, run_files_at
+from assess.scenarios.library import Library
+from assess.scenarios.own_data import with_data_at
+from assess.settings import flatten
+from assess.workspace import parse_what_if
+
+Source = PathLike | Scenario
+
+
+@dataclass(frozen=True)
+class Request:
+    """A source, and how it is to be changed and fitted."""
+
+    source: Source
+    settings: Mapping[str, object] = field(default_factory=dict)
+    data: PathLike | Dataset | None = None
+    unit: str | None = None  # Of the biomass in Gmacs files. Other sources know their own.
+    cache: bool = True
+
+    def __post_init__(self) -> None:
+        if self.unit is not None and self.unit not in TONNES_PER_UNIT:
+            raise unknown_choice("unit", self.unit, TONNES_PER_UNIT)
+
+    @property
+    def has_changes(self) -> bool:
+        return bool(self.settings) or self.data is not None
+
+    @property
+    def gmacs_path(self) -> str | None:
+        """The source, if it is a path to Gmacs files. An id comes before a folder of its name."""
+        if isinstance(self.source, Scenario):
+            return None
+        name = os.fspath(self.source)
+        # Path.exists would raise on an impossible name.
+        if _is_what_if_file(name) or not os.path.exists(name):  # noqa: PTH110
+            return None
+        return None if name in Library().entries() else name
+
+
+def scenario_for(request: Request) -> Scenario:
+    """The scenario that a request describes, checked but not fitted."""
+    return _changed(_model(_find(request), request), request)
+
+
+def fit_for(request: Request) -> Run:
+    """Fit the request's scenario. Raises InputError if its source has no model to fit."""
+    return _fit(_find(request), request)
+
+
+def run_for(request: Request, *, needs_model: bool = False) -> Run:
+    """A fit; or, when nothing is changed, results that cannot be refitted, as they stand.
+
+    With `needs_model`, a Gmacs folder whose inputs cannot be refitted is refused with the reason.
+    """
+    found = _find(request)
+    if request.has_changes or isinstance(found, Scenario):
+        return _fit(found, request)
+    if isinstance(found, Run):
+        return found
+    if found.output is None:
+        return _fit(found, request)
+    names_output = str(request.source).lower().endswith(".out")
+    if names_output or not found.input(".ctl"):
+        return gmacs_output(found, request.unit)
+    try:
+        return _fit(found, request)
+    except InputError as refusal:
+        if needs_model:
+            raise
+        output = gmacs_output(found, request.unit)
+        note = Note(text=f"These are the analyst's results, not a refit. {refusal}")
+        return replace(output, notes=(*output.notes, note))
+
+
+def _find(request: Request) -> Scenario | Run | RunFiles:
+    """What the source names: a model, stored results, or the files of a Gmacs run."""
+    if isinstance(request.source, Scenario):
+        return request.source
+    name = os.fspath(request.source)
+    if name in scenario_ids():
+        return bundled_scenario(name)
+    if _is_what_if_file(name):
+        return _what_if(Path(name), request.data)
+    if request.gmacs_path:
+        return run_files_at(name)
+    library = Library()
+    entry = library.entries().get(name)
+    if entry is None:
+        library.check_readable(name)
+        raise unknown_choice("scenario", name, scenario_ids())
+    if entry.is_fitted:
+        return library.scenario(name)
+    run = library.stored_run(name)
+    return confirm_unit(run, request.unit) if request.unit and run.kind == "imported" else run
+
+
+def _is_what_if_file(name: str) -> bool:
+    return name.lower().endswith(".toml")
+
+
+def _what_if(path: Path, data: PathLike | Dataset | None) -> Scenario:
+    what_if, library = parse_what_if(read_file(path), path.name), Library()
+    try:
+        if data is None:
+            scenario = library.scenario_of(what_if)
+            scenario.check_keys(what_if.settings.keys() - scenario.origin.settings.flat().keys())
+            return scenario
+        # Data that are given replace those that the file names, which need not be here.
+        base = library.base_of(what_if)
+        return _changed(base, Request(base, what_if.settings, data))
+    except InputError as error:
+        lacks_data = data is None and what_if.data and what_if.data in str(error)
+        hint = " Give its tables with --data." if lacks_data else ""
+        raise InputError(f"{path.name}: {error}{hint}") from None
+
+
+def _model(found: Scenario | Run | RunFiles, request: Request) -> Scenario:
+    if isinstance(found, Run):
+        raise Unavailable(f"{request.source} is only results: it has no model to fit or to change.")
+    if isinstance(found, RunFiles):
+        return gmacs_scenario(found, found.name, request.unit)
+    return found
+
+
+def _changed(base: Scenario, request: Request) -> Scenario:
+    if isinstance(request.data, Dataset):
+        base = base.with_data(request.data)
+    elif request.data is not None:
+        base = with_data_at(base, request.data)
+    changed = base.with_settings(request.settings)
+    changed.check_keys(flatten(request.settings).keys() - base.settings.flat().keys())
+    return changed
+
+
+def _fit(found: Scenario | Run | RunFiles, request: Request) -> Run:
+    """A Gmacs run is refused if it holds output that its unchanged refit does not reproduce."""
+    base = _model(found, request)
+    scenario = _changed(base, request)
+    if not isinstance(found, RunFiles) or found.output is None:
+        return _fit_scenario(scenario, request.cache)
+    as_given = _fit_scenario(base, request.cache)
+    agreed = Note(text=check_agreement(as_given, gmacs_output(found)))
+    run = as_given if scenario == base else _fit_scenario(scenario, request.cache)
+    return replace(run, notes=(*run.notes, agreed))
+
+
+def _fit_scenario(scenario: Scenario, cache: bool) -> Run:
+    task = Fit(scenario)
+    return task.decode(task.content(shared_cache() if cache else NO_CACHE))
