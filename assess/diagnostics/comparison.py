@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -77,7 +76,7 @@ def model_text(run: Run) -> str:
 
 
 def setting_differences(runs: Sequence[Run]) -> pd.DataFrame:
-    """key, label, and each run's value as text, where these differ. "model" and "data" lead.
+    """The settings that differ: key, label, and each run's value as text. Model and data lead.
 
     A setting that only some of the models have is listed if those that have it disagree, or if
     one of them departs from its default.
@@ -87,21 +86,20 @@ def setting_differences(runs: Sequence[Run]) -> pd.DataFrame:
     leading = [("model", "Model", [model_text(run) for run in runs]), ("data", "Data", data)]
     found = [row for row in leading if len(set(row[2])) > 1]
     owners = {key: scenario for scenario in scenarios[::-1] for key in scenario.settings.flat()}
-    unusual = {
-        key
-        for scenario in scenarios
-        for defaults in [type(scenario.settings).model_construct().flat()]
-        for key, value in scenario.settings.flat().items()
-        if value != defaults.get(key)
-    }
+    unusual = {key for scenario in scenarios for key in _departures_from_default(scenario)}
     for key, owner in owners.items():
         texts = [setting_text(run.scenario, key) if run.scenario else None for run in runs]
         stated = set(texts) - {None}
         if len(stated - {NOT_APPLICABLE}) > 1 or (len(stated) > 1 and key in unusual):
             values = [text or NOT_APPLICABLE for text in texts]
             found.append((key, setting_label(owner, key), values))
-    rows = ({"key": key, "label": label} | _by_run(values) for key, label, values in found)
-    return summary_table(rows, ["key", "label", *range(len(runs))])
+    rows = [(key, label, *values) for key, label, values in found]
+    return _table_by_run(rows, ["key", "label"], len(runs))
+
+
+def _departures_from_default(scenario: Scenario) -> list[str]:
+    defaults = type(scenario.settings).model_construct().flat()
+    return [key for key, value in scenario.settings.flat().items() if value != defaults.get(key)]
 
 
 def _file_data(run: Run) -> str:
@@ -109,8 +107,11 @@ def _file_data(run: Run) -> str:
     return f"as in the file ({fingerprint[:6]})" if fingerprint else NOT_APPLICABLE
 
 
-def _by_run(values: Sequence[Any]) -> dict[Any, Any]:
-    return dict(enumerate(values))
+def _table_by_run(rows: Sequence[Sequence[object]], leading: list[str], runs: int) -> pd.DataFrame:
+    """A table with some leading columns, and then one for each run."""
+    return pd.DataFrame(
+        rows, columns=pd.Index([*leading, *range(runs)], dtype=object), dtype=object
+    )
 
 
 @dataclass(frozen=True)
@@ -192,33 +193,43 @@ def _penalty_differences(a: Run, b: Run) -> list[str]:
 
 
 def likelihood_table(runs: Sequence[Run]) -> pd.DataFrame:
-    """component, label, kind and each run's value, None where it has none.
+    """The parts of each objective: component, label, kind and each run's value, or None.
 
     After the components come rows of the kinds total, count and difference. The differences are
     from the first run, and None where the objectives do not compare.
     """
-    rows: dict[str, dict[Any, Any]] = {}
+    rows = [*_component_rows(runs), *_total_rows(runs)]
+    return _table_by_run(rows, ["component", "label", "kind"], len(runs))
+
+
+def _component_rows(runs: Sequence[Run]) -> list[tuple[object, ...]]:
+    """A row for each component that any run has: data first, then penalties, then priors."""
+    labels, kinds, values = {}, {}, {}
     for place, run in enumerate(runs):
         for item in run.likelihood.to_dict("records"):
-            source = run.sources.get(item["component"])
-            unused = source is not None and source.fingerprint == "not used"
-            rows.setdefault(item["component"], item)[place] = None if unused else item["value"]
-    ordered = sorted(rows.values(), key=lambda row: ("data", "penalty", "prior").index(row["kind"]))
-    records = [None if run.failed else run.convergence for run in runs]
-    against = [comparability(runs[0], run) for run in runs]
-    closing: list[tuple[str, str, str, list[Any]]] = [
-        ("total", "Total", "total", [r and r.objective for r in records]),
-        ("parameters", "Estimated parameters", "count",
-         [r and r.estimated_parameters for r in records]),
-        ("delta_objective", "Difference in the total", "difference",
-         [c.delta_objective for c in against]),
-        ("delta_aic", "Difference in AIC", "difference", [c.delta_aic for c in against]),
-    ]  # fmt: skip
-    ordered += [
-        {"component": component, "label": label, "kind": kind} | _by_run(values)
-        for component, label, kind, values in closing
+            name = item["component"]
+            if name not in values:
+                labels[name], kinds[name] = item["label"], item["kind"]
+                values[name] = [None] * len(runs)
+            source = run.sources.get(name)
+            if source is None or source.fingerprint != "not used":
+                values[name][place] = item["value"]
+    names = sorted(values, key=lambda name: ("data", "penalty", "prior").index(kinds[name]))
+    return [(name, labels[name], kinds[name], *values[name]) for name in names]
+
+
+def _total_rows(runs: Sequence[Run]) -> list[tuple[object, ...]]:
+    totals = [None if run.failed else run.convergence.objective for run in runs]
+    counts = [None if run.failed else run.convergence.estimated_parameters for run in runs]
+    against_first = [comparability(runs[0], run) for run in runs]
+    total_differences = [each.delta_objective for each in against_first]
+    aic_differences = [each.delta_aic for each in against_first]
+    return [
+        ("total", "Total", "total", *totals),
+        ("parameters", "Estimated parameters", "count", *counts),
+        ("delta_objective", "Difference in the total", "difference", *total_differences),
+        ("delta_aic", "Difference in AIC", "difference", *aic_differences),
     ]
-    return summary_table(ordered, ["component", "label", "kind", *range(len(runs))])
 
 
 def high_correlations(run: Run, limit: float = HIGH_CORRELATION) -> pd.DataFrame:
@@ -258,14 +269,20 @@ def effect(parent: Run, run: Run) -> pd.DataFrame:
             lacking = parent if before is None else run
             remark = f"{lacking.name} {'did not converge' if lacking.failed else 'has none'}."
         else:
-            change, remark = after - before, "" if before else "It was zero before."
+            change = after - before
+            remark = "" if before else "It was zero before."
         rows.append(
             {
-                "quantity": quantity, "label": label, "is_biomass": is_biomass, "before": before,
-                "after": after, "change": change, "relative": relative_change(before, after),
+                "quantity": quantity,
+                "label": label,
+                "is_biomass": is_biomass,
+                "before": before,
+                "after": after,
+                "change": change,
+                "relative": relative_change(before, after),
                 "remark": remark,
             }
-        )  # fmt: skip
+        )
     return summary_table(rows, list(rows[0]))
 
 
@@ -275,17 +292,19 @@ def _unit_ratio(run: Run, into: Run) -> float | None:
 
 
 def data_coverage(run: Run) -> pd.DataFrame:
-    """source, label, kind, year, used and `precision`: 1/sigma or √N over the source's largest.
+    """Which years each source has: source, label, kind, year, used and precision.
 
+    Precision is 1/sigma or √N, over the source's largest.
     Samples that belong to no year, like pooled tag releases, are not listed.
     """
     samples = run.composition_fits.drop_duplicates(["source", "year"])
     samples = samples[samples["row"].to_numpy() == ""]
-    pieces = [
-        fits[["source", "year", "used"]].assign(kind=kind, precision=1 / fits["sigma"])
-        for kind, all_fits in (("index", run.index_fits), ("catch", run.catch_fits))
-        for fits in [all_fits[all_fits["observed"].notna()]]
-    ]
+    pieces = []
+    for kind, all_fits in (("index", run.index_fits), ("catch", run.catch_fits)):
+        fits = all_fits[all_fits["observed"].notna()]
+        pieces.append(
+            fits[["source", "year", "used"]].assign(kind=kind, precision=1 / fits["sigma"])
+        )
     kinds = [getattr(run.sources.get(name), "kind", "composition") for name in samples["source"]]
     pieces.append(
         samples[["source", "year", "used"]].assign(

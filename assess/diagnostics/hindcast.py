@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,13 +21,23 @@ from assess.results.tables import summary_table
 
 MASE_LIMIT = 1.0
 LEAST_NAIVE_ERROR = 0.1  # The floor of the adjusted form's denominator.
-_POINT = ["source", "label", "year", "observed", "previous_year", "previous"]
 _ERRORS = ["error", "naive_error"]
+
+
+class _Observation(NamedTuple):
+    """An observation of an index, with the one before it."""
+
+    source: str
+    label: str
+    year: int
+    observed: float
+    previous_year: int
+    previous: float
 
 
 @dataclass(frozen=True)
 class Hindcast:
-    """`forecasts` are by the year predicted, each from a fit that ended the year before."""
+    """A run's forecasts, by the year predicted, each from a fit that ended the year before."""
 
     run: Run
     forecasts: Mapping[int, Run]
@@ -36,24 +46,26 @@ class Hindcast:
     def table(self) -> pd.DataFrame:
         """A row for each observation predicted. The errors are of logarithms."""
         rows = [
-            point | self._prediction(point)
+            point._asdict() | self._prediction(point)
             for point in _predictable(self.run)
-            if point["year"] in self.forecasts
+            if point.year in self.forecasts
         ]
-        return summary_table(rows, [*_POINT, "forecast", *_ERRORS, "converged", "message"])
+        return summary_table(
+            rows, [*_Observation._fields, "forecast", *_ERRORS, "converged", "message"]
+        )
 
-    def _prediction(self, point: dict[str, Any]) -> dict[str, Any]:
-        run = self.forecasts[point["year"]]
+    def _prediction(self, point: _Observation) -> dict[str, object]:
+        run = self.forecasts[point.year]
         fits = run.index_fits
-        there = (fits["source"] == point["source"]) & (fits["year"] == point["year"])
+        there = (fits["source"] == point.source) & (fits["year"] == point.year)
         forecast = float(fits["predicted"][there].sum())
         if not forecast > 0:
             message = run.convergence.message or "The shortened model does not predict this index."
             return {"converged": False, "message": message}
         return {
             "forecast": forecast,
-            "error": float(np.log(forecast / point["observed"])),
-            "naive_error": float(np.log(point["previous"] / point["observed"])),
+            "error": float(np.log(forecast / point.observed)),
+            "naive_error": float(np.log(point.previous / point.observed)),
             "converged": True,
             "message": "",
         }
@@ -92,11 +104,13 @@ class Hindcast:
         return count_text(self.used, len(self.forecasts), "forecasts")
 
 
-def _score(points: pd.DataFrame) -> dict[str, Any]:
+def _score(points: pd.DataFrame) -> dict[str, object]:
     if not len(points):
         return {"n": 0, "remark": "No observation of this index was predicted."}
     error, naive = np.abs(points[_ERRORS].to_numpy(dtype=float)).mean(axis=0).tolist()
-    remarks = [f"Only {len(points)} of its years could be predicted."] * (len(points) < 3)
+    remarks = []
+    if len(points) < 3:
+        remarks.append(f"Only {len(points)} of its years could be predicted.")
     if (points["year"] - points["previous_year"] > 1).any():
         remarks.append("Gaps in the series make 'no change' easier to beat.")
     if not naive:
@@ -110,30 +124,32 @@ def _score(points: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _predictable(run: Run) -> Iterator[dict[str, Any]]:
+def _predictable(run: Run) -> Iterator[_Observation]:
     """The fitted observations that have an earlier one in their index."""
     fits = run.index_fits[run.index_fits["used"] & (run.index_fits["observed"] > 0)]
     for source, rows in fits.groupby("source", sort=False):
         series = sorted(zip(rows["year"].tolist(), rows["observed"].tolist(), strict=True))
-        for earlier, later in pairwise(series):
-            values = (source, source_label(run, str(source)), *later, *earlier)
-            yield dict(zip(_POINT, values, strict=True))
+        name, label = str(source), source_label(run, str(source))
+        for (previous_year, previous), (year, observed) in pairwise(series):
+            yield _Observation(name, label, year, observed, previous_year, previous)
 
 
 def hindcast(run: Run, peels: int = USUAL_PEELS, batch: Batch | None = None) -> Hindcast:
     """Predict the indices of each of the last `peels` years from a fit that ends before it."""
     count = min(whole_number("The number of peels", peels, 1, MOST_PEELS), most_peels(run))
-    observed = {point["year"] for point in _predictable(run)}
+    observed = {point.year for point in _predictable(run)}
     years = [year for year in range(run.last_year, run.last_year - count, -1) if year in observed]
     if not years:
         raise Unavailable(f"{run.name} has no index to predict in the years that can be peeled.")
     scenario, batch = scenario_to_refit(run), batch or Batch()
     batch.expect(batch.done + 2 * len(years))
     batch.partial = Hindcast(run, {})
-    shortened = run_keyed(refit_tasks(run, {y: {"last_year": y - 1} for y in years}), batch)
-    tasks: dict[int, Fit | Run] = {
-        year: peel if peel.failed else Forecast(scenario.with_settings(last_year=year), start)
-        for year, peel in shortened.items()
-        for start in [estimates(peel)]
-    }
+    endings = {year: {"last_year": year - 1} for year in years}
+    shortened = run_keyed(refit_tasks(run, endings), batch)
+    tasks: dict[int, Fit | Run] = {}
+    for year, peel in shortened.items():
+        if peel.failed:
+            tasks[year] = peel
+        else:
+            tasks[year] = Forecast(scenario.with_settings(last_year=year), estimates(peel))
     return Hindcast(run, run_keyed(tasks, batch, lambda forecasts: Hindcast(run, forecasts)))

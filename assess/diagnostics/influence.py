@@ -3,13 +3,20 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
 
 from assess.data.errors import Unavailable
 from assess.diagnostics.comparison import data_coverage, outcome, relative_change
-from assess.diagnostics.refits import REFIT_COLUMNS, count_text, refit_row, refit_tasks, run_keyed
+from assess.diagnostics.refits import (
+    REFIT_COLUMNS,
+    count_text,
+    is_sound,
+    refit_row,
+    refit_tasks,
+    run_keyed,
+)
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.results.run import Run
 from assess.results.tables import summary_table
@@ -23,7 +30,7 @@ class Omission:
     source: str
     year: int | None
     label: str
-    changes: dict[str, Any]
+    changes: dict[str, object]
 
 
 @dataclass(frozen=True)
@@ -35,27 +42,31 @@ class Influence:
     @cached_property
     def table(self) -> pd.DataFrame:
         """A row a refit, ranked by the size of the change in the OFL. Failed ones come last."""
-        rows = [self._row(self.omissions[place], refit) for place, refit in self.refits.items()]
-        # Where the fishery is closed the OFL hardly moves, and MMB breaks the tie.
-        rows.sort(
-            key=lambda row: (
-                not row["converged"],
-                -abs(row.get("ofl_change", 0)),
-                -abs(row.get("projected_mmb_change", 0)),
-            )
-        )
+        ranked = sorted(self.refits, key=lambda place: self._sort_key(self.refits[place]))
+        rows = [self._row(self.omissions[place], self.refits[place]) for place in ranked]
         for rank, row in enumerate(rows[: self.used], start=1):
             row["rank"] = rank
         moves = [f"{name}_{how}" for name in _COMPARED for how in ("change", "relative")]
         about = ["rank", "kind", "source", "year", "label"]
         return summary_table(rows, [*about, *moves, *REFIT_COLUMNS, "changes"])
 
-    def _row(self, omission: Omission, refit: Run) -> dict[str, Any]:
+    def _change(self, refit: Run, name: str) -> float | None:
+        before, after = outcome(self.run, name), outcome(refit, name)
+        if before is None or after is None or not is_sound(refit):
+            return None
+        return after - before
+
+    def _sort_key(self, refit: Run) -> tuple[bool, float, float]:
+        # Where the fishery is closed the OFL hardly moves, and MMB breaks the tie.
+        ofl, mmb = (self._change(refit, name) or 0.0 for name in ("ofl", "projected_mmb"))
+        return not is_sound(refit), -abs(ofl), -abs(mmb)
+
+    def _row(self, omission: Omission, refit: Run) -> dict[str, object]:
         row = vars(omission) | refit_row(refit)
         for name in _COMPARED:
-            before, after = outcome(self.run, name), row.get(name)
-            if before is not None and after is not None:
-                row[f"{name}_change"] = after - before
+            if (change := self._change(refit, name)) is not None:
+                before, after = outcome(self.run, name), outcome(refit, name)
+                row[f"{name}_change"] = change
                 row[f"{name}_relative"] = relative_change(before, after)
         return row
 
@@ -100,7 +111,7 @@ def omissions(run: Run, *, with_sizes: bool = False) -> list[Omission]:
 
 
 def influence(run: Run, with_sizes: bool = False, batch: Batch | None = None) -> Influence:
-    """`with_sizes` leaves a survey's size sample out together with that year's index."""
+    """Refit without each omission. `with_sizes` drops a year's size sample with its index."""
     cases = omissions(run, with_sizes=with_sizes)
     if not cases:
         raise Unavailable(f"{run.name} fits no index or composition that could be left out.")

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import pandas as pd
 
@@ -30,7 +29,7 @@ SAME_OPTIMUM = 0.01  # In negative log-likelihood.
 class Jitter:
     run: Run
     sd: float
-    changes: Mapping[int, dict[str, Any]]  # By the refit's number.
+    changes: Mapping[int, dict[str, float]]  # By the refit's number.
     refits: Mapping[int, Run]
 
     @cached_property
@@ -71,7 +70,7 @@ class Jitter:
 
     @property
     def share_at_best(self) -> float | None:
-        """Of the converged refits, those that reach the best objective known, the run's too."""
+        """The share of converged refits that reach the best objective of any, or of the run."""
         return len(self._at_best) / self.used if self.used else None
 
     @property
@@ -81,7 +80,7 @@ class Jitter:
         return -lowest if lowest < -SAME_OPTIMUM else None
 
     @property
-    def better(self) -> dict[str, Any] | None:
+    def better(self) -> dict[str, float] | None:
         """The what-if that gives that better fit."""
         if self.improvement is None:
             return None

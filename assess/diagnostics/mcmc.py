@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib.util import find_spec
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,7 +32,7 @@ _LEVELS = {"lower": 0.025, "median": 0.5, "upper": 0.975}
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """Summaries are of the chains that finished; `lower` and `upper` bound 95% of the draws."""
+    """Summaries of the chains that finished. `lower` and `upper` bound 95% of draws."""
 
     run: Run
     chains: Sequence[ChainDraws]
@@ -83,13 +82,14 @@ class Posterior:
         mixing = np.full((2, draws.shape[1]), np.nan) if self.mixing is None else self.mixing
         limits = np.quantile(draws, list(_LEVELS.values()), axis=0)
         numbers = np.vstack([draws.mean(axis=0), draws.std(axis=0, ddof=1), limits, mixing]).T
-        rows = (
-            dict(zip(columns, [*named, *(None if np.isnan(n) else n for n in row)], strict=True))
-            for named, row in zip(self._quantities(), numbers.tolist(), strict=True)
-        )
+        rows = []
+        for quantity, statistics in zip(self._quantities(), numbers.tolist(), strict=True):
+            known = [None if np.isnan(value) else value for value in statistics]
+            rows.append(dict(zip(columns, [*quantity, *known], strict=True)))
         return summary_table(rows, columns)
 
-    def _quantities(self) -> list[tuple[Any, ...]]:
+    def _quantities(self) -> list[tuple[str, str, str, float | None]]:
+        """The kind, name, label and fitted estimate of each row of `table`."""
         points, known = self.run.reference_points, self.run.parameters.set_index("name")
         estimates = {name: getattr(points, name, None) for name in OUTCOMES}
         estimates["current_status"] = completed_status(self.run)[1]

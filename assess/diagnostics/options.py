@@ -1,7 +1,8 @@
 """Checks of the options that diagnostics take."""
 
+import math
+from contextlib import suppress
 from numbers import Integral, Real
-from typing import Any
 
 from assess.data.errors import InputError
 
@@ -24,15 +25,13 @@ def whole_number(what: str, value: object, least: int, most: int) -> int:
 
 
 def number(what: str, value: object, least: float, most: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not _within(value, least, most):
-        raise InputError(
-            f"{what} cannot be '{value!s:.40}': it must be a number from {least:g} to {most:g}."
-        )
-    return float(value)
-
-
-def _within(value: Any, least: float, most: float) -> bool:
-    return abs(value) < 1e300 and least <= float(value) <= most
+    if isinstance(value, Real) and not isinstance(value, bool):
+        with suppress(OverflowError):  # A whole number may be too large for a float.
+            if math.isfinite(value) and least <= float(value) <= most:
+                return float(value)
+    raise InputError(
+        f"{what} cannot be '{value!s:.40}': it must be a number from {least:g} to {most:g}."
+    )
 
 
 def checked_seed(seed: object) -> int:

@@ -1,7 +1,7 @@
 """Refits that are known by a key, so that a result in part can say which of them have arrived."""
 
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from assess.data.errors import InputError
 from assess.diagnostics.comparison import outcome
@@ -18,9 +18,12 @@ REFIT_COLUMNS = ["converged", "objective", "projected_mmb", "b_msy", "status", "
 def run_keyed(
     tasks: Mapping[Key, Fit | Run],
     batch: Batch,
-    so_far: Callable[[dict[Key, Run]], Any] | None = None,
+    so_far: Callable[[dict[Key, Run]], object] | None = None,
 ) -> dict[Key, Run]:
-    """Each task's run, in order. A Run in a task's place is already settled."""
+    """Run the tasks, and give their runs by key. A Run in a task's place is passed through.
+
+    `so_far` makes the partial result from the runs that have arrived.
+    """
     pending = [task for task in tasks.values() if isinstance(task, Fit)]
 
     def keyed(runs: list[Run]) -> dict[Key, Run]:
@@ -36,7 +39,7 @@ def run_keyed(
     return {key: task if isinstance(task, Run) else next(runs) for key, task in tasks.items()}
 
 
-def refit_tasks(run: Run, changes: Mapping[Key, Mapping[str, Any]]) -> dict[Key, Fit | Run]:
+def refit_tasks(run: Run, changes: Mapping[Key, Mapping[str, object]]) -> dict[Key, Fit | Run]:
     """Refits from the run's estimates, with a failed Run where the settings are refused."""
     scenario, start = scenario_to_refit(run), estimates(run)
     tasks: dict[Key, Fit | Run] = {}
@@ -49,13 +52,13 @@ def refit_tasks(run: Run, changes: Mapping[Key, Mapping[str, Any]]) -> dict[Key,
 
 
 def is_sound(run: Run) -> bool:
-    """Not known to have failed. An imported run may not say."""
+    """Whether a run is not known to have failed. An imported run may not say."""
     return not run.failed and run.convergence.converged is not False
 
 
-def refit_row(run: Run) -> dict[str, Any]:
-    """The REFIT_COLUMNS. A failed run has only its message."""
-    row = {"converged": is_sound(run), "message": run.convergence.message}
+def refit_row(run: Run) -> dict[str, object]:
+    """A run's REFIT_COLUMNS. A failed run has only its message."""
+    row: dict[str, object] = {"converged": is_sound(run), "message": run.convergence.message}
     if not is_sound(run):
         return row
     outcomes = {name: outcome(run, name) for name in ("projected_mmb", "b_msy", "status", "ofl")}

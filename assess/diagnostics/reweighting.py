@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 
@@ -23,12 +23,23 @@ USUAL_TOLERANCE = 0.01
 _PATH = ["round", "source", "label", "weight", "multiplier", "new_weight", "ofl", "remark"]
 
 
+class Advice(TypedDict):
+    """What a fit advises for the weight of one source."""
+
+    source: str
+    label: str
+    weight: float
+    multiplier: float | None
+    new_weight: float
+    remark: str
+
+
 @dataclass(frozen=True)
 class Round:
     """A fit, and what it advises: a row of the path for each source."""
 
     run: Run
-    advice: Sequence[dict[str, Any]]
+    advice: Sequence[Advice]
 
 
 @dataclass(frozen=True)
@@ -52,7 +63,7 @@ class Reweighting:
     @cached_property
     def path(self) -> pd.DataFrame:
         rows = [
-            row | {"round": place, "ofl": outcome(each.run, "ofl")}
+            {**row, "round": place, "ofl": outcome(each.run, "ofl")}
             for place, each in enumerate(self.rounds)
             for row in each.advice
         ]
@@ -87,7 +98,7 @@ class Reweighting:
     @property
     def summary(self) -> str:
         count = len(self.rounds) - 1
-        done = f"{count} round{'s' * (count != 1)}"
+        done = "1 round" if count == 1 else f"{count} rounds"
         if self.failure:
             return (
                 f"Stopped after {done}: the next refit failed. {self.failure.convergence.message}"
@@ -107,7 +118,7 @@ def _round(run: Run, method: str) -> Round:
     return Round(run, advice)
 
 
-def _advice(run: Run, samples: Samples, method: str) -> dict[str, Any]:
+def _advice(run: Run, samples: Samples, method: str) -> Advice:
     multiplier, remark = getattr(samples, method)()
     weight = run.sources[samples.source].weight
     return {
@@ -141,7 +152,8 @@ def reweighting(
     batch = batch or Batch()
     batch.expect(batch.done + rounds)
     while not (result.settled or result.failure) and len(result.rounds) <= rounds:
-        weights = {f"weight.{r['source']}": r["new_weight"] for r in result.rounds[-1].advice}
+        advice = result.rounds[-1].advice
+        weights = {f"weight.{row['source']}": row["new_weight"] for row in advice}
         (refit,) = refit_each(result.final, [weights], batch)
         if refit.failed:
             result = replace(result, failure=refit)

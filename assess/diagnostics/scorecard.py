@@ -71,7 +71,7 @@ def _convergence(run: Run) -> Score:
     record = run.convergence
     gradient = record.max_gradient
     value = "" if gradient is None else f"gradient {gradient:.1e}"
-    reasons = [record.message] * bool(record.message)
+    reasons = [record.message] if record.message else []
     if record.on_bounds:
         reasons.append(f"On a bound: {', '.join(record.on_bounds)}.")
     if not is_sound(run) or record.hessian_positive_definite is False:
@@ -85,6 +85,7 @@ def _convergence(run: Run) -> Score:
 
 
 def _by_index(run: Run, table: pd.DataFrame, statistic: str, flag: str, remark: str) -> Score:
+    """Score a table with a row for each index. The last three arguments name its columns."""
     rows = table.to_dict("records")
     judged = [row for row in rows if row[flag] is not None]
     if not judged:
@@ -94,8 +95,10 @@ def _by_index(run: Run, table: pd.DataFrame, statistic: str, flag: str, remark: 
     reasons = []
     for row, value in zip(judged, values, strict=True):
         limit = f" against {row['sdnr_limit']:.3g}" if statistic == "sdnr" else ""
-        reasons.append(f"{row['label']}: {value}{limit}{', flagged' * row[flag]}.")
-        reasons += [row[remark]] * bool(row[remark] and statistic != "sdnr")
+        mark = ", flagged" if row[flag] else ""
+        reasons.append(f"{row['label']}: {value}{limit}{mark}.")
+        if row[remark] and statistic != "sdnr":
+            reasons.append(row[remark])
     reasons += [f"{row['label']}: n/a. {row[remark]}" for row in rows if row[flag] is None]
     flagged = sum(row[flag] for row in judged)
     counted = f"{flagged} of {len(judged)} flagged"

@@ -1,9 +1,9 @@
 """Self-test: does the model recover its own fit from data simulated by it?"""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,10 +23,16 @@ QUANTITIES = ("b_msy", "projected_mmb", "ofl")
 _SUMMARY = ["truth", "n", "median", "lower", "upper", "coverage", "remark"]
 
 
+class _Estimate(NamedTuple):
+    value: float | None
+    se: float | None
+
+
 @dataclass(frozen=True)
 class SelfTest:
-    """`median`, `lower` and `upper` are the 50, 5 and 95% points of (estimate - truth) / truth.
+    """Fits to simulated data, against the run that is their truth.
 
+    `median`, `lower` and `upper` are the 50, 5 and 95% points of (estimate - truth) / truth.
     `coverage` is the share of the refits whose 95% interval holds the truth.
     """
 
@@ -44,21 +50,21 @@ class SelfTest:
     @cached_property
     def mmb(self) -> pd.DataFrame:
         """A row for each estimated year."""
-        refits = [dict(_mmb(refit)) for refit in self.converged_refits]
+        refits = [_mmb(refit) for refit in self.converged_refits]
         rows = (
             {"year": year} | _recovery(truth, [refit[year] for refit in refits if year in refit])
-            for year, (truth, _) in _mmb(self.run)
+            for year, (truth, _) in _mmb(self.run).items()
         )
         return summary_table(rows, ["year", *_SUMMARY])
 
     @cached_property
     def reference_points(self) -> pd.DataFrame:
         """A row for each of QUANTITIES."""
-        rows = (
-            {"quantity": name, "label": OUTCOMES[name]}
-            | _recovery(_point(self.run, name)[0], [_point(r, name) for r in self.converged_refits])
-            for name in QUANTITIES
-        )
+        rows = []
+        for name in QUANTITIES:
+            truth = _reference_point(self.run, name).value
+            estimates = [_reference_point(refit, name) for refit in self.converged_refits]
+            rows.append({"quantity": name, "label": OUTCOMES[name]} | _recovery(truth, estimates))
         return summary_table(rows, ["quantity", "label", *_SUMMARY])
 
     @cached_property
@@ -75,25 +81,24 @@ class SelfTest:
         return count_text(self.used, len(self.refits), "fits to simulated data")
 
 
-def _changes(refit: Run) -> dict[str, Any]:
+def _changes(refit: Run) -> dict[str, int | None]:
     return {"simulation_seed": refit.scenario.settings.simulation_seed} if refit.scenario else {}
 
 
-def _mmb(run: Run) -> Iterator[tuple[int, tuple[float, float]]]:
-    rows = run.time_series("mmb")
-    for year, value, se, projected in rows[["year", "value", "se", "projected"]].itertuples(False):
-        if not projected:
-            yield year, (value, se)
+def _mmb(run: Run) -> dict[int, _Estimate]:
+    rows = run.time_series("mmb")[["year", "value", "se", "projected"]].itertuples(index=False)
+    return {year: _Estimate(value, se) for year, value, se, projected in rows if not projected}
 
 
-def _point(run: Run, name: str) -> tuple[Any, Any]:
+def _reference_point(run: Run, name: str) -> _Estimate:
     points = run.reference_points
-    return getattr(points, name, None), getattr(points, f"{name}_se", None)
+    return _Estimate(getattr(points, name, None), getattr(points, f"{name}_se", None))
 
 
-def _recovery(truth: float | None, estimates: list[tuple[float, float]]) -> dict[str, Any]:
+def _recovery(truth: float | None, estimates: list[_Estimate]) -> dict[str, object]:
+    """How near the estimates come to the truth, as the columns of a summary."""
     values, errors = np.array(estimates, dtype=float).reshape(-1, 2).T
-    row = {"truth": truth, "n": len(values)}
+    row: dict[str, object] = {"truth": truth, "n": len(values)}
     if not len(values):
         return row | {"remark": "No refit converged."}
     if not truth:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, permutations
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,12 +37,15 @@ class Step:
     label: str
     before: str
     after: str
-    changes: dict[str, Any]  # Opens this step alone as a what-if; empty for the data.
+    changes: dict[str, object]  # Opens this step alone as a what-if; empty for the data.
 
 
 @dataclass(frozen=True)
 class Waterfall:
-    """A step's share is its mean effect over the orders in which every fit converged."""
+    """The change between two runs, shared among the steps that lead from one to the other.
+
+    A step's share is its mean effect over the orders in which every fit converged.
+    """
 
     before: Run
     after: Run
@@ -58,7 +60,7 @@ class Waterfall:
     @cached_property
     def orders_used(self) -> list[Order]:
         sound = {taken for taken, run in self.runs.items() if not run.failed}
-        return [order for order in self.orders if sound.issuperset(_stages(order))]
+        return [order for order in self.orders if sound.issuperset(_steps_taken(order))]
 
     @property
     def exact(self) -> bool:
@@ -76,7 +78,7 @@ class Waterfall:
         values = {taken: outcome(run, quantity) for taken, run in self.runs.items()}
         effects: dict[str, list[float]] = {step.key: [] for step in self.steps}
         for order in self.orders_used:
-            path = np.array([values[taken] for taken in _stages(order)], dtype=float)
+            path = np.array([values[taken] for taken in _steps_taken(order)], dtype=float)
             for key, (old, new) in zip(order, pairwise(path.tolist()), strict=True):
                 effects[key].append(new - old)
         rows = [dict(vars(step)) for step in self.steps]
@@ -87,7 +89,8 @@ class Waterfall:
             rows.sort(key=lambda row: -abs(row["share"]))
             level = values[frozenset()]
             for row in rows:
-                row |= {"start": level, "end": (level := level + row["share"])}
+                row |= {"start": level, "end": level + row["share"]}
+                level = row["end"]
         numbers = ["share", "least", "most", "start", "end"]
         return summary_table(rows, ["key", "label", "before", "after", *numbers, "changes"])
 
@@ -124,7 +127,8 @@ class Waterfall:
         return text
 
 
-def _stages(order: Order) -> Iterator[Taken]:
+def _steps_taken(order: Order) -> Iterator[Taken]:
+    """The steps that have been taken at each point of an order, from none to all."""
     return (frozenset(order[:count]) for count in range(len(order) + 1))
 
 
@@ -167,9 +171,10 @@ def waterfall(
     old, new, start = scenario_to_refit(before), scenario_to_refit(after), estimates(before)
     tasks: dict[Taken, Fit | Run] = {frozenset(): before, frozenset(keys): after}
     for order in chosen:
-        for taken in _stages(order):
+        for taken in _steps_taken(order):
             if taken not in tasks:
-                tasks[taken] = _between(old, new, [s for s in steps if s.key in taken], start)
+                made = [step for step in steps if step.key in taken]
+                tasks[taken] = _between(old, new, made, start)
 
     def result(runs: dict[Taken, Run]) -> Waterfall:
         return Waterfall(before, after, steps, chosen, runs)
@@ -187,6 +192,7 @@ def _orders(keys: list[str], count: int, seed: int) -> list[Order]:
 
 
 def _between(old: Scenario, new: Scenario, steps: list[Step], start: Estimates) -> Fit | Run:
+    """The refit of `old` with some steps to `new`, or a failed Run if they are refused."""
     changes = {key: value for step in steps for key, value in step.changes.items()}
     dataset = new.dataset if any(step.key == DATA for step in steps) else old.dataset
     try:

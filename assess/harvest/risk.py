@@ -6,7 +6,7 @@ for a run that lacks its parts.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,7 @@ _HISTOGRAM_BINS = 40
 
 @dataclass(frozen=True, eq=False)
 class OflDistribution:
-    """Of the OFL on which the ABC rests, in the run's unit."""
+    """The distribution of the OFL on which the ABC rests, in the run's unit."""
 
     method: str
     basis: str  # "total" or "retained".
@@ -53,7 +53,7 @@ def _points(run: Run, *needed: str) -> ReferencePoints:
 
 
 def ofl_distribution(run: Run, draws: pd.DataFrame | None = None) -> OflDistribution:
-    """Lognormal about the OFL by the delta method, or that of the draws if they are given."""
+    """The OFL's distribution: that of the draws if given, else lognormal by the delta method."""
     points = _points(run, "ofl")
     name = "ofl_retained" if points.abc_from == "retained" else "ofl"
     ofl, se = getattr(points, name), getattr(points, f"{name}_se")
@@ -79,17 +79,19 @@ def ofl_distribution(run: Run, draws: pd.DataFrame | None = None) -> OflDistribu
     )
 
 
-_Distribution = tuple[pd.DataFrame, Callable[[float], float], Callable[[float], float]]
+class _Distribution(NamedTuple):
+    curve: pd.DataFrame
+    quantile: Callable[[float], float]
+    probability_below: Callable[[float], float]
 
 
 def _lognormal(median: float, sigma: float) -> _Distribution:
-    """The curve, the quantile function and its inverse."""
     if sigma > 100:
         raise Unavailable("The OFL's standard error is over 100 times the OFL: it is undetermined.")
     z = np.linspace(-3.5, 3.5, CURVE_POINTS)
     values = median * np.exp(sigma * z)
     density = np.exp(-(z**2) / 2) / (values * sigma * np.sqrt(2 * np.pi))
-    return (
+    return _Distribution(
         pd.DataFrame({"ofl": values, "density": density, "cumulative": ndtr(z)}),
         lambda level: float(median * np.exp(sigma * ndtri(level))),
         lambda value: float(ndtr(np.log(value / median) / sigma)),
@@ -106,7 +108,7 @@ def _empirical(values: np.ndarray) -> _Distribution:
         "density": counts / len(values) / np.diff(edges),
         "cumulative": np.searchsorted(np.sort(values), middles, "right") / len(values),
     }
-    return (
+    return _Distribution(
         pd.DataFrame(curve),
         lambda level: float(np.quantile(values, level)),
         lambda value: float(np.mean(values < value)),
@@ -127,7 +129,10 @@ def completed_status(run: Run) -> tuple[int | None, float | None]:
 
 
 def probability_below_msst(run: Run, draws: pd.DataFrame | None = None) -> pd.DataFrame:
-    """when ("completed" or "projected"), year, status, method, probability and remark."""
+    """The probability that MMB is below MSST, in the last completed year and the projected one.
+
+    The columns are when ("completed" or "projected"), year, status, method, probability and remark.
+    """
     points = _points(run, "b_msy")
     year, current = completed_status(run)
     cases = [
@@ -136,7 +141,7 @@ def probability_below_msst(run: Run, draws: pd.DataFrame | None = None) -> pd.Da
     ]
     rows = []
     for when, its_year, status, log_se, column in cases:
-        row: dict[str, Any] = {"when": when, "year": its_year, "status": status, "remark": ""}
+        row = {"when": when, "year": its_year, "status": status, "remark": ""}
         if status and log_se:
             delta = {"probability": float(ndtr(np.log(MSST_SHARE / status) / log_se))}
             rows.append(row | delta | {"method": DELTA_METHOD})
@@ -154,12 +159,13 @@ def probability_below_msst(run: Run, draws: pd.DataFrame | None = None) -> pd.Da
 
 
 def phase_path(run: Run) -> pd.DataFrame:
-    """year, status, f, f_ratio (F/F_MSY) and fleet; last, `projected`, the coming year at F_OFL."""
+    """The stock's path against the harvest rule, ending with the coming year at F_OFL.
+
+    The columns are year, status, f, projected, f_ratio (F/F_MSY) and fleet.
+    """
     points = _points(run, "b_msy", "f_msy")
     rates = run.time_series("fishing_mortality")
-    groups = dict.fromkeys(rates["group"])
-    wanted = points.directed_fleet
-    fleet = next((g for g in groups if not wanted or wanted in (g, g.rpartition(", ")[0])), None)
+    fleet = _directed_fleet(rates["group"], points.directed_fleet)
     if fleet is None or not (points.b_msy and points.f_msy):
         raise Unavailable(f"{run.name} has no fishing mortality of its directed fleet by year.")
     mmb, rates = run.by_year("mmb", projected=False), rates[rates["group"] == fleet]
@@ -174,6 +180,14 @@ def phase_path(run: Run) -> pd.DataFrame:
     return table.assign(f_ratio=table["f"] / points.f_msy, fleet=fleet)
 
 
+def _directed_fleet(groups: pd.Series, name: str) -> str | None:
+    """The first group that is the named fleet, or one sex of it. Without a name, the first."""
+    for group in groups:
+        if not name or name in (group, group.rpartition(", ")[0]):
+            return group
+    return None
+
+
 def rule_curve(highest_status: float = 2.0) -> pd.DataFrame:
     """The corners of the sloped rule, as status and f_ratio, with its jump at beta."""
     statuses = [0.0, BETA, float(np.nextafter(BETA, 1)), 1.0, max(highest_status, 1.0)]
@@ -181,7 +195,7 @@ def rule_curve(highest_status: float = 2.0) -> pd.DataFrame:
 
 
 def depletion(run: Run) -> pd.DataFrame:
-    """year, mmb, dynamic_b0 and their ratio `depletion`, for the estimated years."""
+    """MMB against what it would be unfished: year, mmb, dynamic_b0 and their ratio, depletion."""
     mmb, unfished = run.by_year("mmb", projected=False), run.by_year("dynamic_b0")
     rows = [
         (year, value, unfished[year], value / unfished[year])

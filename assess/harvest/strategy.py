@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -30,8 +31,7 @@ BORROWED = Note(
 )
 
 
-def _part(default: Any, label: str, help: str, **options: Any) -> Any:
-    return setting(default, label, help, group="Harvest strategy", refit=False, **options)
+_strategy_setting = partial(setting, group="Harvest strategy", refit=False)
 
 
 @dataclass(frozen=True)
@@ -49,31 +49,47 @@ class HarvestStrategy(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    b_msy_million_lb: float | None = _part(
-        None, "B_MSY", "The mature male biomass, at the survey, from which the high rate applies.",
-        unit="million lb", ge=0.001, le=10_000,
-    )  # fmt: skip
-    threshold_million_lb: float | None = _part(
-        None, "Threshold", "No fishery below this biomass. Blank is a quarter of B_MSY.",
-        unit="million lb", ge=0, le=10_000,
-    )  # fmt: skip
-    low_rate: float = _part(
+    b_msy_million_lb: float | None = _strategy_setting(
+        None,
+        "B_MSY",
+        "The mature male biomass, at the survey, from which the high rate applies.",
+        unit="million lb",
+        ge=0.001,
+        le=10_000,
+    )
+    threshold_million_lb: float | None = _strategy_setting(
+        None,
+        "Threshold",
+        "No fishery below this biomass. Blank is a quarter of B_MSY.",
+        unit="million lb",
+        ge=0,
+        le=10_000,
+    )
+    low_rate: float = _strategy_setting(
         0.1, "Low rate", "The share of mature males taken at the threshold.", ge=0, le=1
     )
-    high_rate: float = _part(
+    high_rate: float = _strategy_setting(
         0.2, "High rate", "The share of mature males taken from B_MSY up.", ge=0, le=1
     )
-    legal_cap: float = _part(
+    legal_cap: float = _strategy_setting(
         0.4, "Cap on legal males", "The largest share of legal males that is taken.", ge=0, le=1
     )
-    min_ghl_million_lb: float | None = _part(
-        None, "Minimum GHL", "The fishery stays closed if its guideline harvest level is less.",
-        unit="million lb", ge=0, le=10_000,
-    )  # fmt: skip
-    status_quo_threshold_million_crab: float | None = _part(
-        None, "Status quo threshold", "Option 4 has no fishery with fewer mature males than this.",
-        unit=MILLION_CRAB, ge=0, le=10_000,
-    )  # fmt: skip
+    min_ghl_million_lb: float | None = _strategy_setting(
+        None,
+        "Minimum GHL",
+        "The fishery stays closed if its guideline harvest level is less.",
+        unit="million lb",
+        ge=0,
+        le=10_000,
+    )
+    status_quo_threshold_million_crab: float | None = _strategy_setting(
+        None,
+        "Status quo threshold",
+        "Option 4 has no fishery with fewer mature males than this.",
+        unit=MILLION_CRAB,
+        ge=0,
+        le=10_000,
+    )
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -91,14 +107,15 @@ class HarvestStrategy(BaseModel):
         return self
 
     def for_run(self, run: Run) -> Self:
-        """With each blank filled: from the run's report if it has a strategy, or from the fit."""
+        """Fill each blank, from the run's report if it has a strategy, or else from the fit."""
         filled = self._filled(_own_levels(run) | printed_harvest(run).strategy)
         return filled._filled(
             {"threshold_million_lb": THRESHOLD_SHARE * filled["b_msy_million_lb"]}
         )
 
-    def _filled(self, defaults: Mapping[str, Any]) -> Self:
-        return apply_changes(self, {k: v for k, v in defaults.items() if getattr(self, k) is None})
+    def _filled(self, defaults: Mapping[str, object]) -> Self:
+        blanks = {name: value for name, value in defaults.items() if getattr(self, name) is None}
+        return apply_changes(self, blanks)
 
     def __getitem__(self, name: str) -> Any:
         """A setting that must not be blank."""
@@ -115,7 +132,8 @@ class HarvestStrategy(BaseModel):
         threshold, b_msy = self["threshold_million_lb"], self["b_msy_million_lb"]
         low = self.low_rate if option == PROPOSED else self.high_rate
         way_up = np.minimum((biomass_million_lb - threshold) / (b_msy - threshold), 1)
-        return (biomass_million_lb >= threshold) * (low + (self.high_rate - low) * way_up)
+        rate = low + (self.high_rate - low) * way_up
+        return np.where(biomass_million_lb >= threshold, rate, 0.0)
 
     def harvest(
         self,
@@ -125,17 +143,17 @@ class HarvestStrategy(BaseModel):
         legal_million: np.ndarray,
         legal_weight_lb: np.ndarray,
     ) -> Harvest:
-        """The rate applies to mature numbers, which are then taken as legal crab."""
+        """Apply an option to surveys. Its rate is of mature males, but legal ones are taken."""
         if option in (CLOSED, STATUS_QUO):
             is_open = mature_million >= self["status_quo_threshold_million_crab"]
-            rate = is_open * (self.high_rate if option == STATUS_QUO else 0.0)
+            rate = np.where(is_open, self.high_rate if option == STATUS_QUO else 0.0, 0.0)
             catch = rate * mature_million
             return Harvest(rate, catch, catch, catch)
         rate = self.mature_rate(biomass_million_lb, option)
         wanted = rate * mature_million
         allowed = np.minimum(wanted, self.legal_cap * legal_million)
         worthwhile = allowed * legal_weight_lb >= self["min_ghl_million_lb"]
-        return Harvest(rate, wanted, allowed, allowed * worthwhile)
+        return Harvest(rate, wanted, allowed, np.where(worthwhile, allowed, 0.0))
 
     def curve(self, up_to_tonnes: float = 0.0) -> pd.DataFrame:
         """The corners of the proposed rule: `biomass` in tonnes, and the `rate` on mature males."""
@@ -147,6 +165,7 @@ class HarvestStrategy(BaseModel):
 
 
 def _own_levels(run: Run) -> dict[str, float]:
+    """The rule's levels, scaled to a fit whose report prints none."""
     stock, points = surveyed_stock(run), run.reference_points
     assert points is not None and points.b_msy  # surveyed_stock has refused a run without.
     first, last = points.b_msy_years or (None, None)
@@ -186,7 +205,7 @@ class StrategyHistory:
 
 
 def apply_strategy(
-    run: Run, strategy: HarvestStrategy | Mapping[str, Any] | None = None, **named: Any
+    run: Run, strategy: HarvestStrategy | Mapping[str, object] | None = None, **named: object
 ) -> StrategyHistory:
     """What the strategy would have set in each year of a fit. Settings may be given as text."""
     if not isinstance(strategy, HarvestStrategy):
@@ -225,7 +244,7 @@ def apply_strategy(
 def _past_fishery(run: Run, tonnes_per_million: pd.Series) -> tuple[pd.Series, pd.Series]:
     """The catch and the GHL in million crab: at the landed weight if known, or at the fit's."""
 
-    def yearly(values: Mapping[Any, Any]) -> pd.Series:
+    def yearly(values: Mapping[int, float]) -> pd.Series:
         return pd.Series(values, dtype=float).reindex(tonnes_per_million.index)
 
     counted = run.by_year("retained_number")

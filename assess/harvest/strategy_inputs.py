@@ -2,7 +2,6 @@
 
 import tomllib
 from functools import cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,9 +19,9 @@ class PrintedHarvest(Record):
 
     year: int | None = None  # The survey from which the report's simulation starts.
     strategy: dict[str, float] = Field(default_factory=dict)
-    recruitment: dict[str, Any] = Field(default_factory=dict)
+    recruitment: dict[str, object] = Field(default_factory=dict)
     # By scenario: the fields of Biology that the report prints.
-    starts: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    starts: dict[str, dict[str, object]] = Field(default_factory=dict)
 
 
 def assessment_of(run: Run) -> str:
@@ -52,9 +51,9 @@ def biology_of(run: Run) -> Biology:
 
 
 def surveyed_stock(run: Run) -> pd.DataFrame:
-    """By year, when the stock is counted: `biomass` (mature), `legal_biomass`, `mature`, `legal`.
+    """The stock at the time of the survey, by year.
 
-    Biomass is in tonnes and numbers are in millions.
+    `biomass` (mature) and `legal_biomass` are in tonnes, and `mature` and `legal` in millions.
     """
     biology = biology_of(run)
     weight, mature, legal = map(np.array, (biology.weight, biology.mature, biology.legal))
@@ -73,9 +72,12 @@ def surveyed_stock(run: Run) -> pd.DataFrame:
 
 
 def _from_totals(run: Run, mature_sublegal: np.ndarray, weight: np.ndarray) -> pd.DataFrame:
-    """For a run that pools its classes: mature sublegal crab weigh as in its last year."""
-    names = {"legal_biomass": "legal_biomass", "mature": "mature_abundance"}
-    names |= {"legal": "legal_abundance"}
+    """The stock of a run that pools classes. Mature sublegal crab weigh as in the last year."""
+    names = {
+        "legal_biomass": "legal_biomass",
+        "mature": "mature_abundance",
+        "legal": "legal_abundance",
+    }
     stock = pd.DataFrame({column: run.by_year(name) for column, name in names.items()}).dropna()
     if stock.empty:
         raise Unavailable(f"This needs mature and legal numbers by year, which {run.name} lacks.")

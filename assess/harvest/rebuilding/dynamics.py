@@ -26,7 +26,10 @@ class Season:
 
 
 class Stock:
-    """A year is linear in the numbers and in the share caught, so its steps fold into matrices."""
+    """A stock's year: the survey, the fishery, natural mortality and growth.
+
+    Each step is linear in the numbers and in the share caught, so the steps fold into matrices.
+    """
 
     def __init__(self, biology: Biology, handling_mortality: float) -> None:
         mortality, selectivity = np.array(biology.natural_mortality), np.array(biology.selectivity)
@@ -38,7 +41,7 @@ class Stock:
         self._dying = selectivity * (legal + handling_mortality * (1 - legal))
         mmb = np.exp(-mortality * biology.mmb_time) * mature * weight
         fished_first = biology.mmb_time > 0 and biology.mmb_time >= biology.fishery_time
-        lost_mmb = mmb * self._dying * fished_first
+        lost_mmb = mmb * self._dying if fished_first else np.zeros_like(mmb)
         self._totals = np.array([retainable, retainable * weight, mmb, lost_mmb])
         self._transition = np.array(biology.growth) * np.exp(-mortality)
         self._most_taken = MOST_TAKEN / max(1.0, selectivity.max())
@@ -49,8 +52,10 @@ class Stock:
         return error * biomass, error * mature, error * legal, legal_biomass / (legal + TINY)
 
     def season(self, numbers: np.ndarray, catch: np.ndarray | float) -> Season:
+        """Take `catch` million legal crab, or as many as can be caught."""
         retainable, retainable_biomass, mmb, lost_mmb = self._totals @ numbers
         share = np.minimum(catch, self._most_taken * retainable) / (retainable + TINY)
+        # numbers * (1 - dying * share), in place, since these are the largest arrays.
         left = np.multiply.outer(-self._dying, share)
         left += 1
         left *= numbers
@@ -102,6 +107,6 @@ def simulate(
 
 
 def _quantiles(values: np.ndarray) -> np.ndarray:
-    """One sort is several times quicker than np.quantile's five partitions."""
+    """The FAN_QUANTILES, by one sort, which is several times quicker than np.quantile."""
     places = np.array(list(FAN_QUANTILES.values())) * (len(values) - 1)
     return np.sort(values)[np.round(places).astype(int)]

@@ -1,7 +1,7 @@
 """A report's table of rebuilding results, simulated row by row."""
 
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -10,7 +10,7 @@ from assess.data.paths import bundled_data
 from assess.data.units import TONNES_PER_MILLION_LB
 from assess.fitting.batch import Batch
 from assess.fitting.tasks import Fit
-from assess.harvest.rebuilding.results import PERCENTS, PERIODS
+from assess.harvest.rebuilding.results import PERCENTS, PERIODS, Rebuilding
 from assess.harvest.rebuilding.task import GivenSettings, read_settings, simulation_of
 from assess.harvest.strategy import STATUS_QUO
 from assess.harvest.strategy_inputs import assessment_of
@@ -23,6 +23,13 @@ FIGURES = [f"years_{percent}" for percent in PERCENTS]
 FIGURES += [f"{name}_{years}" for name in ("closure", "yield") for years in PERIODS]
 
 
+class _Case(NamedTuple):
+    """What must be simulated for a row. Rows that differ only in their option share one."""
+
+    scenario: str
+    settings: tuple[tuple[str, str | float], ...]
+
+
 def _path(run: Run) -> Path:
     return bundled_data() / assessment_of(run) / "published_rebuilding.csv"
 
@@ -32,7 +39,7 @@ def has_published_rebuilding(run: Run) -> bool:
 
 
 def published_rebuilding(
-    run: Run, batch: Batch | None = None, settings: GivenSettings = None, **named: Any
+    run: Run, batch: Batch | None = None, settings: GivenSettings = None, **named: object
 ) -> pd.DataFrame:
     """The table of this run's report, each row from the bundled scenario that it names.
 
@@ -45,8 +52,7 @@ def published_rebuilding(
         raise Unavailable(f"No report prints rebuilding results for {run.name}.")
     batch, common = batch or Batch(), read_settings(settings, named)
     table = pd.read_csv(_path(run), encoding="utf-8")
-    rows = table.to_dict("records")
-    cases = [_case(row) for row in rows]
+    cases = [_case(row) for _, row in table.iterrows()]
     names, distinct = list(table["scenario"].unique()), list(dict.fromkeys(cases))
     batch.expect(batch.done + len(names) + len(distinct))
 
@@ -58,10 +64,7 @@ def published_rebuilding(
     ]
     results = dict(zip(distinct, batch.results(tasks), strict=True))
     simulated = pd.DataFrame(
-        {"problem": result}
-        if isinstance(result := results[case], str)
-        else {"problem": ""} | result.figures(row["option"], TONNES_PER_MILLION_LB)
-        for row, case in zip(rows, cases, strict=True)
+        _figures(results[case], option) for case, option in zip(cases, table["option"], strict=True)
     ).reindex(columns=[*FIGURES, "problem"])
 
     compared = table.drop(columns=FIGURES).astype({"closure_is_upper_bound": bool})
@@ -70,7 +73,14 @@ def published_rebuilding(
     return compared.assign(problem=simulated["problem"])
 
 
-def _case(row: dict[Any, Any]) -> tuple[str, tuple[tuple[str, Any], ...]]:
-    """The scenario and the settings that a row needs simulated."""
-    ignored = "min_ghl_million_lb" if row["option"] == STATUS_QUO else ""
-    return row["scenario"], tuple((name, row[name]) for name in ROW_SETTINGS if name != ignored)
+def _case(row: pd.Series) -> _Case:
+    settings = {name: row[name] for name in ROW_SETTINGS}
+    if row["option"] == STATUS_QUO:
+        del settings["min_ghl_million_lb"]  # The status quo has none.
+    return _Case(row["scenario"], tuple(settings.items()))
+
+
+def _figures(result: Rebuilding | str, option: int) -> dict[str, float | str | None]:
+    if isinstance(result, str):
+        return {"problem": result}
+    return {"problem": "", **result.figures(option, TONNES_PER_MILLION_LB)}

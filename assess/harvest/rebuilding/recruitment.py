@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -63,7 +63,8 @@ def _cyclic(
         high = random.integers(*HIGH_PHASE_YEARS, size=count, endpoint=True)
         length = np.where(ended, np.where(is_low, low, high), length)
         elapsed = np.where(ended, 1, elapsed + 1)
-        trough = is_low * settings["cycle_depth"] * (1 - np.cos(2 * np.pi * elapsed / length))
+        depth = np.where(is_low, settings["cycle_depth"], 0.0)
+        trough = depth * (1 - np.cos(2 * np.pi * elapsed / length))
         sd = np.where(is_low, settings["low_sd"], settings["high_sd"])
         yield np.exp(high_log - trough + sd * random.standard_normal(count))
 
@@ -89,8 +90,11 @@ def serial_estimates(logs: ByYear, used: ByYear) -> dict[str, float]:
     }
 
 
-def cycle_estimates(logs: ByYear, used: ByYear, high: ByYear) -> dict[str, Any]:
-    """The phase under way is the closing run of years on one side of the mean."""
+def cycle_estimates(logs: ByYear, used: ByYear, high: ByYear) -> dict[str, float | str]:
+    """The cyclic model's settings, from past recruitment.
+
+    The phase under way is the closing run of years on one side of the mean.
+    """
     high_logs, mean = np.array(list(high.values())), np.mean(list(used.values()))
     others = [value for year, value in used.items() if year not in high] or high_logs
     is_low = logs[max(logs)] < mean

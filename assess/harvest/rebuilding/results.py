@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +19,7 @@ USUAL_T_MAX = 10
 
 @dataclass(frozen=True, eq=False)
 class Rebuilding:
-    """Weights are in tonnes. Year 0 is `start_year`, and the options apply from year 1."""
+    """The results, in tonnes. Year 0 is `start_year`, and the options apply from year 1."""
 
     settings: RebuildingSettings  # With its blanks filled.
     start_year: int
@@ -42,13 +41,17 @@ class Rebuilding:
             list(OPTIONS), range(self.settings.horizon + 1), indexing="ij"
         )
         columns = {"option": options, "elapsed": elapsed, "year": self.start_year + elapsed}
-        return pd.DataFrame({k: v.ravel() for k, v in {**columns, **self.summaries}.items()})
+        columns |= self.summaries
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
 
     def _yearly(self, name: str, option: int | None) -> np.ndarray:
         return self.summaries[name][list(OPTIONS).index(option or self.settings.option)]
 
     def years_to_rebuild(self, percent: int = 50, option: int | None = None) -> int | None:
-        """None if it is not within the horizon. The option is the chosen one unless given."""
+        """Years until `percent` of the replicates have rebuilt; None if beyond the horizon.
+
+        The option is the chosen one unless it is given.
+        """
         reached = np.flatnonzero(self._yearly("probability", option) >= percent / 100)
         return int(reached[0]) if len(reached) else None
 
@@ -56,7 +59,7 @@ class Rebuilding:
         return float(self._yearly("closed", option)[1 : years + 1].mean())
 
     def mean_yield(self, years: int, option: int | None = None) -> float:
-        """Closed years count as 0."""
+        """The mean yield of the first `years` years, in which a closed year counts as 0."""
         return float(self._yearly("yield", option)[1 : years + 1].mean())
 
     @property
@@ -65,7 +68,7 @@ class Rebuilding:
 
     @property
     def t_max(self) -> float | None:
-        """None without a Tmin, or where it needs a generation time that was not given."""
+        """The longest time allowed. None without a Tmin, or a generation time that it needs."""
         if self.t_min is not None and self.t_min <= USUAL_T_MAX:
             return USUAL_T_MAX
         if self.t_min is None or self.settings.generation_time is None:
@@ -88,7 +91,7 @@ class Rebuilding:
             return None
         return median is not None and median <= self.t_max
 
-    def figures(self, option: int, tonnes_per_unit: float = 1.0) -> dict[str, Any]:
+    def figures(self, option: int, tonnes_per_unit: float = 1.0) -> dict[str, float | None]:
         """years_10, _50 and _90, and closure_ and yield_ for 5, 10 and 20 years."""
         return {
             **{f"years_{p}": self.years_to_rebuild(p, option) for p in PERCENTS},
@@ -121,7 +124,7 @@ class Rebuilding:
             texts.append("Tmin is over 10 years, so Tmax needs a generation time: enter one.")
         return (*(Note(text=text, level="warning") for text in texts), *self.run_notes)
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self) -> dict[str, object]:
         """The chosen option, as `crabreview rebuild --json` prints it."""
         return {
             "option": self.settings.option,

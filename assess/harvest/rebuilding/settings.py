@@ -1,6 +1,7 @@
 """The simulation's settings, and what their blanks mean for a run."""
 
-from typing import Any, Literal, Self
+from functools import partial
+from typing import Literal, Self
 
 import numpy as np
 
@@ -22,12 +23,10 @@ from assess.settings import setting
 MAX_REPLICATES = 100_000
 
 
-def _in_group(group: str) -> Any:
-    return lambda *about, **options: setting(*about, group=group, refit=False, **options)
-
-
-_simulation, _recruitment = _in_group("Simulation"), _in_group("Recruitment")
-_serial, _cycle = _in_group("Autocorrelated recruitment"), _in_group("Cyclic recruitment")
+_simulation = partial(setting, group="Simulation", refit=False)
+_recruitment = partial(setting, group="Recruitment", refit=False)
+_serial = partial(setting, group="Autocorrelated recruitment", refit=False)
+_cycle = partial(setting, group="Cyclic recruitment", refit=False)
 
 
 class RebuildingSettings(HarvestStrategy):
@@ -41,21 +40,36 @@ class RebuildingSettings(HarvestStrategy):
         None, "Handling mortality", "The share of discarded sublegal males that die.", ge=0, le=1
     )
     measurement_error: float = _simulation(
-        0.2, "Measurement error", "The SD of the log of each year's estimate of the stock.",
-        ge=0, le=2,
-    )  # fmt: skip
+        0.2,
+        "Measurement error",
+        "The SD of the log of each year's estimate of the stock.",
+        ge=0,
+        le=2,
+    )
     target_million_lb: float | None = _simulation(
-        None, "Rebuilding target", "The MMB, at the model's own date, to reach two years running.",
-        unit="million lb", ge=0.001, le=10_000,
-    )  # fmt: skip
+        None,
+        "Rebuilding target",
+        "The MMB, at the model's own date, to reach two years running.",
+        unit="million lb",
+        ge=0.001,
+        le=10_000,
+    )
     first_catch_million_crab: float = _simulation(
-        0.0, "Catch in the starting year", "The options apply from the year after.",
-        unit=MILLION_CRAB, ge=0, le=10_000,
-    )  # fmt: skip
+        0.0,
+        "Catch in the starting year",
+        "The options apply from the year after.",
+        unit=MILLION_CRAB,
+        ge=0,
+        le=10_000,
+    )
     generation_time: float | None = _simulation(
-        None, "Generation time", "Where Tmin is over 10 years, Tmax is Tmin plus this.",
-        unit="years", gt=0, le=100,
-    )  # fmt: skip
+        None,
+        "Generation time",
+        "Where Tmin is over 10 years, Tmax is Tmin plus this.",
+        unit="years",
+        gt=0,
+        le=100,
+    )
     horizon: int = _simulation(
         35, "Horizon", "How far the simulation runs.", unit="years", ge=20, le=100
     )
@@ -77,9 +91,12 @@ class RebuildingSettings(HarvestStrategy):
         None, "Yearly SD", "Of the new part of each year's log recruitment.", ge=0, le=5
     )
     last_deviation: float | None = _serial(
-        None, "Starting deviation", "The starting year's log recruitment less the mean.",
-        ge=-20, le=20,
-    )  # fmt: skip
+        None,
+        "Starting deviation",
+        "The starting year's log recruitment less the mean.",
+        ge=-20,
+        le=20,
+    )
     high_years: tuple[int, int] | None = _cycle(
         None, "High years", "The first and last year whose mean is the level of a high phase."
     )
@@ -124,14 +141,17 @@ class RebuildingSettings(HarvestStrategy):
 
 
 def recruitment_of(run: Run) -> dict[int, float]:
-    history = {int(y): v for y, v in run.by_year("recruitment", projected=False).items() if v > 0}
+    estimates = run.by_year("recruitment", projected=False)
+    history = {int(year): recruits for year, recruits in estimates.items() if recruits > 0}
     if len(history) < FEWEST_RECRUITMENTS:
         raise Unavailable(f"This needs estimates of past recruitment, which {run.name} lacks.")
     return history
 
 
 def _span(values: dict[int, float], name: str, span: tuple[int, int]) -> dict[int, float]:
-    (first, last), earliest, latest = span, min(values), max(values)
+    """The values within the years of the setting `name`, which must lie among theirs."""
+    first, last = span
+    earliest, latest = min(values), max(values)
     chosen = {year: value for year, value in values.items() if first <= year <= last}
     if not (chosen and earliest <= first and last <= latest):
         raise InputError(
@@ -147,10 +167,10 @@ def starting_stock(run: Run, start: str) -> Biology:
         return biology
     if reason := _why_no_published_start(run):
         raise Unavailable(f"Setting 'start' cannot be 'published': {reason} Use 'refit'.")
-    return Biology(**biology.model_dump() | _published_start(run))
+    return Biology.model_validate(biology.model_dump() | _published_start(run))
 
 
-def _published_start(run: Run) -> dict[str, Any]:
+def _published_start(run: Run) -> dict[str, object]:
     name = run.scenario.origin.id.partition("/")[2] if run.scenario else ""
     return printed_harvest(run).starts.get(name, {})
 

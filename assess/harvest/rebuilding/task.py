@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -23,7 +22,7 @@ from assess.settings.controls import apply_changes
 MAX_CELLS = 2_000_000  # Classes times replicates: a few arrays of this size are all the memory.
 AFTER_SIMULATION = {"option", "generation_time"}  # These only choose what is read from it.
 
-GivenSettings = RebuildingSettings | Mapping[str, Any] | None
+GivenSettings = RebuildingSettings | Mapping[str, object] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +53,7 @@ class Simulation(Task[Rebuilding | str]):
         return message
 
 
-def read_settings(settings: GivenSettings, named: Mapping[str, Any]) -> RebuildingSettings:
+def read_settings(settings: GivenSettings, named: Mapping[str, object]) -> RebuildingSettings:
     if not isinstance(settings, RebuildingSettings):
         return apply_changes(RebuildingSettings(), {**(settings or {}), **named})
     return apply_changes(settings, named)
@@ -76,11 +75,11 @@ def _notes(run: Run, settings: RebuildingSettings, biology: Biology) -> list[Not
     year = run.conventions.year_label(biology.year)
     origin = "the report prints it" if settings.start == "published" else "fitted here"
     caught = settings.first_catch_million_crab
+    catch = f"a catch of {caught:g} million crab" if caught else "no catch"
     texts = [
         "The simulation is reconstructed from the report's description, which has no equations.",
         f"It starts from the stock of {year} as {origin}, taken as known exactly, with "
-        + (f"a catch of {caught:g} million crab" if caught else "no catch")
-        + " that year.",
+        f"{catch} that year.",
         f"Rebuilt means an estimated MMB ({run.conventions.mmb_date}) of at least "
         f"{settings['target_million_lb']:.3g} million lb two years running. The fan is true MMB.",
     ]
@@ -90,7 +89,7 @@ def _notes(run: Run, settings: RebuildingSettings, biology: Biology) -> list[Not
 
 
 def rebuild(
-    run: Run, settings: GivenSettings = None, batch: Batch | None = None, **named: Any
+    run: Run, settings: GivenSettings = None, batch: Batch | None = None, **named: object
 ) -> Rebuilding:
     """Simulate the four options from a fit. Settings may be given as text."""
     (result,) = (batch or Batch()).results([simulation_of(run, read_settings(settings, named))])
