@@ -1,9 +1,7 @@
 """From the arguments of `report` to their runs. All are checked before any is fitted."""
 
 import os
-import sys
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,7 +13,6 @@ from assess.fitting.job_state import JobState, Work
 from assess.fitting.tasks import Result, Task
 from assess.gmacs.collect import collect_paths
 from assess.gmacs.files import RunFiles
-from assess.gmacs.live import live_scenario
 from assess.gmacs.live.approval import check_agreement
 from assess.gmacs.outputs.reader import read_run
 from assess.gmacs.outputs.sets import RunSets, find_sets
@@ -24,14 +21,16 @@ from assess.modelling.scenario import Scenario
 from assess.models.catalog import scenario_ids
 from assess.results.records import Note
 from assess.results.run import Run
-from assess.scenarios.library import MOST_RUNS_IN_A_SET, Entry, Library
-from assess.workspace import NotFound, WhatIf, parse_what_if
+from assess.scenarios.gmacs_runs import gmacs_scenario
+from assess.scenarios.library import MOST_RUNS_IN_A_SET, Entry, Library, base_key
+from assess.workspace import WhatIf, parse_what_if
 from callbacks.cli.common import exit_if_failed
 from callbacks.cli.report_options import Requests
 from layouts.components.display import WHAT_IF_STYLE, Shown, Style, grouped
 from layouts.components.view import Pairs
 from layouts.reports.recipe import FINGERPRINT, Recipe
 from layouts.reports.review import Review
+from layouts.terminal.console import print_message
 
 
 @dataclass
@@ -51,7 +50,7 @@ def gather(requests: Requests, *, refit: bool, unit: str, options: Pairs) -> Rev
     recipes = [finder.add(recipe) for recipe in requests.own]
     finder.check_all_was_used()
     for problem in finder.problems:
-        print(f"Left out: {problem}", file=sys.stderr)
+        print_message(f"Left out: {problem}")
     items = [
         Shown(each.run or _fitted(each), each.label, Style.numbered(0), each.key, str(place))
         for place, each in enumerate(finder.wanted)
@@ -137,28 +136,20 @@ class _SourceFinder:
     def _spelled_out(self, recipe: Recipe) -> tuple[Recipe, str]:
         """Spell out a what-if, so that it can be repeated without its file. Also gives its name."""
         what_if: WhatIf
-        self._check_readable(recipe.source)
+        self.library.check_readable(recipe.source)
         if recipe.source.startswith("saved/") and recipe.source in self.entries:
             what_if = self.library.workspace.what_ifs.get(self.entries[recipe.source].id).what_if
         elif recipe.source.lower().endswith(".toml"):
             path = Path(recipe.source)
             what_if = parse_what_if(read_file(path), path.name)
-            base = self.entries.get(what_if.base)
+            base = self.entries.get(base_key(what_if, self.entries))
             if not (base and base.kind in ("bundled", "live")):
                 refusal = unknown_choice("base scenario", what_if.base, scenario_ids())
                 raise InputError(f"{path.name}: {refusal}")
         else:
             return recipe, ""
-        return Recipe(what_if.base, what_if.settings, what_if.data or ""), what_if.name
-
-    def _check_readable(self, source: str) -> None:
-        """Raise the true cause if a source names saved work whose file is damaged."""
-        kind, _, id = source.partition("/")
-        with suppress(NotFound):
-            if kind == "saved":
-                self.library.workspace.what_ifs.get(id)
-            elif kind in ("import", "live"):
-                self.library.workspace.imports.get(id)
+        key = base_key(what_if, self.entries)
+        return Recipe(key, what_if.settings, what_if.data or ""), what_if.name
 
     def _runs(self, recipe: Recipe, name: str) -> Iterator[_WantedRun]:
         entry = self.entries.get(recipe.source)
@@ -182,7 +173,7 @@ class _SourceFinder:
             output = base = None
             try:
                 output = read_run(files) if files.output else None
-                base = live_scenario(files, files.name) if self._refits(files, recipe) else None
+                base = gmacs_scenario(files, files.name) if self._refits(files, recipe) else None
             except InputError as error:
                 if len(collection.runs) == 1:
                     raise

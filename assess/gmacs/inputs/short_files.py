@@ -1,13 +1,26 @@
 """Read the two short files of a run: gmacs.dat and the projection file (*.prj)."""
 
+from collections.abc import Sequence
+from typing import Protocol
+
 from assess.data.errors import InputError
 from assess.data.tokens import Tokens
 from assess.models.gmacs.codes import YEARS
-from assess.models.gmacs.inputs.data import DataFile
 from assess.models.gmacs.inputs.rows import Span
 from assess.models.gmacs.inputs.run import ReferenceOptions, Switches
 
 _SWITCHES_BY_LAYOUT = {13: 1, 14: 2}
+
+
+class Dimensions(Protocol):
+    """What the projection file needs of the data file. A run's output gives it too."""
+
+    @property
+    def first_year(self) -> int: ...
+    @property
+    def last_year(self) -> int: ...
+    @property
+    def fleets(self) -> Sequence[str]: ...
 
 
 def read_switches(content: bytes, name: str) -> Switches:
@@ -36,7 +49,7 @@ def read_switches(content: bytes, name: str) -> Switches:
     )
 
 
-def read_projection_file(content: bytes, name: str, data: DataFile) -> ReferenceOptions:
+def read_projection_file(content: bytes, name: str, data: Dimensions) -> ReferenceOptions:
     """Read the file under whichever of its two layouts puts the tier where it is due."""
     tokens = Tokens(content, name)
     failures = []
@@ -50,7 +63,7 @@ def read_projection_file(content: bytes, name: str, data: DataFile) -> Reference
     raise InputError(max(failures)[-1])
 
 
-def _reference_options(tokens: Tokens, data: DataFile, layout: int) -> ReferenceOptions:
+def _reference_options(tokens: Tokens, data: Dimensions, layout: int) -> ReferenceOptions:
     def year(what: str, if_zero: int) -> int:
         value = tokens.integer(f"a year of {what}", -1, YEARS[1])
         return {0: if_zero, -1: data.first_year + 1}.get(value, value)
@@ -65,7 +78,7 @@ def _reference_options(tokens: Tokens, data: DataFile, layout: int) -> Reference
         return first, last
 
     def growth_year() -> int:
-        if (value := year("growth", data.last_year)) not in data.years:
+        if not data.first_year <= (value := year("growth", data.last_year)) <= data.last_year:
             raise tokens.error(f"the year of growth, {value}, is not one of the model's")
         return value
 

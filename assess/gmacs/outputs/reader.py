@@ -13,6 +13,7 @@ from assess.gmacs.outputs.compositions import read_compositions
 from assess.gmacs.outputs.curves import read_curves, read_growth
 from assess.gmacs.outputs.estimates import read_derived, read_par, read_std
 from assess.gmacs.outputs.fits import read_catches, read_indices
+from assess.gmacs.outputs.from_inputs import stated_weights, with_harvest_rule
 from assess.gmacs.outputs.likelihood import (
     SeriesTerms,
     read_likelihood,
@@ -69,7 +70,7 @@ def _read(files: RunFiles, output: Output) -> Run:
         parameters = read_parameters(output, std)
     par = read_par(files, output, objective)
     convergence = read_convergence(output, objective, parameters, par)
-    fits = _fits(output, terms, parameters)
+    fits = _fits(files, output, terms, parameters)
 
     blocks: dict[str, list[dict[str, Any]]] = {
         "series": Population(output, derived, std).blocks(),
@@ -90,7 +91,8 @@ def _read(files: RunFiles, output: Output) -> Run:
         reference = Reference(output, derived, std)
         rates = (block for block in blocks["series"] if block["quantity"] == "fishing_mortality")
         past_f = {block["group"]: float(np.nansum(block["value"])) for block in rates}
-        reference_points, rows = reference.points(past_f), reference.derived()
+        reference_points = with_harvest_rule(reference.points(past_f), files, output)
+        rows = reference.derived()
         blocks["derived"] = [row for row, _ in rows]
         quantities |= {row["name"]: quantity for row, quantity in rows}
 
@@ -123,7 +125,7 @@ def _table(name: str, blocks: list[dict[str, Any]]) -> pd.DataFrame:
 
 
 def _fits(
-    output: Output, terms: dict[str, SeriesTerms], parameters: list[Parameter]
+    files: RunFiles, output: Output, terms: dict[str, SeriesTerms], parameters: list[Parameter]
 ) -> dict[str, sources.Fitted]:
     indices, catches, compositions = [], [], []
     with output.optional("The index fits"):
@@ -132,8 +134,10 @@ def _fits(
         catches = read_catches(output, terms["catch"])
     with output.optional("The size compositions"):
         fisheries = {fit.fleet for fit in catches}
-        multipliers = sample_size_multipliers(parameters)
-        compositions = read_compositions(output, terms["composition"], fisheries, multipliers, ())
+        multipliers, stated = sample_size_multipliers(parameters), stated_weights(files, output)
+        compositions = read_compositions(
+            output, terms["composition"], fisheries, multipliers, stated
+        )
     return sources.name_sources([*indices, *catches, *compositions])
 
 

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import assess
-from assess.gmacs import RunFiles, find_sets, read_run
+from assess.gmacs import RunFiles, collect_paths, find_sets, read_run
 from tests.assess.gmacs.invented import MMB, new_output, old_output, par, read, warnings
 
 ALEUTIAN = "Aleutian_Islands_golden_king_crab"
@@ -83,6 +83,43 @@ def test_francis_weights_of_real_runs(samples, folder, francis, printed):
     assert table["francis_gmacs"].tolist() == approx(printed, rel=0.003)
     for found, expected in zip(table["francis"], francis, strict=True):
         assert expected is None or found == approx(expected, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("text", "tier", "abc"),
+    [
+        (new_output(), "3b", 9.6),
+        (new_output().replace("Bcurr/BMSY : 0.8000", "Bcurr/BMSY : 1.2000"), "3a", 9.6),
+        (closed_new_output(), "3c", 0.32),
+        (new_output(ofl=0), None, None),
+    ],
+    ids=["slope", "above", "closed", "not computed"],
+)
+def test_the_tier_and_abc_come_from_the_projection_file(text, tier, abc):
+    prj = "0\n0 1 # held\n2001 2005\n0 0\n0 0\n0 0\n0 0\n0\n0 0\n0.35 3 0.1 0.25 1 0.8\n9999\n"
+    points = read(text, prj=prj).reference_points
+    assert (points.tier, points.abc) == (tier, approx(abc))
+
+
+def test_a_damaged_projection_file_costs_only_the_tier():
+    run = read(new_output(), prj="0 0 1 2001")
+    assert (run.reference_points.ofl, run.reference_points.tier) == (12, None)
+    assert "gmacs.prj" in warnings(run)[0]
+
+
+def test_a_real_run_that_prints_no_weights_takes_them_and_its_tier_from_its_inputs(samples):
+    (files,) = collect_paths([samples / "gmacs-runs/bbrkc-2024-v14"]).runs
+    points = read_run(files).reference_points
+    assert (points.tier, round(points.abc), points.buffer) == ("3b", 4014, 0.2)
+
+    # Without its list of multipliers, an output is like those of versions before 2.20.16.
+    (files,) = collect_paths([samples / "gmacs-runs/wag-2025-v21"]).runs
+    unlisted = files.files["Gmacsall.out"].replace(b"Sample_size_multipliers", b"Other_table")
+    run = read_run(RunFiles("wag", {**files.files, "Gmacsall.out": unlisted}))
+    assert assess.composition_statistics(run)["francis"].tolist() == approx(
+        [0.956, 0.945], abs=1e-3
+    )
+    assert "(lambda)" in warnings(read_run(RunFiles("wag", {"Gmacsall.out": unlisted})))[0]
 
 
 def test_tier_5_starts_at_the_first_catch_and_counts_later_closures():
