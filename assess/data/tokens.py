@@ -28,6 +28,9 @@ class Tokens:
         """The next word, or "" at the end."""
         return self._words[self.position] if self.position < len(self._words) else ""
 
+    def remaining(self) -> list[str]:
+        return self._words[self.position :]
+
     @property
     def line(self) -> int:
         """The number of the line that holds the last word read."""
@@ -70,6 +73,12 @@ class Tokens:
 
     def integers(self, count: int, what: str, least: int = 0, most: int = 10**6) -> tuple[int, ...]:
         return tuple(self.integer(what, least, most) for _ in range(count))
+
+    def end_mark(self, mark: int, what: str) -> None:
+        """Read the number that closes a file or a table, and so proves the count of its values."""
+        word = self.word(what)
+        if _number(word) != mark:
+            raise self.error(f"{mark} should end {what} here, not '{word[:30]}'")
 
     def code(self, read: Callable[[str], AnyCode], what: str) -> AnyCode:
         word = self.word(what)

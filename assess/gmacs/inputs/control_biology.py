@@ -21,9 +21,10 @@ from assess.models.gmacs.inputs.control import (
     probability_parameter_names,
 )
 from assess.models.gmacs.inputs.data import DataFile
-from assess.models.gmacs.inputs.rows import Varying
+from assess.models.gmacs.inputs.rows import BlockGroups, Varying
 
 SEXES = ("male", "female")
+TABULATED_GROWTH = (Transition.TABLE, Transition.TABLE_WITH_MOLTING)
 MOST_YEARS_TO_EQUILIBRIUM = 100_000
 _STARTS = (Start.UNFISHED, Start.FREE, Start.TOTAL_WITH_OFFSETS, Start.EMPTY)
 _TRANSITIONS = (
@@ -126,6 +127,12 @@ def read_shares(rows: RowReader, data: DataFile, what: str) -> np.ndarray:
     return shares
 
 
+def blocks_with_tables(groups: BlockGroups, group: int, data: DataFile, peels: int) -> list[int]:
+    """The blocks in order of first appearance, up to the year after the data file's last."""
+    years = range(data.first_year, data.last_year + 2)
+    return list(dict.fromkeys(groups.block_by_year(group, years, data.last_year - peels)))
+
+
 def read_growth(
     rows: RowReader, data: DataFile, peels: int
 ) -> tuple[tuple[Growth, ...], tuple[Probability, ...], tuple[Probability, ...]]:
@@ -149,16 +156,12 @@ def read_growth(
             labels = [f"{sexes[sex]} {what}, {name}" for name in names]
             process[sex] = replace(chance, parameters=rows.group(labels))
 
-    def periods(group: int) -> list[int]:
-        years = range(data.first_year, data.last_year + 2)
-        return list(dict.fromkeys(rows.groups.block_by_year(group, years, data.last_year - peels)))
-
     for sex, each in enumerate(growth):
-        if each.transition in (Transition.TABLE, Transition.TABLE_WITH_MOLTING):
+        if each.transition in TABULATED_GROWTH:
             size = data.largest_class[sex]
             tables = {
                 block: rows.tokens.table(size, size, "a growth matrix")
-                for block in periods(each.block_group)
+                for block in blocks_with_tables(rows.groups, each.block_group, data, peels)
             }
             growth[sex] = replace(each, tables=tables)
     for what, process in (("molting", molting), ("maturing", maturing)):
@@ -166,7 +169,7 @@ def read_growth(
             if chance.form == ProbabilityForm.TABLE:
                 tables = {
                     block: rows.tokens.numbers(data.largest_class[sex], f"a table of {what}")
-                    for block in periods(chance.block_group)
+                    for block in blocks_with_tables(rows.groups, chance.block_group, data, peels)
                 }
                 process[sex] = replace(chance, tables=tables)
     return tuple(growth), tuple(molting), tuple(maturing)

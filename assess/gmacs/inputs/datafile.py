@@ -26,15 +26,20 @@ from assess.models.gmacs.inputs.data import (
 
 _INDEX_WIDTH = {1: 7, 2: 9, 3: 10, 4: 10, 5: 11, 6: 11}
 _GROWTH_WIDTH = {1: 4, 2: 8, 3: 8, 4: 4}
+KEYWORD_INDEX_COLUMNS = ("catchability", "year", "season", "observed", "cv", "units", "timing")
+KEYWORD_SAMPLE_COLUMNS = ("year", "season", "sample_size")
 
 
-def read_data_file(content: bytes, name: str) -> DataFile:
-    """Read a data file, by the layout whose counts, codes and years make sense throughout."""
+def read_data_file(content: bytes, name: str, *, to_the_end: bool = False) -> DataFile:
+    """Read a data file, by the layout whose counts, codes and years make sense throughout.
+
+    `to_the_end` also demands what follows the growth data from layout 4 on, as Gmacs does.
+    """
     tokens = Tokens(content, name)
     failures = []
     for layout in _INDEX_WIDTH:
         tokens.position = 0
-        reader = _Reader(tokens, layout)
+        reader = _Reader(tokens, layout, to_the_end)
         try:
             return reader.read()
         except InputError as error:
@@ -46,9 +51,11 @@ def read_data_file(content: bytes, name: str) -> DataFile:
 class _Reader:
     """One attempt to read the file, as one layout."""
 
-    def __init__(self, tokens: Tokens, layout: int) -> None:
+    def __init__(self, tokens: Tokens, layout: int, to_the_end: bool) -> None:
         self.tokens = tokens
         self.layout = layout
+        self.to_the_end = to_the_end and layout >= 4
+        self.indices_have_end_mark = True
         self.keyword_blocks: list[str] = []
         self.lines: dict[str, int] = {}
         self.understood = 0  # Words up to the end of the last sound table.
@@ -95,8 +102,9 @@ class _Reader:
         self.lines["kinds of season"] = tokens.line
         effort_option, catches = self._catches()
         index_types, indices = self._indices()
-        compositions = self._compositions(classes)
+        compositions = self._compositions(classes, largest)
         growth_type, growth_rows = self._growth()
+        has_ogives, ending = self._ending() if self.to_the_end else (False, ())
         return DataFile(
             layout=self.layout,
             keyword_form=bool(self.keyword_blocks),
@@ -123,16 +131,36 @@ class _Reader:
             growth_type=growth_type,
             growth=growth_rows,
             keyword_blocks=tuple(self.keyword_blocks),
-            ending=self._ending(),
+            indices_have_end_mark=self.indices_have_end_mark,
+            has_maturity_ogives=has_ogives,
+            ending=ending,
             lines=self.lines,
         )
 
-    def _ending(self) -> tuple[str, ...]:
-        words = [self.tokens.word("the file")] if self.tokens.peek() else []
-        self.lines["ending"] = self.tokens.line
-        while words and words[-1] != "9999" and self.tokens.peek():
-            words.append(self.tokens.word("the file"))
-        return tuple(words)
+    def _ending(self) -> tuple[bool, tuple[str, ...]]:
+        """Whether there are maturity ogives, and the lines that follow, up to 9999."""
+        tokens = self.tokens
+        self.lines["ending"] = tokens.next_line
+        if self.layout == 6 and tokens.integer("the switch for maturity ogives", 0, 1):
+            # The layout of their rows is not known.
+            return True, (" ".join(iter(lambda: tokens.word("the file"), "9999")),)
+        lines = self._environment()
+        tokens.end_mark(9999, "the file")
+        return False, tuple(lines)
+
+    def _environment(self) -> list[str]:
+        tokens, what = self.tokens, "the environmental series"
+        has_names = tokens.integer(f"the form of {what}", 0, 1) == 1
+        count = self._series_count("environmental")
+        lines, rows = [f"{has_names:d} {count}"], 0
+        for _ in range(count):
+            number = [tokens.word(what)] if has_names else []
+            first = tokens.integer(f"the first year of {what}", 0, YEARS[1])
+            last = tokens.integer(f"the last year of {what}", first, 10 * YEARS[1])
+            name = [tokens.word(what)] if has_names else []
+            lines.append(" ".join([*number, str(first), str(last), *name]))
+            rows += last - first + 1
+        return lines + [" ".join(tokens.words(4 if has_names else 3, what)) for _ in range(rows)]
 
     def _fleet_names(self, count: int) -> tuple[str, ...]:
         names: list[str] = []
@@ -230,8 +258,10 @@ class _Reader:
             rows, _ = self._rows(length, columns, "the indices")
         if tokens.peek() == "999" and self.layout >= 5:
             tokens.word("the indices")
+        elif self.layout == 5 and not keywords and tokens.peek() in ("0", "1"):
+            self.indices_have_end_mark = False
         elif self.layout >= 5 and not keywords:
-            raise tokens.error("the indices do not end with 999", back=0)
+            tokens.end_mark(999, "the indices")
         absent = {"catchability": rows["series"], "timing": 0.0}
         rows = rows.assign(**{key: value for key, value in absent.items() if key not in rows})
         return types, rows[list(INDEX_COLUMNS[11])]
@@ -243,17 +273,17 @@ class _Reader:
         if kind is None:
             raise self.tokens.error(f"the type of {what} is neither sel nor sel+ret")
         head = self._head(what)
-        columns = ("catchability", "year", "season", "observed", "cv", "units", "timing")
-        rows, _ = self._rows(self.tokens.integer(f"the length of {what}"), columns, what)
+        length = self.tokens.integer(f"the length of {what}")
+        rows, _ = self._rows(length, KEYWORD_INDEX_COLUMNS, what)
         return kind, rows.assign(series=number, **head)
 
-    def _compositions(self, classes: int) -> tuple[Composition, ...]:
+    def _compositions(self, classes: int, largest: tuple[int, ...]) -> tuple[Composition, ...]:
         tokens = self.tokens
         keywords = self._keywords_follow("compositions")
         count = self._series_count("composition")
         names = [f"composition series {number + 1}" for number in range(count)]
         if keywords:
-            return tuple(self._keyword_composition(what, classes) for what in names)
+            return tuple(self._keyword_composition(what, classes, largest) for what in names)
         lengths = tokens.integers(count, "the length of a composition series")
         widths = tokens.integers(count, "the number of classes of a composition", 1, classes)
         return tuple(
@@ -261,17 +291,23 @@ class _Reader:
             for length, width, what in zip(lengths, widths, names, strict=True)
         )
 
-    def _keyword_composition(self, what: str, classes: int) -> Composition:
+    def _keyword_composition(
+        self, what: str, classes: int, largest: tuple[int, ...]
+    ) -> Composition:
         head = {"type": int(self.tokens.code(Catch.read, what))} | self._head(what)
         length = self.tokens.integer(f"the length of {what}")
-        width = self.tokens.integer(f"the number of classes of {what}", 1, classes)
-        rows, values = self._rows(length, ("year", "season", "sample_size"), what, width)
-        return Composition(rows.assign(**head)[list(SAMPLE_COLUMNS)], values)
+        width = self.tokens.integer(f"the number of classes of {what}", 1, MOST_CLASSES)
+        rows, values = self._rows(length, KEYWORD_SAMPLE_COLUMNS, what, width)
+        # In this form Gmacs drops the columns beyond the largest class of the sex.
+        kept = dict(enumerate(largest, start=1)).get(head["sex"], classes)
+        return Composition(rows.assign(**head)[list(SAMPLE_COLUMNS)], values[:, :kept])
 
     def _growth(self) -> tuple[int, np.ndarray]:
         tokens = self.tokens
         kind = 0 if tokens.peek() in ("", "9999") else tokens.integer("the type of growth", 0, 4)
         if kind == 0:
+            if self.to_the_end:
+                tokens.integer("the number of growth rows, of type 0,", 0, 0)
             return 0, np.empty((0, 4))
         rows = tokens.integer("the number of growth rows")
         self.lines["growth"] = tokens.line

@@ -1,14 +1,21 @@
 """Read a run folder's four input files."""
 
+from fnmatch import fnmatchcase
+
 from assess.data.errors import InputError, Unavailable
 from assess.gmacs.files import INPUTS, RUN_LIST, RunFiles
 from assess.gmacs.inputs.control_file import read_control_file
 from assess.gmacs.inputs.datafile import read_data_file
-from assess.gmacs.inputs.short_files import read_projection_file, read_switches
+from assess.gmacs.inputs.short_files import implied_switches, read_projection_file, read_switches
 from assess.gmacs.inputs.unmodeled_data import beyond_limits, unmodeled_in_data
-from assess.models.gmacs.inputs.run import RunInputs, Switches
+from assess.models.gmacs.inputs.run import RunInputs
 
 OLDEST_DATA_LAYOUT = 4
+_WRITTEN_BY_GMACS = ("gmacs_in.*", "gmacs_out.*", "gmacs_files_in.dat", "gradient.dat")
+
+
+def is_written_by_gmacs(name: str) -> bool:
+    return any(fnmatchcase(name.lower(), pattern) for pattern in _WRITTEN_BY_GMACS)
 
 
 def read_inputs(files: RunFiles) -> RunInputs:
@@ -17,25 +24,26 @@ def read_inputs(files: RunFiles) -> RunInputs:
     Options that the model lacks are no error here: they are listed in `unmodeled`.
     """
     names = _input_names(files)
-    switches = Switches()
-    if run_list := files.find(RUN_LIST):
-        switches = read_switches(files.files[run_list], run_list)
-    data = read_data_file(files.files[names[".dat"]], names[".dat"])
+    data = read_data_file(files.files[names[".dat"]], names[".dat"], to_the_end=True)
     if data.layout < OLDEST_DATA_LAYOUT:
         raise Unavailable(f"{names['.dat']} has the layout of a Gmacs older than 2.20.14.")
     if too_many := beyond_limits(data):
         raise Unavailable(f"{names['.dat']} has {', and '.join(too_many)}.")
-    if "9999" not in data.ending:
-        raise InputError(f"{names['.dat']} does not end with 9999. Is it cut short?")
-    if switches.peels >= len(data.years) - 1:
-        raise InputError(f"{run_list} peels {switches.peels} of only {len(data.years)} years.")
-    control, unmodeled = read_control_file(
-        files.files[names[".ctl"]], names[".ctl"], data, switches.peels
-    )
+    run_list = files.find(RUN_LIST)
+    switches = read_switches(files.files[run_list], run_list) if run_list else None
+    peels = switches.peels if switches else 0
+    if peels and peels >= len(data.years) - 1:
+        raise InputError(f"{run_list} peels {peels} of only {len(data.years)} years.")
+    control, unmodeled = read_control_file(files.files[names[".ctl"]], names[".ctl"], data, peels)
     reference = read_projection_file(files.files[names[".prj"]], names[".prj"], data)
     unmodeled += unmodeled_in_data(data, control, names[".dat"])
     return RunInputs(
-        data, control, reference, switches, file_names=names, unmodeled=tuple(unmodeled)
+        data,
+        control,
+        reference,
+        switches or implied_switches(data, reference),
+        file_names=names,
+        unmodeled=tuple(unmodeled),
     )
 
 

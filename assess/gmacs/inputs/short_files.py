@@ -1,56 +1,57 @@
 """Read the two short files of a run: gmacs.dat and the projection file (*.prj)."""
 
-from collections.abc import Sequence
-from typing import Protocol
-
 from assess.data.errors import InputError
 from assess.data.tokens import Tokens
 from assess.models.gmacs.codes import YEARS
+from assess.models.gmacs.inputs.data import DataFile
 from assess.models.gmacs.inputs.rows import Span
-from assess.models.gmacs.inputs.run import ReferenceOptions, Switches
+from assess.models.gmacs.inputs.run import Projections, ReferenceOptions, Switches
 
+NO_LABEL = "not_stated"  # Stands for an empty label, since Gmacs needs a word.
+ANY_INTEGER = (-(10**9), 10**9)
 _SWITCHES_BY_LAYOUT = {13: 1, 14: 2}
-
-
-class Dimensions(Protocol):
-    """What the projection file needs of the data file. A run's output gives it too."""
-
-    @property
-    def first_year(self) -> int: ...
-    @property
-    def last_year(self) -> int: ...
-    @property
-    def fleets(self) -> Sequence[str]: ...
 
 
 def read_switches(content: bytes, name: str) -> Switches:
     tokens = Tokens(content, name)
-    *_, weight_unit, numbers_unit, stock = tokens.words(6, "the names of files, units and stock")
-    first = tokens.position
-    while tokens.word("the switches") != "9999":
-        pass
-    count = tokens.position - first - 1
-    if count not in _SWITCHES_BY_LAYOUT:
-        raise tokens.error(f"{count} switches come before 9999, where Gmacs has 13 or 14")
-    layout, tokens.position = _SWITCHES_BY_LAYOUT[count], first
+    words = tokens.words(6, "the names of files, units and stock")
+    weight_unit, numbers_unit, stock = ("" if word == NO_LABEL else word for word in words[3:])
+    words = tokens.remaining()
+    # A limit on evaluations may itself be 9999, so look for the end only where it can be.
+    counts = [count for count in _SWITCHES_BY_LAYOUT if words[count : count + 1] == ["9999"]]
+    if not counts:
+        while tokens.word("the switches") != "9999":
+            pass
+        raise tokens.error(
+            f"{tokens.position - 1} words come before 9999, where Gmacs 2.20.14 and later have "
+            "19 or 20: three files, two units, the stock's name as one word, and the switches"
+        )
+    layout = _SWITCHES_BY_LAYOUT[counts[0]]
     return Switches(
         layout=layout,
         weight_unit=weight_unit,
         numbers_unit=numbers_unit,
         stock=stock,
         jitter=tuple(tokens.numbers(layout + 1, "the jitter").tolist()),
-        standard_errors=tokens.integers(5, "a switch for standard errors"),
+        standard_errors=tokens.integers(5, "a switch for standard errors", *ANY_INTEGER),
         peels=tokens.integer("the number of years to peel", 0, 500),
-        last_phase=tokens.integer("the last phase", -1),
-        most_evaluations=tokens.integer("the limit on evaluations", -(10**6), 10**9),
-        reference_points=tokens.integer("the switch for reference points"),
-        use_pin=tokens.integer("the switch for a pin file"),
-        screen_detail=tokens.integer("the detail on screen"),
+        last_phase=tokens.integer("the last phase", *ANY_INTEGER),
+        most_evaluations=tokens.integer("the limit on evaluations", *ANY_INTEGER),
+        reference_points=tokens.integer("the switch for reference points", *ANY_INTEGER),
+        use_pin=tokens.integer("the switch for a pin file", *ANY_INTEGER),
+        screen_detail=tokens.integer("the detail on screen", *ANY_INTEGER),
     )
 
 
-def read_projection_file(content: bytes, name: str, data: Dimensions) -> ReferenceOptions:
-    """Read the file under whichever of its two layouts puts the tier where it is due."""
+def implied_switches(data: DataFile, reference: ReferenceOptions) -> Switches:
+    """What stands for an absent gmacs.dat, in the oldest layout that suits the other files."""
+    if data.layout >= 6 or reference.layout >= 2:
+        return Switches(layout=2, jitter=(0, 0, 0))
+    return Switches()
+
+
+def read_projection_file(content: bytes, name: str, data: DataFile) -> ReferenceOptions:
+    """Read the file under whichever of its two layouts reaches 9999 where that is due."""
     tokens = Tokens(content, name)
     failures = []
     for layout in (1, 2):
@@ -58,19 +59,22 @@ def read_projection_file(content: bytes, name: str, data: Dimensions) -> Referen
         try:
             return _reference_options(tokens, data, layout)
         except InputError as error:
-            # Read a word late, the first layout always gets one further, which must not count.
+            # Read a word late, the second layout always gets one further, which must not count.
             failures.append((tokens.position - layout, -layout, str(error)))
     raise InputError(max(failures)[-1])
 
 
-def _reference_options(tokens: Tokens, data: Dimensions, layout: int) -> ReferenceOptions:
+def _reference_options(tokens: Tokens, data: DataFile, layout: int) -> ReferenceOptions:
     def year(what: str, if_zero: int) -> int:
         value = tokens.integer(f"a year of {what}", -1, YEARS[1])
-        return {0: if_zero, -1: data.first_year + 1}.get(value, value)
+        if value == -1 and what == "B_MSY":
+            return data.first_year + 1
+        return value or if_zero
 
     def span(what: str, first_if_zero: int) -> Span:
         first, last = year(what, first_if_zero), year(what, data.last_year)
-        if not data.first_year <= first <= last <= data.last_year:
+        is_used = what != "the sex ratio"
+        if is_used and not data.first_year <= first <= last <= data.last_year:
             raise tokens.error(
                 f"the years of {what}, {first}-{last}, are not within the model's "
                 f"{data.first_year}-{data.last_year}"
@@ -78,40 +82,78 @@ def _reference_options(tokens: Tokens, data: Dimensions, layout: int) -> Referen
         return first, last
 
     def growth_year() -> int:
-        if not data.first_year <= (value := year("growth", data.last_year)) <= data.last_year:
+        if (value := year("growth", data.last_year)) not in data.years:
             raise tokens.error(f"the year of growth, {value}, is not one of the model's")
         return value
 
-    def share(what: str, most: float = 1) -> float:
-        value = float(tokens.numbers(1, what)[0])
-        if not 0 <= value <= most:
-            raise tokens.error(f"{what} is {value:g}, not a number from 0 to {most:g}")
-        return value
-
-    return ReferenceOptions(
+    msy = tokens.integer("the switch for MSY")
+    economic_yield = tokens.integer("the switch for economic yield", 0, 1) if layout == 2 else 0
+    options = ReferenceOptions(
         layout=layout,
-        msy=tokens.integer("the switch for MSY", 0, 1),
-        economic_yield=tokens.integer("the switch for economic yield", 0, 1) if layout == 2 else 0,
+        msy=msy,
+        economic_yield=economic_yield,
         held_at_recent_f=tokens.integers(len(data.fleets), "a fleet's switch for recent F", 0, 1),
         b_msy_years=span("B_MSY", data.first_year),
-        sex_ratio_years=(year("the sex ratio", data.first_year), year("it", data.last_year)),
+        sex_ratio_years=span("the sex ratio", data.first_year),
         recent_f_years=span("the mean bycatch F", data.first_year),
         mortality_years=span("M", data.last_year),
         season_share_years=span("the seasons' shares", data.last_year),
         growth_year=growth_year(),
         selectivity_years=span("selectivity", data.last_year),
-        spawning_ratio=share("the target spawning ratio"),
+        spawning_ratio=_number(tokens, "the target spawning ratio"),
         tier=tokens.integer("the tier", 3, 4),
-        alpha=share("alpha", 0.99),
-        beta=share("beta"),
-        gamma=share("gamma", 10),
-        abc_share=share("the ABC's share of the OFL"),
-        rest=_rest(tokens),
+        alpha=_number(tokens, "alpha", most=0.99),
+        beta=_number(tokens, "beta", most=1),
+        gamma=_number(tokens, "gamma"),
+        abc_share=_number(tokens, "the ABC's share of the OFL", most=1),
+        projections=_projections(tokens, data, bool(economic_yield)),
     )
+    if options.tier == 3 and not 0 < options.spawning_ratio < 1:
+        raise InputError(
+            f"{tokens.name}: the target spawning ratio is {options.spawning_ratio:g}, "
+            "where Tier 3 needs one between 0 and 1."
+        )
+    return options
 
 
-def _rest(tokens: Tokens) -> tuple[str, ...]:
-    words: list[str] = []
-    while tokens.peek() and words[-1:] != ["9999"]:
-        words.append(tokens.word("the file"))
-    return tuple(words)
+def _number(tokens: Tokens, what: str, most: float = 1000) -> float:
+    value = float(tokens.numbers(1, what)[0])
+    if not 0 <= value <= most:
+        raise tokens.error(f"{what} is {value:g}, not a number from 0 to {most:g}")
+    return value
+
+
+def _projections(tokens: Tokens, data: DataFile, has_economics: bool) -> Projections:
+    """No result depends on these, but only their count shows that no value above is missing."""
+
+    def integer(what: str) -> int:
+        return tokens.integer(what, *ANY_INTEGER)
+
+    def numbers(count: int, what: str) -> tuple[float, ...]:
+        return tuple(tokens.numbers(count, what).tolist())
+
+    economics = data.classes + 2 * len(data.fleets) + 1 if has_economics else 0
+    projections = Projections(
+        yield_curve=tokens.integer("the switch for a yield curve", 0, 9),
+        last_year=tokens.integer("the last year of the projections", 0, 10 * YEARS[1]),
+        kind=tokens.integer("the kind of projection", 0, 9),
+        levels=numbers(tokens.integer("the number of levels of F"), "the levels of F"),
+        bycatch=integer("the switch for bycatch in projections"),
+        replicates=integer("the number of replicates"),
+        fixed_b_msy=numbers(1, "the fixed B_MSY")[0],
+        years=tokens.integers(13, "a year that projections draw on", *ANY_INTEGER),
+        recruitment_model=integer("the recruitment model of projections"),
+        recruitment_lag=integer("the years to recruitment"),
+        resampled_years=(integer("a year to resample"), integer("a year to resample")),
+        recruitment=numbers(4, "the recruitment of projections"),
+        federal_rule=integer("the switch for the federal rule"),
+        state_rule=integer("the switch for the state's rule"),
+        state_parameters=numbers(
+            tokens.integer("the number of the state rule's parameters"), "the state's rule"
+        ),
+        economics=numbers(economics, "the economic data"),
+        most_draws=integer("the limit on draws"),
+        diagnostics=integer("the switch for diagnostics"),
+    )
+    tokens.end_mark(9999, "the file")
+    return projections

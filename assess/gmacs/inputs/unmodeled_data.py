@@ -60,7 +60,7 @@ def _dimensions(data: DataFile) -> Found:
             yield "kinds of season", f"instantaneous fishing in season {season}"
     if data.effort_option:
         yield "catches", "effort option 1"
-    if data.layout == 6 and data.ending[:1] == ("1",):
+    if data.has_maturity_ogives:
         yield "ending", "male maturity ogives"
 
 

@@ -71,7 +71,9 @@ class DataFile:
     growth_type: int
     growth: np.ndarray  # Rows of 4 (types 1 and 4) or 8 (types 2 and 3).
     keyword_blocks: tuple[str, ...] = ()  # Of "catches", "indices" and "compositions".
-    ending: tuple[str, ...] = ()  # The words after the growth data: ogives and the environment.
+    indices_have_end_mark: bool = True  # In layout 5. Gmacs 2.20.27 and 2.20.28 have no 999.
+    has_maturity_ogives: bool = False  # From layout 6.
+    ending: tuple[str, ...] = ()  # The lines of the environmental series, which no model uses.
     lines: Mapping[str, int] = field(default_factory=dict)  # Where each part begins in the file.
 
     @property

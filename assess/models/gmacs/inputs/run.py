@@ -30,6 +30,33 @@ class Switches:
 
 
 @dataclass(frozen=True)
+class Projections:
+    """The end of the projection file, which steers only Gmacs's projections from MCMC draws.
+
+    Its years are as the file has them, with 0 for the model's first or last.
+    """
+
+    yield_curve: int = 0
+    last_year: int = 0
+    kind: int = 1
+    levels: tuple[float, ...] = (0,)
+    bycatch: int = 1
+    replicates: int = 1
+    fixed_b_msy: float = -1
+    years: tuple[int, ...] = (0,) * 13  # Those of ReferenceOptions, in the same order.
+    recruitment_model: int = 1
+    recruitment_lag: int = 1
+    resampled_years: Span = (0, 0)
+    recruitment: tuple[float, ...] = (0, 0, 0, 0)  # Mean, SD, autocorrelation, first deviation.
+    federal_rule: int = 1
+    state_rule: int = 0
+    state_parameters: tuple[float, ...] = (0, 0)
+    economics: tuple[float, ...] = ()
+    most_draws: int = 1
+    diagnostics: int = 0
+
+
+@dataclass(frozen=True)
 class ReferenceOptions:
     """The projection file. Its years are spelled out, where the file may have 0 for the last."""
 
@@ -50,8 +77,7 @@ class ReferenceOptions:
     beta: float
     gamma: float
     abc_share: float
-    # The rest of the file, which steers only Gmacs's projections from MCMC draws.
-    rest: tuple[str, ...] = ()
+    projections: Projections = Projections()
 
     @property
     def directed(self) -> list[int]:
