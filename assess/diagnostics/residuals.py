@@ -4,7 +4,6 @@ In the tables with a row a source, a statistic that is undefined is None and `re
 """
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,15 +35,36 @@ __all__ = [
 OSA_SEED = 1
 NOT_FITTED = "These data were not fitted."
 _SPREAD = ["sdnr", "sdnr_gmacs", "mar", "mar_gmacs", "mean_absolute"]
+_SAMPLE = ["source", "year", "row"]
 _RUNS = list(RunsTest().columns)
 INDEX_COLUMNS = [
-    "source", "label", "n", *_SPREAD, "sdnr_limit", "sdnr_flag", "rmse", "mean_sigma", *_RUNS,
+    "source",
+    "label",
+    "n",
+    *_SPREAD,
+    "sdnr_limit",
+    "sdnr_flag",
+    "rmse",
+    "mean_sigma",
+    *_RUNS,
     "remark",
-]  # fmt: skip
+]
 COMPOSITION_COLUMNS = [
-    "source", "label", "n", *_SPREAD, "osa_sdnr", "osa_approximate", "osa_seed", "weight",
-    "mean_sample_size", "mcallister_ianelli", "francis", "francis_gmacs", *_RUNS, "remark",
-]  # fmt: skip
+    "source",
+    "label",
+    "n",
+    *_SPREAD,
+    "osa_sdnr",
+    "osa_approximate",
+    "osa_seed",
+    "weight",
+    "mean_sample_size",
+    "mcallister_ianelli",
+    "francis",
+    "francis_gmacs",
+    *_RUNS,
+    "remark",
+]
 
 
 def source_label(run: Run, source: str) -> str:
@@ -64,7 +84,7 @@ def index_statistics(run: Run) -> pd.DataFrame:
     return summary_table(rows, INDEX_COLUMNS)
 
 
-def _index_row(fits: dict[str, np.ndarray]) -> dict[str, Any]:
+def _index_row(fits: dict[str, np.ndarray]) -> dict[str, object]:
     residuals = fits["residual"]
     if not len(residuals):
         return RunsTest(remark=NOT_FITTED).columns | {"remark": NOT_FITTED}
@@ -72,6 +92,7 @@ def _index_row(fits: dict[str, np.ndarray]) -> dict[str, Any]:
     with np.errstate(all="ignore"):
         errors = finite(np.log(fits["observed"] / fits["predicted"]))
     runs = runs_test(residuals)
+    too_few = "An SDNR needs two residuals." if spread is None else ""
     return {
         **spread_statistics(residuals),
         **runs.columns,
@@ -79,7 +100,7 @@ def _index_row(fits: dict[str, np.ndarray]) -> dict[str, Any]:
         "sdnr_flag": None if spread is None or limit is None else spread > limit,
         "rmse": float(np.sqrt(np.mean(errors**2))) if len(errors) else None,
         "mean_sigma": float(fits["sigma"].mean()),
-        "remark": _sentences("An SDNR needs two residuals." * (spread is None), runs.remark),
+        "remark": _sentences(too_few, runs.remark),
     }
 
 
@@ -99,9 +120,9 @@ def composition_statistics(run: Run, seed: int = OSA_SEED) -> pd.DataFrame:
     return summary_table(rows, COMPOSITION_COLUMNS)
 
 
-def _composition_row(run: Run, samples: Samples, seed: int) -> dict[str, Any]:
+def _composition_row(run: Run, samples: Samples, seed: int) -> dict[str, object]:
     about = run.sources.get(samples.source)
-    row = {
+    row: dict[str, object] = {
         "source": samples.source,
         "label": source_label(run, samples.source),
         "n": len(samples.years),
@@ -112,9 +133,13 @@ def _composition_row(run: Run, samples: Samples, seed: int) -> dict[str, Any]:
     if not len(samples.years):
         return row | RunsTest(remark=NOT_FITTED).columns | {"remark": NOT_FITTED}
     osa_sdnr, runs = sdnr(finite(samples.osa(seed))), samples.mean_size_runs()
-    (mcallister_ianelli, why), (francis, why_not) = samples.mcallister_ianelli(), samples.francis()
-    rescaled = f"{samples.rescaled} of the samples did not sum to 1, and were rescaled."
-    too_few = "Too few crab for one-step-ahead residuals."
+    mcallister_ianelli, why_no_mcallister_ianelli = samples.mcallister_ianelli()
+    francis, why_no_francis = samples.francis()
+    remarks = []
+    if samples.rescaled:
+        remarks.append(f"{samples.rescaled} of the samples did not sum to 1, and were rescaled.")
+    if osa_sdnr is None:
+        remarks.append("Too few crab for one-step-ahead residuals.")
     return {
         **row,
         **spread_statistics(finite(samples.pearson)),
@@ -124,38 +149,32 @@ def _composition_row(run: Run, samples: Samples, seed: int) -> dict[str, Any]:
         "mcallister_ianelli": mcallister_ianelli,
         "francis": francis,
         "francis_gmacs": samples.francis_as_gmacs(),
-        "remark": _sentences(
-            rescaled * bool(samples.rescaled), too_few * (osa_sdnr is None), why, why_not,
-            runs.remark,
-        ),
-    }  # fmt: skip
+        "remark": _sentences(*remarks, why_no_mcallister_ianelli, why_no_francis, runs.remark),
+    }
 
 
 def sample_sizes(run: Run) -> pd.DataFrame:
     """A row a sample: `effective` (NaN for a perfect fit) beside the size given and that used."""
-    blocks = (
-        _by_sample(samples)
-        | {
+    blocks = []
+    for samples in fitted_samples(run):
+        inverse = samples.inverse_effective_size
+        sizes = {
             "input_sample_size": samples.input_sample_size,
             "sample_size": samples.sample_size,
             "effective": 1 / np.where(inverse > 1e-20, inverse, np.nan),
         }
-        for samples in fitted_samples(run)
-        for inverse in [samples.inverse_effective_size]
-    )
+        blocks.append(_by_sample(samples) | sizes)
     return _stack(blocks, [*_SAMPLE, "input_sample_size", "sample_size", "effective"])
 
 
 def mean_sizes(run: Run) -> pd.DataFrame:
     """A row a sample: the observed mean size, two SEs either side of it, and the predicted."""
-    blocks = (
-        _by_sample(samples)
-        | means
-        | {"lower": means["observed"] - 2 * means["se"]}
-        | {"upper": means["observed"] + 2 * means["se"]}
-        for samples in fitted_samples(run)
-        for means in [samples.mean_sizes]
-    )
+    blocks = []
+    for samples in fitted_samples(run):
+        means = samples.mean_sizes
+        observed, se = means["observed"], means["se"]
+        limits = {"lower": observed - 2 * se, "upper": observed + 2 * se}
+        blocks.append(_by_sample(samples) | means | limits)
     return _stack(blocks, [*_SAMPLE, "observed", "predicted", "se", "lower", "upper", "residual"])
 
 
@@ -174,9 +193,6 @@ def aggregated_compositions(run: Run) -> pd.DataFrame:
         if len(samples.years)
     )
     return _stack(blocks, ["source", *cells, "observed", "predicted", "sample_size"])
-
-
-_SAMPLE = ["source", "year", "row"]
 
 
 def _by_sample(samples: Samples) -> dict[str, np.ndarray]:

@@ -65,7 +65,7 @@ class Samples:
         return float(harmonic_mean / self.sample_size[known].mean()), ""
 
     def francis(self) -> tuple[float | None, str]:
-        """Method TA1.8."""
+        """The multiplier of the current weight by Francis's method TA1.8, or why there is none."""
         residuals = finite(self.mean_sizes["residual"])
         if len(residuals) < 2:
             return None, "No Francis multiplier: it needs the mean sizes of two samples."

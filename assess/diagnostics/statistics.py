@@ -1,7 +1,6 @@
 """Statistics of plain arrays. One that is undefined is None."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,7 @@ from scipy.special import (
     xlogy,
 )
 
-from assess.results.tables import summary_table as summary_table
+from assess.results.tables import summary_table as summary_table  # A released import path.
 
 RUNS_TEST_LEVEL = 0.05
 FEWEST_FOR_RUNS = 5
@@ -59,7 +58,7 @@ class RunsTest:
     remark: str = ""
 
     @property
-    def columns(self) -> dict[str, Any]:
+    def columns(self) -> dict[str, object]:
         return {
             "runs": self.runs,
             "runs_p": self.p,
@@ -69,7 +68,7 @@ class RunsTest:
 
 
 def runs_test(residuals: np.ndarray) -> RunsTest:
-    """One-sided: do residuals in year order change sign too seldom?"""
+    """Test, on one side, whether residuals in year order change sign too seldom."""
     positive = residuals[residuals != 0] > 0
     count, above = len(positive), int(positive.sum())
     if count < FEWEST_FOR_RUNS:
@@ -113,14 +112,19 @@ def one_step_ahead(counts: np.ndarray, predicted: np.ndarray, uniform: np.ndarra
     left = counts[:, ::-1].cumsum(axis=1)[:, ::-1]
     share_left = predicted[:, ::-1].cumsum(axis=1)[:, ::-1]
     defined = (predicted > 0) & (predicted < share_left) & (left > 0)
-    x, n, v = counts[defined], left[defined], uniform[defined]
-    q = predicted[defined] / share_left[defined]
-    log_mass = gammaln(n + 1) - gammaln(x + 1) - gammaln(n - x + 1)
-    log_mass += xlogy(x, q) + xlog1py(n - x, -q)
+    # Each count is binomial, given the crab that are left for its bin and the later ones.
+    count, trials, draw = counts[defined], left[defined], uniform[defined]
+    chance = predicted[defined] / share_left[defined]
+    log_mass = gammaln(trials + 1) - gammaln(count + 1) - gammaln(trials - count + 1)
+    log_mass += xlogy(count, chance) + xlog1py(trials - count, -chance)
     # Each from its nearer tail, where a probability keeps its precision.
-    high = x > n * q
+    high = count > trials * chance
     log_tail = _log_upper_tail(
-        np.where(high, x, n - x), n, np.where(high, q, 1 - q), np.where(high, 1 - v, v), log_mass
+        count=np.where(high, count, trials - count),
+        trials=trials,
+        chance=np.where(high, chance, 1 - chance),
+        share=np.where(high, 1 - draw, draw),
+        log_mass=log_mass,
     )
     residuals = np.full(counts.shape, np.nan)
     residuals[defined] = np.where(high, -1, 1) * ndtri_exp(np.minimum(log_tail, -1e-16))
@@ -128,12 +132,18 @@ def one_step_ahead(counts: np.ndarray, predicted: np.ndarray, uniform: np.ndarra
 
 
 def _log_upper_tail(
-    x: np.ndarray, n: np.ndarray, q: np.ndarray, share: np.ndarray, log_mass: np.ndarray
+    count: np.ndarray,
+    trials: np.ndarray,
+    chance: np.ndarray,
+    share: np.ndarray,
+    log_mass: np.ndarray,
 ) -> np.ndarray:
-    """ln[P(X > x) + share P(X = x)] of a binomial."""
-    tail = np.where(x < n, betainc(x + 1, np.maximum(n - x, 1), q), 0) + share * np.exp(log_mass)
+    """ln[P(X > count) + share P(X = count)] of a binomial, given ln P(X = count)."""
+    rest = trials - count
+    above = np.where(rest > 0, betainc(count + 1, np.maximum(rest, 1), chance), 0)
+    tail = above + share * np.exp(log_mass)
     with np.errstate(all="ignore"):
         # So far out that the tail underflows, its terms fall off geometrically.
-        ratio = np.where(x < n, (n - x) / (x + 1) * q / (1 - q), 0)
+        ratio = np.where(rest > 0, rest / (count + 1) * chance / (1 - chance), 0)
         far = log_mass + np.log(share + ratio / (1 - ratio))
         return np.where(tail > _UNDERFLOW, np.log(tail), far)

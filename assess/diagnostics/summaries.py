@@ -13,7 +13,7 @@ from assess.results.records import ReferencePoints
 from assess.results.run import Run
 
 
-def plain(value: Any) -> Any:
+def plain(value: object) -> Any:
     """For JSON: tables as lists of rows, keys as text, and None for what is not a finite number."""
     if isinstance(value, pd.DataFrame):
         return plain(value.to_dict("records"))
@@ -65,6 +65,7 @@ def summary(run: Run) -> dict[str, Any]:
 
 
 def retrospective_summary(result: Retrospective) -> dict[str, Any]:
+    """Mohn's rho, and each peel's MMB against the full run's."""
     differences = result.terminal_differences("mmb").set_index("last_year").to_dict("index")
     each = [
         {

@@ -27,7 +27,7 @@ Folder = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Collection:
-    """A run whose `output` is None has only its inputs. Each problem is a sentence for the user."""
+    """The runs found, and a sentence for each problem. A run may have only its inputs."""
 
     runs: list[RunFiles]
     problems: list[str]
@@ -56,7 +56,7 @@ class _File:
 
 
 @dataclass
-class _Found:
+class _FoundRun:
     place: Folder  # Its last `depth` parts are the run's name.
     files: list[_File]
     folder: Folder  # Its place, without the name of a renamed output.
@@ -68,40 +68,15 @@ class _Found:
 
 
 @dataclass
-class _Batch:
-    found: list[_Found] = field(default_factory=list)
+class _Collector:
+    found: list[_FoundRun] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     size: int = 0
 
     def add(self, origin: str, folders: Callable[[], dict[Folder, list[_File]]]) -> None:
         """Take the runs of one path, zip or upload, or else say why not."""
-        too_many = InputError(f"{origin} passes the limit of {MAX_RUNS} runs at a time.")
         try:
-            each = (run for place, files in folders().items() for run in _runs(place, files))
-            found = list(islice(each, MAX_RUNS + 1))
-            if not found:
-                raise InputError(
-                    f"{origin} holds no Gmacs run: neither a Gmacsall.out, nor a data file with "
-                    "its control file."
-                )
-            if len(found) > MAX_RUNS:
-                raise too_many
-            # "run/*" names a run once for each of its files.
-            known = {run.files[0].path for run in self.found} - {None}
-            found = [run for run in found if run.files[0].path not in known]
-            size = sum(
-                {
-                    id(file): file.size
-                    for run in found
-                    for file in run.files
-                    if file.size <= MAX_FILE_BYTES
-                }.values()
-            )
-            if len(self.found) + len(found) > MAX_RUNS:
-                raise too_many
-            if self.size + size > MAX_TOTAL_BYTES:
-                limit = MAX_TOTAL_BYTES // MEGABYTE
-                raise InputError(f"{origin} passes the limit of {limit} MB at a time.")
+            found = self._new_runs(origin, folders())
         except InputError as error:
             self.problems.append(str(error))
             return
@@ -110,7 +85,26 @@ class _Batch:
         for run in found:
             run.depth = max(len(run.place) - shared, 1)
         self.found += found
-        self.size += size
+        self.size += _size(found)
+
+    def _new_runs(self, origin: str, folders: dict[Folder, list[_File]]) -> list[_FoundRun]:
+        """The runs that are not yet taken. Raises InputError if they pass a limit."""
+        runs = (run for place, files in folders.items() for run in _runs(place, files))
+        found = list(islice(runs, MAX_RUNS + 1))
+        if not found:
+            raise InputError(
+                f"{origin} holds no Gmacs run: neither a Gmacsall.out, nor a data file with its "
+                "control file."
+            )
+        # "run/*" names a run once for each of its files.
+        taken = {run.files[0].path for run in self.found} - {None}
+        new = [run for run in found if run.files[0].path not in taken]
+        if max(len(found), len(self.found) + len(new)) > MAX_RUNS:
+            raise InputError(f"{origin} passes the limit of {MAX_RUNS} runs at a time.")
+        if self.size + _size(new) > MAX_TOTAL_BYTES:
+            limit = MAX_TOTAL_BYTES // MEGABYTE
+            raise InputError(f"{origin} passes the limit of {limit} MB at a time.")
+        return new
 
     def collection(self) -> Collection:
         runs = []
@@ -129,22 +123,28 @@ class _Batch:
         return Collection(runs, list(dict.fromkeys(self.problems)))
 
 
+def _size(runs: list[_FoundRun]) -> int:
+    """The bytes that will be read. Runs of one folder share its companions."""
+    sizes = {id(file): file.size for run in runs for file in run.files}
+    return sum(size for size in sizes.values() if size <= MAX_FILE_BYTES)
+
+
 def collect_paths(paths: Iterable[str | Path]) -> Collection:
     """The runs in files, run folders, trees of them and zips. A file brings its companions."""
-    batch = _Batch()
+    collector = _Collector()
     for path in dict.fromkeys(map(_absolute, paths)):
-        batch.add(str(path), partial(_on_disk, path, batch.problems))
-    return batch.collection()
+        collector.add(str(path), partial(_on_disk, path, collector.problems))
+    return collector.collection()
 
 
 def collect_own(path: str | Path) -> Collection:
     """The runs of a folder or zip itself, without those below it. If it has none, those below."""
     folder = _absolute(path)
     if os.path.isdir(folder):  # noqa: PTH112  (Path.is_dir raises on an impossible name.)
-        batch = _Batch()
-        batch.add(str(folder), lambda: dict(islice(_walk(folder, batch.problems), 1)))
-        if batch.found:
-            return batch.collection()
+        collector = _Collector()
+        collector.add(str(folder), lambda: dict(islice(_walk(folder, collector.problems), 1)))
+        if collector.found:
+            return collector.collection()
     found = collect_paths([path])
     return Collection(own_runs(found.runs) or found.runs, found.problems)
 
@@ -164,16 +164,16 @@ def _absolute(path: str | Path) -> Path:
 
 def collect_uploads(uploads: Iterable[tuple[str, bytes]]) -> Collection:
     """The runs in uploaded files: zips of run folders, or the loose files of runs."""
-    batch, loose = _Batch(), []
+    collector, loose = _Collector(), []
     for name, content in uploads:
         if name.lower().endswith(".zip"):
-            batch.add(_label(name), partial(_in_zip, _split(name), content, batch.problems))
+            collector.add(_label(name), partial(_in_zip, _split(name), content, collector.problems))
         else:
             loose.append((name, content))
     if loose:
         origin = _label(loose[0][0]) if len(loose) == 1 else "The upload"
-        batch.add(origin, partial(_in_memory, (), loose, chosen=True))
-    return batch.collection()
+        collector.add(origin, partial(_in_memory, (), loose, chosen=True))
+    return collector.collection()
 
 
 def _on_disk(path: Path, problems: list[str]) -> dict[Folder, list[_File]]:
@@ -253,7 +253,7 @@ def _in_memory(
     return folders
 
 
-def _runs(place: Folder, files: list[_File]) -> Iterator[_Found]:
+def _runs(place: Folder, files: list[_File]) -> Iterator[_FoundRun]:
     """The runs of one folder: one for each output, or one for inputs alone."""
     outputs = [file for file in files if file.is_output or _looks_like_output(file)]
     inputs = _inputs(files)
@@ -261,9 +261,9 @@ def _runs(place: Folder, files: list[_File]) -> Iterator[_Found]:
     for output in outputs:
         stem = output.name.rpartition(".")[0] or output.name
         own = () if stem.lower() == "gmacsall" else (stem,)
-        yield _Found((*place, *own) or (_LOOSE_NAME,), [output, *estimates, *inputs], place)
+        yield _FoundRun((*place, *own) or (_LOOSE_NAME,), [output, *estimates, *inputs], place)
     if _suffice(inputs) and not outputs:
-        yield _Found(place or (_LOOSE_NAME,), inputs, place)
+        yield _FoundRun(place or (_LOOSE_NAME,), inputs, place)
 
 
 def _looks_like_output(file: _File) -> bool:
@@ -296,7 +296,7 @@ def _suffice(inputs: list[_File]) -> bool:
     return {".dat", ".ctl"} <= {file.name.lower()[-4:] for file in inputs}
 
 
-def _names(found: list[_Found]) -> list[str]:
+def _names(found: list[_FoundRun]) -> list[str]:
     """Lengthen the names that clash by a folder at a time, and number those that still do."""
     while True:
         counts = Counter(run.name for run in found)

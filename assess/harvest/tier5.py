@@ -15,7 +15,7 @@ LONGEST_SPAN = 200
 
 
 class Tier5(Record):
-    """Catches are retained, and in the run's unit."""
+    """The result of the average-catch rule. Catches are retained, and in the run's unit."""
 
     years: tuple[int, int]
     years_used: int
@@ -62,7 +62,9 @@ def tier5_years(run: Run) -> tuple[int, int]:
     """The span that the run's assessment suggests; failing that, all its years with a catch."""
     catches = _catches(run)
     assessment = assessments().get(assessment_of(run) or run.provenance.get("assessment", ""))
-    return (assessment and assessment.tier5_years) or (min(catches), max(catches))
+    if assessment and assessment.tier5_years:
+        return assessment.tier5_years
+    return min(catches), max(catches)
 
 
 def _note(run: Run, years: tuple[int, int], missing: tuple[int, ...]) -> str:

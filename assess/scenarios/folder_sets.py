@@ -34,7 +34,9 @@ def analyst_peels(
     found = _only(sets, [each.full for each in sets], path, "peels")
     if found is None:
         return None
-    full = _with_omissions(found.full, outputs, (found.full, *found.peels), "peel")
+    shorter = [run for run in outputs.runs if run.last_year < found.full.last_year]
+    unused = [run for run in shorter if run not in found.peels]
+    full = _with_omissions(found.full, outputs.problems, unused, "peel")
     return as_retrospective(replace(found, full=full), peels)
 
 
@@ -48,7 +50,9 @@ def analyst_restarts(path: PathLike, unit: str | None = None) -> Restarts | None
     if found is None:
         return None
     result = as_jitter(found, outputs.own)
-    return replace(result, run=_with_omissions(result.run, outputs, found.runs, "restart"))
+    as_long = [run for run in outputs.runs if run.last_year == result.run.last_year]
+    unused = [run for run in as_long if run not in found.runs]
+    return replace(result, run=_with_omissions(result.run, outputs.problems, unused, "restart"))
 
 
 def _read(path: PathLike, unit: str | None) -> _Outputs:
@@ -87,17 +91,13 @@ def _only(sets: tuple[Set, ...], models: list[Run], path: PathLike, what: str) -
     return sets[0] if sets else None
 
 
-def _with_omissions(run: Run, outputs: _Outputs, used: tuple[Run, ...], what: str) -> Run:
-    """The run, with a warning for each file that cannot be read or run that may belong."""
-    texts = [f"Left out: {problem}" for problem in outputs.problems]
-    others = [each for each in outputs.runs if each not in used]
-    if what == "peel":
-        strangers = [each.name for each in others if each.last_year < run.last_year]
-    else:
-        strangers = [each.name for each in others if each.last_year == run.last_year]
-    if strangers:
+def _with_omissions(run: Run, problems: list[str], unused: list[Run], what: str) -> Run:
+    """The run, with warnings of the files that cannot be read and the runs that are not used."""
+    texts = [f"Left out: {problem}" for problem in problems]
+    if unused:
+        names = shortened_list([each.name for each in unused], limit=8)
         texts.append(
             f"Not counted as a {what} of {run.name}, being a repeat or having other data or "
-            f"settings: {shortened_list(strangers, limit=8)}."
+            f"settings: {names}."
         )
     return replace(run, notes=(*run.notes, *(Note(text=text, level="warning") for text in texts)))

@@ -133,7 +133,7 @@ class Library:
                 self.workspace.imports.get(item_id)
 
     def revision(self) -> int:
-        """Changes when anything in the workspace does, whichever server changed it."""
+        """A number that changes when anything in the workspace does, whoever changed it."""
         workspace = self.workspace
         stores = (workspace.what_ifs, workspace.imports, workspace.datasets, workspace.agenda)
         listed = [store.list() for store in (*stores, workspace.meeting)]
@@ -177,7 +177,7 @@ class Library:
         return self._scenarios.get_or_make((parent, json.dumps(changes), data), make)
 
     def fit(self, scenario: Scenario) -> Fit:
-        """The same task each time, because every page asks for the key of every scenario."""
+        """The task that fits a scenario. It is kept, since every page asks for its key."""
         return self._fits.get_or_make(id(scenario), lambda: Fit(scenario))
 
     def as_what_if(self, scenario: Scenario, name: str = "", note: str = "") -> WhatIf:
@@ -207,8 +207,8 @@ class Library:
     def sets_beside(self, key: str) -> RunSets:
         """The sets of runs among the imports of an imported run's stock."""
         own = self.workspace.imports.get(key.partition("/")[2])
-        items = [i for i in self.workspace.imports.list() if i.stock == own.stock]
-        items = [item for item in items if not item.inputs_only]
+        imports = self.workspace.imports.list()
+        items = [item for item in imports if item.stock == own.stock and not item.inputs_only]
         items.sort(key=lambda item: (item.id != own.id, item.group != own.group))
         chosen = tuple(items[:MOST_RUNS_IN_A_SET])
         return self._sets.get_or_make(chosen, lambda: find_sets(map(self._read, chosen)))

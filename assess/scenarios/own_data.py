@@ -18,7 +18,7 @@ def with_data_at(scenario: Scenario, path: str | os.PathLike[str]) -> Scenario:
 
 
 def with_uploads(scenario: Scenario, files: Sequence[tuple[str, bytes]]) -> Scenario:
-    """An analyst's input file carries switches too, which become settings."""
+    """Use uploaded tables, or an analyst's input file, whose switches become settings."""
     read_input = scenario.model.read_input
     if read_input and len(files) == 1 and (found := read_input(*files[0], scenario.dataset)):
         dataset, switches = found

@@ -21,7 +21,7 @@ from assess.version import VERSION
 
 
 class PublishedEntry(Record):
-    """Weights are in the unit of `conventions`."""
+    """One table of published_runs.toml. Weights are in the unit of `conventions`."""
 
     description: str
     last_year: int
@@ -44,13 +44,13 @@ def _entries() -> dict[str, PublishedEntry]:
 
 
 def published_run_ids() -> list[str]:
-    """Such as "aigkc-2009-east/published", in the order of the assessments."""
+    """The ids, such as "aigkc-2009-east/published", in the order of the assessments."""
     return list(_entries())
 
 
 @cache
 def published_run(id: str) -> Run:
-    """Its one-line description is `provenance["description"]`."""
+    """A report's estimates. The one-line description is `provenance["description"]`."""
     if id not in _entries():
         raise unknown_choice("published run", id, _entries())
     entry, assessment = _entries()[id], assessments()[id.partition("/")[0]]

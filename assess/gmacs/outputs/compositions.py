@@ -1,5 +1,6 @@
 """The fits to size compositions, with spliced series taken apart by sex or shell condition."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +9,15 @@ import numpy as np
 
 from assess.gmacs.outputs import sample_sizes
 from assess.gmacs.outputs.likelihood import SeriesTerms
-from assess.gmacs.outputs.output import Block, Output, column, label, read_codes, read_years
+from assess.gmacs.outputs.output import (
+    Block,
+    Output,
+    column,
+    label,
+    other_maturity,
+    read_codes,
+    read_years,
+)
 from assess.gmacs.outputs.sample_sizes import SampleSizes, StatedWeight
 from assess.gmacs.outputs.sections import Section, plain
 from assess.gmacs.outputs.sources import Fitted, group_rows
@@ -43,8 +52,10 @@ class _Samples:
     given_sizes: np.ndarray  # The data file's sample sizes.
     proportions: list[list[str]]  # The observed, then the predicted.
 
-    def observed_and_predicted(self, rows: np.ndarray) -> list[np.ndarray]:
-        return np.hsplit(self.section.numbers([self.proportions[row] for row in rows]), 2)
+    def observed_and_predicted(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        values = self.section.numbers([self.proportions[row] for row in rows])
+        observed, predicted = np.hsplit(values, 2)
+        return observed, predicted
 
 
 def read_compositions(
@@ -60,19 +71,19 @@ def read_compositions(
     series_rows = group_rows(section, (kind.series for kind in samples.kinds))
     sizes = _sample_sizes(output, samples, series_rows, multipliers, stated)
     fitted_sizes = np.empty(len(samples.kinds))
-    nll: dict[int, np.ndarray] = {}  # By row, for the series that have the robust form.
-    unknown = []
     for series, rows in series_rows.items():
         fitted_sizes[rows] = sizes[series].fitted
-        observed, predicted = samples.observed_and_predicted(rows)
-        # The output does not name the form, so keep the robust terms only if they add up to it.
-        robust = _robust_terms(observed, predicted, fitted_sizes[rows])
-        if np.isfinite(robust.sum()) and terms.agrees(series, robust.sum()):
-            nll |= dict(zip(rows.tolist(), robust * terms.weight(series), strict=True))
-        elif sizes[series].weight is None and not sample_sizes.gives_printed_sdnr(
-            output, series, observed, predicted, fitted_sizes[rows]
-        ):
-            unknown.append(series)
+    nll = _robust_rows(samples, series_rows, fitted_sizes, terms)
+    # Where no file gives λ, the printed likelihood or SDNR may still show that it is 1.
+    unknown = [
+        series
+        for series, rows in series_rows.items()
+        if sizes[series].weight is None
+        and rows[0] not in nll
+        and not sample_sizes.gives_printed_sdnr(
+            output, series, *samples.observed_and_predicted(rows), fitted_sizes[rows]
+        )
+    ]
     if unknown:
         sample_sizes.warn_of_unknown_weights(output, unknown)
 
@@ -186,20 +197,22 @@ def _samples(output: Output, section: Section, terms: SeriesTerms) -> _Samples:
 def _parts(output: Output, kind: _Kind) -> tuple[np.ndarray, np.ndarray, str]:
     """Each cell's part and size class, and the words for what all parts have in common."""
     classes, cells = output.classes(), np.arange(kind.cells)
-    sex = kind.sex.word * (output.sexes > 1)
+    sex = output.sex_word(kind.sex)
     shell = f"{kind.shell.word} shell" if kind.shell else ""
     maturity = kind.maturity.word
     halves = kind.cells == 2 * classes
     if kind.cells <= classes:
         names = [""]
     elif halves and output.shells > 1 and (kind.shell or output.sexes == 1):
-        names, shell = ["new shell", "old shell"][:: -1 if kind.shell == Shell.OLD else 1], ""
+        names, shell = ["new shell", "old shell"], ""
+        if kind.shell == Shell.OLD:
+            names.reverse()
     elif halves and kind.maturity and kind.whole_maturity == Maturity.ALL:
-        names, maturity = [maturity, Maturity(3 - kind.maturity).word], ""
+        names, maturity = [maturity, other_maturity(kind.maturity).word], ""
     elif output.sexes > 1 and kind.sex == Sex.MALE and kind.cells <= 2 * classes:
         names, sex = ["male", "female"], ""
     else:
-        names = [f"part {part + 1}" for part in range(-(-kind.cells // classes))]
+        names = [f"part {part + 1}" for part in range(math.ceil(kind.cells / classes))]
         sex = shell = maturity = ""
         output.note(
             f"Composition series {kind.series} joins several series, and the file names only the "
@@ -207,6 +220,21 @@ def _parts(output: Output, kind: _Kind) -> tuple[np.ndarray, np.ndarray, str]:
         )
     parts = np.array(names, dtype=object)[cells // classes]
     return parts, cells % classes, label(sex, shell, maturity)
+
+
+def _robust_rows(
+    samples: _Samples, series_rows: dict[int, np.ndarray], sizes: np.ndarray, terms: SeriesTerms
+) -> dict[int, np.ndarray]:
+    """Each row's terms, for the series that have the robust likelihood.
+
+    The output does not name the form, so it is recognized by adding up to the printed total.
+    """
+    nll: dict[int, np.ndarray] = {}
+    for series, rows in series_rows.items():
+        robust = _robust_terms(*samples.observed_and_predicted(rows), sizes[rows])
+        if np.isfinite(robust.sum()) and terms.agrees(series, robust.sum()):
+            nll |= dict(zip(rows.tolist(), robust * terms.weight(series), strict=True))
+    return nll
 
 
 def _robust_terms(observed: np.ndarray, predicted: np.ndarray, sizes: np.ndarray) -> np.ndarray:

@@ -3,15 +3,12 @@
 import re
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 
-from assess.gmacs.outputs.output import SEXES, Output, label, read_codes, read_years
+from assess.gmacs.outputs.output import SEXES, Block, Output, label, read_codes, read_years
 from assess.gmacs.outputs.sections import Section, plain
 from assess.models.gmacs.codes import MOST_SERIES, Sex
-
-Block = dict[str, Any]
 
 _MOST_PERIODS = 6
 _SEX_AND_PERIOD = re.compile(r"\b(female|male|[12]) (\d{1,3})")
@@ -33,7 +30,7 @@ def read_curves(output: Output) -> list[Block]:
 
 
 def _sex_words(output: Output, section: Section, words: np.ndarray) -> list[str]:
-    return [sex.word * (output.sexes > 1) for sex in read_codes(section, Sex, words)]
+    return [output.sex_word(sex) for sex in read_codes(section, Sex, words)]
 
 
 def _moulting(output: Output) -> Iterator[Block]:
@@ -80,9 +77,12 @@ def _periods(
             first, last = years[period[0]], years[period[-1]]
             span = str(first) if first == last else f"{first}–{last}"
             yield {
-                "kind": kind, "group": label(group, span * changes), "bin": output.bins,
-                "size": output.sizes, "value": values[period[0]],
-            }  # fmt: skip
+                "kind": kind,
+                "group": label(group, span if changes else ""),
+                "bin": output.bins,
+                "size": output.sizes,
+                "value": values[period[0]],
+            }
 
 
 def read_growth(output: Output) -> list[Block]:
@@ -98,13 +98,14 @@ def read_growth(output: Output) -> list[Block]:
             raise section.error(f"it is not a {classes} by {classes} matrix of a sex and period")
         sex = SEXES[Sex.read(named[1]) - 1]
         matrices[sex, named[2]] = matrix if yearly else matrix.T
-    changes = len(matrices) > output.sexes
-    return [
-        {
-            "group": label(sex, f"period {period}" * changes, "" if yearly else "crab that moult"),
+    blocks = []
+    for (sex, period), matrix in matrices.items():
+        when = f"period {period}" if len(matrices) > output.sexes else ""
+        block = {
+            "group": label(sex, when, "" if yearly else "crab that moult"),
             "from_bin": output.bins.repeat(classes),
             "to_bin": np.tile(output.bins, classes),
             "probability": matrix.ravel(),
         }
-        for (sex, period), matrix in matrices.items()
-    ]
+        blocks.append(block)
+    return blocks

@@ -106,5 +106,5 @@ def matches(logs: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 def computed(value: float) -> float | None:
-    """Gmacs prints zero for what it did not compute."""
+    """The value if it is positive. Gmacs prints zero for what it did not compute."""
     return float(value) if value > 0 else None

@@ -1,12 +1,18 @@
 """The fits to catches and to indices of abundance."""
 
-from typing import Any
-
 import numpy as np
 
 from assess.gmacs.inputs.datafile import CATCH_COLUMNS, INDEX_COLUMNS
 from assess.gmacs.outputs.likelihood import SeriesTerms
-from assess.gmacs.outputs.output import Output, column, label, read_codes, read_years
+from assess.gmacs.outputs.output import (
+    Block,
+    Output,
+    column,
+    label,
+    other_maturity,
+    read_codes,
+    read_years,
+)
 from assess.gmacs.outputs.sections import Section
 from assess.gmacs.outputs.sources import Fitted, group_rows
 from assess.models.gmacs.codes import MOST_SERIES, Catch, Maturity, Sex, Units
@@ -14,14 +20,36 @@ from assess.models.gmacs.codes import MOST_SERIES, Catch, Maturity, Sex, Units
 Columns = dict[str, np.ndarray]
 
 _CATCH_SUMMARY = (
-    "series", "year", "fleet", "season", "sex", "observed", "cv", "type", "units", "multiplier",
-    "effort", "handling_mortality", "predicted", "residual",
-)  # fmt: skip
+    "series",
+    "year",
+    "fleet",
+    "season",
+    "sex",
+    "observed",
+    "cv",
+    "type",
+    "units",
+    "multiplier",
+    "effort",
+    "handling_mortality",
+    "predicted",
+    "residual",
+)
 # Some versions head the columns "Time q", but all write q first.
 _INDEX_SUMMARY = (
-    "year", "fleet", "season", "sex", "maturity", "observed", "cv", "total_cv", "units", "q",
-    "timing", "predicted",
-)  # fmt: skip
+    "year",
+    "fleet",
+    "season",
+    "sex",
+    "maturity",
+    "observed",
+    "cv",
+    "total_cv",
+    "units",
+    "q",
+    "timing",
+    "predicted",
+)
 _CATCH_WORDS = {
     Catch.ALL: "total catch",
     Catch.RETAINED: "retained catch",
@@ -51,19 +79,20 @@ def read_catches(output: Output, terms: SeriesTerms) -> list[Fitted]:
         column(section, table[name]) for name in ("observed", "multiplier", "cv", "predicted")
     )
     keys = zip(
-        _series(section, table), table["fleet"], read_codes(section, Sex, table["sex"]),
-        read_codes(section, Catch, table["type"]), read_codes(section, Units, table["units"]),
+        _series(section, table),
+        table["fleet"],
+        read_codes(section, Sex, table["sex"]),
+        read_codes(section, Catch, table["type"]),
+        read_codes(section, Units, table["units"]),
         strict=True,
-    )  # fmt: skip
+    )
     fits = []
     for (series, fleet, sex, kind, units), rows in group_rows(section, keys).items():
         weight = terms.weight(series)
-        block = _lognormal(
-            years[rows], observed[rows] * multiplier[rows],
-            predicted[rows], cv[rows], np.log1p(cv[rows] ** 2), weight,
-        )  # fmt: skip
+        caught, variance = observed[rows] * multiplier[rows], np.log1p(cv[rows] ** 2)
+        block = _lognormal(years[rows], caught, predicted[rows], cv[rows], variance, weight)
         block["nll"] += weight * np.log(2 * np.pi) / 2
-        names = (output.fleet(fleet), _CATCH_WORDS[kind], sex.word * (output.sexes > 1))
+        names = (output.fleet(fleet), _CATCH_WORDS[kind], output.sex_word(sex))
         fits.append(Fitted("catch", series, *names, _unit(units), "lognormal", weight, block))
     if (observed == 0).any():
         output.note(
@@ -83,12 +112,16 @@ def read_indices(output: Output, terms: SeriesTerms) -> list[Fitted]:
     added = np.maximum(total_cv - cv, 0)
     maturities = read_codes(section, Maturity, table["maturity"])
     if output.version == _SWAPPED_MATURITY and any(maturities):
-        maturities = [Maturity(3 - state) if state else state for state in maturities]
+        maturities = [other_maturity(state) for state in maturities]
         output.note("This version swaps the indices' labels mature and immature; they are mended.")
     keys = zip(
-        numbers, table["fleet"], read_codes(section, Sex, table["sex"]), maturities,
-        read_codes(section, Units, table["units"]), strict=True,
-    )  # fmt: skip
+        numbers,
+        table["fleet"],
+        read_codes(section, Sex, table["sex"]),
+        maturities,
+        read_codes(section, Units, table["units"]),
+        strict=True,
+    )
     groups = group_rows(section, keys)
     errors = _log_errors(observed, predicted)
     variance, nll = _index_terms(output, terms, group_rows(section, numbers), errors, cv, added)
@@ -99,7 +132,7 @@ def read_indices(output: Output, terms: SeriesTerms) -> list[Fitted]:
             years[rows], observed[rows], predicted[rows], cv[rows], variance[rows], weight
         )
         block["nll"] = weight * nll[rows]
-        names = (output.fleet(fleet), "index", label(sex.word * (output.sexes > 1), maturity.word))
+        names = (output.fleet(fleet), "index", label(output.sex_word(sex), maturity.word))
         fits.append(Fitted("index", series, *names, _unit(units), "lognormal", weight, block))
     return fits
 
@@ -124,10 +157,11 @@ def _index_terms(
     for series, rows in series_rows.items():
         if terms.agrees(series, np.nansum(nll[rows])) is not False:
             continue
-        forms = [(variance[rows], variance[rows] / 2, _BIAS_NOTE)] + [
-            (np.log1p(cv[rows] ** 2) + np.log1p(other**2), 0, _SHARED_NOTE.format(series, other))
-            for other in shared
-        ]
+        # Each form is a variance, a shift of the residual, and the note that explains it.
+        forms = [(variance[rows], variance[rows] / 2, _BIAS_NOTE)]
+        for other in shared:
+            with_other = np.log1p(cv[rows] ** 2) + np.log1p(other**2)
+            forms.append((with_other, np.zeros(len(rows)), _SHARED_NOTE.format(series, other)))
         for own, shift, note in forms:
             nll[rows] = _normal_term(errors[rows] + shift, own)
             if terms.agrees(series, np.nansum(nll[rows])):
@@ -196,15 +230,20 @@ def _lognormal(
     cv: np.ndarray,
     variance: np.ndarray,
     weight: float,
-) -> dict[str, Any]:
+) -> Block:
     """Columns of a fit. An emphasis multiplies the term, so it divides the variance."""
     observed = np.where(observed > 0, observed, np.nan)
     variance = np.where(variance > 0, variance, np.nan)
     error = _log_errors(observed, predicted)
     sigma = np.sqrt(variance / (weight or 1))
     return {
-        "year": years, "observed": observed, "predicted": predicted, "cv": cv, "sigma": sigma,
-        "residual": error / sigma, "nll": weight * _normal_term(error, variance),
+        "year": years,
+        "observed": observed,
+        "predicted": predicted,
+        "cv": cv,
+        "sigma": sigma,
+        "residual": error / sigma,
+        "nll": weight * _normal_term(error, variance),
         # A catch too small for four decimals has no residual, but was fitted.
         "used": np.isfinite(observed) & (weight > 0),
-    }  # fmt: skip
+    }

@@ -1,11 +1,10 @@
 """The objective and its components."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
-from assess.gmacs.outputs.output import Output
+from assess.gmacs.outputs.output import Block, Output
 from assess.gmacs.outputs.sections import plain
 
 # The headings of the by-series lists, and of their totals.
@@ -77,9 +76,9 @@ def read_likelihood(
     objective: float | None,
     terms: dict[str, SeriesTerms],
     series_names: dict[tuple[str, int], tuple[str, str]],
-) -> list[dict[str, Any]]:
+) -> list[Block]:
     """Weighted components that sum to the objective, itemized where the items add up."""
-    rows: list[dict[str, Any]] = []
+    rows: list[Block] = []
     for heading, (component, label, kind) in _COMPONENTS.items():
         found = next((each for each in output.sections.each(heading) if each.inline), None)
         if found is None or not (total := found.numbers([found.inline.split()])[0, -1]):

@@ -10,7 +10,7 @@ import numpy as np
 
 from assess.data.errors import InputError
 from assess.gmacs.outputs.sections import Damaged, Section, Sections
-from assess.models.gmacs.codes import MOST_CLASSES, MOST_FLEETS, YEARS, AnyCode, Sex
+from assess.models.gmacs.codes import MOST_CLASSES, MOST_FLEETS, YEARS, AnyCode, Maturity, Sex
 from assess.results.records import Note
 
 # Columns of one of the tables of a Run, as `make_table` stacks them.
@@ -23,7 +23,7 @@ _VERSION = re.compile(r"(?:version|verison)\W{1,5}(\d[^;\s]{0,30})", re.I)
 
 
 class Output:
-    """Raises InputError unless the file has what every part needs: its years and its MMB."""
+    """An output's sections and dimensions. Raises InputError if it lacks its years or its MMB."""
 
     def __init__(self, content: bytes, name: str) -> None:
         self.name = name
@@ -55,7 +55,7 @@ class Output:
 
     @contextmanager
     def optional(self, what: str) -> Iterator[None]:
-        """Damage to one part leaves a warning, and the rest of the run usable."""
+        """Turn damage to one part into a warning, so that the rest of the run stays usable."""
         try:
             yield
         except Damaged as error:
@@ -161,21 +161,26 @@ class Output:
         return None
 
     def _fleets(self) -> tuple[str, ...]:
-        names = self.sections.text("fleets").split()
-        for heading in () if names else ("fleetname", "name read flt", "name read srv"):
+        names = self.sections.text("fleets").split() or self._fleets_on_lines()
+        self._check_limit(len(names), MOST_FLEETS, "fleets")
+        return tuple(name[:60].replace("_", " ") for name in names)
+
+    def _fleets_on_lines(self) -> list[str]:
+        """Old versions print the names below a heading, fisheries and surveys apart in some."""
+        names = []
+        for heading in ("fleetname", "name read flt", "name read srv"):
             for line in islice(self.sections.lines_after(heading), MOST_FLEETS + 1):
                 if _END_OF_FLEETS.match(line):
                     break
                 names += line.replace(":", " ").split()
-        self._check_limit(len(names), MOST_FLEETS, "fleets")
-        return tuple(name[:60].replace("_", " ") for name in names)
+        return names
 
     def _check_limit(self, count: int, limit: int, what: str) -> None:
         if count > limit:
             raise InputError(f"{self.name} has more than the limit of {limit:,} {what}.")
 
     def _count(self, *headings: str) -> int:
-        """1 or 2, as sexes and shell conditions number."""
+        """The number of sexes or of shell conditions: 1 or 2."""
         found = self.sections.find(*headings)
         return 2 if found and (found.inline or found.texts[0]).startswith("2") else 1
 
@@ -226,5 +231,12 @@ def column(section: Section, words: np.ndarray) -> np.ndarray:
     return section.numbers([[word] for word in words])[:, 0]
 
 
+def other_maturity(state: Maturity) -> Maturity:
+    """Immature for mature, and mature for immature."""
+    swapped = {Maturity.MATURE: Maturity.IMMATURE, Maturity.IMMATURE: Maturity.MATURE}
+    return swapped.get(state, state)
+
+
 def label(*parts: str) -> str:
+    """Join the parts that are not empty."""
     return ", ".join(filter(None, parts))

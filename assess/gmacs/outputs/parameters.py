@@ -1,13 +1,12 @@
 """The parameter table, and what the files tell of how the search ended."""
 
 import re
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from assess.gmacs.outputs.estimates import Estimate, ParHead, computed
-from assess.gmacs.outputs.output import Output
+from assess.gmacs.outputs.output import Block, Output
 from assess.gmacs.outputs.sections import Section, to_number
 from assess.results.convergence import judge_convergence, meets_gradient_limit
 from assess.results.records import Convergence
@@ -53,13 +52,19 @@ class Parameter:
         near = self.estimate - self.lower <= margin_below or self.upper - self.estimate <= margin
         return "on bound" if near else "estimated"
 
-    def row(self) -> dict[str, Any]:
+    def row(self) -> Block:
         year = _YEAR.search(self.name)
-        row = {key: value for key, value in asdict(self).items() if key not in ("phase", "count")}
-        return row | {
-            "label": self.name.replace("_", " "), "status": self.status, "role": self.role,
+        return {
+            "name": self.name,
+            "label": self.name.replace("_", " "),
+            "estimate": self.estimate,
+            "se": self.se,
+            "lower": self.lower,
+            "upper": self.upper,
+            "status": self.status,
+            "role": self.role,
             "year": float(year[0]) if year else np.nan,
-        }  # fmt: skip
+        }
 
 
 def read_parameters(output: Output, std: dict[str, list[Estimate]]) -> list[Parameter]:
@@ -67,11 +72,11 @@ def read_parameters(output: Output, std: dict[str, list[Estimate]]) -> list[Para
     parameters = [_parameter(section, row) for row in range(len(section.texts))]
     # gmacs.std repeats the estimated parameters under this name, in the order of the table.
     listed = std.get("ParsOut") or [row for rows in std.values() for row in rows]
-    offered: dict[float, Estimate] = dict(enumerate(listed, start=1))
+    in_std: dict[float, Estimate] = dict(enumerate(listed, start=1))
     copies: dict[str, int] = {}
     for parameter in parameters:
         if not parameter.se > 0:
-            value, se = offered.get(parameter.count, (np.nan, np.nan))
+            value, se = in_std.get(parameter.count, (np.nan, np.nan))
             same = abs(value - parameter.estimate) <= 1e-4 * (1 + abs(value))
             parameter.se = (computed(se) if same else None) or np.nan
         copies[parameter.name] = copies.get(parameter.name, 0) + 1
@@ -125,7 +130,6 @@ def read_convergence(
             output.note(message)
         else:
             output.warn(message)
-    runtime = _RUNTIME.search(output.sections.text("runtime")[:100])
     estimated = sum(bool(parameter.count) for parameter in parameters)
     return Convergence(
         converged=converged,
@@ -135,9 +139,17 @@ def read_convergence(
         hessian_positive_definite=any(parameter.se > 0 for parameter in parameters) or None,
         on_bounds=tuple(each.name for each in parameters if each.status == "on bound"),
         estimated_parameters=par.parameters if par else estimated or None,
-        seconds=float(np.dot(list(map(int, runtime.groups())), (3600, 60, 1))) if runtime else None,
+        seconds=_run_seconds(output),
         message=message,
     )
+
+
+def _run_seconds(output: Output) -> float | None:
+    runtime = _RUNTIME.search(output.sections.text("runtime")[:100])
+    if runtime is None:
+        return None
+    hours, minutes, seconds = map(float, runtime.groups())
+    return 3600 * hours + 60 * minutes + seconds
 
 
 def _largest_gradient(

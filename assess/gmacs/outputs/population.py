@@ -1,17 +1,14 @@
 """The time series of a run: biomass, recruits, numbers, mortality and removals."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from assess.gmacs.outputs.estimates import Estimate, matches
-from assess.gmacs.outputs.output import SEXES, SUMMARY, Output, label, read_codes, read_years
+from assess.gmacs.outputs.output import SEXES, SUMMARY, Block, Output, label, read_codes, read_years
 from assess.models.gmacs.codes import MOST_SERIES, Maturity, Sex
 from assess.results.records import Quantity
 from assess.results.tables import lognormal_interval
-
-Block = dict[str, Any]
 
 NUMBERS_UNIT = "numbers, file's unit"
 QUANTITIES = {
@@ -26,10 +23,13 @@ QUANTITIES = {
     "retained_catch": Quantity(label="Retained catch", is_biomass=True),
 }
 _MOST_SIZE_GROUPS = 8  # More lines than this cannot be told apart on a chart.
-_RECRUITS_COLUMN = 8
+# Of the Summary. Each is followed by its logarithm and that logarithm's SD.
+_MMB_COLUMN, _DYNAMIC_B0_COLUMN, _RECRUITS_COLUMN = 1, 5, 8
 
 
 class Population:
+    """Reads each time series as blocks of the table `series`."""
+
     def __init__(
         self, output: Output, derived: dict[str, Estimate], std: dict[str, list[Estimate]]
     ) -> None:
@@ -56,28 +56,32 @@ class Population:
     def _block(self, quantity: str, group: str, values: np.ndarray) -> Block:
         years = self.output.years[0] + np.arange(len(values))
         return {
-            "quantity": quantity, "group": group, "year": years, "value": values,
+            "quantity": quantity,
+            "group": group,
+            "year": years,
+            "value": values,
             "projected": years > self.output.last_year,
-        }  # fmt: skip
+        }
 
     def _with_interval(self, block: Block, place: int, name: str, std: list[Estimate]) -> Block:
         """Add the SD of the logarithm, from the Summary, the derived table or gmacs.std."""
         values, summary = block["value"], self.output.summary
-        offers = [[self.derived.get(f"{name} {year}", (0, 0)) for year in block["year"]], std]
+        candidates = [[self.derived.get(f"{name} {year}", (0, 0)) for year in block["year"]], std]
         if summary is not None:
-            offers.append(summary[:, place + 1 : place + 3].tolist())
+            candidates.append(summary[:, place + 1 : place + 3].tolist())
         log_sd = np.full(len(values), np.nan)
-        for offer in map(np.array, offers):
-            if offer.shape == (len(values), 2):
-                sound = matches(offer[:, 0], values) & (offer[:, 1] > 0)
-                log_sd = np.where(sound & np.isnan(log_sd), offer[:, 1], log_sd)
+        for logs_and_sds in map(np.array, candidates):
+            if logs_and_sds.shape == (len(values), 2):
+                logs, sds = logs_and_sds.T
+                usable = matches(logs, values) & (sds > 0)
+                log_sd = np.where(usable & np.isnan(log_sd), sds, log_sd)
         lower, upper = lognormal_interval(values, values * log_sd)
         upper = np.where(np.isfinite(upper), upper, np.nan)
         return block | {"se": values * log_sd, "lower": lower, "upper": upper}
 
     def _mmb(self) -> Block:
         block = self._block("mmb", "", self.output.mmb)
-        block = self._with_interval(block, 1, "log ssb", self.std.get("sd_log_ssb", []))
+        block = self._with_interval(block, _MMB_COLUMN, "log ssb", self.std.get("sd_log_ssb", []))
         if np.isnan(block["se"]).all():
             self.output.note(
                 "MMB has no interval: Gmacs gives its SD only after a Hessian, with the variance "
@@ -95,10 +99,13 @@ class Population:
         return summary[:, first : first + count]
 
     def _dynamic_b0(self) -> Iterator[Block]:
-        old = self.output.summary is None
-        values = self.sections.vector("dyn bzero") if old else self._summary(5, 1)[:, 0]
+        if self.output.summary is None:
+            values = self.sections.vector("dyn bzero")
+        else:
+            values = self._summary(_DYNAMIC_B0_COLUMN, 1)[:, 0]
         if len(values) == len(self.output.years) and (values > 0).any():
-            yield self._with_interval(self._block("dynamic_b0", "", values), 5, "log dynb0", [])
+            block = self._block("dynamic_b0", "", values)
+            yield self._with_interval(block, _DYNAMIC_B0_COLUMN, "log dynb0", [])
 
     def _recruitment(self) -> Iterator[Block]:
         years, sexes = len(self.output.years), self.output.sexes
@@ -143,7 +150,7 @@ class Population:
         groups = self._mortality_groups()
         several_states = len(groups) > self.output.sexes
         for (sex, maturity), rates in groups.items():
-            who = label(sex.word * (self.output.sexes > 1), maturity.word * several_states)
+            who = label(self.output.sex_word(sex), maturity.word if several_states else "")
             changes = (np.diff(np.nan_to_num(rates)) != 0).any(axis=0)
             bands = np.split(np.arange(rates.shape[1]), np.flatnonzero(changes) + 1)
             if len(bands) > _MOST_SIZE_GROUPS // 2:
@@ -193,7 +200,7 @@ class Population:
             for fleet, seasonal in enumerate(rates[rows].T, start=1):
                 annual = np.bincount(places[rows], seasonal, minlength=years)
                 if (annual > 0).any():
-                    group = label(self.output.fleet(fleet), sex.word * (self.output.sexes > 1))
+                    group = label(self.output.fleet(fleet), self.output.sex_word(sex))
                     yield self._block("fishing_mortality", group, annual)
 
     def _removals(self) -> Iterator[Block]:

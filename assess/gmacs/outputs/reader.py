@@ -1,7 +1,6 @@
 """Turn the output of a Gmacs run into a Run."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +19,7 @@ from assess.gmacs.outputs.likelihood import (
     read_objective,
     read_series_terms,
 )
-from assess.gmacs.outputs.output import Output
+from assess.gmacs.outputs.output import Block, Output
 from assess.gmacs.outputs.parameters import (
     Parameter,
     read_convergence,
@@ -31,7 +30,7 @@ from assess.gmacs.outputs.population import QUANTITIES, Population
 from assess.gmacs.outputs.reference import Reference
 from assess.gmacs.outputs.units import UNCONFIRMED, unconfirmed_note
 from assess.gmacs.stocks import ALEUTIAN, NORTON_SOUND, UNNAMED, stock_name
-from assess.results.records import Conventions
+from assess.results.records import Conventions, Quantity, ReferencePoints
 from assess.results.run import Run
 from assess.results.tables import make_table
 from assess.version import VERSION
@@ -72,35 +71,27 @@ def _read(files: RunFiles, output: Output) -> Run:
     convergence = read_convergence(output, objective, parameters, par)
     fits = _fits(files, output, terms, parameters)
 
-    blocks: dict[str, list[dict[str, Any]]] = {
-        "series": Population(output, derived, std).blocks(),
-        "curves": read_curves(output),
-        "parameters": [parameter.row() for parameter in parameters],
-    }
-    for kind in ("index", "catch", "composition"):
-        blocks[f"{kind}_fits"] = [
-            fit.block | {"source": source} for source, fit in fits.items() if fit.kind == kind
-        ]
+    series = Population(output, derived, std).blocks()
+    curves = read_curves(output)
+    growth: list[Block] = []
     with output.optional("Growth"):
-        blocks["growth"] = read_growth(output)
+        growth = read_growth(output)
+    likelihood: list[Block] = []
     with output.optional("The likelihoods"):
-        blocks["likelihood"] = read_likelihood(output, objective, terms, sources.series_names(fits))
-    quantities = {block["quantity"]: QUANTITIES[block["quantity"]] for block in blocks["series"]}
-    reference_points = None
+        likelihood = read_likelihood(output, objective, terms, sources.series_names(fits))
+    reference_points: ReferencePoints | None = None
+    derived_rows: list[tuple[Block, Quantity]] = []
     with output.optional("The reference points"):
         reference = Reference(output, derived, std)
-        rates = (block for block in blocks["series"] if block["quantity"] == "fishing_mortality")
-        past_f = {block["group"]: float(np.nansum(block["value"])) for block in rates}
-        reference_points = with_harvest_rule(reference.points(past_f), files, output)
-        rows = reference.derived()
-        blocks["derived"] = [row for row, _ in rows]
-        quantities |= {row["name"]: quantity for row, quantity in rows}
+        reference_points = with_harvest_rule(reference.points(_past_f(series)), files, output)
+        derived_rows = reference.derived()
+    quantities = {block["quantity"]: QUANTITIES[block["quantity"]] for block in series}
+    quantities |= {row["name"]: quantity for row, quantity in derived_rows}
 
     stock = _stock(files, output)
     conventions = _conventions(output, stock)
     provenance = _provenance(files, output)
     provenance["data_fingerprint"] = sources.data_fingerprint(fits.values()) if fits else ""
-    tables: dict[str, Any] = {name: _table(name, rows) for name, rows in blocks.items()}
     return Run(
         name=files.name,
         kind="imported",
@@ -111,17 +102,36 @@ def _read(files: RunFiles, output: Output) -> Run:
         reference_points=reference_points,
         sources={source: sources.describe(fit, output.version) for source, fit in fits.items()},
         quantities=quantities,
+        series=make_table("series", series),
+        index_fits=_table_of_fits(fits, "index"),
+        catch_fits=_table_of_fits(fits, "catch"),
+        composition_fits=_table_of_fits(fits, "composition"),
+        curves=make_table("curves", curves),
+        growth=make_table("growth", growth),
+        parameters=_table_of_rows("parameters", [parameter.row() for parameter in parameters]),
+        derived=_table_of_rows("derived", [row for row, _ in derived_rows]),
+        likelihood=_table_of_rows("likelihood", likelihood),
         notes=(unconfirmed_note(provenance["weight_unit"]), *dict.fromkeys(output.notes)),
         provenance=provenance,
-        **tables,
     )
 
 
-def _table(name: str, blocks: list[dict[str, Any]]) -> pd.DataFrame:
-    if name in ("parameters", "likelihood") and blocks:
-        # One block of many rows is far quicker to stack than many blocks of one.
-        blocks = [{column: [row[column] for row in blocks] for column in blocks[0]}]
-    return make_table(name, blocks)
+def _past_f(series: list[Block]) -> dict[str, float]:
+    """The sum over the years of each fleet's and sex's F."""
+    rates = (block for block in series if block["quantity"] == "fishing_mortality")
+    return {block["group"]: float(np.nansum(block["value"])) for block in rates}
+
+
+def _table_of_fits(fits: dict[str, sources.Fitted], kind: str) -> pd.DataFrame:
+    blocks = [fit.block | {"source": source} for source, fit in fits.items() if fit.kind == kind]
+    return make_table(f"{kind}_fits", blocks)
+
+
+def _table_of_rows(name: str, rows: list[Block]) -> pd.DataFrame:
+    """Make one block of the rows, which is far quicker to stack than a block for each."""
+    if not rows:
+        return make_table(name)
+    return make_table(name, [{column: [row[column] for row in rows] for column in rows[0]}])
 
 
 def _fits(

@@ -24,7 +24,7 @@ _NOT_COMPUTED = (
 _CLOSED = "The control rule closes the directed fishery: F_OFL is 0, and the OFL is bycatch alone."
 _DISPLACED = (
     "The reference points in the file cannot be right, and are not shown: its B/B_MSY is "
-    f"above {_HIGHEST_STATUS}. Some versions print this table displaced by two rows."
+    f"above {_HIGHEST_STATUS}. Some versions print this table displaced by a few rows."
 )
 
 
@@ -39,6 +39,8 @@ class _Rates:
 
 
 class Reference:
+    """Reads the closing block, the derived table and gmacs.std, which may each hold a value."""
+
     def __init__(
         self, output: Output, derived: dict[str, Estimate], std: dict[str, list[Estimate]]
     ) -> None:
@@ -64,13 +66,15 @@ class Reference:
 
     def _estimate(self, quantity: str) -> tuple[float | None, float | None]:
         closing, row, name = _NAMES[quantity]
-        offers = [self.table.get(row, (0.0, 0.0)), *self.std.get(name, ())]
-        value = self._closing(closing) or computed(offers[0][0])
-        errors = (se for offer, se in offers if value and _same(offer, value) and se > 0)
-        return value, next(errors, None)
+        in_table = self.table.get(row, (0.0, 0.0))
+        value = self._closing(closing) or computed(in_table[0])
+        for printed, se in (in_table, *self.std.get(name, ())):
+            if value and _same(printed, value) and se > 0:
+                return value, se
+        return value, None
 
     def _by_fleet(self, name: str) -> list[Estimate]:
-        """Despite their names, sd_fmsy and sd_fofl of the closing block are rates."""
+        """A value for each fleet. Despite their names, sd_fmsy and sd_fofl hold rates."""
         rows = (self.table.get(f"{name} {fleet + 1}") for fleet in range(MOST_FLEETS))
         table = [row for row in rows if row]
         closing = self.output.sections.vector(f"sd {name}")[:MOST_FLEETS]
@@ -81,7 +85,7 @@ class Reference:
         return list(zip(closing.tolist(), errors, strict=True))
 
     def points(self, past_f: Mapping[str, float]) -> ReferencePoints:
-        """`past_f` is the sum over the years of each group's F."""
+        """The reference points. `past_f` is the sum over the years of each group's F."""
         year = self.output.last_year + 1
         if self.refused:
             self.output.warn(_DISPLACED)
@@ -120,7 +124,7 @@ class Reference:
         )
 
     def _without_totals(self, year: int, closed: bool) -> ReferencePoints:
-        """Without a Hessian the rule may have been applied, though B_MSY and the OFL print as 0."""
+        """For a file whose B_MSY and OFL print as 0, which may still show a closure."""
         self.output.note(_NOT_COMPUTED)
         if closed and self._closing("spr rbar"):
             note = f"{_NOT_COMPUTED} {_CLOSED}"
@@ -155,7 +159,7 @@ class Reference:
         if self.refused or self._estimate("b_msy")[0] is None:
             return []
         unfished = Quantity(label="Unfished MMB", is_biomass=True)
-        offers = [("unfished_mmb", self.table.get("sssb/r f=0", (0.0, 0.0)), unfished)]
+        candidates = [("unfished_mmb", self.table.get("sssb/r f=0", (0.0, 0.0)), unfished)]
         for name, text in (("fmsy", "F_MSY"), ("fofl", "F_OFL"), ("ofl", "OFL")):
             for fleet, estimate in enumerate(self._by_fleet(name), start=1):
                 quantity = Quantity(
@@ -163,14 +167,14 @@ class Reference:
                     unit="" if name == "ofl" else "per year",
                     is_biomass=name == "ofl",
                 )
-                offers.append((f"{text.lower()}_fleet_{fleet}", estimate, quantity))
+                candidates.append((f"{text.lower()}_fleet_{fleet}", estimate, quantity))
         return [
             ({"name": name, "value": value, "se": computed(se) or np.nan}, quantity)
-            for name, (value, se), quantity in offers
+            for name, (value, se), quantity in candidates
             if value > 1e-9  # Gmacs gives surveys a token rate.
         ]
 
 
 def _same(first: float, second: float) -> bool:
-    """To the four decimals of the closing block, or the five digits of gmacs.std."""
+    """Whether they agree to the closing block's four decimals, or gmacs.std's five digits."""
     return abs(first - second) <= 1e-4 * (1 + abs(second))

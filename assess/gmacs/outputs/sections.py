@@ -80,8 +80,10 @@ class Section:
         try:
             return to_numbers(rows)
         except ValueError as error:
-            spoilt = next((place for place, row in enumerate(rows) if not _numeric(row)), None)
-            raise self.error(str(error), spoilt if len(rows) == len(self.texts) else None) from None
+            damaged = next((place for place, row in enumerate(rows) if not _numeric(row)), None)
+            raise self.error(
+                str(error), damaged if len(rows) == len(self.texts) else None
+            ) from None
 
     def whole(self, values: np.ndarray, what: str, least: int, most: int) -> np.ndarray:
         """A column of counts, codes or years, which old files print with decimals."""
@@ -206,7 +208,7 @@ def _is_columns(heading: str) -> bool:
 
 
 def _is_damaged_row(text: str) -> bool:
-    """A row with a spoilt first field must be reported, not end its table as a heading would."""
+    """Whether a line is a row with a damaged first field, which must not pass for a heading."""
     if text[0] == "#" or ":" in text or " " not in text:
         return False
     return bool(_ENDS_IN_DECIMAL.search(text[-20:]))

@@ -71,7 +71,7 @@ class History:
 
     @property
     def units_confirmed(self) -> bool:
-        """Until they are, the runs' biomasses need not be on one scale."""
+        """Whether every run's unit is known. Until then their scales may differ."""
         return all(run.conventions.tonnes_per_unit is not None for run in self.runs)
 
 
@@ -96,15 +96,15 @@ class RunSets:
 
 
 def find_sets(runs: Iterable[Run]) -> RunSets:
-    """Sets are told by the runs' data and settings. Names only break ties."""
-    traits = [_Traits(run) for run in runs if run.kind == "imported"]
-    retrospectives = tuple(_retrospectives(traits))
-    profiles = tuple(_profiles(traits))
+    """Group imported runs by their data and settings. Names only break ties."""
+    setups = [_Setup(run) for run in runs if run.kind == "imported"]
+    retrospectives = tuple(_retrospectives(setups))
+    profiles = tuple(_profiles(setups))
     members = {run for each in retrospectives for run in each.peels}
     members |= {run for each in profiles for run in each.runs}
-    assessments = [each for each in traits if each.run not in members and not each.stated_peel]
+    assessments = [each for each in setups if each.run not in members and not each.stated_peel]
     histories = tuple(_histories(assessments))
-    return RunSets(retrospectives, profiles, histories, tuple(_restarts(traits)))
+    return RunSets(retrospectives, profiles, histories, tuple(_restarts(setups)))
 
 
 def _objective(run: Run) -> float:
@@ -112,8 +112,8 @@ def _objective(run: Run) -> float:
     return np.inf if objective is None else objective
 
 
-class _Traits:
-    """What tells whether two runs are the same model of the same data."""
+class _Setup:
+    """A run's data and settings, which tell whether two runs are the same model."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -142,7 +142,8 @@ class _Traits:
     @cached_property
     def observations(self) -> dict[int, int]:
         """For each year, a hash of what was observed and how it was weighted."""
-        run, by_year = self.run, dict.fromkeys(range(min(self.run.mmb), self.run.last_year + 1), 0)
+        run = self.run
+        by_year = dict.fromkeys(range(min(run.mmb), run.last_year + 1), 0)
         weights = {name: source.weight for name, source in run.sources.items()}
         tables = (run.index_fits, run.catch_fits, run.composition_fits)
         for table, spread in zip(tables, ("cv", "cv", "input_sample_size"), strict=True):
@@ -160,7 +161,7 @@ class _Traits:
         first = catches[catches["source"].isin(catches["source"][:1])]
         return dict(zip(first["year"], first["observed"], strict=True))
 
-    def is_peel_of(self, full: "_Traits") -> bool:
+    def is_peel_of(self, full: "_Setup") -> bool:
         return (
             self.run.last_year < full.run.last_year
             and self.origin == full.origin
@@ -171,11 +172,11 @@ class _Traits:
             and all(full.fixed.get(name, value) == value for name, value in self.fixed.items())
         )
 
-    def likeness(self, other: "_Traits") -> tuple[int, float]:
+    def likeness(self, other: "_Setup") -> tuple[int, float]:
         names = SequenceMatcher(None, self.run.name, other.run.name).ratio()
         return -len(self.estimated ^ other.estimated), names
 
-    def same_stock(self, other: "_Traits") -> bool:
+    def same_stock(self, other: "_Setup") -> bool:
         names = {self.run.stock, other.run.stock}
         if not names & {UNNAMED, ALEUTIAN}:
             return len(names) == 1
@@ -185,9 +186,9 @@ class _Traits:
         return bool(len(years) >= 3 and np.mean(np.abs(ratios - 1) < _CATCH_TOLERANCE) > 0.5)
 
 
-def _retrospectives(traits: Sequence[_Traits]) -> Iterator[PeelSet]:
-    peels: dict[_Traits, list[_Traits]] = {}
-    for each in sorted(traits, key=lambda each: -each.run.last_year):
+def _retrospectives(setups: Sequence[_Setup]) -> Iterator[PeelSet]:
+    peels: dict[_Setup, list[_Setup]] = {}
+    for each in sorted(setups, key=lambda each: -each.run.last_year):
         if fulls := [full for full in peels if each.is_peel_of(full)]:
             peels[max(fulls, key=each.likeness)].append(each)
         elif not each.stated_peel:
@@ -199,22 +200,22 @@ def _retrospectives(traits: Sequence[_Traits]) -> Iterator[PeelSet]:
             yield PeelSet(full.run, tuple(by_year[year] for year in sorted(by_year, reverse=True)))
 
 
-def _grouped(traits: Iterable[_Traits], keys: Iterable[Hashable]) -> list[list[_Traits]]:
-    groups: dict[Hashable, list[_Traits]] = {}
-    for each, key in zip(traits, keys, strict=True):
+def _grouped(setups: Iterable[_Setup], keys: Iterable[Hashable]) -> list[list[_Setup]]:
+    groups: dict[Hashable, list[_Setup]] = {}
+    for each, key in zip(setups, keys, strict=True):
         groups.setdefault(key, []).append(each)
     return list(groups.values())
 
 
-def _restarts(traits: Sequence[_Traits]) -> Iterator[RestartSet]:
-    usable = [each for each in traits if each.data]
+def _restarts(setups: Sequence[_Setup]) -> Iterator[RestartSet]:
+    usable = [each for each in setups if each.data]
     for group in _grouped(usable, (each.model for each in usable)):
         if len(group) > 1:
             yield RestartSet(tuple(each.run for each in group))
 
 
-def _profiles(traits: Sequence[_Traits]) -> Iterator[ProfileSet]:
-    usable = [each for each in traits if each.data and each.run.convergence.objective is not None]
+def _profiles(setups: Sequence[_Setup]) -> Iterator[ProfileSet]:
+    usable = [each for each in setups if each.data and each.run.convergence.objective is not None]
     models = ((each.data, each.estimated, frozenset(each.fixed)) for each in usable)
     for group in _grouped(usable, models):
         counts = {name: len({each.fixed[name] for each in group}) for name in group[0].fixed}
@@ -222,16 +223,18 @@ def _profiles(traits: Sequence[_Traits]) -> Iterator[ProfileSet]:
         # Parameters that only ever move together, as M of two sexes may, are one quantity.
         settings = {tuple(each.fixed[name] for name in varied) for each in group}
         together = all(counts[name] == len(settings) for name in varied)
-        for names in [varied] if together and varied else [[name] for name in varied]:
+        quantities = [varied] if together and varied else [[name] for name in varied]
+        for names in quantities:
             others = [name for name in varied if name not in names]
-            for members in _grouped(group, (tuple(map(e.fixed.get, others)) for e in group)):
+            other_values = [tuple(each.fixed[name] for name in others) for each in group]
+            for members in _grouped(group, other_values):
                 if profile := _profile(names, members, usable):
                     yield profile
 
 
-def _profile(names: list[str], members: list[_Traits], traits: list[_Traits]) -> ProfileSet | None:
+def _profile(names: list[str], members: list[_Setup], setups: list[_Setup]) -> ProfileSet | None:
     # Of two runs at one value, the better comes last and stays.
-    worst_first = sorted(members, key=lambda each: -(each.run.convergence.objective or 0))
+    worst_first = sorted(members, key=lambda each: -_objective(each.run))
     by_value = {each.fixed[names[0]]: each.run for each in worst_first}
     if len(by_value) < FEWEST_PROFILE_RUNS:
         return None
@@ -239,7 +242,7 @@ def _profile(names: list[str], members: list[_Traits], traits: list[_Traits]) ->
     rest = {name: value for name, value in first.fixed.items() if name not in names}
     bases = [
         each
-        for each in traits
+        for each in setups
         if (each.data, each.fixed) == (first.data, rest) and names[0] in each.estimated
     ]
     values = tuple(sorted(by_value))
@@ -252,10 +255,10 @@ def _profile(names: list[str], members: list[_Traits], traits: list[_Traits]) ->
     )
 
 
-def _histories(traits: Sequence[_Traits]) -> Iterator[History]:
-    stocks: list[list[_Traits]] = []
+def _histories(setups: Sequence[_Setup]) -> Iterator[History]:
+    stocks: list[list[_Setup]] = []
     # Runs with a definite name found the groups, and the others join them.
-    for each in sorted(traits, key=lambda each: each.run.stock in (UNNAMED, ALEUTIAN)):
+    for each in sorted(setups, key=lambda each: each.run.stock in (UNNAMED, ALEUTIAN)):
         group = next((group for group in stocks if each.same_stock(group[0])), None)
         if group is None:
             stocks.append([each])

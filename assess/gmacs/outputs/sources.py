@@ -5,10 +5,11 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from typing import Literal, TypeVar
 
 import numpy as np
 
+from assess.gmacs.outputs.output import Block
 from assess.gmacs.outputs.sections import Section
 from assess.models.gmacs.codes import MOST_SERIES
 from assess.results.records import Source
@@ -28,7 +29,7 @@ class Fitted:
     unit: str
     likelihood: str
     weight: float
-    block: dict[str, Any]  # Columns of the table of fits, without `source`.
+    block: Block  # Columns of the table of fits, without `source`.
     sample_size_weight: float = 1.0  # λ, of a composition.
 
     @property
@@ -82,13 +83,17 @@ def describe(fit: Fitted, version: str) -> Source:
     if fit.sample_size_weight != 1:
         form += f" {fit.sample_size_weight:.2g}"  # The output alone gives no more digits.
     return Source(
-        label=fit.label, kind=fit.kind, unit=fit.unit, likelihood=fit.likelihood, weight=fit.weight,
+        label=fit.label,
+        kind=fit.kind,
+        unit=fit.unit,
+        likelihood=fit.likelihood,
+        weight=fit.weight,
         fingerprint=_digest([fit.block["year"], fit.block["observed"], spread], form),
-    )  # fmt: skip
+    )
 
 
 def data_fingerprint(fits: Iterable[Fitted]) -> str:
-    """Of the observations alone, whatever their weights."""
+    """A digest of the observations alone, whatever their weights."""
     return _digest([fit.block[column] for fit in fits for column in ("year", "observed")])
 
 
