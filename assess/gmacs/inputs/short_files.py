@@ -1,5 +1,9 @@
 """Read the two short files of a run: gmacs.dat and the projection file (*.prj)."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Protocol
+
 from assess.data.errors import InputError
 from assess.data.tokens import Tokens
 from assess.models.gmacs.codes import YEARS
@@ -10,6 +14,17 @@ from assess.models.gmacs.inputs.run import Projections, ReferenceOptions, Switch
 NO_LABEL = "not_stated"  # Stands for an empty label, since Gmacs needs a word.
 ANY_INTEGER = (-(10**9), 10**9)
 _SWITCHES_BY_LAYOUT = {13: 1, 14: 2}
+
+
+class Dimensions(Protocol):
+    """What the reference points' options need of the data file. A run's output gives it too."""
+
+    @property
+    def first_year(self) -> int: ...
+    @property
+    def last_year(self) -> int: ...
+    @property
+    def fleets(self) -> Sequence[str]: ...
 
 
 def read_switches(content: bytes, name: str) -> Switches:
@@ -50,21 +65,27 @@ def implied_switches(data: DataFile, reference: ReferenceOptions) -> Switches:
     return Switches()
 
 
-def read_projection_file(content: bytes, name: str, data: DataFile) -> ReferenceOptions:
-    """Read the file under whichever of its two layouts reaches 9999 where that is due."""
+def read_projection_file(content: bytes, name: str, data: Dimensions) -> ReferenceOptions:
+    """Read the file under whichever of its two layouts fits.
+
+    With a whole data file it is read to its closing 9999; with less, as far as the ABC.
+    """
     tokens = Tokens(content, name)
     failures = []
     for layout in (1, 2):
         tokens.position = 0
         try:
-            return _reference_options(tokens, data, layout)
+            options = _reference_options(tokens, data, layout)
+            if not isinstance(data, DataFile):
+                return options
+            return replace(options, projections=_projections(tokens, data, options.economic_yield))
         except InputError as error:
             # Read a word late, the second layout always gets one further, which must not count.
             failures.append((tokens.position - layout, -layout, str(error)))
     raise InputError(max(failures)[-1])
 
 
-def _reference_options(tokens: Tokens, data: DataFile, layout: int) -> ReferenceOptions:
+def _reference_options(tokens: Tokens, data: Dimensions, layout: int) -> ReferenceOptions:
     def year(what: str, if_zero: int) -> int:
         value = tokens.integer(f"a year of {what}", -1, YEARS[1])
         if value == -1 and what == "B_MSY":
@@ -82,7 +103,7 @@ def _reference_options(tokens: Tokens, data: DataFile, layout: int) -> Reference
         return first, last
 
     def growth_year() -> int:
-        if (value := year("growth", data.last_year)) not in data.years:
+        if not data.first_year <= (value := year("growth", data.last_year)) <= data.last_year:
             raise tokens.error(f"the year of growth, {value}, is not one of the model's")
         return value
 
@@ -106,7 +127,6 @@ def _reference_options(tokens: Tokens, data: DataFile, layout: int) -> Reference
         beta=_number(tokens, "beta", most=1),
         gamma=_number(tokens, "gamma"),
         abc_share=_number(tokens, "the ABC's share of the OFL", most=1),
-        projections=_projections(tokens, data, bool(economic_yield)),
     )
     if options.tier == 3 and not 0 < options.spawning_ratio < 1:
         raise InputError(
@@ -123,7 +143,7 @@ def _number(tokens: Tokens, what: str, most: float = 1000) -> float:
     return value
 
 
-def _projections(tokens: Tokens, data: DataFile, has_economics: bool) -> Projections:
+def _projections(tokens: Tokens, data: DataFile, has_economics: int) -> Projections:
     """No result depends on these, but only their count shows that no value above is missing."""
 
     def integer(what: str) -> int:
