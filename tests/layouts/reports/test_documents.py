@@ -118,6 +118,11 @@ def test_the_briefing_begins_with_the_decision_and_asks_for_no_diagnostic():
     assert set(page.root.xpath("//@href | //@src")) - anchors == {"data:,"}
 
 
+def test_the_template_adds_no_line_break_where_the_styles_would_show_it():
+    boxes = base_and_what_if("html").root.xpath("//div[contains(@class, 'notice')] | //td")
+    assert boxes and not any("\n" in box.text_content() for box in boxes)
+
+
 def test_an_unconfirmed_unit_is_never_converted():
     runs = ("known", invented("1000 t")), ("unknown", invented())
     word, book = Word(content("docx", *runs)), Book(content("xlsx", *runs))
