@@ -11,7 +11,7 @@ from scipy.special import expit, log_expit, logit
 
 from assess.fitting.cache import Cache, cache_key
 from assess.fitting.objective import Objective
-from assess.fitting.projection import Projection
+from assess.modelling.projection import Projection
 from assess.fitting.solution import Solution, solution_of
 from assess.fitting.tasks import Task, scenario_key
 from assess.modelling.scenario import Scenario

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assess.fitting.projection import Projection
+from assess.modelling.projection import Projection
 from assess.fitting.solution import Solution
 from assess.modelling.scenario import Scenario
 from assess.results.records import Note, ReferencePoints

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from assess.fitting.graph import graph_for, graph_inputs, input_vector
+from assess.modelling.graph import graph_for, graph_inputs, input_vector
 from assess.modelling import Model, Problem
 from assess.settings import Settings
 

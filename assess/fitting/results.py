@@ -8,7 +8,7 @@ import pandas as pd
 
 from assess.fitting.cautions import idle_setting_notes, scale_warnings
 from assess.fitting.fit_tables import Details, fit_tables, unusable_notes
-from assess.fitting.projection import Projection
+from assess.modelling.projection import Projection
 from assess.fitting.solution import Solution
 from assess.modelling import Report
 from assess.modelling.equations import QUANTITIES

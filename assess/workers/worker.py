@@ -13,7 +13,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
-from assess.fitting import graph
+from assess.modelling import graph
 from assess.fitting.batch import breakdown_message
 from assess.fitting.cache import Cache, cache_in
 from assess.fitting.tasks import Task

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from assess.fitting.objective import Surface
-from assess.fitting.projection import Projection
+from assess.modelling.projection import Projection
 from assess.fitting.tasks import estimates
 from assess.results.records import Quantity
 from assess.results.run import Run

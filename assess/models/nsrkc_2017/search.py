@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from math import inf
 
-from assess.fitting.projection import Projection
+from assess.modelling.projection import Projection
 from assess.fitting.search import Optimum, Search
 from assess.models.nsrkc_2017.inputs import FLAT
 from assess.results.records import Note

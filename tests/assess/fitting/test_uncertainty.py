@@ -6,7 +6,7 @@ from pytest import approx
 
 import assess
 from assess.fitting.cache import shared_cache
-from assess.fitting.projection import Projection
+from assess.modelling.projection import Projection
 from assess.fitting.solution import solution_of
 
 # On the rule's plateau, on its slope, and on its slope with F_MSY itself uncertain.

@@ -10,7 +10,7 @@ import pytest
 import assess
 from assess.fitting.batch import Batch
 from assess.fitting.objective import Surface
-from assess.fitting.projection import Projection
+from assess.modelling.projection import Projection
 from assess.fitting.tasks import Forecast, estimates
 from assess.models.aigkc_2009.settings import GoldenKingSettings
 from assess.models.catalog import bundled_scenario

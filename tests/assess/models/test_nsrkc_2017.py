@@ -12,7 +12,7 @@ import assess
 from assess.data.units import TONNES_PER_MILLION_LB as MILLION_LB
 from assess.fitting.batch import Batch
 from assess.fitting.objective import Surface
-from assess.fitting.projection import Projection
+from assess.modelling.projection import Projection
 from assess.fitting.tasks import Forecast, estimates
 from assess.models.catalog import bundled_scenario
 from assess.models.nsrkc_2017.inputs import subsistence_discards

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from assess.fitting.graph import PROJECTED
+from assess.modelling.graph import PROJECTED
 from assess.fitting.objective import Surface
 from assess.modelling.control_rule import ALPHA, RuleSolution, maximum_abc, solve_rule
 from assess.results.records import ReferencePoints, Tier3

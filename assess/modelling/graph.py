@@ -10,7 +10,7 @@ import casadi
 import numpy as np
 from casadi import SX, repmat, sqrt
 
-from assess.fitting.compiled import Compiled, Derivative
+from assess.modelling.compiled import Compiled, Derivative
 from assess.modelling import Compositions, Model, Observations, Problem, Symbols
 from assess.settings import Settings
 
