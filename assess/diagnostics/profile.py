@@ -1,10 +1,9 @@
 """Likelihood profiles: how each part of the objective changes as one parameter is moved."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,7 +22,7 @@ from assess.diagnostics.refits import (
 )
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.fitting.cache import Cache, cache_key
-from assess.fitting.solution import surface_of
+from assess.fitting.solution import objective_of
 from assess.fitting.tasks import Estimates, Fit, Task, estimates, scenario_key
 from assess.modelling.scenario import Scenario
 from assess.results.codec import pack, unpack
@@ -51,6 +50,11 @@ class Profile:
     # The parameter's own prior by value, up to a constant. If None, all priors stand in for it.
     own_prior: Mapping[float, float] | None = None
     notes: Sequence[str] = ()
+    # Gmacs counts no prior on a fixed parameter. This is that term, which the total must include.
+    dropped_prior: Mapping[float, float] = field(default_factory=dict)
+
+    def objective_at(self, value: float) -> float:
+        return (_objective(self.runs[value]) or 0.0) + self.dropped_prior.get(value, 0.0)
 
     @cached_property
     def _sound(self) -> dict[float, Run]:
@@ -67,18 +71,18 @@ class Profile:
         best = min(self._sound.values(), key=lambda run: _objective(run) or 0.0, default=None)
         return best.convergence.likelihood_scale if best else 1.0
 
-    def _from_minimum(self, values: Mapping[float, Any]) -> dict[float, float]:
+    def _from_minimum(self, values: Mapping[float, float]) -> dict[float, float]:
         least = min(values.values(), default=0.0)
         return {at: float(value - least) * self._scale for at, value in values.items()}
 
     @cached_property
     def _total(self) -> dict[float, float]:
-        return self._from_minimum({value: _objective(run) for value, run in self._sound.items()})
+        return self._from_minimum({value: self.objective_at(value) for value in self._sound})
 
     @cached_property
     def _prior(self) -> Mapping[float, float]:
         if self.own_prior is not None:
-            return {value: self.own_prior[value] for value in self._sound}
+            return {value: self.own_prior.get(value, 0.0) for value in self._sound}
         return {
             value: float(run.likelihood["value"][run.likelihood["kind"] == "prior"].sum())
             for value, run in self._sound.items()
@@ -96,7 +100,7 @@ class Profile:
     @cached_property
     def table(self) -> pd.DataFrame:
         """A row for each value, with the curves `total` and `without_prior`."""
-        rest = {v: (_objective(run) or 0) - self._prior[v] for v, run in self._sound.items()}
+        rest = {value: self.objective_at(value) - self._prior[value] for value in self._sound}
         without_prior = self._from_minimum(rest)
         rows = (
             refit_row(self.runs[value])
@@ -122,12 +126,13 @@ class Profile:
                 about[row["component"]] = row["label"], row["kind"]
                 terms.setdefault(row["component"], dict.fromkeys(self._sound, 0.0))
                 terms[row["component"]][value] = row["value"]
-        rows = [
-            (name, *about[name], value, terms[name][value], difference, max(curve.values()))
-            for name in terms
-            for curve in [self._from_minimum(terms[name])]
-            for value, difference in curve.items()
-        ]
+            if self.dropped_prior.get(value):
+                terms["priors"][value] += self.dropped_prior[value]
+        rows = []
+        for name, values in terms.items():
+            curve = self._from_minimum(values)
+            widest = max(curve.values())
+            rows += [(name, *about[name], at, values[at], curve[at], widest) for at in curve]
         rows.sort(key=lambda row: -row[-1])
         columns = ["component", "label", "kind", "value", "objective", "difference", "range"]
         return pd.DataFrame(rows, columns=columns)
@@ -185,8 +190,14 @@ def _crossing(points: list[tuple[float, float]]) -> float | None:
     return float(np.interp(np.sqrt(THRESHOLD), np.sqrt([low, high]), [inner, outer]))
 
 
+@dataclass(frozen=True)
+class PriorValues:
+    totals: dict[float, float]
+    dropped: dict[float, float]  # What a fit leaves out of those when the parameter is fixed.
+
+
 @dataclass(frozen=True, eq=False)
-class PriorAlong(Task[dict[float, float] | None]):
+class PriorAlong(Task[PriorValues | None]):
     """The priors as one parameter alone moves: its own prior, and a constant for the others."""
 
     scenario: Scenario
@@ -200,17 +211,20 @@ class PriorAlong(Task[dict[float, float] | None]):
         return cache_key("prior", scenario_key(self.scenario), about)
 
     def compute(self, cache: Cache, *, afresh: bool) -> bytes:
-        surface = surface_of(self.scenario, cache)
-        parameters, totals = surface.starting_from(dict(self.start)), []
-        priors = [item.id for item in surface.graph.equations.penalties if item.kind == "prior"]
+        objective = objective_of(self.scenario, cache)
+        held = self.scenario.with_settings({f"fix.{self.parameter}": self.values[0]})
+        when_held = objective_of(held, cache).evaluator
+        parameters, totals, dropped = objective.starting_from(dict(self.start)), [], []
         for value in self.values:
-            parameters[surface.place[self.parameter]] = value
-            details = surface.graph.details(parameters, surface.given)
-            totals.append(sum(details["penalty", name].item() for name in priors))
-        return pack({"totals": totals}, {})
+            parameters[objective.place[self.parameter]] = value
+            totals.append(objective.evaluator.fits(parameters).priors)
+            dropped.append(totals[-1] - when_held.fits(parameters).priors)
+        return pack({"totals": totals, "dropped": dropped}, {})
 
-    def decode(self, content: bytes) -> dict[float, float]:
-        return dict(zip(self.values, unpack(content)[0]["totals"], strict=True))
+    def decode(self, content: bytes) -> PriorValues:
+        header = unpack(content)[0]
+        totals, dropped = (dict(zip(self.values, header[key], strict=True)) for key in header)
+        return PriorValues(totals, dropped)
 
     def failure(self, message: str) -> None:
         return None
@@ -250,7 +264,8 @@ def profile(
     about, batch = choices[parameter], batch or Batch()
     grid, estimate = _grid(about, lower, upper, points), about["estimate"]
     has_priors = bool((run.likelihood["kind"] == "prior").any())
-    batch.expect(batch.done + len(grid) + has_priors)
+    batch.expect(batch.done + len(grid) + int(has_priors))
+    priors_move = has_priors and scenario_to_refit(run).problem.is_large
     result = Profile(about["label"], {}, run, parameter, estimate)
 
     def extend(starts: Mapping[float, Run]) -> None:
@@ -259,6 +274,8 @@ def profile(
         for value, start in starts.items():
             tasks |= refit_tasks(start, {value: {f"fix.{parameter}": value}})
         result = batch.partial = replace(result, runs={**result.runs, **run_keyed(tasks, batch)})
+        if priors_move:  # Where the grid goes next depends on the prior that the refits drop.
+            result = batch.partial = _with_own_prior(result, run, batch)
 
     def nearest_fit(value: float) -> Run:
         fits = {estimate: run} | {v: fit for v, fit in result.runs.items() if not fit.failed}
@@ -276,16 +293,22 @@ def profile(
         if (vertex := _vertex(result)) is not None and vertex not in result.runs:
             extend({vertex: nearest_fit(vertex)})
     if has_priors:
-        task = PriorAlong(scenario_to_refit(run), estimates(run), parameter, tuple(result.runs))
-        result = replace(result, own_prior=batch.results([task])[0])
+        result = _with_own_prior(result, run, batch)
     if about["status"] != "fixed" and _beats(result, run):
         note = "A point fits better than the run itself, which is therefore not the optimum."
         result = replace(result, notes=[note])
     return result
 
 
+def _with_own_prior(result: Profile, run: Run, batch: Batch) -> Profile:
+    task = PriorAlong(scenario_to_refit(run), estimates(run), result.parameter, tuple(result.runs))
+    if (priors := batch.results([task])[0]) is None:
+        return result
+    return replace(result, own_prior=priors.totals, dropped_prior=priors.dropped)
+
+
 def _grid(
-    about: Mapping[Any, Any], lower: float | None, upper: float | None, points: int
+    about: Mapping[Hashable, float], lower: float | None, upper: float | None, points: int
 ) -> list[float]:
     """Even steps, with the estimate in place of the nearest inner point or beside the ends."""
     points = whole_number("The number of points", points, 3, MOST_POINTS)
@@ -321,17 +344,17 @@ def _vertex(result: Profile) -> float | None:
     if result.used < 3 or result.minimum_at_end:
         return None
     around = slice(totals.argmin() - 1, totals.argmin() + 2)
-    centre = values[totals.argmin()]
-    curvature, slope, _ = np.polyfit(values[around] - centre, totals[around], 2)
+    center = values[totals.argmin()]
+    curvature, slope, _ = np.polyfit(values[around] - center, totals[around], 2)
     if not (curvature > 0 and slope**2 / (4 * curvature) > NOTICEABLE):
         return None
-    return float(f"{centre - slope / (2 * curvature):.6g}")
+    return float(f"{center - slope / (2 * curvature):.6g}")
 
 
 def _beats(result: Profile, run: Run) -> bool:
     if result.minimum is None:
         return False
-    gain = (_objective(run) or 0) - (_objective(result.runs[result.minimum]) or 0)
+    gain = (_objective(run) or 0) - result.objective_at(result.minimum)
     return gain * run.convergence.likelihood_scale > NOTICEABLE
 
 

@@ -10,14 +10,14 @@ from scipy.linalg import solve_triangular
 from scipy.special import expit, log_expit, logit
 
 from assess.fitting.cache import Cache, cache_key
-from assess.fitting.objective import Objective
-from assess.modelling.projection import Projection
+from assess.fitting.objective import FreeObjective
 from assess.fitting.solution import Solution, solution_of
-from assess.fitting.tasks import Task, scenario_key
+from assess.fitting.tasks import Task, scenario_key, time_limit_of
 from assess.modelling.scenario import Scenario
 from assess.results.codec import pack, unpack
 
 OUTCOMES = ("ofl", "ofl_retained", "b_msy", "projected_mmb", "status", "current_status")
+FITS_PER_CHAIN = 15  # A chain may take this many times the time limit of one fit.
 TARGET_ACCEPTANCE = 0.9
 
 
@@ -56,11 +56,11 @@ class Unbounded:
 class Target:
     """exp(-scale × objective), in coordinates in which it is nearly a standard normal."""
 
-    def __init__(self, function: Objective, mode: np.ndarray, scale: float = 1.0) -> None:
+    def __init__(self, function: FreeObjective, mode: np.ndarray, scale: float = 1.0) -> None:
         self.function, self.scale = function, scale
         self.transform = Unbounded(function.lower, function.upper)
-        self.centre = self.transform.of(mode)
-        slope = self.transform.bounded(self.centre)[1]
+        self.center = self.transform.of(mode)
+        slope = self.transform.bounded(self.center)[1]
         precision = scale * function.hessian(mode) * np.outer(slope, slope)
         # Where the data say little, the Jacobian alone confines a parameter, with this curvature.
         confinement = 0.5 * (np.isfinite(function.lower) | np.isfinite(function.upper))
@@ -68,10 +68,10 @@ class Target:
         self.whitening = solve_triangular(root, np.eye(len(mode)), lower=True).T
 
     def free_parameters(self, z: np.ndarray) -> np.ndarray:
-        return self.transform.bounded(self.centre + self.whitening @ z)[0]
+        return self.transform.bounded(self.center + self.whitening @ z)[0]
 
     def log_density(self, z: np.ndarray) -> tuple[float, np.ndarray]:
-        x, slope, log_jacobian, tilt = self.transform.bounded(self.centre + self.whitening @ z)
+        x, slope, log_jacobian, tilt = self.transform.bounded(self.center + self.whitening @ z)
         with np.errstate(all="ignore"):
             value, gradient = self.function(x)
             gradient = (tilt - self.scale * gradient * slope) @ self.whitening
@@ -101,9 +101,16 @@ def sample(
         make_initial_point_fn=lambda own: np.random.default_rng(own).standard_normal(size),
     )
     trace = nutpie.sample(
-        model, draws=draws, tune=warmup, chains=1, cores=1, seed=seed, save_warmup=False,
-        progress_bar=False, target_accept=TARGET_ACCEPTANCE,
-    )  # fmt: skip
+        model,
+        draws=draws,
+        tune=warmup,
+        chains=1,
+        cores=1,
+        seed=seed,
+        save_warmup=False,
+        progress_bar=False,
+        target_accept=TARGET_ACCEPTANCE,
+    )
     return trace.posterior["z"].to_numpy()[0], trace.sample_stats["diverging"].to_numpy()[0]
 
 
@@ -130,7 +137,9 @@ class Chain(Task[ChainDraws]):
     warmup: int
     seed: int
 
-    time_limit = 1800.0
+    @property
+    def time_limit(self) -> float:
+        return FITS_PER_CHAIN * time_limit_of(self.scenario)
 
     @cached_property
     def key(self) -> str:
@@ -138,11 +147,11 @@ class Chain(Task[ChainDraws]):
 
     def compute(self, cache: Cache, *, afresh: bool) -> bytes:
         solution = solution_of(self.scenario, cache)
-        surface, mode = solution.surface, solution.parameters
-        held = surface.fixed | solution.without_data
-        held |= np.isin(surface.names, solution.convergence.on_bounds)
-        function = surface.holding(mode, held)
-        target = Target(function, mode[function.free], solution.convergence.likelihood_scale)
+        objective, mode = solution.objective, solution.parameters
+        held = objective.fixed | solution.without_data
+        held |= np.isin(objective.names, solution.convergence.on_bounds)
+        function = objective.holding(mode, held)
+        target = Target(function, function.point_of(mode), solution.convergence.likelihood_scale)
         z, diverging = sample(
             target.log_density, len(function.free), self.draws, self.warmup, self.seed
         )
@@ -150,7 +159,7 @@ class Chain(Task[ChainDraws]):
         moving = function.directions.any(axis=1)
         years, arrays = _outcomes(solution, parameters)
         arrays |= {"parameters": parameters[:, moving], "diverging": diverging.astype(bool)}
-        return pack({"names": np.array(surface.names)[moving].tolist(), "years": years}, arrays)
+        return pack({"names": np.array(objective.names)[moving].tolist(), "years": years}, arrays)
 
     def decode(self, content: bytes) -> ChainDraws:
         header, arrays = unpack(content)
@@ -162,20 +171,20 @@ class Chain(Task[ChainDraws]):
 
 def _outcomes(solution: Solution, draws: np.ndarray) -> tuple[list[int], dict[str, np.ndarray]]:
     """Each draw's OUTCOMES under the harvest rule, and its MMB by year."""
-    graph = solution.surface.graph
-    place, series = next((p, s) for p, s in enumerate(graph.report.series) if s.quantity == "mmb")
-    years = [int(year) for year in series.years]
-    outcomes, mmb = np.empty((len(draws), len(OUTCOMES))), np.empty((len(draws), len(years)))
-    for row, parameters in enumerate(draws):
-        projection = Projection(solution.surface, parameters)
-        f_ofl, b_msy = projection.rule.f_ofl, projection.b_msy
-        ahead = projection.ahead(f_ofl)
-        values = projection.outcome(f_ofl)
-        mmb[row] = values[graph.outcome.places["series", place]]
-        current = values[projection.completed_row]
-        biomass = b_msy, ahead["mmb"], ahead["mmb"] / b_msy, current / b_msy
-        outcomes[row] = ahead["total"], ahead["retained"], *biomass
-    return years, {"outcomes": outcomes, "mmb": mmb}
+    each = [solution.objective.evaluator.headline(parameters) for parameters in draws]
+    outcomes = [
+        (
+            draw.ofl,
+            draw.ofl_retained,
+            draw.b_msy,
+            draw.projected_mmb,
+            draw.projected_mmb / draw.b_msy,
+            draw.completed_mmb / draw.b_msy,
+        )
+        for draw in each
+    ]
+    mmb = [list(draw.mmb.values()) for draw in each]
+    return list(each[0].mmb), {"outcomes": np.array(outcomes), "mmb": np.array(mmb)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -185,7 +194,9 @@ class Mixing(Task[np.ndarray | None]):
     chain_keys: tuple[str, ...]
     draws: np.ndarray  # By chain, draw and quantity.
 
-    time_limit = 600.0
+    @property
+    def time_limit(self) -> float:
+        return 600.0
 
     @cached_property
     def key(self) -> str:

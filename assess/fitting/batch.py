@@ -82,6 +82,8 @@ def scenario_to_refit(run: Run) -> Scenario:
         raise Unavailable(f"This needs refits, but {run.name} {what} and has no model here.")
     if run.failed:
         raise Unavailable(f"This needs a converged fit, and {run.name} did not converge.")
+    if run.scenario.evaluate_only:
+        raise Unavailable(f"This needs a fit, and {run.name} was only evaluated.")
     return run.scenario
 
 

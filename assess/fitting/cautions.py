@@ -2,70 +2,92 @@
 
 import numpy as np
 
-from assess.modelling.projection import Projection
+from assess.data.errors import shortened_list
+from assess.fitting.objective import Objective
 from assess.fitting.solution import Solution
+from assess.modelling.evaluator import Reported
 from assess.modelling.scenario import Scenario
 from assess.results.records import Note, ReferencePoints
 
 LARGEST_CV = 0.3  # Beyond this, a 95% interval spans more than a factor of three.
-# The most that ln(B_MSY) may move for a step of `Surface.scale` off a parameter's bound.
+# The most that ln(B_MSY) may move for a step of `Objective.scale` off a parameter's bound.
 LARGEST_LEVERAGE = 0.5
 NUDGE = 1e-6
 
 
-def scale_warnings(
-    solution: Solution, projection: Projection, points: ReferencePoints, sensitivity: np.ndarray
-) -> list[Note]:
+def missing_data_warnings(objective: Objective) -> list[Note]:
+    """For a fit from which the settings have taken all the data, or all that show a trend."""
+    sources = [source for source in objective.problem.sources if source.usable.any()]
+    fitted = {source.kind for source in sources if objective.is_used(source.id)}
+    if not fitted:
+        text = "No data are fitted: these numbers come from the priors and starting values alone."
+    elif "index" not in fitted and any(source.kind == "index" for source in sources):
+        text = "No index of abundance is fitted, so the stock's size is weakly determined."
+    else:
+        return []
+    return [Note(text=text, level="warning")]
+
+
+def scale_warnings(solution: Solution, reported: Reported) -> list[Note]:
     """For a stock whose size the data barely determine."""
-    bounded, row = solution.convergence.on_bounds, projection.completed_row
+    points, series = reported.reference_points, reported.tables["series"]
+    is_mmb = (series["quantity"].to_numpy() == "mmb") & (series["year"].to_numpy() < points.year)
+    completed = np.flatnonzero(is_mmb)[-1]
     cvs = {
-        "B_MSY": (points.b_msy_se or 0) / projection.b_msy,
-        "the last MMB": float(np.linalg.norm(sensitivity[row, :-1]) / projection.outcome(0.0)[row]),
+        "B_MSY": (points.b_msy_se or 0) / (points.b_msy or np.inf),
+        "the last MMB": series["se"].iloc[completed] / abs(series["value"].iloc[completed]),
     }
     widest = max(cvs, key=cvs.__getitem__)
-    reasons = [f"{widest} has a CV of {cvs[widest]:,.0%}"] * bool(cvs[widest] > LARGEST_CV)
-    if _lacks_its_anchor(solution):
+    reasons = []
+    if cvs[widest] > LARGEST_CV:
+        reasons.append(f"{widest} has a CV of {cvs[widest]:,.0%}")
+    if _lacks_its_anchor(solution.objective):
         reasons.append("no survey of fixed catchability is fitted")
     # Standard errors treat a parameter on a bound as known, so no CV shows this case.
-    holding = [name for name in bounded if _leverage(solution, projection, name) > LARGEST_LEVERAGE]
-    if holding:
-        names = ", ".join(holding[:3]) + ", ..." * (len(holding) > 3)
+    bounded = solution.convergence.on_bounds
+    if points.b_msy and (holding := _bounds_that_hold_the_scale(solution, points.b_msy)):
+        names = shortened_list(holding, limit=3)
         reasons.append(f"it rests on the bound of {names}, which the standard errors take as known")
-    texts = [f"The stock's size is weakly determined: {'; '.join(reasons)}."] * bool(reasons)
+    texts = []
+    if reasons:
+        texts.append(f"The stock's size is weakly determined: {'; '.join(reasons)}.")
     if "natural_mortality" in bounded:
         texts.append("M is on its bound: the data determine neither it nor an OFL that uses it.")
     return [Note(text=text, level="warning") for text in texts]
 
 
-def _lacks_its_anchor(solution: Solution) -> bool:
+def _lacks_its_anchor(objective: Objective) -> bool:
     """Whether some indices have a fixed catchability, and none of them is fitted."""
-    surface = solution.surface
     surveys = tuple(
         block.name.removesuffix("catchability")
-        for block in surface.problem.parameters
-        if block.role == "catchability" and surface.fixed[surface.blocks[block.name]].all()
+        for block in objective.problem.parameters
+        if block.role == "catchability" and objective.fixed[objective.blocks[block.name]].all()
     )
     fitted = [
-        surface.inputs[source.id, "multiplier"].any()
-        for source in surface.problem.sources
+        objective.is_used(source.id)
+        for source in objective.problem.sources
         if source.kind == "index" and source.id.startswith(surveys)
     ]
     return bool(fitted) and not any(fitted)
 
 
-def _gradient(solution: Solution, parameters: np.ndarray) -> np.ndarray:
-    return solution.surface.graph.objective.flat(parameters, solution.surface.given)[1:]
-
-
-def _leverage(solution: Solution, projection: Projection, name: str) -> float:
-    """How far ln(B_MSY) moves as a parameter leaves its bound and the others follow."""
-    surface, spread, here = solution.surface, solution.spread, solution.parameters
+def _bounds_that_hold_the_scale(solution: Solution, b_msy: float) -> list[str]:
+    """The parameters for which B_MSY moves far as they leave their bounds and the rest follow."""
+    objective, spread, here = solution.objective, solution.spread, solution.parameters
     assert spread is not None
-    place, step = surface.place[name], np.zeros(len(here))
-    step[place] = NUDGE * surface.scale[place] * (-1 if here[place] >= surface.upper[place] else 1)
-    pull = _gradient(solution, here + step) - _gradient(solution, here)
-    step -= spread @ (spread.T @ pull) * solution.convergence.likelihood_scale
-    return abs(Projection(surface, here + step).b_msy / projection.b_msy - 1) / NUDGE
+    evaluator, holding = objective.evaluator, []
+    for name in solution.convergence.on_bounds:
+        place, step = objective.place[name], np.zeros(len(here))
+        step[place] = NUDGE * objective.scale[place]
+        if objective.logarithmic[place]:
+            step[place] *= here[place]
+        if objective.upper[place] - here[place] < here[place] - objective.lower[place]:
+            step[place] *= -1
+        before, after = evaluator.gradients(np.array([here, here + step]))
+        step -= spread @ (spread.T @ (after - before)) * solution.convergence.likelihood_scale
+        if abs(evaluator.headline(here + step).b_msy / b_msy - 1) / NUDGE > LARGEST_LEVERAGE:
+            holding.append(name)
+    return holding
 
 
 def idle_setting_notes(scenario: Scenario, points: ReferencePoints) -> list[Note]:

@@ -28,16 +28,16 @@ class Function(Protocol):
     def rough_hessian(self, x: np.ndarray) -> np.ndarray: ...
 
 
-def pressing(function: Function, x: np.ndarray, gradient: np.ndarray) -> np.ndarray:
+def held_at_bound(function: Function, x: np.ndarray, gradient: np.ndarray) -> np.ndarray:
     """The parameters that only a bound keeps from moving on."""
     return ((x <= function.lower) & (gradient >= 0)) | ((x >= function.upper) & (gradient <= 0))
 
 
 def largest_gradient(function: Function, x: np.ndarray, gradient: np.ndarray) -> float:
-    return float(np.abs(gradient[~pressing(function, x, gradient)]).max(initial=0))
+    return float(np.abs(gradient[~held_at_bound(function, x, gradient)]).max(initial=0))
 
 
-def minimise(function: Function, start: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
+def minimize(function: Function, start: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
     """The point at which the search ends. The caller judges whether it is a minimum.
 
     A `guess` at the Hessian, such as a nearby fit's, often spares computing any.
@@ -67,7 +67,7 @@ class _Descent:
 
     def _move(self, x: np.ndarray, value: float, gradient: np.ndarray) -> None:
         self.x, self.value, self.gradient = x, value, gradient
-        self.held = pressing(self.function, x, gradient)
+        self.held = held_at_bound(self.function, x, gradient)
         self.slope = float(np.abs(gradient[~self.held]).max(initial=0))
 
     @property

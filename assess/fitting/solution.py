@@ -8,17 +8,20 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from assess.fitting.cache import Cache, cache_key
-from assess.fitting.objective import Objective, Surface
-from assess.fitting.search import Optimum, Search, descend
-from assess.modelling import Observations
+from assess.fitting.objective import FreeObjective, Objective
+from assess.fitting.optimum import Optimum
+from assess.fitting.search import Curvature, Search, descend
+from assess.modelling import Compositions, Observations
 from assess.modelling.scenario import Scenario
 from assess.results.codec import pack, unpack
 from assess.results.records import Convergence, Note
 
+NOT_FITTED = "This is no fit: the model was only evaluated at its starting values."
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    surface: Surface
+    objective: Objective
     parameters: np.ndarray
     without_data: np.ndarray
     convergence: Convergence
@@ -28,38 +31,41 @@ class Solution:
 
     @property
     def values(self) -> dict[str, float]:
-        return dict(zip(self.surface.names, self.parameters.tolist(), strict=True))
+        return dict(zip(self.objective.names, self.parameters.tolist(), strict=True))
 
     @property
-    def objective(self) -> Objective:
-        """The function that was minimised."""
-        return self.surface.holding(self.parameters, self.surface.fixed | self.without_data)
+    def minimized(self) -> FreeObjective:
+        return self.objective.holding(self.parameters, self.objective.fixed | self.without_data)
 
 
 def solution_of(scenario: Scenario, cache: Cache, *, afresh: bool = False) -> Solution:
     """The full solution, which scenarios share if they differ only in the harvest rule."""
-    began = time.perf_counter()
-    key, surface = _key(scenario), surface_of(scenario, cache)
+    key, objective = _key(scenario), objective_of(scenario, cache)
     if not afresh and (content := cache.get(key)):
         header, arrays = unpack(content)
         notes = tuple(Note(**note) for note in header["notes"])
         convergence = Convergence(**header["convergence"])
-        return Solution(surface, convergence=convergence, notes=notes, **arrays)
-    start, spread = _origin_estimates(scenario, cache)
-    # A model with its own search has several optima, and the path taken must not vary among them.
-    if list(start) != surface.names or scenario.model.search or surface.problem.least_squares:
-        spread = None
-    solution = solve(scenario, surface, start or None, with_errors=True, spread=spread)
-    convergence = solution.convergence.model_copy(update={"seconds": time.perf_counter() - began})
+        return Solution(objective, convergence=convergence, notes=notes, **arrays)
+    began = time.perf_counter()
+    start, curvature = dict(scenario.start), None
+    if not (start or _starts_afresh(scenario)) and (origin := origin_curvature(scenario, cache)):
+        start = dict(zip(origin.names, origin.parameters.tolist(), strict=True))
+        # A small model's own search chooses among optima, and its path must not vary.
+        has_one_path = not (scenario.model.search or objective.problem.least_squares)
+        if objective.problem.is_large or (origin.names == objective.names and has_one_path):
+            curvature = origin
+    solution = solve(scenario, objective, start or None, with_errors=True, curvature=curvature)
+    seconds = time.perf_counter() - began
+    convergence = solution.convergence.model_copy(update={"seconds": seconds})
     arrays = {"parameters": solution.parameters, "without_data": solution.without_data}
     if solution.spread is not None:
         arrays["spread"] = solution.spread
     header = {
-        "names": surface.names,
+        "names": objective.names,
         "convergence": convergence.model_dump(),
         "notes": [note.model_dump() for note in solution.notes],
     }
-    cache.put(key, pack(header, arrays), time.perf_counter() - began)
+    cache.put(key, pack(header, arrays), seconds)
     return replace(solution, convergence=convergence)
 
 
@@ -67,58 +73,60 @@ def _key(scenario: Scenario) -> str:
     return cache_key(
         "solution",
         scenario.origin.model,
+        scenario.origin.design,
         scenario.origin.settings.fit_json(),
         scenario.dataset.fingerprint,
         scenario.settings.fit_json(),
+        scenario.start,
+        scenario.evaluate_only,
     )
 
 
-def _origin_estimates(
-    scenario: Scenario, cache: Cache
-) -> tuple[dict[str, float], np.ndarray | None]:
-    """A what-if starts from its origin's fit, never from whichever fit happened to come before."""
-    settings, origin = scenario.settings, scenario.origin.settings
-    if settings.fit_json() == origin.fit_json() or _starts_afresh(scenario):
-        return {}, None
-    scenario = replace(scenario, settings=origin)
-    if content := cache.get(_key(scenario)):  # Without its surface, which may need a graph.
+def origin_curvature(scenario: Scenario, cache: Cache) -> Curvature | None:
+    """The fit from which a what-if starts: its origin's, never whichever happened to come before.
+
+    None for the origin itself, and where that does not converge.
+    """
+    if scenario.settings.fit_json() == scenario.origin.settings.fit_json():
+        return None
+    origin = replace(scenario, settings=scenario.origin.settings, start=(), evaluate_only=False)
+    if content := cache.get(_key(origin)):  # Without its objective, which may need a graph.
         header, arrays = unpack(content)
-        values = dict(zip(header["names"], arrays["parameters"].tolist(), strict=True))
-        converged, spread = header["convergence"]["converged"], arrays.get("spread")
+        names, parameters, spread = header["names"], arrays["parameters"], arrays.get("spread")
     else:
-        solution = solution_of(scenario, cache)
-        values, converged, spread = solution.values, solution.convergence.converged, solution.spread
-    return (values, spread) if converged else ({}, None)
+        solution = solution_of(origin, cache)
+        names, parameters, spread = solution.objective.names, solution.parameters, solution.spread
+    return None if spread is None else Curvature(names, parameters, spread)
 
 
 def _starts_afresh(scenario: Scenario) -> bool:
-    return scenario.settings.jitter_sd > 0 or scenario.settings.simulation_seed is not None
+    settings = scenario.settings
+    return settings.jitter_sd > 0 or settings.simulation_seed is not None or scenario.evaluate_only
 
 
-def surface_of(scenario: Scenario, cache: Cache) -> Surface:
+def objective_of(scenario: Scenario, cache: Cache) -> Objective:
     problem, settings = scenario.problem, scenario.settings
     if settings.simulation_seed is not None:
         real = settings.model_copy(update={"simulation_seed": None})
         truth = solution_of(replace(scenario, settings=real), cache)
         problem = replace(problem, sources=_simulated_sources(truth, settings.simulation_seed))
-    return Surface(scenario.model, problem, settings)
+    return Objective(scenario.model, problem, settings)
 
 
-def _simulated_sources(truth: Solution, seed: int) -> list:
-    surface, random = truth.surface, np.random.default_rng(seed)
-    fits = surface.graph.details(truth.parameters, surface.given)
-    sources = []
-    for source in surface.problem.sources:
-        inputs = {name: v for (owner, name), v in surface.inputs.items() if owner == source.id}
-        if not len(source.years):
+def _simulated_sources(truth: Solution, seed: int) -> list[Observations | Compositions]:
+    objective, random = truth.objective, np.random.default_rng(seed)
+    fits = objective.evaluator.fits(truth.parameters).sources
+    sources: list[Observations | Compositions] = []
+    for source in objective.problem.sources:
+        fit = fits.get(source.id)
+        if fit is None:
             sources.append(source)
         elif isinstance(source, Observations):
-            multiplier = inputs["multiplier"]
-            scale = truth.convergence.likelihood_scale
-            sigma = effective_sigma(fits[source.id, "sigma"][:, 0], multiplier, scale)
-            sources.append(source.simulated(fits[source.id, "predicted"][:, 0], sigma, random))
+            multiplier = objective.data[source.id]["multiplier"]
+            sigma = effective_sigma(fit.sigma, multiplier, truth.convergence.likelihood_scale)
+            sources.append(source.simulated(fit.predicted[:, 0], sigma, random))
         else:
-            sources.append(source.simulated(fits[source.id, "predicted"], inputs["size"], random))
+            sources.append(source.simulated(fit.predicted, fit.sample_size, random))
     return sources
 
 
@@ -129,51 +137,65 @@ def effective_sigma(sigma: np.ndarray, multiplier: np.ndarray, scale: float = 1.
 
 def solve(
     scenario: Scenario,
-    surface: Surface,
+    objective: Objective,
     start: Mapping[str, float] | None,
     *,
     with_errors: bool,
-    spread: np.ndarray | None = None,
+    curvature: Curvature | None = None,
 ) -> Solution:
-    """`start` and `spread` are a nearby fit's."""
     settings = scenario.settings
-    search = Search(surface, None if _starts_afresh(scenario) else start, spread)
+    if scenario.evaluate_only:
+        return _evaluated(Search(objective, start))
+    search = Search(objective, None if _starts_afresh(scenario) else start, curvature)
     if settings.jitter_sd > 0:
         optimum = search.jittered(settings.jitter_sd, settings.jitter_seed)
     else:
         optimum = (scenario.model.search or Search.usual)(search)
     # The exact Hessian comes first, so that the record need not compute a rough one.
     hessian = optimum.hessian if with_errors and np.isfinite(optimum.objective) else None
-    record = optimum.record()
+    # A large model's Hessian would cost several times as much as the refit.
+    record = optimum.record(with_hessian=with_errors or not objective.problem.is_large)
     spread = _spread(optimum, hessian) if hessian is not None and record.converged else None
-    return Solution(surface, optimum.parameters, search.without_data, record, optimum.notes, spread)
+    return Solution(
+        objective, optimum.parameters, search.without_data, record, optimum.notes, spread
+    )
+
+
+def _evaluated(search: Search) -> Solution:
+    point = search.stay()
+    record = point.record(with_hessian=False)
+    if record.objective is not None:
+        record = record.model_copy(update={"converged": None, "message": NOT_FITTED})
+    return Solution(search.objective, point.parameters, search.without_data, record)
 
 
 def _spread(optimum: Optimum, hessian: np.ndarray) -> np.ndarray:
-    directions = optimum.function.directions[:, ~optimum.on_bound]
+    function = optimum.function
+    tangents = (function.directions * function.slopes(optimum.x))[:, ~optimum.on_bound]
     if not len(hessian):
-        return directions
+        return tangents
     root = np.linalg.cholesky(hessian * optimum.likelihood_scale)
-    return solve_triangular(root, directions.T, lower=True).T
+    return solve_triangular(root, tangents.T, lower=True).T
 
 
-def forecast(surface: Surface, earlier: Mapping[str, float]) -> Solution:
-    """An earlier fit carried on through this surface's last year, for a hindcast.
+def forecast(objective: Objective, earlier: Mapping[str, float]) -> Solution:
+    """An earlier fit carried on through this objective's last year, for a hindcast.
 
     New recruitment is the earlier mean, and only the new fishing rates are fitted, to the catches.
     """
-    problem, year = surface.problem, surface.problem.last_year
-    parameters = np.array([earlier.get(name, np.nan) for name in surface.names])
+    problem, year = objective.problem, objective.problem.last_year
+    parameters = np.array([earlier.get(name, np.nan) for name in objective.names])
     held = np.ones(len(parameters), dtype=bool)
     for block in problem.parameters:
-        places = surface.blocks[block.name]
+        places = objective.blocks[block.name]
         new = np.isnan(parameters[places])
         if block.role == "recruitment" and block.years is not None:
             new |= np.asarray(block.years) >= year
             parameters[places[new]] = np.log(np.exp(parameters[places[~new]]).mean())
         elif block.role == "fishing":
-            held[places[new]] = surface.fixed[places[new]]
-    parameters = np.where(np.isnan(parameters), surface.default, parameters)
-    function = surface.holding(parameters, held, zero_sums=False)
+            held[places[new]] = objective.fixed[places[new]]
+    parameters = np.where(np.isnan(parameters), objective.default, parameters)
+    function = objective.holding(parameters, held, zero_sums=False)
     optimum = descend(function, parameters)
-    return Solution(surface, optimum.parameters, np.zeros_like(held), optimum.record())
+    record = optimum.record(with_hessian=not problem.is_large)
+    return Solution(objective, optimum.parameters, np.zeros_like(held), record)

@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from assess.fitting.cache import Cache, cache_key
-from assess.fitting.objective import Surface
+from assess.fitting.objective import Objective
 from assess.fitting.results import failed_run, make_run
-from assess.fitting.solution import forecast, solution_of, solve, surface_of
+from assess.fitting.solution import forecast, objective_of, origin_curvature, solution_of, solve
 from assess.modelling.scenario import Scenario
 from assess.results.codec import decode_run, encode_run
 from assess.results.run import Run
@@ -18,14 +18,21 @@ from assess.results.run import Run
 Result = TypeVar("Result")
 Estimates = tuple[tuple[str, float], ...]
 
+SHORTEST_TIME_LIMIT = 120.0
+# Some fifty times what a first fit takes, for each parameter and observed number.
+SECONDS_PER_PARAMETER_AND_NUMBER = 2e-4
+
 # Graphs compute in their own buffers, and CasADi's symbols are not thread-safe.
-_one_at_a_time = threading.RLock()
+one_at_a_time = threading.RLock()
 
 
 class Task(ABC, Generic[Result]):
     """A deterministic computation. It must pickle, and its result travels as `codec.pack` bytes."""
 
-    time_limit = 120.0  # Seconds, after which a worker is stopped.
+    @property
+    def time_limit(self) -> float:
+        """Seconds, after which a worker is stopped."""
+        return SHORTEST_TIME_LIMIT
 
     @property
     @abstractmethod
@@ -45,15 +52,23 @@ class Task(ABC, Generic[Result]):
         """The packed result, from the cache unless `afresh`."""
         content = None if afresh else cache.get(self.key)
         if content is None:
-            with _one_at_a_time:
+            with one_at_a_time:
                 began = time.perf_counter()
                 content = self.compute(cache, afresh=afresh)
             cache.put(self.key, content, time.perf_counter() - began)
         return content
 
 
+def time_limit_of(scenario: Scenario) -> float:
+    """The seconds that one fit may take, which grow with the size of the model."""
+    problem = scenario.problem
+    numbers = sum(source.observed.size for source in problem.sources)
+    return max(SHORTEST_TIME_LIMIT, SECONDS_PER_PARAMETER_AND_NUMBER * len(problem.names) * numbers)
+
+
 def scenario_key(scenario: Scenario) -> tuple[object, ...]:
-    return scenario.origin, scenario.dataset.fingerprint, scenario.settings.model_dump_json()
+    how = scenario.settings.model_dump_json(), scenario.start, scenario.evaluate_only
+    return scenario.origin, scenario.dataset.fingerprint, *how
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +80,10 @@ class Fit(Task[Run]):
     @cached_property
     def key(self) -> str:
         return cache_key("fit", scenario_key(self.scenario))
+
+    @property
+    def time_limit(self) -> float:
+        return time_limit_of(self.scenario)
 
     def compute(self, cache: Cache, *, afresh: bool) -> bytes:
         solution = solution_of(self.scenario, cache, afresh=afresh)
@@ -90,8 +109,10 @@ class Refit(Fit):
 
     def compute(self, cache: Cache, *, afresh: bool) -> bytes:
         began = time.perf_counter()
-        surface = surface_of(self.scenario, cache)
-        solution = solve(self.scenario, surface, dict(self.start), with_errors=False)
+        scenario, objective = self.scenario, objective_of(self.scenario, cache)
+        curvature = origin_curvature(scenario, cache) if scenario.problem.is_large else None
+        start = dict(self.start)
+        solution = solve(scenario, objective, start, with_errors=False, curvature=curvature)
         return _timed(make_run(self.scenario, solution), began)
 
 
@@ -113,8 +134,8 @@ class Forecast(Refit):
         blind = settings.model_copy(
             update={"omit": (*settings.omit, *new_data), "weight": settings.weight | unweighted}
         )
-        surface = Surface(self.scenario.model, problem, blind)
-        return _timed(make_run(self.scenario, forecast(surface, dict(self.start))), began)
+        objective = Objective(self.scenario.model, problem, blind)
+        return _timed(make_run(self.scenario, forecast(objective, dict(self.start))), began)
 
 
 def estimates(run: Run) -> Estimates:

@@ -1,12 +1,16 @@
 """CasADi expressions as fast functions of NumPy arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TypeAlias
 
 import casadi
 import numpy as np
-from casadi import SX
+from casadi import DM, MX, SX
+
+# SX is a graph of single numbers, the quicker for a few size classes; MX one of whole matrices.
+Expression: TypeAlias = SX | MX
 
 # Derivatives taken together share the function's own values, but each adds to the time and the
 # memory that building takes, so a larger function takes fewer.
@@ -14,18 +18,34 @@ MOST_DIRECTIONS = 3
 MOST_INSTRUCTIONS = 60_000
 
 
+@dataclass(frozen=True, eq=False)
+class Followed:
+    """The entries of a function's first argument in which derivatives are taken."""
+
+    symbols: Expression
+    places: list[int]
+
+
 class Compiled:
     """Named results of some vectors. It computes in its own buffers, so one thread at a time."""
 
-    def __init__(self, arguments: Sequence[SX], results: Mapping[Any, Any]) -> None:
+    def __init__(
+        self,
+        arguments: Sequence[Expression],
+        results: Mapping[Hashable, Expression | DM | np.ndarray | float],
+        followed: Followed | None = None,
+    ) -> None:
         self._symbols = list(arguments)
-        matrices = {name: casadi.densify(SX(value)) for name, value in results.items()}
-        self._vector = casadi.vertcat(*(casadi.vec(matrix) for matrix in matrices.values()))
+        self._followed = followed or Followed(arguments[0], list(range(arguments[0].numel())))
+        kind = type(arguments[0])
+        matrices = {name: casadi.densify(kind(value)) for name, value in results.items()}
+        self._vector = casadi.vertcat(kind(0, 1), *map(casadi.vec, matrices.values()))
         self._shapes = {name: matrix.shape for name, matrix in matrices.items()}
-        self.places: dict[Any, slice] = {}
+        self.places: dict[Hashable, slice] = {}
         end = 0
         for name, (rows, columns) in self._shapes.items():
-            self.places[name] = slice(end, end := end + rows * columns)
+            self.places[name] = slice(end, end + rows * columns)
+            end += rows * columns
 
         function = casadi.Function("compiled", self._symbols, [self._vector])
         self.size = int(function.n_instructions())
@@ -55,7 +75,7 @@ class Compiled:
             result[:] = self._result
         return results
 
-    def __call__(self, *values: np.ndarray | float) -> dict[Any, np.ndarray]:
+    def __call__(self, *values: np.ndarray | float) -> dict[Hashable, np.ndarray]:
         """The results by name, each as a matrix."""
         flat = self.flat(*values)
         return {
@@ -65,32 +85,44 @@ class Compiled:
 
     def jacobian(self, directions: np.ndarray, *values: np.ndarray) -> np.ndarray:
         """Exact derivatives of `flat` along each column of `directions` in the first argument."""
-        return self._derivative.along(directions, *values)
+        return self._forward.along(directions, *values)
+
+    def gradients_of(self, weights: np.ndarray, *values: np.ndarray) -> np.ndarray:
+        """For each row of `weights`, the exact gradient of `weights @ flat` in the first argument.
+
+        This costs one pass a row, so it suits a few results of many arguments.
+        """
+        gradients = np.zeros((len(weights), self._symbols[0].numel()))
+        gradients[:, self._followed.places] = self._backward.at_each(weights, *values)
+        return gradients
 
     @cached_property
-    def _derivative(self) -> "Derivative":
-        return Derivative(self._vector, self._symbols, self.size)
+    def _forward(self) -> "Derivative":
+        return Derivative(self._vector, self._symbols, self.size, self._followed)
+
+    @cached_property
+    def _backward(self) -> "Compiled":
+        weights = type(self._vector).sym("weights", self._vector.numel())
+        gradient = casadi.gradient(casadi.dot(weights, self._vector), self._followed.symbols)
+        return Compiled([weights, *self._symbols], {"gradient": gradient})
 
 
 class Derivative:
-    """Exact derivatives of a vector in the first of its arguments.
-
-    `size` is the vector's count of instructions. Only the `varying` entries of the argument are
-    followed, which by default are all.
-    """
+    """Exact derivatives of a vector, of `size` instructions, in the first of its arguments."""
 
     def __init__(
-        self, vector: SX, arguments: Sequence[SX], size: int, varying: Any = slice(None)
+        self, vector: Expression, arguments: Sequence[Expression], size: int, followed: Followed
     ) -> None:
         self._at_once = max(1, min(MOST_DIRECTIONS, MOST_INSTRUCTIONS // size))
-        directions = SX.sym("directions", arguments[0].numel(), self._at_once)
-        products = casadi.jtimes(vector, arguments[0][varying], directions[varying, :])
+        self._places = followed.places
+        directions = type(vector).sym("directions", len(followed.places), self._at_once)
+        products = casadi.jtimes(vector, followed.symbols, directions)
         self._products = Compiled([casadi.vec(directions), *arguments], {"products": products})
         self._rows = vector.numel()
 
     def along(self, directions: np.ndarray, *values: np.ndarray) -> np.ndarray:
         """A column for each column of `directions`."""
-        length, count = directions.shape
-        padded = np.pad(directions.T, ((0, -count % self._at_once), (0, 0)))
-        products = self._products.at_each(padded.reshape(-1, self._at_once * length), *values)
-        return products.reshape(-1, self._rows)[:count].T
+        count = directions.shape[1]
+        padded = np.pad(directions[self._places].T, ((0, -count % self._at_once), (0, 0)))
+        bundles = padded.reshape(-1, self._at_once * len(self._places))
+        return self._products.at_each(bundles, *values).reshape(-1, self._rows)[:count].T

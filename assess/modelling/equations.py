@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import SimpleNamespace
-from typing import Any, Literal
+from typing import Literal
 
 from casadi import SX, dot, exp, fmax, log, sum1
 
+from assess.modelling.evaluator import TermKind
 from assess.results.records import Quantity
 
 MILLION_CRAB = "million crab"
@@ -52,7 +53,7 @@ class Penalty:
     id: str
     label: str
     value: SX
-    kind: Literal["penalty", "prior"] = "penalty"
+    kind: TermKind = "penalty"
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,9 @@ class Outlook:
     year_ahead: Callable[[SX, SX], YearAhead]  # Of numbers and F; linear in the numbers.
     # The OFL as a function of F, where it is not year_ahead(numbers, F).
     projection: Callable[[SX], YearAhead] | None = None
-    biology: Mapping[str, Any] | None = None  # The fields of records.Biology, but for `year`.
+    biology: Mapping[str, SX | float] | None = (
+        None  # The fields of records.Biology, but for `year`.
+    )
 
 
 @dataclass(frozen=True)
@@ -111,7 +114,7 @@ class Report:
     """What is shown of a fit. The series must include "mmb" and "recruitment"."""
 
     series: Sequence[Series]
-    outlook: Outlook
+    outlook: Outlook | None  # None where the model has an evaluator with its own harvest rule.
     bins: Sequence[str]
     sizes: Sequence[float]
     curves: Sequence[Curve] = ()
@@ -126,3 +129,7 @@ class Equations:
     penalties: Sequence[Penalty]
     report: Report
     extra_variance: Mapping[str, SX] = field(default_factory=dict)  # Estimated, by index.
+    # By composition, an estimated multiplier of its sample sizes.
+    sample_size_factor: Mapping[str, SX] = field(default_factory=dict)
+    # By source, the terms of rows that have no observation to show, such as effort without catch.
+    unshown_terms: Mapping[str, SX] = field(default_factory=dict)

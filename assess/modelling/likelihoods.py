@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 import numpy as np
-from casadi import SX, exp, log
+from casadi import SX, exp, log, repmat
 from scipy.special import gammaln, xlogy
 
-HALF_LOG_TWO_PI = 0.5 * float(np.log(2 * np.pi))
+from assess.modelling.special import HALF_LOG_TWO_PI, log_gamma
+
 OUTLIER_DENSITY = 0.01
 
 
@@ -52,6 +53,19 @@ class Multinomial:
     def terms(self, observed: SX, predicted: SX, size: SX) -> SX:
         return -size * observed * log(predicted + self.offset)
 
+    def terms_with_factor(self, observed: SX, predicted: SX, size: SX, factor: SX) -> SX:
+        """The terms when `factor` multiplies n, with what it changes of the "gamma" constant."""
+
+        def coefficient(n: SX) -> SX:
+            counts = n * observed + (observed <= 0)  # An empty cell adds ln Γ(1), which is 0.
+            return log_gamma(counts) - observed * log_gamma(n)
+
+        change = coefficient(factor * size) - coefficient(size)
+        return self.terms(observed, predicted, factor * size) + change
+
+    def effective_size(self, size: SX, factor: SX) -> SX:
+        return factor * size
+
     def constants(self, observed: np.ndarray, size: np.ndarray) -> np.ndarray:
         counts = size * observed
         if self.constant == "perfect_fit":
@@ -74,13 +88,53 @@ class RobustNormal:
     floor: float = 0.1
     scale: float = 1.0
     size_in_constant: bool = True  # False leaves n out of the first logarithm.
+    offset: float = 0.0  # Is added to every proportion, and they are rescaled to sum to 1.
 
     def terms(self, observed: SX, predicted: SX, size: SX) -> SX:
+        if self.offset:
+            total = 1 + self.offset * observed.shape[0]
+            observed, predicted = (
+                (observed + self.offset) / total,
+                (predicted + self.offset) / total,
+            )
         share = observed if self.variance_from == "observed" else predicted
         variance = share * (1 - share) + self.floor / observed.shape[0]
         density = exp(-size / (2 * variance) * (predicted - observed) ** 2)
         return 0.5 * log(variance) - log(density + OUTLIER_DENSITY)
 
+    def terms_with_factor(self, observed: SX, predicted: SX, size: SX, factor: SX) -> SX:
+        return self.terms(observed, predicted, factor * size) - 0.5 * log(factor)
+
+    def effective_size(self, size: SX, factor: SX) -> SX:
+        return factor * size
+
     def constants(self, observed: np.ndarray, size: np.ndarray) -> np.ndarray:
         divisor = size if self.size_in_constant else 1.0
         return np.zeros_like(observed) + 0.5 * np.log(self.scale / divisor)
+
+
+@dataclass(frozen=True)
+class DirichletMultinomial:
+    """The linear form of Thorson and others (2017), whose concentration is `factor` times n."""
+
+    name: ClassVar[str] = "Dirichlet-multinomial"
+
+    def terms(self, observed: SX, predicted: SX, size: SX) -> SX:
+        return self.terms_with_factor(observed, predicted, size, 1.0)
+
+    def terms_with_factor(self, observed: SX, predicted: SX, size: SX, factor: SX) -> SX:
+        concentration = factor * size
+        expected = concentration * predicted
+        by_cell = log_gamma(expected) - log_gamma(size * observed + expected)
+        # A sample's own terms are shared among its cells.
+        by_sample = log_gamma((size + concentration)[0, :]) - log_gamma(concentration[0, :])
+        return by_cell + observed * repmat(by_sample, observed.shape[0], 1)
+
+    def effective_size(self, size: SX, factor: SX) -> SX:
+        return (1 + factor * size) / (1 + factor)
+
+    def constants(self, observed: np.ndarray, size: np.ndarray) -> np.ndarray:
+        return gammaln(size * observed + 1) - observed * gammaln(size + 1)
+
+
+CompositionForm = Multinomial | RobustNormal | DirichletMultinomial

@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from assess.modelling.likelihoods import Lognormal, Multinomial, RobustNormal, log_sd
+from assess.modelling.likelihoods import CompositionForm, Lognormal, Multinomial, log_sd
 from assess.settings import Settings
 
 
@@ -29,6 +29,10 @@ class Observations:
     form: Lognormal = field(default_factory=Lognormal)
     shown_per_unit: float = 1.0  # From the model's unit to `unit`.
     emphasis: float = 1.0  # The model's own multiplier of the whole term.
+    group: tuple[str, str] | None = None  # The id and label of a weight that it shares with others.
+
+    def weight(self, settings: Settings) -> float:
+        return _weight(self.id, self.group, settings)
 
     @property
     def input_sigma(self) -> np.ndarray:
@@ -57,7 +61,9 @@ class Observations:
     def simulated(
         self, predicted: np.ndarray, sigma: np.ndarray, random: np.random.Generator
     ) -> "Observations":
-        error = sigma * random.standard_normal(len(sigma)) - self.form.bias_corrected * sigma**2 / 2
+        error = sigma * random.standard_normal(len(sigma))
+        if self.form.bias_corrected:
+            error -= sigma**2 / 2
         drawn = (predicted + self.form.offset) * np.exp(error) - self.form.offset
         return replace(self, observed=np.where(self.usable, drawn, self.observed))
 
@@ -75,10 +81,15 @@ class Compositions:
     sizes: Sequence[float]
     parts: Sequence[str] | str = ""
     cap: float | None = None
-    form: Multinomial | RobustNormal = field(default_factory=Multinomial)
+    form: CompositionForm = field(default_factory=Multinomial)
     kind: Literal["composition", "tags"] = "composition"
     rows: Sequence[str] | None = None  # Labels, where `years` only numbers the samples.
     emphasis: float = 1.0
+    sample_size_factor: float = 1.0  # The model's own multiplier of the capped sample sizes.
+    group: tuple[str, str] | None = None  # The id and label of a weight that it shares with others.
+
+    def weight(self, settings: Settings) -> float:
+        return _weight(self.id, self.group, settings)
 
     @property
     def present(self) -> np.ndarray:
@@ -101,7 +112,8 @@ class Compositions:
     def graph_inputs(self, settings: Settings) -> dict[str, np.ndarray]:
         """Matrices here have a column a sample, like the model's predictions."""
         weight, used = _weight_and_use(self, settings)
-        size = np.where(self.usable, weight * self.input_sample_size(settings), 1.0)
+        size = weight * self.sample_size_factor * self.input_sample_size(settings)
+        size = np.where(self.usable, size, 1.0)
         observed = self.proportions.T
         return {
             "observed": observed,
@@ -119,11 +131,16 @@ class Compositions:
         return replace(self, observed=np.where(self.usable[:, None], counts, self.observed))
 
 
+def _weight(source: str, group: tuple[str, str] | None, settings: Settings) -> float:
+    shared = settings.weight.get(group[0], 1.0) if group else 1.0
+    return float(shared * settings.weight.get(source, 1.0))
+
+
 def _weight_and_use(
     source: Observations | Compositions, settings: Settings
 ) -> tuple[float, np.ndarray]:
     """A weight of 0 is "not used" at a weight of 1, so that residuals can still be drawn."""
-    weight = settings.weight.get(source.id, 1.0)
+    weight = source.weight(settings)
     used = source.usable & (weight > 0)
     if settings.omit:
         used &= np.array(

@@ -33,6 +33,7 @@ class Parameter:
     role: str = ""
     sums_to_zero: bool = False
     about: str = ""  # The parameter from which these are deviations.
+    logarithmic: bool = False  # The search moves its logarithm, as suits a rate or a scale.
 
     @cached_property
     def suffixes(self) -> list[str]:
@@ -73,16 +74,23 @@ class Problem:
     # variances is estimated after the fit, and sets `Convergence.likelihood_scale`.
     least_squares: bool = False
     usual_last_year: int | None = None  # What a blank `last_year` means, if not the latest.
+    # Many size classes and hundreds of parameters. The equations are then in CasADi's MX, a block
+    # that is wholly fixed has no derivatives, and a batch's refits compute no Hessian.
+    is_large: bool = False
 
     def column(self, attribute: str) -> np.ndarray:
-        """`start`, `lower`, `upper` or `fixed` of every parameter, as numbers."""
+        """An attribute, such as `start` or `lower`, of every parameter, as numbers."""
         return np.concatenate(
             [np.zeros(len(block.suffixes)) + getattr(block, attribute) for block in self.parameters]
         )
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return [name for block in self.parameters for name in block.names]
+
+    @cached_property
+    def fixed_blocks(self) -> set[str]:
+        return {block.name for block in self.parameters if np.all(block.fixed)}
 
     def bounds(self) -> dict[str, tuple[float, float]]:
         limits = zip(self.column("lower"), self.column("upper"), strict=True)
@@ -108,6 +116,11 @@ def natural_mortality_parameter(
 ) -> Parameter:
     """Every model has this parameter, so that one profile of M serves them all."""
     return Parameter(
-        "natural_mortality", "Natural mortality, M", settings.natural_mortality, lower, upper,
-        fixed=not settings.estimate_natural_mortality, role="mortality",
-    )  # fmt: skip
+        "natural_mortality",
+        "Natural mortality, M",
+        settings.natural_mortality,
+        lower,
+        upper,
+        fixed=not settings.estimate_natural_mortality,
+        role="mortality",
+    )

@@ -1,43 +1,93 @@
-"""Reference points of a fitted model: its own equations, run a year ahead under the rule."""
+"""Tiers 3 and 4 for a model with an Outlook: its own equations, run a year ahead under the rule."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from assess.modelling.graph import PROJECTED
-from assess.fitting.objective import Surface
+from assess.data.errors import Unavailable
 from assess.modelling.control_rule import ALPHA, RuleSolution, maximum_abc, solve_rule
-from assess.results.records import ReferencePoints, Tier3
+from assess.modelling.evaluator import Headline, Reported
+from assess.modelling.graph import PROJECTED
+from assess.modelling.graph_evaluator import GraphEvaluator
+from assess.results.records import Biology, ReferencePoints, Tier3
 from assess.results.tables import make_table
 
 SPAWNING_SHARE = 0.35
 MAX_F35 = 20.0
 CATCH_OPTIONS = np.arange(9) / 4  # As multiples of F_MSY.
+DIFFERENCE_STEP = 1e-4  # In standard errors.
+
+
+class OutlookEvaluator(GraphEvaluator):
+    """The evaluator of a model whose report has an Outlook."""
+
+    def headline(self, parameters: np.ndarray) -> Headline:
+        projection = Projection(self, parameters)
+        values = projection.outcome(projection.rule.f_ofl)
+        ahead = projection.ahead(projection.rule.f_ofl)
+        return Headline(
+            b_msy=projection.b_msy,
+            ofl=ahead["total"],
+            ofl_retained=ahead["retained"],
+            projected_mmb=ahead["mmb"],
+            completed_mmb=float(values[projection.completed_row]),
+            mmb={year: float(values[row]) for year, row in self.rows_by_year("mmb")},
+        )
+
+    def report(
+        self, parameters: np.ndarray, spread: np.ndarray | None, without_data: np.ndarray
+    ) -> Reported:
+        projection = Projection(self, parameters)
+        if not (projection.b_msy > 0 and np.isfinite(list(projection.ahead(0.0).values())).all()):
+            raise Unavailable("The fit ended at a biomass that is not a positive number.")
+        f_ofl = projection.rule.f_ofl
+        sensitivity = None if spread is None else self.sensitivity(parameters, f_ofl, spread)
+        tables, quantities = self.series_tables(parameters, projection.outcome(f_ofl), sensitivity)
+        if spread is None:
+            return Reported(projection.reference_points(), quantities, tables)
+        tables |= self.curve_tables(parameters, without_data)
+        tables["catch_options"] = projection.catch_options()
+        values, outlook = self.graph.biology(parameters, self.given), projection.outlook
+        facts = {name: values["biology", name].squeeze().tolist() for name in outlook.biology or ()}
+        biology = Biology(year=outlook.year, **facts) if facts else None
+        points = projection.reference_points(sensitivity, spread)
+        return Reported(points, quantities, tables, biology)
+
+
+@dataclass(frozen=True)
+class Proxies:
+    f_msy: float
+    b_msy: float
 
 
 class Projection:
-    """Tier 4 at one vector of parameters."""
+    """The scenario's harvest rule at one vector of parameters."""
 
-    def __init__(self, surface: Surface, parameters: np.ndarray) -> None:
-        self.surface, self.parameters, self.settings = surface, parameters, surface.settings
-        self._outcome = surface.graph.outcome
-        self._row = {
-            name: self._outcome.places[name].start for name in (*PROJECTED, "natural_mortality")
-        }
+    def __init__(self, evaluator: GraphEvaluator, parameters: np.ndarray) -> None:
+        assert evaluator.graph.report.outlook is not None
+        self.evaluator, self.parameters, self.settings = evaluator, parameters, evaluator.settings
+        self.outlook = evaluator.graph.report.outlook
+        places = evaluator.graph.outcome.places
+        self._row = {name: places[name].start for name in (*PROJECTED, "natural_mortality")}
         unfished = self.outcome(0.0)
-        first, last = surface.problem.management.b_msy_years
+        first, last = evaluator.problem.management.b_msy_years
         chosen = self.settings.b_msy_years or (first, last)
         self.b_msy_years = (chosen[0], min(chosen[1], last))
-        self._b_msy_rows = self._rows("mmb", *self.b_msy_years)
-        self.b_msy = float(unfished[self._b_msy_rows].mean())
         self.natural_mortality = float(unfished[self._row["natural_mortality"]])
-        self.f_msy = self.settings.f_msy or self.settings.gamma * self.natural_mortality
+        if self.settings.tier == 4:
+            self.b_msy = float(unfished[self._rows("mmb", *self.b_msy_years)].mean())
+            self.f_msy = self.settings.f_msy or self.settings.gamma * self.natural_mortality
+        elif proxies := self._tier3_proxies:
+            self.b_msy, self.f_msy = proxies.b_msy, self.settings.f_msy or proxies.f_msy
+        else:
+            raise Unavailable("Tier 3 has no solution: no F brings MMB per recruit down to 35%.")
 
     def outcome(self, f: float) -> np.ndarray:
-        return self._outcome.flat(np.append(self.parameters, f), self.surface.given)
+        return self.evaluator.outcome(self.parameters, f)
 
     def ahead(self, f: float) -> dict[str, float]:
         """MMB and the catches of the coming year, with their `total`."""
@@ -46,18 +96,12 @@ class Projection:
         return values | {"total": values["retained"] + values["discards"] + values["bycatch"]}
 
     def _rows(self, quantity: str, first: int, last: int) -> list[int]:
-        return [
-            self._outcome.places["series", place].start + offset
-            for place, series in enumerate(self.surface.graph.report.series)
-            if series.quantity == quantity
-            for offset, year in enumerate(series.years)
-            if first <= year <= last
-        ]
+        return [row for year, row in self.evaluator.rows_by_year(quantity) if first <= year <= last]
 
     @cached_property
     def completed_row(self) -> int:
         """Where `outcome` holds the MMB of the last year before that of the OFL."""
-        return self._rows("mmb", 0, self.surface.graph.report.outlook.year - 1)[-1]
+        return self._rows("mmb", 0, self.outlook.year - 1)[-1]
 
     def _solve(self, f_msy: float, b_msy: float) -> RuleSolution:
         return solve_rule(f_msy, lambda f: self.outcome(f)[self._row["mmb"]] / b_msy)
@@ -66,19 +110,14 @@ class Projection:
     def rule(self) -> RuleSolution:
         return self._solve(self.f_msy, self.b_msy)
 
-    def sensitivity(self, spread: np.ndarray) -> np.ndarray:
-        """How `outcome` at F_OFL moves along each column of `spread`, and last with F itself."""
-        directions = np.zeros((spread.shape[0] + 1, spread.shape[1] + 1))
-        directions[:-1, :-1], directions[-1, -1] = spread, 1
-        point = np.append(self.parameters, self.rule.f_ofl)
-        return self._outcome.jacobian(directions, point, self.surface.given)
-
-    def reference_points(self, sensitivity: np.ndarray | None = None) -> ReferencePoints:
-        settings, management = self.settings, self.surface.problem.management
+    def reference_points(
+        self, sensitivity: np.ndarray | None = None, spread: np.ndarray | None = None
+    ) -> ReferencePoints:
+        settings, management = self.settings, self.evaluator.problem.management
         ahead = self.ahead(self.rule.f_ofl)
-        errors: dict[str, Any] = {}
-        if sensitivity is not None:
-            errors = self._standard_errors(sensitivity, ahead)
+        errors: dict[str, float] = {}
+        if sensitivity is not None and spread is not None:
+            errors = self._standard_errors(sensitivity, spread, ahead)
         basis = ahead[management.abc_from]
         basis_se = errors.pop("basis_se", None)
         max_abc = abc = None
@@ -86,16 +125,16 @@ class Projection:
             max_abc = maximum_abc(basis, basis_se, settings.p_star)
             buffered = (1 - settings.buffer) * (max_abc if management.buffer_on_maximum else basis)
             abc = min(max_abc, buffered)
-        return ReferencePoints(
-            year=self.surface.graph.report.outlook.year,
+        points = ReferencePoints(
+            year=self.outlook.year,
             b_msy=self.b_msy,
             b_msy_years=self.b_msy_years,
             projected_mmb=ahead["mmb"],
             natural_mortality=self.natural_mortality,
-            gamma=self.f_msy / self.natural_mortality,
+            gamma=self.f_msy / self.natural_mortality if settings.tier == 4 else None,
             f_msy=self.f_msy,
             f_ofl=self.rule.f_ofl,
-            tier=f"4{self.rule.level}",
+            tier=f"{settings.tier}{self.rule.level}",
             ofl=ahead["total"],
             ofl_retained=ahead["retained"],
             ofl_discards=ahead["discards"],
@@ -108,58 +147,90 @@ class Projection:
             tier3=None if sensitivity is None else self.tier3(),
             basis=management.basis,
             note=" ".join(filter(None, [management.note, self.rule.note])),
-            **errors,
         )
+        return points.model_copy(update=errors)
 
     def _standard_errors(
-        self, sensitivity: np.ndarray, ahead: dict[str, float]
+        self, sensitivity: np.ndarray, spread: np.ndarray, ahead: dict[str, float]
     ) -> dict[str, float]:
         """The delta method, with F_OFL moving as the rule makes it (the implicit function)."""
         direct, per_f = sensitivity[:, :-1], sensitivity[:, -1]
         row, status = self._row, ahead["mmb"] / self.b_msy
-        b_msy = direct[self._b_msy_rows].mean(axis=0)
-        gamma = 0.0 if self.settings.f_msy else self.settings.gamma
-        f_ofl = gamma * direct[row["natural_mortality"]] * self.rule.f_ofl / self.f_msy
+        f_msy, b_msy = self._proxy_changes(direct, spread)
+        f_ofl = f_msy * self.rule.f_ofl / self.f_msy
         if self.rule.level == "b":
             slope = self.f_msy / (1 - ALPHA) / self.b_msy
             f_ofl += slope * (direct[row["mmb"]] - status * b_msy)
             f_ofl /= 1 - slope * per_f[row["mmb"]]
         moved = {name: direct[row[name]] + per_f[row[name]] * f_ofl for name in PROJECTED}
         moved["total"] = moved["retained"] + moved["discards"] + moved["bycatch"]
-        current = self.completed_row
+        completed = direct[self.completed_row] / self.outcome(0.0)[self.completed_row]
         changes = {
             "b_msy_se": b_msy,
             "projected_mmb_se": moved["mmb"],
             "f_ofl_se": f_ofl,
             "ofl_se": moved["total"],
             "ofl_retained_se": moved["retained"],
-            "basis_se": moved[self.surface.problem.management.abc_from],
+            "basis_se": moved[self.evaluator.problem.management.abc_from],
             "projected_status_log_se": moved["mmb"] / ahead["mmb"] - b_msy / self.b_msy,
-            "current_status_log_se": direct[current] / self.outcome(0.0)[current]
-            - b_msy / self.b_msy,
+            "current_status_log_se": completed - b_msy / self.b_msy,
         }
         return {name: float(np.linalg.norm(change)) for name, change in changes.items()}
 
-    def mmb_per_recruit(self, f: float) -> float:
+    def _proxy_changes(
+        self, direct: np.ndarray, spread: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """How F_MSY and B_MSY move along each column of `spread`."""
+        if self.settings.tier == 4:
+            f_msy = self.settings.gamma * direct[self._row["natural_mortality"]]
+            b_msy = direct[self._rows("mmb", *self.b_msy_years)].mean(axis=0)
+        else:
+            assert self._tier3_proxies is not None
+            f35, unfished = self._tier3_proxies.f_msy, self.mmb_per_recruit(0.0)
+
+            def spawning_share(f: float, parameters: np.ndarray) -> float:
+                return self.mmb_per_recruit(f, parameters) / self.mmb_per_recruit(0.0, parameters)
+
+            def along_spread(function: Callable[[np.ndarray], float]) -> np.ndarray:
+                steps = DIFFERENCE_STEP * spread.T
+                rises = [
+                    function(self.parameters + s) - function(self.parameters - s) for s in steps
+                ]
+                return np.array(rises) / (2 * DIFFERENCE_STEP)
+
+            above, below = (spawning_share(f35 + step, self.parameters) for step in (1e-6, -1e-6))
+            f_msy = -along_spread(lambda p: spawning_share(f35, p)) / ((above - below) / 2e-6)
+            recruitment = direct[self._rows("recruitment", *self.b_msy_years)].mean(axis=0)
+            b_msy = SPAWNING_SHARE * unfished * recruitment
+            b_msy += self.b_msy * along_spread(lambda p: self.mmb_per_recruit(0.0, p)) / unfished
+        return (np.zeros_like(f_msy) if self.settings.f_msy else f_msy), b_msy
+
+    def mmb_per_recruit(self, f: float, parameters: np.ndarray | None = None) -> float:
         """In equilibrium, in tonnes per million recruits."""
-        year = self.surface.graph.per_recruit(f, self.parameters, self.surface.given)
+        parameters = self.parameters if parameters is None else parameters
+        year = self.evaluator.graph.per_recruit(f, parameters, self.evaluator.given)
         transition = year["transition"]
         numbers = np.linalg.solve(np.eye(len(transition)) - transition, year["entry"])
         return float((year["mmb"] @ numbers).item())
 
-    def tier3(self) -> Tier3 | None:
+    @cached_property
+    def _tier3_proxies(self) -> Proxies | None:
         """None where no F brings MMB per recruit down to 35%, as when few mature crab are legal."""
         target = SPAWNING_SHARE * self.mmb_per_recruit(0.0)
         rows = self._rows("recruitment", *self.b_msy_years)
         if not (rows and self.mmb_per_recruit(MAX_F35) < target):
             return None
         f35 = float(brentq(lambda f: self.mmb_per_recruit(f) - target, 0.0, MAX_F35, xtol=1e-10))
-        b35 = target * float(self.outcome(0.0)[rows].mean())
-        rule = self._solve(f35, b35)
+        return Proxies(f35, target * float(self.outcome(0.0)[rows].mean()))
+
+    def tier3(self) -> Tier3 | None:
+        if (proxies := self._tier3_proxies) is None:
+            return None
+        rule = self._solve(proxies.f_msy, proxies.b_msy)
         ahead = self.ahead(rule.f_ofl)
         return Tier3(
-            f35=f35,
-            b35=b35,
+            f35=proxies.f_msy,
+            b35=proxies.b_msy,
             projected_mmb=ahead["mmb"],
             level=rule.level,
             f_ofl=rule.f_ofl,

@@ -1,7 +1,7 @@
 """Scenario: a model, its observations and its settings; all that a fit needs."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +9,6 @@ from assess.data.dataset import Dataset
 from assess.data.errors import InputError, unknown_choice
 from assess.data.plausibility import data_warnings
 from assess.modelling import Compositions, Model, Problem
-from assess.modelling.model import load_model
 from assess.results.records import Note
 from assess.settings import Settings, differences
 from assess.settings.controls import Control, apply_changes, field_controls, value_text
@@ -30,6 +29,9 @@ class Origin:
     notes: tuple[Note, ...] = ()
     # The authors' observations, by which a user's own are checked.
     dataset: Dataset | None = field(default=None, compare=False, repr=False)
+    # A function, so that a worker is sent its name and not the model itself.
+    make_model: Callable[[], Model] = field(kw_only=True, compare=False, repr=False)
+    design: str = ""  # A digest of what else defines the model, such as a run's control file.
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,12 @@ class Scenario:
     origin: Origin
     dataset: Dataset
     settings: Settings
+    start: tuple[tuple[str, float], ...] = ()  # Values to start from, in place of the usual ones.
+    evaluate_only: bool = False  # Report at the start, without a search.
 
-    @property
+    @cached_property
     def model(self) -> Model:
-        return load_model(self.origin.model)
+        return self.origin.make_model()
 
     @cached_property
     def problem(self) -> Problem:
@@ -66,10 +70,13 @@ class Scenario:
     @property
     def name(self) -> str:
         changes = [f"{key}={value_text(value)}" for key, value in self.changes.items()]
-        changes += ["own data"] * self.has_own_data
+        if self.has_own_data:
+            changes.append("own data")
         return f"{self.origin.id} ({', '.join(changes)})" if changes else self.origin.id
 
-    def with_settings(self, changes: Mapping[str, Any] | None = None, **named: Any) -> "Scenario":
+    def with_settings(
+        self, changes: Mapping[str, object] | None = None, **named: object
+    ) -> "Scenario":
         """A copy with other settings, by dotted key. Raises InputError if they are not valid."""
         changes = {**(changes or {}), **named}
         if not changes:
@@ -79,35 +86,48 @@ class Scenario:
     def with_data(self, dataset: Dataset) -> "Scenario":
         return replace(self, dataset=dataset).checked()
 
+    def starting_from(self, values: Mapping[str, float]) -> "Scenario":
+        """A copy whose fit starts from these values, by parameter name. Fixed ones stay fixed."""
+        if values and values.keys().isdisjoint(self.problem.names):
+            raise InputError(f"None of the starting values is of a parameter of {self.name}.")
+        return replace(self, start=tuple((name, float(values[name])) for name in sorted(values)))
+
     def controls(self) -> list[Control]:
         """Every setting with its value, the maps spread over this scenario's data sources."""
         return list(self._controls())
 
     def _controls(self) -> Iterator[Control]:
         values, problem = self.settings.flat(), self.problem
-        fields = field_controls(type(self.settings))
+        controls = field_controls(type(self.settings))
         earliest, latest = problem.year_range
         usual = problem.usual_last_year or latest
         about: dict[str, dict[str, Any]] = {
             "last_year": {"minimum": earliest, "maximum": latest, "when_blank": str(usual)},
             "b_msy_years": {"when_blank": "{}-{}".format(*problem.management.b_msy_years)},
         }
-        for name, control in fields.items():
+        for name, control in controls.items():
             if not control.is_map:
                 yield replace(control, value=values[name], **about.get(name, {}))
+        groups: set[str] = set()
         for source in problem.sources:
-            names = ["weight"] + ["extra_cv"] * (source.kind == "index")
+            if source.group and source.group[0] not in groups:
+                groups.add(source.group[0])
+                value = self.settings.weight.get(source.group[0], 1.0)
+                yield controls["weight"].for_entry(*source.group, value=value)
+            names = ["weight"]
+            if source.kind == "index":
+                names.append("extra_cv")
             for name in names:
                 value = values.get(f"{name}.{source.id}", self.settings.absent(name))
-                yield fields[name].for_entry(source.id, source.label, value=value)
+                yield controls[name].for_entry(source.id, source.label, value=value)
             if isinstance(source, Compositions):
-                yield fields["sample_size_cap"].for_entry(
+                yield controls["sample_size_cap"].for_entry(
                     source.id,
                     source.label,
                     value=self.settings.sample_size_cap.get(source.id),
                     when_blank=value_text(source.cap),
                 )
-        for name, control in fields.items():
+        for name, control in controls.items():
             if control.is_map and name not in SOURCE_MAPS:
                 for entry, value in getattr(self.settings, name).items():
                     yield control.for_entry(entry, entry, value=value)
@@ -154,13 +174,15 @@ class Scenario:
                 f"year from {earliest} to {last_start}."
             )
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"origin": self.origin, "dataset": self.dataset, "settings": self.settings}
+    def __getstate__(self) -> dict[str, object]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
 
 def _check_entries(field: str, entries: Iterable[str], problem: Problem) -> None:
     kinds = {"extra_cv": ("index",), "sample_size_cap": ("composition", "tags")}.get(field)
     names = [source.id for source in problem.sources if not kinds or source.kind in kinds]
+    if field == "weight":
+        names += dict.fromkeys(source.group[0] for source in problem.sources if source.group)
     for name in entries:
         if name not in names:
             raise unknown_choice("setting", f"{field}.{name}", [f"{field}.{n}" for n in names])
@@ -196,11 +218,13 @@ def _check_fixed(fixed: Mapping[str, float], problem: Problem) -> None:
 
 def parameter_summary(problem: Problem) -> list[str]:
     """The parameters' names, with each long vector as a span."""
-    return [
-        f"{block.names[0]} to {block.suffixes[-1]}" if len(block.names) > 3 else name
-        for block in problem.parameters
-        for name in (block.names[:1] if len(block.names) > 3 else block.names)
-    ]
+    summary = []
+    for block in problem.parameters:
+        if len(block.names) > 3:
+            summary.append(f"{block.names[0]} to {block.suffixes[-1]}")
+        else:
+            summary += block.names
+    return summary
 
 
 def _unknown_parameter(name: str, problem: Problem) -> InputError:

@@ -1,14 +1,15 @@
 """The bundled assessments and their scenarios, read from `data/*/assessment.toml`."""
 
 import tomllib
-from functools import cache
+from functools import cache, partial
+from importlib import import_module
 from typing import Any
 
 from assess.data.bundled import assessment_ids, bundled_dataset
 from assess.data.errors import unknown_choice
 from assess.data.paths import bundled_data
 from assess.data.record import Record
-from assess.modelling.model import load_model
+from assess.modelling import Model
 from assess.modelling.scenario import Origin, Scenario
 from assess.results.records import Note
 from assess.settings import flatten
@@ -49,6 +50,11 @@ def scenario_ids() -> list[str]:
     return [f"{item.id}/{name}" for item in assessments().values() for name in item.scenarios]
 
 
+def load_model(name: str) -> Model:
+    model: Model = import_module(f"assess.models.{name}").MODEL
+    return model
+
+
 @cache
 def bundled_scenario(scenario_id: str) -> Scenario:
     if scenario_id not in scenario_ids():
@@ -69,5 +75,6 @@ def bundled_scenario(scenario_id: str) -> Scenario:
         data_fingerprint=dataset.fingerprint,
         notes=assessment.notes + entry.notes,
         dataset=dataset,
+        make_model=partial(load_model, model),
     )
     return Scenario(origin, dataset, settings)

@@ -15,7 +15,7 @@ class Verdict:
 
 
 def meets_gradient_limit(max_gradient: float) -> bool:
-    return max_gradient <= GRADIENT_LIMIT
+    return max_gradient < GRADIENT_LIMIT
 
 
 def judge_convergence(max_gradient: float, hessian_positive_definite: bool | None) -> Verdict:

@@ -67,7 +67,7 @@ class Run:
     @property
     def failed(self) -> bool:
         """A fit that did not converge. It carries its record and notes, but no results."""
-        return self.kind == "fit" and not self.convergence.converged
+        return self.kind == "fit" and self.convergence.converged is False
 
     @property
     def warnings(self) -> list[str]:

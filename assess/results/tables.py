@@ -1,18 +1,25 @@
 """The tidy tables of a Run: their columns, and the one way to build them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from pandas.api.internals import create_dataframe_from_blocks
 
 # A missing number is NaN. `sigma` and `sample_size` are what the likelihood really used, weights
 # included; `used` is False for an observation that was left out of the fit.
 _OBSERVED = {
-    "source": str, "year": int, "observed": float, "predicted": float, "cv": float,
-    "sigma": float, "residual": float, "nll": float, "used": bool,
-}  # fmt: skip
+    "source": str,
+    "year": int,
+    "observed": float,
+    "predicted": float,
+    "cv": float,
+    "sigma": float,
+    "residual": float,
+    "nll": float,
+    "used": bool,
+}
 
 COLUMNS: dict[str, dict[str, type]] = {
     # `group` is a stage, fleet or sex, or "". `projected` marks a year whose catch is not known.
@@ -49,10 +56,12 @@ COLUMNS: dict[str, dict[str, type]] = {
     "catch_options": {"f": float, "catch": float, "retained": float, "projected_mmb": float},
 }  # fmt: skip
 
-_DEFAULTS: dict[type, Any] = {str: "", float: np.nan, int: 0, bool: False}
+Columns = Mapping[str, ArrayLike | None]  # Whole columns, or single values that fill one.
+
+_DEFAULTS: dict[type, ArrayLike] = {str: "", float: np.nan, int: 0, bool: False}
 
 
-def make_table(name: str, blocks: Iterable[Mapping[str, Any]] = ()) -> pd.DataFrame:
+def make_table(name: str, blocks: Iterable[Mapping[str, object]] = ()) -> pd.DataFrame:
     """Stack blocks of columns into the table `name`.
 
     A block's single values are repeated down its rows, and a column that it omits is blank.
@@ -75,7 +84,7 @@ def make_table(name: str, blocks: Iterable[Mapping[str, Any]] = ()) -> pd.DataFr
 _HEADS = {name: pd.Index(list(columns)) for name, columns in COLUMNS.items()}
 
 
-def table_of(name: str, columns: Iterable[Any]) -> pd.DataFrame:
+def table_of(name: str, columns: Iterable[ArrayLike]) -> pd.DataFrame:
     """Whole columns, in order, as the table `name`: ten times quicker than through DataFrame."""
     # Plain objects: filtering small tables is several times quicker than with Arrow strings.
     kinds = (object if kind is str else kind for kind in COLUMNS[name].values())
@@ -91,7 +100,7 @@ def lognormal_interval(value: np.ndarray, se: np.ndarray) -> tuple[np.ndarray, n
         return value / spread, value * spread
 
 
-def summary_table(rows: Iterable[Mapping[str, Any]], columns: Sequence[Any]) -> pd.DataFrame:
+def summary_table(rows: Iterable[Mapping[str, object]], columns: Sequence[str]) -> pd.DataFrame:
     """Rows of plain objects, in which a value that is absent stays None instead of becoming NaN."""
     cells = [[row.get(column) for column in columns] for row in rows]
     return pd.DataFrame(cells, columns=pd.Index(columns, dtype=object), dtype=object)

@@ -1,5 +1,7 @@
 """The settings that every model has."""
 
+from typing import Literal
+
 from assess.settings.definition import HARVEST_RULE, Limits, Setting
 
 COMMON_SETTINGS = (
@@ -71,6 +73,15 @@ COMMON_SETTINGS = (
         "Fixed",
         "Holds a parameter at a value.",
         group="Fixed parameters",
+    ),
+    Setting(
+        "tier",
+        Literal[3, 4],
+        4,
+        "Tier",
+        "Tier 3 takes F_MSY and B_MSY from MMB per recruit; Tier 4 from M and the mean MMB.",
+        group=HARVEST_RULE,
+        refit=False,
     ),
     Setting(
         "b_msy_years",

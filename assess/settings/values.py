@@ -83,6 +83,8 @@ class Settings(_CommonFields):  # type: ignore[misc, valid-type]
                 reasons[name] = f"weight.{source} is 0"
         if self.omit and {item.rpartition(":")[0] for item in self.omit} <= unused:
             reasons["omit"] = "those data have a weight of 0"
+        if self.tier == 3:
+            reasons["gamma"] = "Tier 3 takes F_MSY from MMB per recruit"
         if self.f_msy:
             reasons["gamma"] = "f_msy replaces gamma times M"
         if not self.jitter_sd:

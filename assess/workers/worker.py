@@ -13,10 +13,10 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
-from assess.modelling import graph
 from assess.fitting.batch import breakdown_message
 from assess.fitting.cache import Cache, cache_in
 from assess.fitting.tasks import Task
+from assess.modelling import graph
 
 BLAS_THREADS = ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"]
 WINDOWS_BELOW_NORMAL_PRIORITY = 0x4000

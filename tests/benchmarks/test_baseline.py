@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import assess
-from assess.fitting.objective import Surface
+from assess.fitting.objective import Objective
 from benchmarks.baseline import BASELINES
 from benchmarks.baseline.model import Baseline, Block
 from benchmarks.cases import what_ifs
@@ -15,14 +15,12 @@ each_model = pytest.mark.parametrize("source", BASELINES)
 def product_objective(source, changes, values):
     """At the baseline's free parameters; the one that it leaves out of a zero sum follows."""
     scenario = assess.make_scenario(source, changes)
-    surface = Surface(scenario.model, scenario.problem, scenario.settings)
-    point = np.array(
-        [values.get(n, v) for n, v in zip(surface.names, surface.default, strict=True)]
-    )
+    whole = Objective(scenario.model, scenario.problem, scenario.settings)
+    point = np.array([values.get(n, v) for n, v in zip(whole.names, whole.default, strict=True)])
     for block in scenario.problem.parameters:
-        if block.sums_to_zero and len(places := surface.blocks[block.name]):
+        if block.sums_to_zero and len(places := whole.blocks[block.name]):
             point[places[-1]] = -point[places[:-1]].sum()
-    return surface.graph.objective.flat(point, surface.given)[0]
+    return whole.evaluator.objective(point)[0]
 
 
 def fitted(source):

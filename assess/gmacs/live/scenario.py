@@ -1,5 +1,6 @@
 """From a run folder's input files to a Scenario."""
 
+from functools import partial
 from typing import Any
 
 from assess.data.errors import InputError, Unavailable
@@ -15,6 +16,7 @@ from assess.gmacs.live.rows import RowReader
 from assess.gmacs.live.switches import ReferenceOptions, read_reference_options, read_switches
 from assess.gmacs.stocks import stock_name
 from assess.modelling.scenario import Origin, Scenario
+from assess.models.catalog import load_model
 from assess.models.smbkc_2024.design import MORTALITY, TRAWL_CATCHABILITY
 from assess.models.smbkc_2024.settings import LiveSettings
 from assess.results.records import Note
@@ -66,6 +68,7 @@ def live_scenario(files: RunFiles, origin_id: str) -> Scenario:
             settings=settings,
             data_fingerprint=dataset.fingerprint,
             notes=tuple(notes),
+            make_model=partial(load_model, "smbkc_2024"),
             dataset=dataset,
         )
         # Setting the data checks that the model can be made of them.

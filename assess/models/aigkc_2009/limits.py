@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from assess.fitting.objective import Surface
-from assess.modelling.projection import Projection
+from assess.fitting.objective import Objective
 from assess.fitting.tasks import estimates
 from assess.results.records import Quantity
 from assess.results.run import Run
@@ -26,13 +25,14 @@ def with_limits(run: Run) -> Run:
         span = f"{first}-{run.last_year}"
         for f_msy in F_LIMITS:
             option = {"b_msy_years": (first, run.last_year), "f_msy": f_msy}
-            surface = Surface(scenario.model, problem, scenario.settings.model_copy(update=option))
-            projection = Projection(surface, surface.starting_from(dict(estimates(run))))
-            catch = projection.ahead(projection.rule.f_ofl)
-            found[f"b_msy_{period}_years"] = f"B_MSY proxy of {span}", projection.b_msy
-            for part in ("total", "retained"):
+            objective = Objective(
+                scenario.model, problem, scenario.settings.model_copy(update=option)
+            )
+            limit = objective.evaluator.headline(objective.starting_from(dict(estimates(run))))
+            found[f"b_msy_{period}_years"] = f"B_MSY proxy of {span}", limit.b_msy
+            for part, catch in {"total": limit.ofl, "retained": limit.ofl_retained}.items():
                 label = f"{part.capitalize()} limit at F_MSY {f_msy}, B_MSY of {span}"
-                found[f"{part}_limit_{f_msy}_{period}_years"] = label, catch[part]
+                found[f"{part}_limit_{f_msy}_{period}_years"] = label, catch
     rows = make_table("derived", [{"name": list(found), "value": [v for _, v in found.values()]}])
     about = {name: Quantity(label=label, is_biomass=True) for name, (label, _) in found.items()}
     return replace(

@@ -8,8 +8,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from math import inf
 
-from assess.modelling.projection import Projection
 from assess.fitting.search import Optimum, Search
+from assess.modelling.graph_evaluator import GraphEvaluator
+from assess.modelling.projection import Projection
 from assess.models.nsrkc_2017.inputs import FLAT
 from assess.results.records import Note
 
@@ -24,9 +25,9 @@ TWO_SHAPED = ("log_trawl_slope", "log_winter_slope")
 
 
 def search(problem: Search) -> Optimum:
-    surface = problem.surface
-    held = surface.fixed | problem.without_data
-    slopes = [name for name in CURVES if name in surface.place and not held[surface.place[name]]]
+    whole = problem.objective
+    held = whole.fixed | problem.without_data
+    slopes = [name for name in CURVES if name in whole.place and not held[whole.place[name]]]
     shapes = _each_shape(problem, slopes)
     lowest = shapes[0]
     # A flat curve was held there. It is released only if that may give the optimum or a rival.
@@ -79,14 +80,16 @@ def _flat_curves(optimum: Optimum, slopes: list[str]) -> frozenset[str]:
 
 
 def _stays_flat(optimum: Optimum, slopes: list[str]) -> bool:
-    surface = optimum.function.surface
-    gradient = surface.graph.objective.flat(optimum.parameters, surface.given)[1:]
-    return all(gradient[surface.place[name]] >= 0 for name in _flat_curves(optimum, slopes))
+    whole = optimum.function.whole
+    gradient = whole.evaluator.objective(optimum.parameters)[1]
+    return all(gradient[whole.place[name]] >= 0 for name in _flat_curves(optimum, slopes))
 
 
 def _tie_notes(best: Optimum, found: list[Optimum], slopes: list[str]) -> tuple[Note, ...]:
     def mmb(optimum: Optimum) -> float:
-        return Projection(optimum.function.surface, optimum.parameters).ahead(0.0)["mmb"]
+        evaluator = optimum.function.whole.evaluator
+        assert isinstance(evaluator, GraphEvaluator)
+        return Projection(evaluator, optimum.parameters).ahead(0.0)["mmb"]
 
     flat = _flat_curves(best, slopes)
     rivals = [

@@ -16,7 +16,7 @@ SAME_WITHIN = 1e-3
 
 
 def search(searching: Search) -> Optimum:
-    if DEVIATION not in searching.surface.place or DEVIATION in searching.settings.fix:
+    if DEVIATION not in searching.objective.place or DEVIATION in searching.settings.fix:
         text = "The 1985 recruitment is not estimated, so there is no choice between two optima."
         return _saying(searching.usual(), text)
     found = _optima(searching)

@@ -7,8 +7,8 @@ import assess
 from assess.diagnostics.hindcast import hindcast
 from assess.diagnostics.mcmc import mcmc
 from assess.diagnostics.profile import profile
-from assess.modelling import graph
 from assess.fitting.cache import Cache
+from assess.modelling import graph
 from assess.workers.jobs import WorkerBatch
 from assess.workers.scheduler import Scheduler
 

@@ -6,11 +6,12 @@ from pytest import approx
 
 import assess
 from assess.fitting.cache import shared_cache
-from assess.modelling.projection import Projection
 from assess.fitting.solution import solution_of
+from assess.modelling.projection import Projection
 
 # On the rule's plateau, on its slope, and on its slope with F_MSY itself uncertain.
 CASES = {
+    "3a": {"tier": 3},
     "4a": {},
     "4b": {"last_year": 2005},
     "4b, M estimated": {
@@ -24,7 +25,7 @@ CASES = {
 def solved(changes):
     run = assess.fit("smbkc-2012/base", changes)
     solution = solution_of(run.scenario, shared_cache())
-    objective = solution.objective
+    objective = solution.minimized
     return run, objective, solution.parameters[objective.free]
 
 
@@ -49,7 +50,7 @@ def test_standard_errors_are_those_of_solving_the_rule_again_at_nearby_parameter
     names = ("b_msy", "projected_mmb", "f_ofl", "ofl", "ofl_retained")
 
     def outcomes(y):
-        projection = Projection(objective.surface, objective.parameters(y))
+        projection = Projection(objective.whole.evaluator, objective.parameters(y))
         there = projection.reference_points()
         completed = projection.outcome(0.0)[projection.completed_row]
         logs = np.log([there.status, completed / there.b_msy])

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from assess.fitting.cache import shared_cache
-from assess.fitting.objective import Surface
+from assess.fitting.objective import Objective
 from assess.fitting.tasks import Forecast, Refit, estimates
 
 
@@ -23,19 +23,19 @@ def forecast(run):
     return refit(peel, {"last_year": run.last_year}, task=Forecast)
 
 
-def surface_of(scenario):
-    return Surface(scenario.model, scenario.problem, scenario.settings)
+def objective_of(scenario):
+    return Objective(scenario.model, scenario.problem, scenario.settings)
 
 
 def gradient_error(scenario):
     """The largest relative gap to central differences, at a point away from the optimum."""
-    surface = surface_of(scenario)
-    size = np.minimum(surface.scale, np.abs(surface.default) + (surface.default == 0))
-    point = surface.default + 0.02 * size * np.random.default_rng(1).uniform(-1, 1, len(size))
-    exact = surface.graph.objective.flat(point, surface.given)[1:]
+    objective = objective_of(scenario)
+    size = np.minimum(objective.scale, np.abs(objective.default) + (objective.default == 0))
+    point = objective.default + 0.02 * size * np.random.default_rng(1).uniform(-1, 1, len(size))
+    exact = objective.evaluator.objective(point)[1]
     steps = 1e-5 * np.maximum(size, 1e-3)
     value = [
-        [surface.graph.objective.flat(point + s * d)[0] for s in (1, -1)] for d in np.diag(steps)
+        [objective.evaluator.objective(point + s * d)[0] for s in (1, -1)] for d in np.diag(steps)
     ]
     differences = -np.diff(value)[:, 0] / (2 * steps)
     return np.max(np.abs(differences - exact) / (1 + np.abs(exact)))

@@ -2,6 +2,7 @@
 
 import pickle
 import sys
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -25,6 +26,7 @@ from assess.modelling import (
     terminal_year,
 )
 from assess.modelling.scenario import Origin, Scenario
+from assess.models.catalog import load_model
 from assess.settings import HARVEST_RULE, Limits, Setting, Settings, harvest_setting, setting
 
 INDEX = np.array([100.0, 200.0, 400.0, 200.0])
@@ -83,7 +85,15 @@ def scenario_with(settings, monkeypatch):
     model = Model(settings, prepare, equations)
     monkeypatch.setitem(sys.modules, "assess.models.one_stage", SimpleNamespace(MODEL=model))
     dataset, defaults = bundled_dataset("smbkc-2012"), model.default_settings()
-    origin = Origin("one/base", "one_stage", "A stock", "", defaults, dataset.fingerprint)
+    origin = Origin(
+        "one/base",
+        "one_stage",
+        "A stock",
+        "",
+        defaults,
+        dataset.fingerprint,
+        make_model=partial(load_model, "one_stage"),
+    )
     return Scenario(origin, dataset, defaults)
 
 

@@ -9,9 +9,9 @@ import pytest
 
 import assess
 from assess.fitting.batch import Batch
-from assess.fitting.objective import Surface
-from assess.modelling.projection import Projection
+from assess.fitting.objective import Objective
 from assess.fitting.tasks import Forecast, estimates
+from assess.modelling.projection import Projection
 from assess.models.aigkc_2009.settings import GoldenKingSettings
 from assess.models.catalog import bundled_scenario
 from assess.results.published import published_comparison, value_of
@@ -84,8 +84,8 @@ def warnings(run):
     return " ".join(note.text for note in run.notes if note.level == "warning")
 
 
-def surface_of(scenario):
-    return Surface(scenario.model, scenario.problem, scenario.settings)
+def objective_of(scenario):
+    return Objective(scenario.model, scenario.problem, scenario.settings)
 
 
 def edited(area="east", **changes):
@@ -101,10 +101,10 @@ def set_in(year, column, value):
 
 def evaluated(scenario):
     """The objective and B_MSY at the eastern estimates, without a search."""
-    surface = surface_of(scenario)
-    parameters = surface.starting_from(dict(estimates(fitted("east/catch"))))
-    objective = surface.graph.objective.flat(parameters, surface.given)[0]
-    return objective, Projection(surface, parameters).b_msy
+    whole = objective_of(scenario)
+    parameters = whole.starting_from(dict(estimates(fitted("east/catch"))))
+    objective = whole.evaluator.objective(parameters)[0]
+    return objective, Projection(whole.evaluator, parameters).b_msy
 
 
 @pytest.mark.parametrize("area", AREAS)
@@ -121,8 +121,8 @@ def test_the_published_parameters_run_forward(area):
     values |= {f"log_f[{y}]": np.log(f) for y, f in report.by_year("fishing_mortality").items()}
 
     def limits(first, last=2007, f_msy=0.13):
-        surface = surface_of(scenario.with_settings(b_msy_years=(first, last), f_msy=f_msy))
-        return Projection(surface, surface.starting_from(values)).reference_points()
+        whole = objective_of(scenario.with_settings(b_msy_years=(first, last), f_msy=f_msy))
+        return Projection(whole.evaluator, whole.starting_from(values)).reference_points()
 
     _, mmb, *periods = REACHED[f"{area}/replay"]
     ends = [limits(year, year).b_msy for year in (FIRST_YEAR[area], 2007)]
@@ -274,9 +274,9 @@ def test_with_the_compositions_of_2023(samples, area, file, objective, mmb, limi
 
 @pytest.mark.parametrize("name", ["east/catch", "west/printed"])
 def test_the_gradient_is_exact(name):
-    surface = surface_of(bundled_scenario(f"aigkc-2009-{name}"))
-    function = surface.holding(surface.default, surface.fixed)
-    x = surface.default[function.free]
+    whole = objective_of(bundled_scenario(f"aigkc-2009-{name}"))
+    function = whole.holding(whole.default, whole.fixed)
+    x = whole.default[function.free]
     x += 0.05 * function.scale * np.random.default_rng(1).standard_normal(len(x))
     steps = 1e-6 * np.eye(len(x))
     differences = [(function(x + step)[0] - function(x - step)[0]) / 2e-6 for step in steps]

@@ -11,9 +11,9 @@ from casadi import DM, SX, evalf
 import assess
 from assess.data.units import TONNES_PER_MILLION_LB as MILLION_LB
 from assess.fitting.batch import Batch
-from assess.fitting.objective import Surface
-from assess.modelling.projection import Projection
+from assess.fitting.objective import Objective
 from assess.fitting.tasks import Forecast, estimates
+from assess.modelling.projection import Projection
 from assess.models.catalog import bundled_scenario
 from assess.models.nsrkc_2017.inputs import subsistence_discards
 from assess.models.nsrkc_2017.report import state_harvest_rate, two_season_yield
@@ -76,10 +76,10 @@ def without(year):
 
 def evaluated(scenario):
     """The objective and the OFL at Model 3's estimates, without a search."""
-    surface = Surface(scenario.model, scenario.problem, scenario.settings)
-    parameters = surface.starting_from(dict(estimates(model(3))))
-    objective = surface.graph.objective.flat(parameters, surface.given)[0]
-    return objective, Projection(surface, parameters).ahead(0.18)["total"]
+    whole = Objective(scenario.model, scenario.problem, scenario.settings)
+    parameters = whole.starting_from(dict(estimates(model(3))))
+    objective = whole.evaluator.objective(parameters)[0]
+    return objective, Projection(whole.evaluator, parameters).ahead(0.18)["total"]
 
 
 @pytest.mark.parametrize("number", MODELS)
@@ -228,10 +228,10 @@ def test_higher_mortality_in_the_last_class_alone_fits_worse():
 @pytest.mark.parametrize("number", [0, 4, 6])
 def test_the_gradient_is_exact(number):
     scenario = bundled_scenario(f"nsrkc-2017/{number}")
-    surface = Surface(scenario.model, scenario.problem, scenario.settings)
-    optimum = surface.starting_from(dict(estimates(model(number))))
-    function = surface.holding(optimum, surface.fixed)
-    x = (0.95 * optimum + 0.05 * surface.default)[function.free]
+    whole = Objective(scenario.model, scenario.problem, scenario.settings)
+    optimum = whole.starting_from(dict(estimates(model(number))))
+    function = whole.holding(optimum, whole.fixed)
+    x = (0.95 * optimum + 0.05 * whole.default)[function.free]
     steps = 1e-6 * np.eye(len(x))
     differences = [(function(x + step)[0] - function(x - step)[0]) / 2e-6 for step in steps]
     assert function(x)[1] == pytest.approx(differences, rel=1e-5, abs=1e-5)

@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 import assess
 from assess.data.units import TONNES_PER_MILLION_LB
 from assess.fitting.cache import NO_CACHE
-from assess.fitting.solution import surface_of
+from assess.fitting.solution import objective_of
 from assess.fitting.tasks import Forecast, estimates
 from assess.models.catalog import bundled_scenario
 from assess.results.published import published_comparison, value_of
@@ -134,9 +134,9 @@ def test_simulated_data_have_the_residual_variance():
 
 
 def test_gradient_matches_differences():
-    surface = surface_of(bundled_scenario(BASE), NO_CACHE)
-    function = surface.holding(surface.default, np.zeros_like(surface.fixed))
-    x = surface.default + np.random.default_rng(1).uniform(0, 0.02, len(surface.default))
+    whole = objective_of(bundled_scenario(BASE), NO_CACHE)
+    function = whole.holding(whole.default, np.zeros_like(whole.fixed))
+    x = whole.default + np.random.default_rng(1).uniform(0, 0.02, len(whole.default))
     slopes = [(function(x + h)[0] - function(x - h)[0]) / 2e-6 for h in 1e-6 * np.eye(len(x))]
     assert function(x)[1] == pytest.approx(slopes, rel=1e-5, abs=1e-6)
 

@@ -14,8 +14,8 @@ from tests.assess.models.st_matthew import (
     extended,
     forecast,
     gradient_error,
+    objective_of,
     refit,
-    surface_of,
     values,
     warnings,
 )
@@ -75,7 +75,7 @@ def test_each_optimum_agrees_with_an_independent_fit(optimum, says, objective, e
 )
 def test_what_it_says_of_its_optima_holds_along_a_profile(published, change, optima):
     run = refit(published, change)
-    search, start = Search(surface_of(run.scenario)), values(run.parameters, "estimate")
+    search, start = Search(objective_of(run.scenario)), values(run.parameters, "estimate")
     holds = np.arange(-0.3, 1.6, 0.15)
     slopes = np.diff([search.descend(start, {DEVIATION: hold}).objective for hold in holds])
     assert ((slopes[:-1] < 0) & (slopes[1:] > 0)).sum() == optima

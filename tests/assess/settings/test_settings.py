@@ -3,12 +3,13 @@
 import json
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import assess
-from assess.fitting.objective import Surface
+from assess.fitting.objective import Objective
 from assess.settings.controls import apply_changes, value_text
 
 ONE_OF_EACH_MODEL = [
@@ -58,8 +59,8 @@ def test_each_end_of_each_range_is_accepted_and_reads_back_from_its_text(name):
 @each_model
 def test_a_setting_that_promises_no_refit_leaves_the_objective_alone(name):
     def objective(scenario):
-        surface = Surface(scenario.model, scenario.problem, scenario.settings)
-        return surface.graph.objective.flat(surface.default, surface.given).tolist()
+        objective = Objective(scenario.model, scenario.problem, scenario.settings)
+        return np.append(*objective.evaluator.objective(objective.default)).tolist()
 
     scenario = assess.make_scenario(name)
     promised = [control for control in scenario.controls() if not control.refit]

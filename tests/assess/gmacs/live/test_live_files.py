@@ -11,7 +11,7 @@ from assess.data.errors import Unavailable
 from assess.gmacs import RunFiles, read_run
 from assess.gmacs.live import agreement, live_scenario
 from tests.assess.gmacs.live.invented_inputs import run_files
-from tests.assess.models.st_matthew import surface_of, warnings
+from tests.assess.models.st_matthew import objective_of, warnings
 
 LACKING = {
     "two sexes": [("1 1 1 # sexes", "2 1 1 #"), ("\n3\n85", "\n3 3\n85")],
@@ -113,7 +113,7 @@ def test_damage_gives_a_scenario_or_a_refusal(name, place, word):
     words[place % len(words)] = word
     with suppress(Unavailable):
         damaged = RunFiles("invented", files | {name: " ".join(words).encode()})
-        assert surface_of(live_scenario(damaged, "live/x")).names
+        assert objective_of(live_scenario(damaged, "live/x")).names
 
 
 def test_agreement_names_what_differs():

@@ -14,8 +14,8 @@ from tests.assess.models.st_matthew import (
     extended,
     forecast,
     gradient_error,
+    objective_of,
     refit,
-    surface_of,
     values,
     warnings,
     with_table,
@@ -41,9 +41,10 @@ def at_the_truth(*edits):
         truth |= {f"log_{fleet}_f_deviation[{year}]": np.log(f) for year, f in rates.items()}
     for year, deviation in stock.RECRUITMENT_DEVIATION.items():
         truth[f"log_recruitment_deviation[{year + 1}]"] = deviation
-    surface = surface_of(live_scenario(run_files(*edits), "live/invented"))
-    point = [truth.get(*start) for start in zip(surface.names, surface.default, strict=True)]
-    return surface.graph.details(np.array(point), surface.given), surface.problem.sources
+    objective = objective_of(live_scenario(run_files(*edits), "live/invented"))
+    point = [truth.get(*start) for start in zip(objective.names, objective.default, strict=True)]
+    evaluator = objective.evaluator
+    return evaluator.graph.fits(np.array(point), evaluator.given), objective.problem.sources
 
 
 def test_the_equations_give_the_invented_stocks_observations():
@@ -61,10 +62,10 @@ def test_the_recruitment_term_and_the_priors_by_hand():
     deviations, sd = np.array(list(stock.RECRUITMENT_DEVIATION.values())[:-1]), np.exp(-0.5)
     departures = [deviations[0], *(deviations[1:] - 0.1 * deviations[:-1] + sd**2 / 2)]
     expected = -stats.norm(0, sd).logpdf(departures).sum()
-    assert details["penalty", "recruitment_deviations"].item() == approx(expected)
+    assert details["term", "recruitment_deviations"].item() == approx(expected)
     uniform = np.log([16, 10, 10, 10, 2.9, *[0.99] * 7, 1]).sum()
     others = stats.lognorm(0.1, scale=0.25).logpdf(0.2) + stats.gamma(2, scale=1 / 30).logpdf(1e-6)
-    assert details["penalty", "priors"].item() == approx(uniform - others)
+    assert details["term", "priors"].item() == approx(uniform - others)
 
 
 def test_lambda_emphasis_and_added_cv_enter_as_in_gmacs():
