@@ -1,10 +1,10 @@
 """Crab Review's entry point: the command line, and the dashboard as a WSGI application.
 
-Every worker process imports this file again, so it imports nothing until it is called.
+Every worker process imports this file again, so it imports the rest only when it is called.
 """
 
 import os
-from typing import Any
+from wsgiref.types import WSGIApplication
 
 
 def main() -> None:
@@ -15,8 +15,8 @@ def main() -> None:
     run_command_line()
 
 
-def create_app() -> Any:
-    """For a WSGI server, in one process: `waitress-serve --call app:create_app`."""
+def create_app() -> WSGIApplication:
+    """Make the dashboard for a WSGI server: `waitress-serve --call app:create_app`."""
     from callbacks.web.serving import wsgi_application
 
     return wsgi_application()

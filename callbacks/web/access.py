@@ -7,7 +7,7 @@ import secrets
 from dataclasses import dataclass
 from urllib.parse import urlencode, urlsplit
 
-from flask import Flask, Response, g, redirect, request
+from flask import Flask, Response, g, make_response, redirect, request
 
 from assess.data.errors import InputError
 
@@ -28,11 +28,13 @@ def is_this_computer(host: str) -> bool:
 
 
 def _checked_url(text: str) -> str:
-    """As a browser would write it, since its Origin header is compared with this."""
+    """Write the public address as a browser would, since Origin headers are compared with it."""
     try:
         url = urlsplit(text)
         usual_port = {"http": 80, "https": 443}[url.scheme]
-        host = url.netloc.lower().removesuffix(f":{usual_port}" * (url.port == usual_port))
+        host = url.netloc.lower()
+        if url.port == usual_port:
+            host = host.removesuffix(f":{usual_port}")
         if url.hostname and not (url.query or url.fragment or url.username):
             return f"{url.scheme}://{host}{url.path.rstrip('/')}/"
     except (ValueError, KeyError):
@@ -52,7 +54,7 @@ class Access:
 
     @classmethod
     def shared(cls, public_url: str = "") -> "Access":
-        """With the keys that the environment gives, or else new ones."""
+        """Make access for a meeting, with the keys that the environment gives, or else new ones."""
         keys = []
         for name in ("CRABREVIEW_PRESENTER_KEY", "CRABREVIEW_VIEWER_KEY"):
             keys.append(os.environ.get(name) or secrets.token_urlsafe(24))
@@ -75,16 +77,17 @@ class Access:
     def role_of(self, key: str) -> str | None:
         roles = {"presenter": self.presenter_key, "viewer": self.viewer_key}
         given = key.encode(errors="replace")
-        return next(
-            (r for r, own in roles.items() if hmac.compare_digest(given, own.encode())), None
-        )
+        for role, own in roles.items():
+            if hmac.compare_digest(given, own.encode()):
+                return role
+        return None
 
     def guard(self, app: Flask) -> None:
         app.before_request_funcs.setdefault(None, []).insert(0, self._admit)
         app.after_request(_secure)
 
     def _admit(self) -> Response | None:
-        if refusal := self._foreign():
+        if refusal := self._reason_to_refuse():
             return _refuse(refusal)
         if not self.presenter_key:
             g.role = "presenter"
@@ -94,7 +97,8 @@ class Access:
         g.role = self.role_of(request.cookies.get(self.cookie, ""))
         return None if g.role else _refuse("Open the link that the presenter gave you.")
 
-    def _foreign(self) -> str:
+    def _reason_to_refuse(self) -> str:
+        """Say why the request is from the wrong place, or give "" if it is not."""
         try:
             host = urlsplit(f"//{request.host}").hostname or ""
             origin = urlsplit(request.headers.get("Origin", "")).netloc
@@ -108,10 +112,8 @@ class Access:
                 return "To serve this dashboard through a proxy, start it with CRABREVIEW_URL set."
         if self.public_url and host != public.hostname and not is_this_computer(host):
             return "This dashboard is not served under that name."
-        foreign_origin = "Origin" in request.headers and origin not in (
-            request.host,
-            public.netloc or None,
-        )
+        own_origins = [request.host, public.netloc] if self.public_url else [request.host]
+        foreign_origin = "Origin" in request.headers and origin not in own_origins
         embedded = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
         if foreign_origin or (embedded and request.headers.get("Sec-Fetch-Mode") != "navigate"):
             return "Other sites may not use this dashboard."
@@ -124,12 +126,12 @@ class Access:
                 "This link's key is wrong or has expired. Ask the presenter for a new one."
             )
         rest = urlencode([pair for pair in request.args.items() if pair[0] != "key"], safe="/,:")
-        response = Response.force_type(redirect(self.prefix + f"?{rest}" * bool(rest)))
+        response = make_response(redirect(f"{self.prefix}?{rest}" if rest else self.prefix))
         secure = self.public_url.startswith("https:")
         response.set_cookie(
             self.cookie, key, httponly=True, samesite="Lax", secure=secure, path=self.prefix
         )
-        return response  # type: ignore[return-value]
+        return response
 
 
 def may_change() -> bool:

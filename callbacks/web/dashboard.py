@@ -1,8 +1,8 @@
 """The Dash app, put together."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import PurePosixPath
-from typing import Any
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from dash import Dash
 from flask import Response, request
@@ -60,10 +60,10 @@ def _with_media_type(response: Response) -> Response:
     return response
 
 
-def _without_prefix(application: Callable, prefix: str) -> Callable:
-    """Some proxies pass the path prefix on, and some strip it."""
+def _without_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:
+    """Strip the path prefix from requests. Some proxies pass it on, and some do not."""
 
-    def stripped(environ: dict[str, Any], start_response: Callable) -> Iterable[bytes]:
+    def stripped(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")
         if path and f"{path}/" == prefix:  # The page's own addresses are relative to it.
             return append_slash_redirect(environ)(environ, start_response)

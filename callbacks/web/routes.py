@@ -1,7 +1,6 @@
 """The routes beside Dash's own: actions, downloads, and what the presenter is showing."""
 
 import json
-from typing import Any
 
 from flask import Flask, Response, abort, request
 from werkzeug.exceptions import RequestEntityTooLarge
@@ -36,7 +35,7 @@ def register(app: Flask, server: Server) -> None:
         files = _files()
         view = View.parse(request.form.get("query", ""))
         reply = action(Request(server, view, _arguments(), files))
-        server.stage.revision += 1
+        server.presenter_view.revision += 1
         return _json(vars(reply))
 
     @app.get("/download/<name>")
@@ -50,7 +49,8 @@ def register(app: Flask, server: Server) -> None:
 
     @app.get("/follow")
     def follow() -> Response:
-        return _json({"query": server.stage.query, "revision": server.stage.revision})
+        shown = server.presenter_view
+        return _json({"query": shown.query, "revision": shown.revision})
 
     app.register_error_handler(InputError, lambda error: _text(str(error), 400))
     app.register_error_handler(500, _broke_down)
@@ -68,7 +68,7 @@ def _files() -> list[tuple[str, bytes]]:
         raise InputError(f"The files could not be received: {cause_of(error)}.") from None
 
 
-def _arguments() -> dict[str, Any]:
+def _arguments() -> dict[str, object]:
     try:
         arguments = json.loads(request.form.get("arguments", "{}"))
     except (ValueError, RecursionError):
@@ -78,7 +78,7 @@ def _arguments() -> dict[str, Any]:
     return arguments
 
 
-def _json(content: dict[str, Any]) -> Response:
+def _json(content: dict[str, object]) -> Response:
     # Not jsonify, which sorts keys: the steps of a patch are in order.
     return Response(
         json.dumps(content), mimetype="application/json", headers={"Cache-Control": "no-store"}

@@ -19,7 +19,8 @@ from layouts.frame.sidebar import Row
 from layouts.pages import TABS
 from layouts.pages.page import Page, Panel
 
-STATES = {"queued": "waiting", "fitting": "fitting", "cached": "cached", "idle": ""}
+PATIENCE_SECONDS = 0.5  # For which a drawing waits for work: most what-ifs take a tenth.
+STATE_LABELS = {"queued": "waiting", "fitting": "fitting", "cached": "cached", "idle": ""}
 
 
 @dataclass
@@ -31,7 +32,7 @@ class Choice:
     style: Style
     fit: Fit | None = None
     state: FitState = field(default_factory=lambda: FitState("idle"))
-    stamp: str = ""
+    stamp: str = ""  # Changes whenever its result would.
     problem: str = ""
 
     @property
@@ -45,6 +46,12 @@ class Choice:
 
 
 class Screen:
+    """A view with its runs. Making one asks for the fits that are missing.
+
+    `patience` is how many seconds to wait for them. Without `ask`, it takes only the fits that
+    there are. Those that `browser` waited for before, and that nobody needs now, are withdrawn.
+    """
+
     def __init__(
         self,
         server: Server,
@@ -55,16 +62,11 @@ class Screen:
         ask: bool = True,
         browser: str = UNTIL_DONE,
     ) -> None:
-        """`patience` is how many seconds to wait for fits: most what-ifs take a tenth.
-
-        Without `ask`, it takes only the fits that there are. The fits that `browser` waited for
-        before, and that neither this view nor another browser needs, are withdrawn.
-        """
         self.server, self.may_change, self.browser = server, may_change, browser
         self.problems: list[Notice] = []
         entries = server.library.entries()
         self.stocks = tuple(dict.fromkeys(entry.stock for entry in entries.values()))
-        self.view = view = self._settle(view, entries)
+        self.view = view = self._completed(view, entries)
         self.entries = [entry for entry in entries.values() if entry.stock == view.stock]
         self.choices = {
             entry.key: self._choose(entry, Style.numbered(place))
@@ -73,31 +75,19 @@ class Screen:
         self.reference = self.choices[view.reference]
         self.what_if = self._what_if() if view.changes or view.data else None
         self.ticked = [choice for choice in self.choices.values() if choice.key in view.ticked]
-        self.ticked += [self.what_if] if self.what_if else []
-        fits = [choice.fit for choice in self.ticked if choice.fit]
-        server.fits.want_only(browser, fits)
-        for choice in self.ticked:
-            if ask:
-                self._ask(choice)
-            elif choice.fit and server.fits.state(choice.fit).stage == "idle":
-                choice.problem = "It has not been fitted."
-        server.fits.wait_for(fits, patience)
-        for choice in {id(c): c for c in [*self.choices.values(), *self.ticked]}.values():
-            if choice.fit:
-                choice.state = server.fits.state(choice.fit)
-                choice.stamp = choice.fit.key
-        self._complain()
+        if self.what_if:
+            self.ticked.append(self.what_if)
+        self._fetch_fits(patience, ask)
+        self._note_failures()
 
-    def _settle(self, view: View, entries: dict[str, Entry]) -> View:
-        """The view with its defaults filled in, and without what does not exist."""
-        wanted = list(dict.fromkeys(filter(None, [*view.ticked, view.reference])))
-        if missing := [key[:60] for key in wanted if key not in entries]:
+    def _completed(self, view: View, entries: dict[str, Entry]) -> View:
+        """Fill in the view's defaults, and drop what does not exist."""
+        named = [key for key in dict.fromkeys([*view.ticked, view.reference]) if key]
+        if missing := [key[:60] for key in named if key not in entries]:
             text = f"This link names what is not here: {', '.join(missing[:5])}."
             self.problems.append(Notice(text, "warning"))
-        known = [key for key in wanted if key in entries]
-        first = next((e for e in entries.values() if e.stock == view.stock), None)
-        first = first or next(iter(entries.values()))
-        reference = view.reference if view.reference in entries else next(iter(known), first.key)
+        known = [key for key in named if key in entries]
+        reference = _reference_key(view, known, entries)
         if view.reference and view.reference != reference:
             view = replace(view, changes=(), data="")
         stock = entries[reference].stock
@@ -109,9 +99,14 @@ class Screen:
         tab = view.tab if view.tab in TABS else next(iter(TABS))
         panel = view.panel if view.panel in TABS[tab].panels else next(iter(TABS[tab].panels))
         return replace(
-            view, stock=stock, ticked=tuple(ticked), reference=reference, tab=tab, panel=panel,
+            view,
+            stock=stock,
+            ticked=tuple(ticked),
+            reference=reference,
+            tab=tab,
+            panel=panel,
             editing=view.editing and self.may_change and not view.presenting,
-        )  # fmt: skip
+        )
 
     def _choose(self, entry: Entry, style: Style) -> Choice:
         choice, library = Choice(entry.key, entry.label, style), self.server.library
@@ -137,13 +132,30 @@ class Screen:
         choice.fit = library.fit(changed)
         return None if changed == scenario else choice
 
+    def _fetch_fits(self, patience: float, ask: bool) -> None:
+        fits = self.server.fits
+        wanted = [choice.fit for choice in self.ticked if choice.fit]
+        fits.want_only(self.browser, wanted)
+        for choice in self.ticked:
+            if ask:
+                self._ask(choice)
+            elif choice.fit and fits.state(choice.fit).stage == "idle":
+                choice.problem = "It has not been fitted."
+        fits.wait_for(wanted, patience)
+        for choice in [*self.choices.values(), self.what_if]:
+            if choice and choice.fit:
+                choice.state = fits.state(choice.fit)
+                choice.stamp = choice.fit.key
+
     def _ask(self, choice: Choice) -> None:
         if choice.fit is None:
             return
         scenario, fits = choice.fit.scenario, self.server.fits
         try:
             if self.may_change:
-                fits.ask(choice.fit, waiter=self.browser, expected_seconds=self._expected(choice))
+                fits.ask(
+                    choice.fit, waiter=self.browser, expected_seconds=self._expected_seconds(choice)
+                )
             elif not (scenario.changes or scenario.has_own_data or choice.key.startswith("live/")):
                 fits.ask(choice.fit, Priority.WARMING)  # As the server would have, unasked.
             elif fits.state(choice.fit).stage == "idle":
@@ -151,14 +163,14 @@ class Screen:
         except InputError as error:
             choice.problem = str(error)
 
-    def _expected(self, choice: Choice) -> float:
+    def _expected_seconds(self, choice: Choice) -> float:
         """Estimate the seconds of a what-if from its reference's fit. Others are unknown: 0."""
         if choice is not self.what_if or self.reference.fit is None:
             return 0.0
         parent = self.server.fits.state(self.reference.fit).run
         return refit_seconds(parent) if parent else 0.0
 
-    def _complain(self) -> None:
+    def _note_failures(self) -> None:
         for choice in self.ticked:
             if choice.problem:
                 self.problems.append(Notice(f"{choice.label}: {choice.problem}", "bad"))
@@ -167,8 +179,23 @@ class Screen:
                 self.problems.append(Notice(text, "bad"))
 
     @property
+    def is_fitting(self) -> bool:
+        return any(choice.state.pending for choice in self.ticked)
+
+    @property
+    def awaited_labels(self) -> tuple[str, ...]:
+        """The ticked runs that have no result yet, and are being fitted."""
+        return tuple(item.label for item in self.ticked if item.state.pending and not item.run)
+
+    @property
+    def stamps(self) -> tuple[tuple[str, str, Style], ...]:
+        """What identifies the runs on show, for the key of anything that is drawn from them."""
+        shown = [choice for choice in self.ticked if choice.shown()]
+        return tuple((choice.label, choice.stamp, choice.style) for choice in shown)
+
+    @property
     def scenario(self) -> Scenario:
-        """The what-if's, or else the reference's."""
+        """The what-if's scenario, or else the reference's."""
         choice = self.what_if or self.reference
         if choice.problem and choice.fit is None:
             raise InputError(choice.problem)
@@ -212,6 +239,18 @@ class Screen:
         elif state.stage == "fitted" and run:
             text = f"fitted in {run.convergence.seconds or 0:.2g} s"
         else:
-            text = STATES[state.stage] + f" {state.seconds:.0f} s" * (state.seconds >= 2)
+            text = STATE_LABELS[state.stage]
+            if state.seconds >= 2:
+                text += f" {state.seconds:.0f} s"
         busy = state.stage == "fitting" or (state.pending and ticked)
         return Row(entry, choice.style, text, tone, busy, ticked, choice is self.reference)
+
+
+def _reference_key(view: View, known: list[str], entries: dict[str, Entry]) -> str:
+    """Choose the view's own reference, or its first run, or its stock's, or the very first."""
+    if view.reference in entries:
+        return view.reference
+    if known:
+        return known[0]
+    of_stock = [key for key, entry in entries.items() if entry.stock == view.stock]
+    return of_stock[0] if of_stock else next(iter(entries))

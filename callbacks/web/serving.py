@@ -29,7 +29,10 @@ THREADS = 16
 
 
 def wsgi_application() -> Flask:
-    """Always behind keys, since a proxy makes every request look local."""
+    """Make the application for another WSGI server.
+
+    It always needs keys, since a proxy makes every request look local.
+    """
     public_url = os.environ.get("CRABREVIEW_URL", "")
     access, server = Access.shared(public_url), Server.start()
     make_room_for_connections()
@@ -71,7 +74,7 @@ def serve(paths: Sequence[Path], host: str, port: int | None, *, open_browser: b
 
 
 def _import(paths: Sequence[Path]) -> str:
-    """The query that shows the first of the runs."""
+    """Import the runs under `paths`, and give the query that shows the first."""
     if not paths:
         return ""
     keys, problems = Library().add_imports(collect_paths(paths))
@@ -88,7 +91,8 @@ def _announce(access: Access, address: str, query: str) -> str:
             f"{address}?key={quote(key, safe='')}"
             for key in (access.presenter_key, access.viewer_key)
         )
-        link += f"&{query}" * bool(query)
+        if query:
+            link += f"&{query}"
         lines = [
             "Crab Review is running.",
             f"  Presenter (may fit, import, edit and save): {link}",
@@ -97,7 +101,7 @@ def _announce(access: Access, address: str, query: str) -> str:
         if address.startswith("http:"):
             lines.append("The connection is not encrypted: share it only on a network you trust.")
     else:
-        link = address + f"?{query}" * bool(query)
+        link = f"{address}?{query}" if query else address
         lines = [f"Crab Review is running at {link}"]
     print(*lines, "Press Ctrl-C to stop it.", sep="\n", flush=True)
     return link

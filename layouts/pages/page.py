@@ -71,11 +71,12 @@ class Page:
         return first + [item for item in self.shown if item not in first]
 
     def choice(self, name: str, choices: Sequence[str]) -> str:
-        """An option's value, or the first of `choices` if it is not among them."""
-        return value if (value := self.view.option(name)) in choices else choices[0]
+        """Read an option's value, or the first of `choices` if it is not among them."""
+        value = self.view.option(name)
+        return value if value in choices else choices[0]
 
     def number(self, name: str, default: Number) -> Number:
-        """An option, read as the type of its default."""
+        """Read an option as the type of its default."""
         text = self.view.option(name)
         try:
             return type(default)(text) if text else default
@@ -188,7 +189,7 @@ def name_cell(item: Shown, detail: str = "") -> Cell:
 
 
 def lacking(shown: Sequence[Shown], having: Sequence[Shown], what: str) -> list[Block]:
-    """A line for the runs that are absent from a page, so that no panel is blank without a word."""
+    """Name the runs that are absent from a page, so that no panel is blank without a word."""
     reasons = {
         "fit": "the model has none",
         "imported": "the imported file has none",

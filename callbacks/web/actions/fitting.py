@@ -6,7 +6,7 @@ from layouts.pages.page import Page
 
 
 def refit(request: Request) -> Reply:
-    """The scenario whose numbers are on top, and whatever on the page failed."""
+    """Fit afresh the scenario whose numbers are on top, and whatever on the page failed."""
     screen = request.screen
     on_top = screen.what_if or screen.reference
     for choice in screen.ticked:
@@ -37,7 +37,7 @@ def cancel_jobs(request: Request) -> Reply:
 
 
 def _drawn_page(request: Request) -> Page:
-    """Drawing a page is how it learns what work it offers."""
+    """Draw the request's page, which is how its jobs become known."""
     page = request.screen.page()
     request.screen.panel.blocks(page)
     return page

@@ -12,7 +12,7 @@ from assess.workspace import parse_what_if
 from callbacks.web.actions.keeping import refuse_if_needed, without_removed
 from callbacks.web.actions.request import Reply, Request
 from layouts.components.formats import counted
-from layouts.components.view import NO_WHAT_IF, show_alone, what_if_patch
+from layouts.components.view import NO_WHAT_IF, Patch, show_alone, what_if_patch
 
 TABLE_FILES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 MOST_PROBLEMS = 20
@@ -21,7 +21,7 @@ STATUS = {"tab": "status", "panel": None}
 
 
 def import_files(request: Request) -> Reply:
-    """Whatever was dropped on the page."""
+    """Import whatever was dropped on the page."""
     names = [name.lower() for name, _ in request.files]
     if not names:
         raise InputError("No file arrived. An empty folder has nothing to import.")
@@ -42,31 +42,37 @@ def _are_tables(request: Request, names: list[str]) -> bool:
     return bool(zipped or own_format) or any(name.endswith(TABLE_FILES) for name in names)
 
 
-def _outcome(done: str, problems: list[str], patch: dict | None) -> Reply:
+def _outcome(done: str, problems: list[str], patch: Patch | None) -> Reply:
     lines = problems[:MOST_PROBLEMS]
-    lines += [f"And {len(problems) - len(lines)} more."] * (len(problems) > len(lines))
+    if len(problems) > MOST_PROBLEMS:
+        lines.append(f"And {len(problems) - MOST_PROBLEMS} more.")
     if patch is None:
         raise InputError("\n".join(lines) or "Nothing was found to import.")
     return Reply("\n".join([done, *lines]), patch, "warning" if lines else "")
 
 
 def _import_what_ifs(request: Request) -> Reply:
-    library, keys, problems = request.server.library, [], []
+    patches, problems = [], []
     for name, content in request.files:
         try:
-            what_if = parse_what_if(content, name)
-            try:
-                scenario = library.scenario_of(what_if)
-            except InputError as error:
-                raise InputError(f"{name}: {error}") from None
-            saved = request.workspace.what_ifs.save(
-                library.as_what_if(scenario, what_if.name, what_if.note)
-            )
-            keys.append((what_if.base, f"saved/{saved.id}"))
+            patches.append(_import_what_if(request, name, content))
         except InputError as error:
             problems.append(str(error))
-    patch = show_alone(keys[0][0]) | {"+s": keys[0][1]} if keys else None
-    return _outcome(f"Imported {counted(len(keys), 'what-if')}.", problems, patch)
+    done = f"Imported {counted(len(patches), 'what-if')}."
+    return _outcome(done, problems, patches[0] if patches else None)
+
+
+def _import_what_if(request: Request, file_name: str, content: bytes) -> Patch:
+    """Save the what-if of a file, and give the patch that shows it over its base."""
+    library, what_if = request.server.library, parse_what_if(content, file_name)
+    try:
+        scenario = library.scenario_of(what_if)
+    except InputError as error:
+        raise InputError(f"{file_name}: {error}") from None
+    saved = request.workspace.what_ifs.save(
+        library.as_what_if(scenario, what_if.name, what_if.note)
+    )
+    return show_alone(what_if.base) | {"+s": f"saved/{saved.id}"}
 
 
 def load_data(request: Request) -> Reply:
@@ -119,7 +125,7 @@ def set_stock(request: Request) -> Reply:
 
 
 def make_live(request: Request) -> Reply:
-    """Only a refit that agrees with Gmacs's own output is offered."""
+    """Refit an imported run, and offer the refit if it agrees with Gmacs's own output."""
     library, fits, import_id = request.server.library, request.server.fits, request.item[1]
     fit = library.fit(library.scenario(f"live/{import_id}"))
     fits.ask(fit)

@@ -8,7 +8,7 @@ from layouts.components.view import NO_WHAT_IF
 
 
 def save(request: Request) -> Reply:
-    """The what-if on show, with any `settings` of the request on top."""
+    """Save the what-if on show, with any `settings` of the request on top."""
     screen, library = request.screen, request.server.library
     more = request.given("settings", dict)
     scenario = screen.scenario.with_settings(more)
@@ -17,7 +17,7 @@ def save(request: Request) -> Reply:
     name, note = request.text("name"), request.text("note")
     saved = request.workspace.what_ifs.save(library.as_what_if(scenario, name, note))
     if screen.what_if and screen.what_if.run and not more:
-        request.server.write_record(screen.what_if.run, screen.reference.run, name, note)
+        request.server.recorder.record(screen.what_if.run, screen.reference.run, name, note)
     return Reply(
         f"Saved {name}. It is in the list of scenarios.", {"+s": f"saved/{saved.id}"} | NO_WHAT_IF
     )
@@ -90,5 +90,5 @@ def note_trial(request: Request) -> Reply:
 
 def new_meeting(request: Request) -> Reply:
     request.workspace.meeting.start_new(request.text())
-    request.server.forget_recorded()
+    request.server.recorder.forget_recorded()
     return Reply("A new record has begun. The earlier ones are kept.", {"o.meeting": None})

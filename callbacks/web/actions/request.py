@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from assess.data.errors import InputError
 from assess.workspace import Workspace
@@ -28,7 +28,7 @@ class Reply:
 class Request:
     server: Server
     view: View
-    arguments: Mapping[str, Any]
+    arguments: Mapping[str, object]
     files: list[tuple[str, bytes]]
 
     @cached_property
@@ -40,7 +40,7 @@ class Request:
         return self.server.library.workspace
 
     def given(self, name: str, kind: type[Kind]) -> Kind:
-        """An argument, or the empty value of its kind if there is none."""
+        """Give an argument, or the empty value of its kind if there is none."""
         value = self.arguments.get(name, kind())
         if not isinstance(value, kind):
             raise InputError(f"The request's '{name}' is not a {kind.__name__}.")

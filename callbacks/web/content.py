@@ -1,0 +1,91 @@
+"""The main region: the chosen page, drawn once for all who look at it."""
+
+import logging
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+from assess.fitting.job_state import JobState
+from assess.workers.scheduler import Busy
+from callbacks.web.autostart import quick_jobs
+from callbacks.web.region import Content, JobProgress, Region
+from callbacks.web.screen import PATIENCE_SECONDS, Screen
+from layouts.components.blocks import Block, Chart, Notice, Table
+from layouts.frame.render import render
+from layouts.pages.page import Page
+
+PROGRESS_SECONDS = 0.5  # A running batch is drawn no more often, however many are watching.
+BROKE_DOWN = Notice(
+    "This view broke down, through a fault in Crab Review. Its terminal has the details.", "bad"
+)
+
+log = logging.getLogger("crabreview")
+
+
+def content_of(screen: Screen, page: Page) -> Content:
+    """Give the page as it was last drawn, unless something that it shows has changed."""
+    server = screen.server
+    key = (
+        replace(screen.view, editing=False),
+        page.display,
+        screen.stamps,
+        screen.awaited_labels,
+        screen.may_change,
+        server.library.revision() if screen.panel.reads_workspace else None,
+    )
+    content = server.contents.get_or_make(key, lambda: _draw(screen, page))
+    jobs_now = {job_key: _progress(server.jobs.state(job_key)) for job_key in content.jobs}
+    if _is_fresh_enough(content, jobs_now):
+        return content
+    # Marked first, so that the other watchers keep the old one meanwhile.
+    server.contents.put(key, replace(content, drawn_at=time.monotonic()))
+    return server.contents.put(key, _draw(screen, page))
+
+
+def _progress(state: JobState) -> JobProgress:
+    return JobProgress(state.stage, state.done, state.lost)
+
+
+def _is_fresh_enough(content: Content, jobs_now: dict[str, JobProgress]) -> bool:
+    if jobs_now == content.jobs:
+        return True
+    same_stages = all(jobs_now[key].stage == job.stage for key, job in content.jobs.items())
+    recent = time.monotonic() - content.drawn_at < PROGRESS_SECONDS
+    return content.has_running_job and same_stages and recent
+
+
+def _draw(screen: Screen, page: Page) -> Content:
+    view, blocks = screen.view, _blocks(screen, page)
+    charts: list[Block] = [block for block in blocks if isinstance(block, Chart | Table)]
+    if view.presenting and charts:
+        blocks = [charts[view.chart % len(charts)]]
+    region = Region.of(render(blocks, f"{view.tab}-{view.panel}", presenting=view.presenting))
+    jobs = {key: _progress(job.state) for key, job in page.jobs.items()}
+    return Content(region, len(charts), jobs, time.monotonic())
+
+
+def _blocks(screen: Screen, page: Page) -> list[Block]:
+    try:
+        blocks = screen.panel.blocks(page)
+        if screen.may_change and _start_quick_jobs(screen, page):
+            blocks = screen.panel.blocks(page)
+    except Exception:  # The tabs and the scenarios must still lead away from it.
+        log.exception("A page could not be drawn.")
+        return [BROKE_DOWN]
+    if blocks:
+        return blocks
+    if screen.awaited_labels:
+        return [Notice(f"Fitting {', '.join(screen.awaited_labels)}…", "quiet")]
+    return [Notice("There is no result to show.", "quiet")]
+
+
+def _start_quick_jobs(screen: Screen, page: Page) -> bool:
+    """Start the page's quick analyses, give them a moment, and say whether any began."""
+    server, started = screen.server, []
+    with suppress(Busy):  # The rest keep their button.
+        for job in quick_jobs(page.offered.values(), server.autostart_seconds):
+            if job.state.stage == "not run":
+                server.jobs.start(job.key, job.work, screen.browser)
+                started.append(job.key)
+    server.jobs.wait_for(started, PATIENCE_SECONDS)
+    return bool(started)

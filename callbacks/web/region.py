@@ -1,0 +1,41 @@
+"""A region of the screen, drawn and ready to send."""
+
+import hashlib
+from dataclasses import dataclass
+
+import orjson
+from plotly.io.json import to_json_plotly
+
+
+@dataclass(frozen=True)
+class Region:
+    digest: str  # A browser that already shows this is not sent it again.
+    children: object  # Plain JSON where it can be, which Dash sends far faster than components.
+
+    @classmethod
+    def of(cls, components: object) -> "Region":
+        text = (to_json_plotly(components) or "null").encode()
+        return cls(hashlib.sha1(text).hexdigest()[:16], orjson.loads(text))
+
+
+@dataclass(frozen=True)
+class JobProgress:
+    """What must change about a job for its page to be drawn again."""
+
+    stage: str
+    done: int
+    lost: int
+
+
+@dataclass(frozen=True)
+class Content:
+    """The main region, with the jobs that it shows."""
+
+    region: Region
+    charts: int
+    jobs: dict[str, JobProgress]
+    drawn_at: float
+
+    @property
+    def has_running_job(self) -> bool:
+        return any(job.stage == "running" for job in self.jobs.values())
