@@ -142,8 +142,9 @@ class Screen:
             elif choice.fit and fits.state(choice.fit).stage == "idle":
                 choice.problem = "It has not been fitted."
         fits.wait_for(wanted, patience)
-        for choice in [*self.choices.values(), self.what_if]:
-            if choice and choice.fit:
+        unticked = [item for key, item in self.choices.items() if key not in self.view.ticked]
+        for choice in [*self.ticked, *unticked]:
+            if choice.fit:
                 choice.state = fits.state(choice.fit)
                 choice.stamp = choice.fit.key
 

@@ -1,6 +1,6 @@
 """View: all that a browser is looking at. It is the URL's query string and nothing else.
 
-Controls change it by a patch, which assets/view.js applies in the browser:
+Controls change it by a patch, which assets/patches.js applies in the browser:
 
     {"tab": "status"}          set a parameter; null removes it
     {"w.*": null}              remove every parameter with that prefix

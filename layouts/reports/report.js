@@ -8,17 +8,23 @@
     if (plot.drawnWidth === plot.clientWidth) return;
     plot.drawnWidth = plot.clientWidth;
     const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
-    Plotly.newPlot(plot, data, { ...layout, width: plot.clientWidth, height: plot.clientHeight }, config);
+    Plotly.newPlot(
+      plot,
+      data,
+      { ...layout, width: plot.clientWidth, height: plot.clientHeight },
+      config,
+    );
   }
 
   const watcher = new IntersectionObserver(
     (entries) => {
-      for (const { target, isIntersecting } of entries) near[isIntersecting ? "add" : "delete"](target);
+      for (const { target, isIntersecting } of entries)
+        near[isIntersecting ? "add" : "delete"](target);
       near.forEach(draw);
     },
     { rootMargin: "600px" },
   );
-  plots.forEach((plot) => watcher.observe(plot));
+  for (const plot of plots) watcher.observe(plot);
 
   let waiting;
   addEventListener("resize", () => {

@@ -1,0 +1,54 @@
+// Puts back what is lost when Dash draws a region anew: the keyboard's focus, and selects' values.
+(() => {
+  const REGIONS = "#scenarios, #tools, #navigation, #content, #editor";
+  let focused = null;
+  let scrolledTo;
+
+  function identityOf(control) {
+    return (
+      control.closest("[data-key]")?.dataset.key ??
+      control.closest("[data-parameter]")?.dataset.parameter ??
+      control.closest("label")?.firstChild.textContent ??
+      control.textContent
+    );
+  }
+
+  document.addEventListener("focusin", ({ target }) => {
+    const region = target.closest(REGIONS);
+    focused = region && { target, region, identity: identityOf(target) };
+  });
+
+  function restoreFocus() {
+    if (!focused || focused.target.isConnected || document.activeElement !== document.body) return;
+    const { target, region, identity } = focused;
+    const twin = [...region.querySelectorAll(target.tagName)].find(
+      (other) => other.role === target.role && identityOf(other) === identity,
+    );
+    twin?.focus({ preventScroll: true });
+  }
+
+  // Dash cannot set the value of a plain select.
+  function setSelects() {
+    for (const select of document.querySelectorAll("select[data-value]")) {
+      if (select.shown === select.dataset.value || select.options.length === 0) continue;
+      select.value = select.dataset.value;
+      select.shown = select.dataset.value;
+    }
+  }
+
+  function scrollToReference() {
+    const reference = document.querySelector("#scenarios .reference");
+    if (!reference || reference.dataset.key === scrolledTo) return;
+    scrolledTo = reference.dataset.key;
+    reference.scrollIntoView({ block: "nearest" });
+  }
+
+  new MutationObserver(() => {
+    // Not before its one chart has come: the whole page's charts would be squeezed to nothing.
+    const presenting = document.querySelector(".presenter-bar") !== null;
+    document.body.classList.toggle("presenting", presenting);
+    setSelects();
+    scrollToReference();
+    restoreFocus();
+  }).observe(document.body, { childList: true, subtree: true, attributeFilter: ["data-value"] });
+})();
