@@ -116,7 +116,7 @@ def read_compositions(
             likelihood="robust multinomial" if is_robust else "not stated in the file",
             weight=emphasis,
             block=block,
-            sample_size_weight=sizes[kind.series].weight or 1.0,
+            weight_fingerprint=sizes[kind.series].fingerprint,
         )
         fits.append(fit)
     return fits

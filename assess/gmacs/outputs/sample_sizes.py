@@ -29,6 +29,8 @@ class SampleSizes:
 
     fitted: np.ndarray
     weight: float | None  # λ, or None where the files do not give it and 1 is used.
+    # Tells one λ from another, whether or not the control file is at hand. Empty where λ is 1.
+    fingerprint: str = ""
 
 
 def from_listing(
@@ -42,8 +44,9 @@ def from_listing(
         # The allowance is for N's four decimals, and for a 20 that is cut to 19.
         return bool((np.abs(weight * given - truncated)[counted] <= 1.001).all())
 
+    fingerprint = "" if explains_listing(1.0) else f"{truncated[counted].sum():.0f}"
     if stated and explains_listing(stated.weight):
-        return SampleSizes(multipliers * stated.weight * given, stated.weight)
+        return SampleSizes(multipliers * stated.weight * given, stated.weight, fingerprint)
     if stated:
         output.warn(
             f"The control file's λ of composition series {series}, {stated.weight:g}, is not that "
@@ -59,7 +62,7 @@ def from_listing(
             f"The weight λ on the sample sizes of composition series {series} is not known "
             f"exactly: the output puts it from {least:.3g} to {most:.3g}, and {weight:.3g} is used."
         )
-    return SampleSizes(multipliers * weight * given, weight)
+    return SampleSizes(multipliers * weight * given, weight, fingerprint)
 
 
 def from_parameters(
@@ -71,7 +74,7 @@ def from_parameters(
     fitted = multiplier * stated.weight * given
     if stated.dirichlet_multinomial:
         fitted = (1 + fitted) / (1 + multiplier)
-    return SampleSizes(fitted, stated.weight)
+    return SampleSizes(fitted, stated.weight, "" if stated.weight == 1 else f"{stated.weight:g}")
 
 
 def gives_printed_sdnr(

@@ -30,7 +30,7 @@ class Fitted:
     likelihood: str
     weight: float
     block: Block  # Columns of the table of fits, without `source`.
-    sample_size_weight: float = 1.0  # λ, of a composition.
+    weight_fingerprint: str = ""  # Of λ, for a composition.
 
     @property
     def subject(self) -> str:
@@ -80,8 +80,8 @@ def describe(fit: Fitted, version: str) -> Source:
     spread = fit.block["input_sample_size" if fit.kind == "composition" else "cv"]
     # Versions differ in the constants of their likelihoods.
     form = f"{version} {fit.likelihood} {fit.weight}"
-    if fit.sample_size_weight != 1:
-        form += f" {fit.sample_size_weight:.2g}"  # The output alone gives no more digits.
+    if fit.weight_fingerprint:
+        form += f" {fit.weight_fingerprint}"
     return Source(
         label=fit.label,
         kind=fit.kind,

@@ -53,7 +53,8 @@ def test_the_weight_on_sample_sizes_is_recovered_from_the_output():
     run, unweighted = read(weighted_output(1012)), read(weighted_output(4050))
     assert run.composition_fits["sample_size"].to_numpy() == approx(0.5 * 0.25 * 4050)
     assert warnings(run) == []
-    assert not assess.comparability(run, unweighted).comparable
+    for other in (unweighted, read(weighted_output(1020))):
+        assert not assess.comparability(run, other).comparable
 
 
 def test_a_weight_that_is_rough_or_unknown_gets_a_warning():
