@@ -19,6 +19,7 @@ from assess.models.gmacs.codes import (
 from assess.models.gmacs.inputs.data import (
     CATCH_COLUMNS,
     INDEX_COLUMNS,
+    NO_ENVIRONMENT,
     SAMPLE_COLUMNS,
     Composition,
     DataFile,
@@ -33,7 +34,7 @@ KEYWORD_SAMPLE_COLUMNS = ("year", "season", "sample_size")
 def read_data_file(content: bytes, name: str, *, to_the_end: bool = False) -> DataFile:
     """Read a data file, by the layout whose counts, codes and years make sense throughout.
 
-    `to_the_end` also demands what follows the growth data from layout 4 on, as Gmacs does.
+    `to_the_end` also reads what follows the growth data, from layout 4 on, up to 9999.
     """
     tokens = Tokens(content, name)
     failures = []
@@ -104,7 +105,7 @@ class _Reader:
         index_types, indices = self._indices()
         compositions = self._compositions(classes, largest)
         growth_type, growth_rows = self._growth()
-        has_ogives, ending = self._ending() if self.to_the_end else (False, ())
+        has_ogives, ending = self._ending() if self.to_the_end else (False, NO_ENVIRONMENT)
         return DataFile(
             layout=self.layout,
             keyword_form=bool(self.keyword_blocks),
@@ -141,6 +142,8 @@ class _Reader:
         """Whether there are maturity ogives, and the lines that follow, up to 9999."""
         tokens = self.tokens
         self.lines["ending"] = tokens.next_line
+        if tokens.peek() == "9999":
+            return False, NO_ENVIRONMENT
         if self.layout == 6 and tokens.integer("the switch for maturity ogives", 0, 1):
             # The layout of their rows is not known.
             return True, (" ".join(iter(lambda: tokens.word("the file"), "9999")),)
@@ -306,7 +309,7 @@ class _Reader:
         tokens = self.tokens
         kind = 0 if tokens.peek() in ("", "9999") else tokens.integer("the type of growth", 0, 4)
         if kind == 0:
-            if self.to_the_end:
+            if self.to_the_end and tokens.peek() != "9999":
                 tokens.integer("the number of growth rows, of type 0,", 0, 0)
             return 0, np.empty((0, 4))
         rows = tokens.integer("the number of growth rows")

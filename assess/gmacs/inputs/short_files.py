@@ -69,6 +69,7 @@ def read_projection_file(content: bytes, name: str, data: Dimensions) -> Referen
     """Read the file under whichever of its two layouts fits.
 
     With a whole data file it is read to its closing 9999; with less, as far as the ABC.
+    A file may also stop just there, without its projections.
     """
     tokens = Tokens(content, name)
     failures = []
@@ -76,7 +77,7 @@ def read_projection_file(content: bytes, name: str, data: Dimensions) -> Referen
         tokens.position = 0
         try:
             options = _reference_options(tokens, data, layout)
-            if not isinstance(data, DataFile):
+            if not isinstance(data, DataFile) or not tokens.peek():
                 return options
             return replace(options, projections=_projections(tokens, data, options.economic_yield))
         except InputError as error:

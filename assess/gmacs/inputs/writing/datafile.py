@@ -175,5 +175,5 @@ def _ending(lines: Lines, data: DataFile) -> None:
         lines.add("0 none", data.has_maturity_ogives)
     lines.heading("Environment")
     lines.comment("The form and the number of series; each one's years; then series, year, value.")
-    for line in data.ending or ("0 0",):
+    for line in data.ending:
         lines.add("", line)

@@ -27,6 +27,7 @@ INDEX_COLUMNS = {
     11: ("catchability", *_INDEX, "timing", "series"),
 }
 SAMPLE_COLUMNS = ("year", "season", "fleet", "sex", "type", "shell", "maturity", "sample_size")
+NO_ENVIRONMENT = ("0 0",)  # The form of the environmental series, and their number.
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,7 @@ class DataFile:
     keyword_blocks: tuple[str, ...] = ()  # Of "catches", "indices" and "compositions".
     indices_have_end_mark: bool = True  # In layout 5. Gmacs 2.20.27 and 2.20.28 have no 999.
     has_maturity_ogives: bool = False  # From layout 6.
-    ending: tuple[str, ...] = ()  # The lines of the environmental series, which no model uses.
+    ending: tuple[str, ...] = NO_ENVIRONMENT  # The lines of the environmental series, as text.
     lines: Mapping[str, int] = field(default_factory=dict)  # Where each part begins in the file.
 
     @property
