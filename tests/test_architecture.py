@@ -7,6 +7,7 @@ import pytest
 import assess
 from assess.data.bundled import bundled_dataset
 from assess.models.catalog import assessments
+from tests.support.simulated_run import simulated_files
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -49,6 +50,7 @@ def test_data_holds_observations_and_printed_values_but_no_fitted_result():
     expected = {
         f"{name}/{table}.csv" for name in assessments() for table in bundled_dataset(name).specs
     }
+    expected |= {f"simulated-gmacs/{name}" for name in simulated_files()}
     files = [path for path in (ROOT / "data").rglob("*") if path.is_file()]
     others = [path for path in files if not re.fullmatch(OTHER_DATA + r"|\..*", path.name)]
     assert {path.relative_to(ROOT / "data").as_posix() for path in others} == expected
