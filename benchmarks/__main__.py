@@ -31,9 +31,11 @@ def main() -> int:
         except Broken as error:
             broken.append(f"The part '{part}' could not be measured. {error}")
     sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
-    quick = ["A quick run: too short to quote."] * given.quick
-    print(markdown(rows), hardware(), *quick, *broken, sep="\n\n")
-    return int(bool(broken) or any(row.missed for row in rows))
+    paragraphs = [markdown(rows), hardware()]
+    if given.quick:
+        paragraphs.append("A quick run: too short to quote.")
+    print(*paragraphs, *broken, sep="\n\n")
+    return 1 if broken or any(row.missed for row in rows) else 0
 
 
 if __name__ == "__main__":

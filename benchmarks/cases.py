@@ -26,11 +26,14 @@ _OTHERS = {
 
 
 def what_ifs(scenario: str) -> dict[str, float]:
-    """Five settings with their new values. Each is a what-if of its own."""
+    """Give five settings with their new values. Each is a what-if of its own."""
     return _OTHERS if scenario.startswith(("nsrkc-", "aigkc-")) else _ST_MATTHEW
 
 
 def gmacs_sample(name: str) -> Path | None:
-    """An analyst's run folder. They are not ours to distribute."""
+    """Find an analyst's run folder. They are not ours to distribute."""
     samples = os.environ.get("CRABREVIEW_SAMPLES")
-    return folder if samples and (folder := Path(samples, "gmacs", name)).is_dir() else None
+    if not samples:
+        return None
+    folder = Path(samples, "gmacs", name)
+    return folder if folder.is_dir() else None

@@ -5,13 +5,13 @@ import socket
 import time
 from collections.abc import Iterator, Mapping
 from http.client import HTTPConnection
-from typing import Any
+from typing import TypedDict
 from urllib.parse import urlencode, urlsplit
 
 import orjson
 
 from benchmarks.measuring import Broken, require
-from layouts.components.view import View, what_if_patch
+from layouts.components.view import Pairs, View, what_if_patch
 from layouts.frame.shell import REGIONS
 from tests.support.dashboard import RunningServer
 
@@ -19,30 +19,66 @@ TIMEOUT_SECONDS = 120
 OUTPUTS = [*((name, "children") for name in REGIONS), ("seen", "data"), ("status", "data")]
 
 
+class Status(TypedDict):
+    """What the server says of each drawing."""
+
+    query: str
+    presenter: bool
+    busy: bool
+    again: int | None  # Milliseconds after which to ask again.
+
+
+class Followed(TypedDict):
+    """What the presenter is showing."""
+
+    query: str
+    revision: int
+
+
 def shared_server(home: str) -> RunningServer:
-    """On loopback, but with a presenter's and a viewer's link, in that order."""
+    """Start a server on loopback, but with a presenter's and a viewer's link, in that order."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = str(free.getsockname()[1])
     address = {"CRABREVIEW_URL": f"http://127.0.0.1:{port}/"}
     return RunningServer(home, "--port", port, environment=address)
 
 
-def view_of(scenario: str, changes: Mapping[str, Any] | None = None, **others: Any) -> View:
-    pairs = tuple((key[2:], text) for key, text in what_if_patch(changes or {}).items())
-    return View(ticked=(scenario,), reference=scenario, changes=pairs, **others)
+def view_of(
+    scenario: str,
+    changes: Mapping[str, float] | None = None,
+    *,
+    tab: str = "status",
+    panel: str = "",
+    options: Pairs = (),
+    unit: str = "t",
+    editing: bool = False,
+) -> View:
+    pairs = tuple(
+        (key.removeprefix("w."), text) for key, text in what_if_patch(changes or {}).items()
+    )
+    return View(
+        ticked=(scenario,),
+        reference=scenario,
+        changes=pairs,
+        tab=tab,
+        panel=panel,
+        options=options,
+        unit=unit,
+        editing=editing,
+    )
 
 
 class Client:
-    """`regions` and `status` are what its page holds; `responses` are each path and its seconds."""
+    """One browser. Its page holds `regions` and `status`; `responses` are paths with seconds."""
 
     def __init__(self, link: str) -> None:
         url = urlsplit(link)
         self._connection = HTTPConnection(url.netloc, timeout=TIMEOUT_SECONDS)
         self._headers = {"Origin": f"http://{url.netloc}"}
-        self._seen: dict[str, Any] = {}
+        self._seen: dict[str, str] = {}
         self._serial = 0
-        self.regions: dict[str, Any] = {}
-        self.status: dict[str, Any] = {}
+        self.regions: dict[str, object] = {}
+        self.status = Status(query="", presenter=False, busy=False, again=None)
         self.responses: list[tuple[str, float]] = []
         if url.query:
             self._request(f"/?{url.query}")
@@ -84,15 +120,15 @@ class Client:
         self.draw(query)
         while self.status["busy"]:
             require(time.perf_counter() - began < TIMEOUT_SECONDS, f"{query} never finished.")
-            time.sleep(self.status["again"] / 1000)
+            time.sleep((self.status["again"] or 0) / 1000)
             self.draw(query, moved=False)
         return time.perf_counter() - began
 
-    def follow(self) -> dict[str, Any]:
+    def follow(self) -> Followed:
         return orjson.loads(self._request("/follow"))
 
     def press(self, action: str) -> None:
-        """The content's button for an action."""
+        """Press the content's button for an action."""
         buttons = map(orjson.loads, self.properties("content", "data-action"))
         button = next((button for button in buttons if button["name"] == action), None)
         if button is None:
@@ -101,8 +137,8 @@ class Client:
         kind = "application/x-www-form-urlencoded"
         self._request(f"/action/{action}", urlencode(form).encode(), kind)
 
-    def properties(self, region: str, name: str) -> Iterator[Any]:
-        """One property of each component in a region that has it."""
+    def properties(self, region: str, name: str) -> Iterator[str]:
+        """Yield one property of each component in a region that has it."""
         waiting = [self.regions.get(region)]
         while waiting:
             if isinstance(item := waiting.pop(), list):
@@ -115,8 +151,11 @@ class Client:
     @property
     def has_complaint(self) -> bool:
         """The page says that a fit failed or that something was refused."""
-        kinds = (k for name in ("banners", "content") for k in self.properties(name, "className"))
-        return any({"notice", "bad"} <= set(kind.split()) for kind in kinds if kind)
+        classes = [
+            *self.properties("banners", "className"),
+            *self.properties("content", "className"),
+        ]
+        return any({"notice", "bad"} <= set(names.split()) for names in classes if names)
 
     def close(self) -> None:
         self._connection.close()

@@ -1,11 +1,10 @@
-"""A sitting: one scenario's first fit in a new process, and then the work that follows one."""
+"""The CPU time of a scenario's first fit in a new process, and of the work that follows one."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib import import_module
 from pkgutil import iter_modules
 from statistics import median
-from typing import Any
 
 import assess
 import assess.models
@@ -16,8 +15,8 @@ GRADIENT_LIMIT = 1e-5
 PEELS, JITTERS = 10, 100
 
 
-def sit(source: str, batches: bool) -> dict[str, float]:
-    """CPU seconds by step. A what-if's step is named by its setting."""
+def time_steps(source: str, batches: bool) -> dict[str, float]:
+    """Give CPU seconds by step. A what-if's step is named by its setting."""
     for module in iter_modules(assess.models.__path__, "assess.models."):
         import_module(module.name)
     reading, scenario = timed(assess.make_scenario, source)
@@ -36,7 +35,9 @@ def sit(source: str, batches: bool) -> dict[str, float]:
     return seconds
 
 
-def timed_fit(scenario: assess.Scenario, changes: Any = None, *, cache: bool = True) -> float:
+def timed_fit(
+    scenario: assess.Scenario, changes: Mapping[str, object] | None = None, *, cache: bool = True
+) -> float:
     seconds, run = timed(assess.fit, scenario, changes, cache=cache)
     gradient, points = run.convergence.max_gradient, run.reference_points
     require(
@@ -46,17 +47,18 @@ def timed_fit(scenario: assess.Scenario, changes: Any = None, *, cache: bool = T
     return seconds
 
 
-class Sittings:
+class FitTimes:
     """Medians over rounds. A round takes the scenarios in turn, so that all meet the same noise."""
 
     def __init__(self, sources: Sequence[str], *, batches: bool = False) -> None:
         self._sources, self._batches = sources, batches
         self._seconds: dict[tuple[str, str], list[float]] = defaultdict(list)
 
-    def add_rounds(self, rounds: int) -> "Sittings":
-        for source in [*self._sources] * rounds:
-            for step, seconds in in_new_process(sit, source, self._batches).items():
-                self._seconds[source, step].append(seconds)
+    def add_rounds(self, rounds: int) -> "FitTimes":
+        for _ in range(rounds):
+            for source in self._sources:
+                for step, seconds in in_new_process(time_steps, source, self._batches).items():
+                    self._seconds[source, step].append(seconds)
         return self
 
     def __getitem__(self, source_and_step: tuple[str, str]) -> float:

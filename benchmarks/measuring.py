@@ -10,10 +10,11 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeVar
+from typing import ParamSpec, TypeVar
 
 import psutil
 
+Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 
@@ -26,15 +27,17 @@ def require(condition: object, otherwise: str) -> None:
         raise Broken(otherwise)
 
 
-def timed(work: Callable[..., Result], *arguments: Any, **named: Any) -> tuple[float, Result]:
-    """CPU seconds of all this process's threads, and the result."""
+def timed(
+    work: Callable[Arguments, Result], *arguments: Arguments.args, **named: Arguments.kwargs
+) -> tuple[float, Result]:
+    """Do the work. Give the CPU seconds of all this process's threads, and the result."""
     began = time.process_time()
     result = work(*arguments, **named)
     return time.process_time() - began, result
 
 
 def peak_megabytes() -> float:
-    """The most memory that this process has had resident."""
+    """Give the most memory that this process has had resident."""
     if sys.platform == "win32":
         return psutil.Process().memory_info().peak_wset / 1e6
     if sys.platform == "linux":  # There getrusage starts from the parent's peak.
@@ -47,16 +50,18 @@ def peak_megabytes() -> float:
 
 @contextmanager
 def empty_home() -> Iterator[str]:
-    """A folder for CRABREVIEW_HOME, so that the user's cache neither helps nor fills."""
+    """Make a folder for CRABREVIEW_HOME, so that the user's cache neither helps nor fills."""
     with TemporaryDirectory(prefix="crabreview-benchmark-", ignore_cleanup_errors=True) as home:
         yield home
 
 
-def in_new_process(work: Callable[..., Result], *arguments: Any) -> Result:
-    """One that has built no graph, and whose cache is empty."""
+def in_new_process(
+    work: Callable[Arguments, Result], *arguments: Arguments.args, **named: Arguments.kwargs
+) -> Result:
+    """Do the work in a process that has built no graph, and whose cache is empty."""
     context = multiprocessing.get_context("spawn")
     with empty_home() as home, ProcessPoolExecutor(1, context, _move_to, (home,)) as process:
-        return process.submit(work, *arguments).result()
+        return process.submit(work, *arguments, **named).result()
 
 
 def _move_to(home: str) -> None:

@@ -7,20 +7,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from http.client import HTTPException
 from itertools import count
-from typing import Any
 
 import orjson
 
 from benchmarks.cases import YARDSTICK, what_ifs
-from benchmarks.client import Client, view_of
+from benchmarks.client import Client, Followed, view_of
 from benchmarks.measuring import Broken, require
 from layouts.components.view import UNITS, View
 
 SCENARIOS = (YARDSTICK, "smbkc-2012/A1", "smbkc-2012/B1", "smbkc-2016/base")
 TABS = ("status", "surveys", "compositions", "population", "compare", "harvest")
-WHAT_IF_EVERY_SECONDS, WHAT_IFS_A_JITTER, JITTER_RUNS = 3.0, 8, 500
+WHAT_IF_EVERY_SECONDS = 3.0
+WHAT_IFS_A_JITTER = 8
+JITTER_RUNS = 500
 FOLLOWING_POLL_SECONDS, BROWSING_POLL_SECONDS = 0.7, 3.0  # As in assets/follow.js.
-SPELL_SECONDS, READING_SECONDS, ARRIVAL_SECONDS = (8, 16), (2, 5), 5
+SPELL_SECONDS = (8, 16)  # The least and the most, as for reading.
+READING_SECONDS = (2, 5)
+ARRIVAL_SECONDS = 5
 
 
 def what_if_queries() -> Iterator[str]:
@@ -61,8 +64,8 @@ def _start_jitter(presenter: Client, seed: int) -> None:
     require(not presenter.has_complaint, "The jitter was refused.")
 
 
-def picture(client: Client) -> str:
-    """A digest of the charts, tables and decision numbers that a page holds."""
+def page_digest(client: Client) -> str:
+    """Make a digest of the charts, tables and decision numbers that a page holds."""
     regions = [client.regions["content"], client.regions["decision"]]
     # Dash orders some attributes differently in each process.
     return hashlib.sha256(orjson.dumps(regions, option=orjson.OPT_SORT_KEYS)).hexdigest()
@@ -75,7 +78,7 @@ class Viewer:
     link: str
     seed: int
     responses: list[tuple[str, float]] = field(default_factory=list)
-    pictures: list[tuple[str, str]] = field(default_factory=list)  # With the query of each.
+    page_digests: list[tuple[str, str]] = field(default_factory=list)  # With the query of each.
     errors: list[str] = field(default_factory=list)
     wrong_answers: int = 0  # To another request than its own, or as if to the presenter.
 
@@ -97,7 +100,7 @@ class Viewer:
 
     def _spell(self, following: bool, until: float) -> None:
         poll_at, click_at = 0.0, float("inf") if following else 0.0
-        self._stage: dict[str, Any] = {}
+        self._followed: Followed | None = None
         while (now := time.monotonic()) < until:
             if now >= click_at:
                 self._draw(self._chosen_view().query())
@@ -116,10 +119,12 @@ class Viewer:
         return view_of(choose(SCENARIOS), tab=choose(TABS), unit=choose(UNITS))
 
     def _look(self, following: bool) -> None:
-        last, self._stage = self._stage, self._client.follow()
-        if following and self._stage["query"] and self._stage["query"] != last.get("query"):
-            self._draw(self._stage["query"])
-        elif last and self._stage["revision"] != last["revision"]:
+        last, now = self._followed, self._client.follow()
+        self._followed = now
+        has_moved = last is None or now["query"] != last["query"]
+        if following and now["query"] and has_moved:
+            self._draw(now["query"])
+        elif last and now["revision"] != last["revision"]:
             self._draw(self._query)
 
     def _draw(self, query: str) -> None:
@@ -128,8 +133,9 @@ class Viewer:
         status, asked = client.status, View.parse(query)
         self._redraw_at = time.monotonic() + (status["again"] or float("inf")) / 1000
         answered = replace(View.parse(status["query"]), stock=asked.stock, panel=asked.panel)
-        self.wrong_answers += answered != asked or status["presenter"]
+        if answered != asked or status["presenter"]:
+            self.wrong_answers += 1
         if client.has_complaint:
             self.errors.append(f"The page of {query} complains.")
         if not status["busy"] and asked.panel != "jitter":
-            self.pictures.append((query, picture(client)))
+            self.page_digests.append((query, page_digest(client)))

@@ -17,7 +17,7 @@ SURVEY_CV, SAMPLE_SIZE, LEGAL_WEIGHT_LB = 0.2, 100, 4.5
 
 
 def simulated_scenario(years: int, seed: int = 1) -> tuple[assess.Scenario, np.ndarray]:
-    """It is fished and observed every year. Beside it, the true legal males in millions."""
+    """Simulate a stock fished and observed every year. Also give its legal males in millions."""
     random, fished = np.random.default_rng(seed), years - 1
     caught = 1 - np.exp(-random.lognormal(np.log(0.25), 0.4, fished))
     dying = np.multiply(SELECTIVITY["fishery"], (HANDLING_MORTALITY, HANDLING_MORTALITY, 1))
@@ -44,15 +44,21 @@ def simulated_scenario(years: int, seed: int = 1) -> tuple[assess.Scenario, np.n
         "observer_composition": {"year": seasons, "crab_measured": SAMPLE_SIZE}
         | dict(zip(STAGES, sampled(mid_season), strict=True)),
         "directed_fishery": {
-            "year": seasons, "opened_month": 9, "opened_day": 1, "closed_month": 9,
-            "closed_day": 16, "retained_crab": retained, "retained_lb": retained * LEGAL_WEIGHT_LB,
+            "year": seasons,
+            "opened_month": 9,
+            "opened_day": 1,
+            "closed_month": 9,
+            "closed_day": 16,
+            "retained_crab": retained,
+            "retained_lb": retained * LEGAL_WEIGHT_LB,
             "pot_lifts": np.nan,
         },
         "groundfish_bycatch": {
-            "year": seasons, "trawl_thousand_lb": random.lognormal(0, 1, fished),
+            "year": seasons,
+            "trawl_thousand_lb": random.lognormal(0, 1, fished),
             "fixed_gear_thousand_lb": random.lognormal(1, 1, fished),
         },
-    }  # fmt: skip
+    }
     real = assess.make_scenario(YARDSTICK)
     typed = {
         name: typed_table(

@@ -14,7 +14,7 @@ LIBRARIES = ("casadi", "numpy", "scipy", "pandas", "dash")
 
 @dataclass(frozen=True)
 class Row:
-    """`value` is None for a measure that was skipped, and `detail` then says why."""
+    """One measure against its target. If it was skipped, `value` is None and `detail` says why."""
 
     measure: str
     value: float | None
@@ -37,11 +37,15 @@ class Row:
         target = "".join(f"{sign} {self._text(v)}" for sign, v in limits.items() if v is not None)
         if self.value is None:
             return [self.measure, "", target, "skipped", self.detail]
-        met = "**NO**" if self.missed else "yes" if target else ""
+        met = "yes" if target else ""
+        if self.missed:
+            met = "**NO**"
         return [self.measure, self._text(self.value), target, met, self.detail]
 
     def _text(self, value: float) -> str:
-        return f"{number(value)}{'' if self.unit == '×' else ' '}{self.unit}".strip()
+        if self.unit in ("×", ""):
+            return number(value) + self.unit
+        return f"{number(value)} {self.unit}"
 
 
 def number(value: float) -> str:
@@ -61,7 +65,9 @@ def time_ratio(
     most: float | None = None,
     note: str = "",
 ) -> Row:
-    detail = f"{duration(seconds)} / {duration(against)}" + f"; {note}" * bool(note)
+    detail = f"{duration(seconds)} / {duration(against)}"
+    if note:
+        detail += f"; {note}"
     return Row(measure, seconds / against, detail, least, most)
 
 

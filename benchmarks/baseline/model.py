@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,7 +33,7 @@ def shares(numbers: np.ndarray) -> np.ndarray:
 def project(
     initial: np.ndarray, survival: np.ndarray, growth: np.ndarray, recruits: np.ndarray
 ) -> np.ndarray:
-    """Numbers on 1 July, a row a year. `growth` is [to, from]."""
+    """Project the numbers on 1 July, a row a year. `growth` is [to, from]."""
     numbers = np.zeros((len(recruits) + 1, 3))
     numbers[0], numbers[1:, 0] = initial, recruits
     transitions = growth * survival[:, None, :]
@@ -51,7 +50,7 @@ class Block:
     start: ArrayLike
     lower: ArrayLike = -np.inf
     upper: ArrayLike = np.inf
-    elements: Sequence[Any] | np.ndarray = ("",)
+    elements: Sequence[str | int] | np.ndarray = ("",)
     sums_to_zero: bool = False
 
     @property
@@ -82,7 +81,7 @@ class Baseline(ABC):
         ]
 
     @abstractmethod
-    def negative_log_likelihood(self, p: Columns) -> float: ...
+    def negative_log_likelihood(self, parameters: Columns) -> float: ...
 
     def __call__(self, x: np.ndarray) -> float:
         return self.negative_log_likelihood(
@@ -96,22 +95,25 @@ class Baseline(ABC):
         return np.array([values[name] for name in self.names])
 
     def fit(self, start: np.ndarray | None = None) -> Estimate:
-        """L-BFGS-B at SciPy's tolerances, but without its cap on evaluations, which comes first."""
+        """Fit by L-BFGS-B at SciPy's tolerances, but with no cap on evaluations."""
         found = minimize(
-            self, self.start if start is None else start, method="L-BFGS-B",
-            bounds=Bounds(self.lower, self.upper), options={"maxfun": 10**8},
-        )  # fmt: skip
+            self,
+            self.start if start is None else start,
+            method="L-BFGS-B",
+            bounds=Bounds(self.lower, self.upper),
+            options={"maxfun": 10**8},
+        )
         inside = (self.lower < found.x) & (found.x < self.upper)
         gradient = float(np.abs(found.jac[inside]).max())
         return Estimate(found.x, found.fun, gradient, self.standard_errors(found.x))
 
     def standard_errors(self, x: np.ndarray) -> np.ndarray:
-        """From central second differences, which take n (n + 1) evaluations."""
+        """Compute them from central second differences, which take n (n + 1) evaluations."""
         inside = (self.lower < x) & (x < self.upper)
-        steps, centre = HESSIAN_STEP * np.eye(len(x))[inside], self(x)
+        steps, center = HESSIAN_STEP * np.eye(len(x))[inside], self(x)
 
         def bend(step: np.ndarray) -> float:
-            return (self(x + step) - 2 * centre + self(x - step)) / HESSIAN_STEP**2
+            return (self(x + step) - 2 * center + self(x - step)) / HESSIAN_STEP**2
 
         hessian = np.diag([bend(step) for step in steps])
         for i, j in zip(*np.triu_indices(len(steps), 1), strict=True):

@@ -71,17 +71,17 @@ class Model2012(Baseline):
         }
         super().__init__(_blocks(self.open + FIRST, bycatch["year"]))
 
-    def negative_log_likelihood(self, p: Columns) -> float:
+    def negative_log_likelihood(self, parameters: Columns) -> float:
         mortality = np.full((LAST - FIRST, 1), self.settings["natural_mortality"])
-        mortality[SPIKE - FIRST] = p["spike_mortality"]
-        selectivity = {name: np.append(p[f"{name}_selectivity"], 1) for name in self.rows}
+        mortality[SPIKE - FIRST] = parameters["spike_mortality"]
+        selectivity = {name: np.append(parameters[f"{name}_selectivity"], 1) for name in self.rows}
         pot_f = np.zeros(LAST - FIRST)
-        pot_f[self.open] = np.exp(p["mean_log_pot_f"] + p["log_pot_f_deviation"])
+        pot_f[self.open] = np.exp(parameters["mean_log_pot_f"] + parameters["log_pot_f_deviation"])
         gear_f = {}
         for gear in BYCATCH_DEATHS:
             deviations = np.zeros(LAST - FIRST)
-            deviations[self.bycatch_rows] = p[f"log_{gear}_f_deviation"]
-            gear_f[gear] = np.exp(p[f"mean_log_{gear}_f"] + deviations)
+            deviations[self.bycatch_rows] = parameters[f"log_{gear}_f_deviation"]
+            gear_f[gear] = np.exp(parameters[f"mean_log_{gear}_f"] + deviations)
 
         # Shares of the numbers on 1 July: equations 3 to 6.
         at_fishery = np.exp(-self.time * mortality)
@@ -92,8 +92,10 @@ class Model2012(Baseline):
         killed = {gear: caught_per_f * f * BYCATCH_DEATHS[gear] for gear, f in gear_f.items()}
         spared = 1 - killed["trawl"] - killed["fixed_gear"]
         survival = at_bycatch * spared[:, None] * np.exp(-0.37 * mortality)
-        recruits = np.exp(p["mean_log_recruitment"] + p["log_recruitment_deviation"])
-        numbers = project(np.exp(p["log_initial_numbers"]), survival, GROWTH, recruits)
+        recruits = np.exp(
+            parameters["mean_log_recruitment"] + parameters["log_recruitment_deviation"]
+        )
+        numbers = project(np.exp(parameters["log_initial_numbers"]), survival, GROWTH, recruits)
 
         fished = numbers[:-1]
         total = 1000 * _log_misfit(self.retained, (fished * removed)[self.landed, 2])
@@ -102,7 +104,10 @@ class Model2012(Baseline):
             total += _log_misfit(observed, (exposed_weight * killed[gear])[self.bycatch_rows])
 
         seen = {"trawl": numbers, "pot": numbers, "fishery": fished * (at_fishery - removed / 2)}
-        q = {"trawl": self.settings["trawl_catchability"], "pot": p["pot_catchability"] / 1000}
+        q = {
+            "trawl": self.settings["trawl_catchability"],
+            "pot": parameters["pot_catchability"] / 1000,
+        }
         for name, rows in self.rows.items():
             selected = seen[name][rows] * selectivity[name]
             total -= (self.counts[name] * np.log(shares(selected) + 0.01)).sum()
@@ -111,7 +116,7 @@ class Model2012(Baseline):
                 total += 0.5 * (misfit**2 / self.variance[name]).sum()
 
         for name, weight in DEVIATION_WEIGHTS.items():
-            deviations = p[f"log_{name}_deviation"]
+            deviations = parameters[f"log_{name}_deviation"]
             total += 0.5 * weight * deviations.dot(deviations)
         unknown = CONFIDENTIAL - FIRST
         return total + 0.5 * (np.log(pot_f[unknown] / pot_f[unknown - 1]) / 0.5) ** 2
@@ -128,11 +133,12 @@ def _counts(samples: Columns, suffix: str, cap: float) -> np.ndarray:
 
 
 def _midpoint(fishery: Columns, row: int) -> float:
-    """Of a season, in years from 1 July."""
+    """Give the midpoint of a season, in years from 1 July."""
     days = 0
     for end in ("opened", "closed"):
         month, day = int(fishery[f"{end}_month"][row]), int(fishery[f"{end}_day"][row])
-        days += (date(2001 + (month < 7), month, day) - date(2001, 7, 1)).days
+        year = 2002 if month < 7 else 2001
+        days += (date(year, month, day) - date(2001, 7, 1)).days
     return days / 2 / 365
 
 

@@ -101,28 +101,30 @@ class Model2016(Baseline):
         )
         super().__init__(_blocks({name: self.catches[name].rows + FIRST for name in EXPECTED_F}))
 
-    def negative_log_likelihood(self, p: Columns) -> float:
-        spike = p["log_spike_multiplier"][0]
+    def negative_log_likelihood(self, parameters: Columns) -> float:
+        spike = parameters["log_spike_multiplier"][0]
         mortality = np.full(YEARS, self.settings["natural_mortality"])
         mortality[SPIKE - FIRST] *= np.exp(spike)
         # The last year's selectivities stay at 1, as in the draft.
         selectivity = {name: np.ones((YEARS, 3)) for name in self.samples}
-        selectivity["trawl"][:-1, :2] = np.exp(p["log_trawl_selectivity"])
-        selectivity["pot"][:-1, :2] = np.exp(p["log_pot_selectivity"])
+        selectivity["trawl"][:-1, :2] = np.exp(parameters["log_trawl_selectivity"])
+        selectivity["pot"][:-1, :2] = np.exp(parameters["log_pot_selectivity"])
         reopening = REOPENING - FIRST
-        selectivity["fishery"][:reopening, :2] = np.exp(p["log_early_fishery_selectivity"])
-        selectivity["fishery"][reopening:-1, :2] = np.exp(p["log_late_fishery_selectivity"])
+        selectivity["fishery"][:reopening, :2] = np.exp(parameters["log_early_fishery_selectivity"])
+        selectivity["fishery"][reopening:-1, :2] = np.exp(
+            parameters["log_late_fishery_selectivity"]
+        )
         f = {fleet: np.zeros(YEARS) for fleet in EXPECTED_F}
         for fleet in f:
-            f[fleet][self.catches[fleet].rows] = np.exp(p[f"log_{fleet}_f"])
+            f[fleet][self.catches[fleet].rows] = np.exp(parameters[f"log_{fleet}_f"])
 
         capture = f["pot"][:, None] * selectivity["fishery"]
         others = self.fishing_season * mortality + 0.8 * f["trawl"] + 0.5 * f["fixed_gear"]
         z = capture * self.dying + others[:, None]
         survival = np.exp(-z - ((1 - self.fishing_season) * mortality)[:, None])
-        deviations = p["log_recruitment_deviation"]
-        recruits = np.exp(p["mean_log_recruitment"] + deviations[:-1])
-        numbers = project(np.exp(p["log_initial_numbers"]), survival, GROWTH, recruits)
+        deviations = parameters["log_recruitment_deviation"]
+        recruits = np.exp(parameters["mean_log_recruitment"] + deviations[:-1])
+        numbers = project(np.exp(parameters["log_initial_numbers"]), survival, GROWTH, recruits)
 
         exposed = numbers * (1 - np.exp(-z)) / z
         exposed_tonnes = (exposed * self.weight).sum(axis=1)
@@ -140,7 +142,7 @@ class Model2016(Baseline):
         surveyed_tonnes = (selected["trawl"] * self.weight).sum(axis=1)
         indices = {
             "trawl": self.settings["trawl_catchability"] * surveyed_tonnes,
-            "pot": p["pot_catchability"] / 1000 * selected["pot"].sum(axis=1),
+            "pot": parameters["pot_catchability"] / 1000 * selected["pot"].sum(axis=1),
         }
         for name, series in self.indices.items():
             total += _half_square(series.scaled_misfit(indices[name]) + series.sigma / 2)

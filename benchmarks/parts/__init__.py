@@ -1,5 +1,13 @@
 """Each module measures one part, by its function `measure(quick)`, which yields rows."""
 
 PARTS = (
-    "baseline", "batches", "models", "rebuilding", "growth", "reading", "browser", "memory", "load",
-)  # fmt: skip
+    "baseline",
+    "batches",
+    "models",
+    "rebuilding",
+    "growth",
+    "reading",
+    "browser",
+    "memory",
+    "load",
+)

@@ -9,8 +9,8 @@ import assess
 from benchmarks.baseline import BASELINES
 from benchmarks.baseline.model import Estimate
 from benchmarks.cases import what_ifs
+from benchmarks.fit_times import FitTimes
 from benchmarks.measuring import in_new_process, require, say, timed
-from benchmarks.sittings import Sittings
 from benchmarks.table import Row, time_ratio
 
 SAME_OPTIMUM = 0.01
@@ -20,7 +20,7 @@ def measure(quick: bool) -> Iterator[Row]:
     rounds = 1 if quick else 3  # Before each of the baseline's fits.
     for source in BASELINES:
         say(f"  {source}: first fit")
-        ours = Sittings([source]).add_rounds(rounds)
+        ours = FitTimes([source]).add_rounds(rounds)
         first_seconds, first = timed(_fit, source, {}, None)
         stop = _where_it_stops(source, {}, first)
         theirs = {}
@@ -30,13 +30,18 @@ def measure(quick: bool) -> Iterator[Row]:
             theirs[setting], estimate = timed(_fit, source, {setting: value}, first.x)
             _where_it_stops(source, {setting: value}, estimate)
         yield time_ratio(
-            f"{source}: baseline / first fit", first_seconds, ours[source, "first fit"],
-            least=50, note=stop,
-        )  # fmt: skip
+            f"{source}: baseline / first fit",
+            first_seconds,
+            ours[source, "first fit"],
+            least=50,
+            note=stop,
+        )
         yield time_ratio(
-            f"{source}: baseline's what-if / what-if", median(theirs.values()),
-            median(ours[source, setting] for setting in theirs), least=200,
-        )  # fmt: skip
+            f"{source}: baseline's what-if / what-if",
+            median(theirs.values()),
+            median(ours[source, setting] for setting in theirs),
+            least=200,
+        )
 
 
 def _fit(source: str, changes: dict[str, float], start: np.ndarray | None) -> Estimate:

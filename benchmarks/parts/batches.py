@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from benchmarks.cases import BASE_MODELS
-from benchmarks.sittings import JITTERS, PEELS, Sittings
+from benchmarks.fit_times import JITTERS, PEELS, FitTimes
 from benchmarks.table import Row, time_ratio
 
 STEPS = {
@@ -14,7 +14,7 @@ STEPS = {
 
 
 def measure(quick: bool) -> Iterator[Row]:
-    seconds = Sittings(BASE_MODELS, batches=True).add_rounds(1 if quick else 5)
+    seconds = FitTimes(BASE_MODELS, batches=True).add_rounds(1 if quick else 5)
     for source in BASE_MODELS:
         for step, (label, most) in STEPS.items():
             first = seconds[source, "first fit"]

@@ -38,13 +38,18 @@ def measure(quick: bool) -> Iterator[Row]:
                 tab.context.close()
                 require(not tab.errors, f"The page logged errors: {tab.errors}")
             yield time_ratio(
-                f"{scenario} in the browser: what-if / switch", median(changes), median(switches),
+                f"{scenario} in the browser: what-if / switch",
+                median(changes),
+                median(switches),
                 most=3,
-            )  # fmt: skip
+            )
             yield Row(
-                f"{scenario} in the browser: switch", 1000 * median(switches),
-                f"the median of {len(switches)}", most=INSTANT_MS, unit="ms",
-            )  # fmt: skip
+                f"{scenario} in the browser: switch",
+                1000 * median(switches),
+                f"the median of {len(switches)}",
+                most=INSTANT_MS,
+                unit="ms",
+            )
 
 
 def _redraw(tab: Tab, key: str) -> float:

@@ -20,17 +20,22 @@ def measure(quick: bool) -> Iterator[Row]:
     counts, seconds, added, peaks = np.median(rounds, axis=0).T
     entries = (counts[1] / counts[0]) ** 2
     yield time_ratio(
-        f"{LONG} simulated years / {SHORT}: time", seconds[1], seconds[0], most=entries,
+        f"{LONG} simulated years / {SHORT}: time",
+        seconds[1],
+        seconds[0],
+        most=entries,
         note=f"{number(counts[1])} and {number(counts[0])} parameters",
-    )  # fmt: skip
+    )
     yield Row(
-        f"{LONG} simulated years / {SHORT}: memory added", added[1] / added[0],
-        f"{number(added[1])} MB / {number(added[0])} MB; peak {number(peaks[1])} MB", most=entries,
-    )  # fmt: skip
+        f"{LONG} simulated years / {SHORT}: memory added",
+        added[1] / added[0],
+        f"{number(added[1])} MB / {number(added[0])} MB; peak {number(peaks[1])} MB",
+        most=entries,
+    )
 
 
 def _fit(years: int) -> tuple[float, float, float, float]:
-    """The number of parameters, CPU seconds, and the megabytes added and at the peak."""
+    """Fit, and give the number of parameters, CPU seconds, and MB added and at the peak."""
     scenario, truth = simulated_scenario(years)
     before = peak_megabytes()
     seconds, run = timed(assess.fit, scenario, cache=False)

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.client import Client, shared_server, view_of
 from benchmarks.measuring import empty_home, require, say
-from benchmarks.meeting import SCENARIOS, Viewer, ask, picture, present, what_if_queries
+from benchmarks.meeting import SCENARIOS, Viewer, ask, page_digest, present, what_if_queries
 from benchmarks.table import Row, time_ratio
 from tests.support.dashboard import RunningServer
 
@@ -36,8 +36,8 @@ def measure(quick: bool) -> Iterator[Row]:
     require(not lone.viewers[0].errors, f"The lone viewer met errors: {lone.viewers[0].errors}")
     with empty_home() as home:
         crowd = _meet(home, VIEWERS, seconds)
-        pictures = [item for viewer in crowd.viewers for item in viewer.pictures]
-        true = _pictures_seen_alone(home, sorted({query for query, _ in pictures}))
+        digests = [item for viewer in crowd.viewers for item in viewer.page_digests]
+        true = _digests_seen_alone(home, sorted({query for query, _ in digests}))
     with empty_home() as home, shared_server(home) as server:
         presenter = _prepared_presenter(server)
         idle = [ask(presenter, q) for q in islice(what_if_queries(), len(crowd.what_if_seconds))]
@@ -46,8 +46,8 @@ def measure(quick: bool) -> Iterator[Row]:
     detail = "; ".join([f"{len(crowd.seconds('')):,} requests in {seconds} s", *errors[:1]])
     yield Row(f"{VIEWERS} viewers: errors", len(errors), detail, most=0, unit="")
     leaks = sum(viewer.wrong_answers for viewer in crowd.viewers)
-    leaks += sum(seen != true[query] for query, seen in pictures)
-    detail = f"{len(pictures):,} pages of {len(true)} views"
+    leaks += sum(seen != true[query] for query, seen in digests)
+    detail = f"{len(digests):,} pages of {len(true)} views"
     yield Row(f"{VIEWERS} viewers: pages not their own", leaks, detail, most=0, unit="")
     for label, path in REQUESTS.items():
         slow = [float(np.percentile(meeting.seconds(path), 95)) for meeting in (crowd, lone)]
@@ -55,9 +55,11 @@ def measure(quick: bool) -> Iterator[Row]:
         yield time_ratio(name, slow[0], slow[1], most=5)
     yield time_ratio(
         f"{VIEWERS} viewers and a jitter: presenter's what-if / idle",
-        median(crowd.what_if_seconds), median(idle), most=3,
+        median(crowd.what_if_seconds),
+        median(idle),
+        most=3,
         note=f"the slowest of {len(idle)} took {max(crowd.what_if_seconds):.2g} s",
-    )  # fmt: skip
+    )
 
 
 def _prepared_presenter(server: RunningServer) -> Client:
@@ -81,11 +83,11 @@ def _meet(home: str, attending: int, seconds: float) -> Meeting:
     return Meeting(viewers, what_if_seconds)
 
 
-def _pictures_seen_alone(home: str, queries: list[str]) -> dict[str, str]:
-    """On a new server, which has the meeting's fits but none of its drawings."""
+def _digests_seen_alone(home: str, queries: list[str]) -> dict[str, str]:
+    """Draw each view on a new server, which has the meeting's fits but none of its drawings."""
     with shared_server(home) as server:
-        viewer, pictures = Client(server.links[1]), {}
+        viewer, digests = Client(server.links[1]), {}
         for query in queries:
             viewer.show(query)
-            pictures[query] = picture(viewer)
-    return pictures
+            digests[query] = page_digest(viewer)
+    return digests

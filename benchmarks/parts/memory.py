@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import cycle
-from typing import Any
 
 import psutil
 
@@ -32,7 +31,8 @@ def measure(quick: bool) -> Iterator[Row]:
         totals, failed = [], 0
         for done, (scenario, changes), tab in zip(range(1, count + 1), _what_ifs(), cycle(TABS)):
             presenter.show(view_of(scenario, changes, tab=tab, editing=True).query())
-            failed += presenter.has_complaint
+            if presenter.has_complaint:
+                failed += 1
             if done % 10 == 0:
                 total, resident = _megabytes(root)
                 totals.append(total)
@@ -48,21 +48,21 @@ def measure(quick: bool) -> Iterator[Row]:
     yield Row(name, max(totals), detail, most=MOST_MEGABYTES, unit="MB")
 
 
-def _what_ifs() -> Iterator[tuple[str, dict[str, Any]]]:
-    """No two alike. Every third has an earlier last year too, and so a graph of its own."""
+def _what_ifs() -> Iterator[tuple[str, dict[str, float]]]:
+    """Yield what-ifs, no two alike. Every third ends earlier too, and so has its own graph."""
     latest = {scenario: assess.make_scenario(scenario).problem.last_year for scenario in SCENARIOS}
     for turn in range(1000):
         for scenario in SCENARIOS:
             kinds = list(what_ifs(scenario).items())
             setting, value = kinds[turn % len(kinds)]
-            changes: dict[str, Any] = {setting: round(value * (1 - turn / 1300), 6)}
+            changes: dict[str, float] = {setting: round(value * (1 - turn / 1300), 6)}
             if turn % 3 == 2:
                 changes["last_year"] = latest[scenario] - 1 - turn // 3 % 4
             yield scenario, changes
 
 
 def _megabytes(root: psutil.Process) -> tuple[float, list[float]]:
-    """Their memory with the shared libraries counted once, and each one's resident size."""
+    """Give a process tree's memory, shared libraries counted once, and each resident size."""
     sizes = [process.memory_full_info() for process in [root, *root.children(recursive=True)]]
     total = sum(size.uss for size in sizes) + max(size.rss - size.uss for size in sizes)
     return total / 1e6, [size.rss / 1e6 for size in sizes]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from benchmarks.cases import LARGER_MODELS, LIVE_RUN, NO_SAMPLES, YARDSTICK, gmacs_sample
-from benchmarks.sittings import Sittings
+from benchmarks.fit_times import FitTimes
 from benchmarks.table import Row, duration, time_ratio
 
 LARGER_LIMITS = {"first fit": 10.0, "what-if": 4.0}
@@ -14,7 +14,7 @@ def measure(quick: bool) -> Iterator[Row]:
     cases = [(source, source, LARGER_LIMITS) for source in LARGER_MODELS]
     cases.append(("Live Gmacs St Matthew 2024", str(gmacs_sample(LIVE_RUN) or ""), LIVE_LIMITS))
     present = [source for _, source, _ in cases if source]
-    seconds = Sittings([YARDSTICK, *present]).add_rounds(1 if quick else 5)
+    seconds = FitTimes([YARDSTICK, *present]).add_rounds(1 if quick else 5)
     yardstick = seconds[YARDSTICK, "first fit"]
     detail = f"{duration(seconds[YARDSTICK, 'reading'])} of it reads and checks the tables"
     yield Row("2012 first fit", 1000 * yardstick, detail, unit="ms")

@@ -32,7 +32,8 @@ def _compare(label: str, contents: list[bytes], repeats: int) -> Iterator[Row]:
     runs = [RunFiles("run", {"Gmacsall.out": content}) for content in contents]
     for files in runs:
         require(len(read_run(files).composition_fits), f"{label}: a file was read only in part.")
-    small, large = np.median([[timed(read_run, f)[0] for f in runs] for _ in range(repeats)], 0)
+    rounds = [[timed(read_run, files)[0] for files in runs] for _ in range(repeats)]
+    small, large = np.median(rounds, axis=0)
     sizes = [len(content) / 1e6 for content in contents]
     growth, files_text = sizes[1] / sizes[0], f"files of {sizes[1]:.2g} and {sizes[0]:.2g} MB"
     detail = f"{duration(large)} / {duration(small)}; {files_text}"

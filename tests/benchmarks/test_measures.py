@@ -26,7 +26,7 @@ def test_the_table_says_which_targets_are_met():
 def test_the_live_refit_is_skipped_with_a_reason_without_the_samples(monkeypatch):
     monkeypatch.delenv("CRABREVIEW_SAMPLES", raising=False)
     untimed = dict.fromkeys(("reading", "first fit", "what-if"), 1.0)
-    monkeypatch.setattr("benchmarks.sittings.in_new_process", lambda *_: untimed)
+    monkeypatch.setattr("benchmarks.fit_times.in_new_process", lambda *_: untimed)
     skipped = [row for row in models.measure(quick=True) if row.value is None]
     assert [row.most for row in skipped] == [2.5, 0.6]
     assert all("CRABREVIEW_SAMPLES" in row.detail for row in skipped)

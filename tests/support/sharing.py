@@ -27,7 +27,7 @@ def what_if(mortality):
 
 
 def until(condition):
-    """The condition's first true value."""
+    """Wait for the condition, and give its first true value."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     while not (value := condition()):
         assert time.monotonic() < deadline, "What the test waits for did not happen."
@@ -42,7 +42,7 @@ def has_ended(process):
 
 
 def another_address():
-    """Still loopback, but not one of the names that need no key."""
+    """Give a loopback address that is not among the names that need no key."""
     try:
         socket.create_server(("127.0.0.2", 0)).close()
     except OSError:
@@ -157,7 +157,7 @@ class Client:
         return Drawn(response.json()["response"])
 
     def settle(self, query=BASE, **request):
-        """The view, once no fit or batch is running for it."""
+        """Draw the view until no fit or batch is running for it."""
         return until(lambda: not (drawn := self.draw(query, **request)).status["busy"] and drawn)
 
     def act(self, action, query=BASE, files=(), **arguments):
@@ -169,6 +169,6 @@ class Client:
         (arguments,) = self.draw(query).buttons(action)
         self.act(action, query, **arguments).raise_for_status()
 
-    def staged(self):
-        """The presenter's view, as followers are told it."""
+    def presenter_view(self):
+        """Give the presenter's view, as followers are told it."""
         return parse_qs(self.get("follow").json()["query"])

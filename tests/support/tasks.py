@@ -11,7 +11,7 @@ from assess.results.codec import pack, unpack
 
 
 @dataclass(frozen=True)
-class Errand(Task[int | str]):
+class HeldTask(Task[int | str]):
     """Gives its worker's process id, once `folder` has no file `hold-<name>`."""
 
     folder: Path

@@ -10,7 +10,7 @@ from assess.workers import scheduler as scheduler_module
 from assess.workers.jobs import Jobs
 from assess.workers.scheduler import Busy, Priority, Scheduler, Ticket, outcome
 from tests.support.sharing import has_ended, until
-from tests.support.tasks import Errand
+from tests.support.tasks import HeldTask
 
 
 @pytest.fixture(scope="module")
@@ -23,10 +23,10 @@ def scheduler(tmp_path_factory):
 
 
 @pytest.fixture
-def errands(scheduler, tmp_path):
-    class Errands:
+def tasks(scheduler, tmp_path):
+    class HeldTasks:
         def ask(self, name, priority=Priority.NOW):
-            return scheduler.submit(Errand(tmp_path, name), priority)
+            return scheduler.submit(HeldTask(tmp_path, name), priority)
 
         def hold(self, name, priority=Priority.NOW):
             (tmp_path / f"hold-{name}").touch()
@@ -42,8 +42,8 @@ def errands(scheduler, tmp_path):
             return (tmp_path / "begun").read_text().split()
 
     (tmp_path / "begun").touch()
-    yield Errands()
-    Errands().release()
+    yield HeldTasks()
+    HeldTasks().release()
 
 
 def result(ticket):
@@ -51,73 +51,73 @@ def result(ticket):
     return outcome(ticket)
 
 
-def test_warming_comes_last_unless_someone_asks_for_that_fit(errands):
-    errands.hold("first", Priority.BATCH)
-    warming, wanted = (errands.ask(name, Priority.WARMING) for name in ("warming", "wanted"))
-    errands.ask("batch", Priority.BATCH)
-    assert errands.ask("wanted") is wanted
+def test_warming_comes_last_unless_someone_asks_for_that_fit(tasks):
+    tasks.hold("first", Priority.BATCH)
+    warming, wanted = (tasks.ask(name, Priority.WARMING) for name in ("warming", "wanted"))
+    tasks.ask("batch", Priority.BATCH)
+    assert tasks.ask("wanted") is wanted
     result(wanted)
-    errands.release()
+    tasks.release()
     result(warming)
-    assert errands.begun() == ["first", "wanted", "batch", "warming"]
+    assert tasks.begun() == ["first", "wanted", "batch", "warming"]
 
 
-def test_a_slow_fit_does_not_hold_up_the_next(errands, monkeypatch):
+def test_a_slow_fit_does_not_hold_up_the_next(tasks, monkeypatch):
     monkeypatch.setattr(scheduler_module, "SLOW_SECONDS", 0.1)
-    slow = errands.hold("slow")
-    other_worker = result(errands.ask("next"))
+    slow = tasks.hold("slow")
+    other_worker = result(tasks.ask("next"))
     assert not slow.future.done()
-    errands.release()
+    tasks.release()
     assert result(slow) != other_worker
 
 
-def test_a_task_that_breaks_down_costs_no_worker(errands):
-    worker = result(errands.ask("before"))
-    assert "broke down (ZeroDivisionError: by zero)" in result(errands.ask("broken"))
-    assert result(errands.ask("after")) == worker
+def test_a_task_that_breaks_down_costs_no_worker(tasks):
+    worker = result(tasks.ask("before"))
+    assert "broke down (ZeroDivisionError: by zero)" in result(tasks.ask("broken"))
+    assert result(tasks.ask("after")) == worker
 
 
-def test_after_a_runaway_the_next_task_has_a_new_worker(scheduler, errands, tmp_path):
-    worker = result(errands.ask("before"))
+def test_after_a_runaway_the_next_task_has_a_new_worker(scheduler, tasks, tmp_path):
+    worker = result(tasks.ask("before"))
     (tmp_path / "hold-runaway").touch()
-    runaway = scheduler.submit(replace(Errand(tmp_path, "runaway"), time_limit=0.2), Priority.NOW)
+    runaway = scheduler.submit(replace(HeldTask(tmp_path, "runaway"), time_limit=0.2), Priority.NOW)
     assert result(runaway) == "It was stopped at the time limit of 0.2 seconds."
     assert not psutil.pid_exists(worker)
-    assert psutil.pid_exists(result(errands.ask("after")))
+    assert psutil.pid_exists(result(tasks.ask("after")))
 
 
-def test_a_worker_that_dies_while_idle_costs_no_fit(errands):
-    worker = psutil.Process(result(errands.ask("before")))
+def test_a_worker_that_dies_while_idle_costs_no_fit(tasks):
+    worker = psutil.Process(result(tasks.ask("before")))
     worker.kill()
     until(lambda: has_ended(worker))
-    assert psutil.pid_exists(result(errands.ask("after")))
+    assert psutil.pid_exists(result(tasks.ask("after")))
 
 
-def test_a_task_goes_on_while_anyone_wants_it(scheduler, errands):
-    errands.hold("first", Priority.BATCH)
-    dropped, shared = (errands.ask(name, Priority.BATCH) for name in ("dropped", "shared"))
-    errands.ask("shared", Priority.BATCH)
+def test_a_task_goes_on_while_anyone_wants_it(scheduler, tasks):
+    tasks.hold("first", Priority.BATCH)
+    dropped, shared = (tasks.ask(name, Priority.BATCH) for name in ("dropped", "shared"))
+    tasks.ask("shared", Priority.BATCH)
     scheduler.withdraw(dropped)
     scheduler.withdraw(shared)
-    errands.release()
+    tasks.release()
     result(shared)
-    assert errands.begun() == ["first", "shared"]
+    assert tasks.begun() == ["first", "shared"]
 
 
-def test_a_task_asked_for_again_while_it_is_being_stopped_is_run(scheduler, errands, monkeypatch):
+def test_a_task_asked_for_again_while_it_is_being_stopped_is_run(scheduler, tasks, monkeypatch):
     worker = scheduler.workers[1]
-    ticket, stop = errands.hold("again", Priority.BATCH), worker.stop
+    ticket, stop = tasks.hold("again", Priority.BATCH), worker.stop
 
     def stop_and_ask():
         stop()
-        errands.ask("again", Priority.BATCH)
-        errands.release()
+        tasks.ask("again", Priority.BATCH)
+        tasks.release()
 
     monkeypatch.setattr(worker, "stop", stop_and_ask)
     monkeypatch.setattr(scheduler_module, "GRACE_SECONDS", 0)
     scheduler.withdraw(ticket)
     assert result(ticket) == worker.pid
-    assert errands.begun() == ["again", "again"]
+    assert tasks.begun() == ["again", "again"]
 
 
 def test_the_number_of_batches_is_bounded(scheduler):
@@ -141,7 +141,7 @@ def test_a_spare_worker_ends_when_idle_and_comes_back(tmp_path, monkeypatch):
             holds = [tmp_path / f"hold-{name}" for name in names]
             for hold in holds:
                 hold.touch()
-            tickets = [own.submit(Errand(tmp_path, name), Priority.BATCH) for name in names]
+            tickets = [own.submit(HeldTask(tmp_path, name), Priority.BATCH) for name in names]
             until(lambda: own.workers[1].pid and own.workers[2].pid)
             for hold in holds:
                 hold.unlink()
@@ -165,26 +165,26 @@ def test_a_spare_worker_ends_when_idle_and_comes_back(tmp_path, monkeypatch):
     ids=["young", "far to go", "nearly done", "a little late", "runaway", "of unknown cost"],
 )
 def test_an_unwanted_task_is_stopped_only_if_that_saves_time(tmp_path, expected, elapsed, stops):
-    ticket = Ticket(Errand(tmp_path, "task"), Priority.NOW, False, expected)
+    ticket = Ticket(HeldTask(tmp_path, "task"), Priority.NOW, False, expected)
     assert not ticket.should_stop(elapsed)
     ticket.claims = 0
     assert ticket.should_stop(elapsed) == stops
 
 
 def test_a_job_that_nobody_looks_at_is_withdrawn_but_not_one_whose_button_was_pressed(
-    scheduler, errands, tmp_path
+    scheduler, tasks, tmp_path
 ):
     def work(batch):
-        return batch.results([Errand(tmp_path, "refit")])
+        return batch.results([HeldTask(tmp_path, "refit")])
 
     jobs = Jobs(scheduler)
-    errands.hold("first", Priority.BATCH)
+    tasks.hold("first", Priority.BATCH)
     jobs.start("unasked", work, waiter="presenter")
     jobs.start("shared", work, waiter="presenter")
     jobs.start("pressed", work)
     jobs.want_only("viewer", ["shared"])
     jobs.want_only("presenter", [])
     until(lambda: jobs.state("unasked").stage == "not run")
-    errands.release()
+    tasks.release()
     jobs.wait_for(["shared", "pressed"], seconds=120)
     assert [jobs.state(key).stage for key in ("shared", "pressed")] == ["done", "done"]

@@ -158,6 +158,6 @@ def test_each_browser_has_its_own_view(server, presenter):
     presenter.draw(f"{BASE}&tab=data&theme=dark&edit=1", moved=True)
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(browse, views)) == [{ofl} for ofl in expected]
-    staged = presenter.staged()
-    assert parse_qs(f"{BASE}&tab=data").items() <= staged.items()
-    assert not staged.keys() & {"theme", "edit", "unit"}
+    followed = presenter.presenter_view()
+    assert parse_qs(f"{BASE}&tab=data").items() <= followed.items()
+    assert not followed.keys() & {"theme", "edit", "unit"}

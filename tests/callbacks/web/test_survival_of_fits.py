@@ -49,7 +49,7 @@ def test_followers_get_the_latest_view_not_the_last_one_drawn(server, client, tr
         pool.submit(Client(server.url).draw, what_if(0.205), moved=True)
         until(lambda: troubles.fits("0.205"))
         client.draw(BASE, moved=True)
-    assert "w.natural_mortality" not in client.staged()
+    assert "w.natural_mortality" not in client.presenter_view()
 
 
 def test_fits_are_withdrawn_when_the_last_browser_moves_on(client, troubles):
