@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from casadi import SX, sumsqr, vertcat
 
 from assess.data.units import season_label
@@ -68,6 +69,18 @@ def unused_data_notes(unused: Mapping[str, Iterable[int]]) -> list[Note]:
         for reason, found in unused.items()
         if (years := sorted(set(map(int, found))))
     ]
+
+
+def unweighed_catch_notes(years: Iterable[int]) -> list[Note]:
+    """A warning for the seasons whose catch is known in crab but not in pounds."""
+    reason = "retained_lb is not known in {}: the fit uses retained_crab, and Tier 5 leaves it out."
+    return unused_data_notes({reason: years})
+
+
+def gaps_in_record(years: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The years without a value, after the first that has one."""
+    known = np.isfinite(values)
+    return years[np.logical_or.accumulate(known) & ~known]
 
 
 def _seasons(years: Sequence[int]) -> str:

@@ -7,8 +7,9 @@ from casadi import SX, diag, exp, horzcat, if_else, log, logic_or, sum1, sumsqr
 from assess.data.units import season_label
 from assess.modelling import Curve, Derived, Equations, Outlook, Penalty, Report, Series, Symbols
 from assess.models.aigkc_2009.dynamics import MATING_TIME, Stock, by_year
-from assess.models.aigkc_2009.inputs import Structure
+from assess.models.aigkc_2009.inputs import STARTING_F, Structure
 from assess.models.aigkc_2009.sources import BINS, MIDPOINTS_MM
+from assess.models.fished_years import unknown_catch_penalty
 from assess.models.stages import grouped_series, in_years, proportions
 from assess.results.records import Quantity
 
@@ -55,6 +56,8 @@ def equations(structure: Structure, symbols: Symbols) -> Equations:
         ),
         Penalty("f_penalty", "F against the harvest rate", _f_penalty(stock, given)),
     ]  # fmt: skip
+    log_f = in_years(p.log_f.T, structure.years[0], structure.fished.years).T
+    penalties += unknown_catch_penalty(structure.fished.departures(log_f, log(STARTING_F)))
     return Equations(predicted, penalties, _report(stock, p, given))
 
 
@@ -85,7 +88,8 @@ def _f_penalty(stock: Stock, given: Any) -> SX:
     rate = if_else(logic_or(rate < 0, rate > HIGHEST_HARVEST_RATE), HIGHEST_HARVEST_RATE, rate)
     kept = (selectivity.T @ (retention * numbers)) / ((selectivity * given.legal).T @ numbers)
     implied_f = -log(1 - rate) / kept.T
-    return given.f_penalty_weight * sumsqr(log((implied_f + F_OFFSET) / (stock.f + F_OFFSET)))
+    log_ratio = log((implied_f + F_OFFSET) / (stock.f + F_OFFSET))
+    return given.f_penalty_weight * sumsqr(if_else(given.is_known, log_ratio, 0))
 
 
 def _report(stock: Stock, p: Any, given: Any) -> Report:

@@ -16,16 +16,19 @@ from assess.modelling import (
 )
 from assess.models.aigkc_2009.settings import GoldenKingSettings
 from assess.models.aigkc_2009.sources import MIDPOINTS_MM, observed
+from assess.models.fished_years import FishedYears, unused_data_notes
 from assess.models.table_gaps import outside_notes, unbroken_years
 from assess.results.records import Note
 
 FEWEST_YEARS = 7
+STARTING_F = 0.4
 BIOLOGY = ("legal_mm", "mature_mm", "weight_exponent", "weight_g_at_1_mm")
 
 
 @dataclass(frozen=True)
 class Structure:
     years: range
+    fished: FishedYears
     periods: tuple[range, ...]  # Of retention and of the CPUE's catchability.
     available_biomass: bool
     source_years: tuple[tuple[str, tuple[int, ...]], ...]
@@ -37,13 +40,19 @@ def prepare(dataset: Dataset, settings: GoldenKingSettings) -> Problem:
     last = terminal_year(settings, *year_range)
     fishery, by_length = dataset.arrays("fishery", through=last), _biology(dataset)
     data = observed(dataset, fishery, by_length["weight_g"])
-    unknown_discards = fishery["year"][np.isnan(data.discarded_million)]
-    if settings.f_penalty_weight and len(unknown_discards):
+    years, retained = fishery["year"], fishery["retained_crab"] / 1e6
+    if not (retained > 0).any():
         raise InputError(
-            f"fishery has no dead_discard_crab for {unknown_discards[0]}: the F penalty needs it."
+            f"fishery has no retained_crab above 0 up to {last}, but the model needs one."
         )
+    fished = FishedYears(
+        years=tuple(years[retained != 0].tolist()),
+        unknown=tuple(years[np.isnan(retained)].tolist()),
+    )
+    discarded, discard_notes = _discards_for_penalty(years, retained, data.discarded_million)
     structure = Structure(
         years=range(first, last + 1),
+        fished=fished,
         periods=_periods(settings, first, last, latest),
         available_biomass=settings.biomass == "available",
         source_years=tuple((source.id, tuple(source.years.tolist())) for source in data.sources),
@@ -51,9 +60,10 @@ def prepare(dataset: Dataset, settings: GoldenKingSettings) -> Problem:
     inputs: dict[str, Any] = {
         **by_length,
         "fishery_time": fishery["fishery_midpoint"],
-        "is_open": fishery["retained_crab"] > 0,
-        "retained_million": fishery["retained_crab"] / 1e6,
-        "discarded_million": np.nan_to_num(data.discarded_million),
+        "is_open": retained != 0,
+        "is_known": np.isfinite(retained),
+        "retained_million": np.nan_to_num(retained),
+        "discarded_million": discarded,
         "retained_tonnes": data.retained_tonnes,
         "first_lengths": data.first_lengths,
         "over_selectivity": settings.initial_lengths == "over_selectivity",
@@ -64,7 +74,11 @@ def prepare(dataset: Dataset, settings: GoldenKingSettings) -> Problem:
         "f_penalty_weight": settings.f_penalty_weight,
     }
     tables = ("retained_composition", "total_composition")
-    notes = data.notes + outside_notes(dataset, tables, first, latest)
+    notes = (
+        fished.notes("Directed pot") + data.notes + outside_notes(dataset, tables, first, latest)
+    )
+    if settings.f_penalty_weight:
+        notes += discard_notes
     if settings.estimate_natural_mortality and "natural_mortality" not in settings.fix:
         text = "These data do not estimate M: the objective keeps falling as M does."
         notes.append(Note(text=text, level="warning"))
@@ -83,6 +97,23 @@ def prepare(dataset: Dataset, settings: GoldenKingSettings) -> Problem:
         ),
         notes=notes,
     )
+
+
+def _discards_for_penalty(
+    years: np.ndarray, retained: np.ndarray, discarded: np.ndarray
+) -> tuple[np.ndarray, list[Note]]:
+    """The discards, with each unknown one at the nearest years' ratio to the retained catch."""
+    both, lacking = (retained > 0) & np.isfinite(discarded), np.isnan(discarded) & (retained > 0)
+    if both.any():
+        ratio = np.interp(years, years[both], discarded[both] / retained[both])
+        reason = (
+            "Discards are not known in {}: the F penalty takes the nearest seasons' rate of them."
+        )
+    else:
+        ratio = np.zeros(len(years))
+        reason = "Discards are not known in {}: the F penalty takes them as 0."
+    filled = np.where(lacking, ratio * retained, discarded)
+    return np.nan_to_num(filled), unused_data_notes({reason: years[lacking]})
 
 
 def _biology(dataset: Dataset) -> dict[str, np.ndarray]:
@@ -141,6 +172,6 @@ def _parameters(structure: Structure, settings: GoldenKingSettings) -> list[Para
             np.log(300), years=range(years.start + 1, years.stop + 1), role="recruitment",
         ),
         Parameter(
-            "log_f", "Log F,", np.log(0.4), np.log(0.001), np.log(5), years=years, role="fishing"
+            "log_f", "Log F,", np.log(STARTING_F), np.log(0.001), np.log(5), years=years, role="fishing"
         ),
     ]  # fmt: skip

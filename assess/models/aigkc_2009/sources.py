@@ -37,7 +37,7 @@ class Observed:
 
 
 def observed(dataset: Dataset, fishery: Columns, weight_g: np.ndarray) -> Observed:
-    years, is_open = fishery["year"], fishery["retained_crab"] > 0
+    years, is_open = fishery["year"], fishery["retained_crab"] != 0
     retained, retained_size = _lengths(dataset, "retained_composition", years)
     total, discard_size = _lengths(dataset, "total_composition", years)
     mean_weight, notes = retained @ weight_g, []

@@ -16,6 +16,7 @@ from assess.modelling import (
     natural_mortality_parameter,
     terminal_year,
 )
+from assess.models.fished_years import gaps_in_record
 from assess.models.nsrkc_2017.settings import Moulting, NortonSoundSettings, Selectivity
 from assess.models.nsrkc_2017.sources import (
     COMPOSITIONS,
@@ -25,7 +26,13 @@ from assess.models.nsrkc_2017.sources import (
     length_classes,
     tags,
 )
-from assess.models.table_gaps import gap_notes, outside_notes, unbroken_years
+from assess.models.table_gaps import (
+    filled_catch_notes,
+    gap_notes,
+    interpolated_catch,
+    outside_notes,
+    unbroken_years,
+)
 from assess.models.yearly_tables import Columns, on_years
 from assess.results.records import Conventions, Note
 
@@ -33,6 +40,7 @@ FEWEST_YEARS = 10
 SHORTEST_PEEL = 20  # Years after the first: the survey of 1996 is the first to set the scale.
 FIRST_B_MSY_YEAR = 1980
 FLAT = -15.0  # The lower bound of a selectivity's log slope.
+RETAINED = ("summer_commercial", "winter_commercial", "subsistence_retained")
 CONVENTIONS = Conventions(mmb_date="1 February", crab_years=False)
 
 Source = Observations | Compositions
@@ -55,7 +63,8 @@ def prepare(dataset: Dataset, settings: NortonSoundSettings) -> Problem:
     first, latest = unbroken_years(dataset, "catch")
     year_range = (max(first + FEWEST_YEARS, min(first + SHORTEST_PEEL, latest)), latest)
     last = terminal_year(settings, *year_range)
-    classes, catch = length_classes(dataset, settings), dataset.arrays("catch", through=last)
+    classes, reported = length_classes(dataset, settings), dataset.arrays("catch", through=last)
+    catch, catch_notes = _filled_catch(reported)
     _check_class_counts(settings, len(classes))
     trawl, cpue = indices(dataset, settings, first, last)
     lengths = compositions(dataset, classes, first, last)
@@ -78,6 +87,7 @@ def prepare(dataset: Dataset, settings: NortonSoundSettings) -> Problem:
         "winter_catch": catch["winter_commercial"],
         "subsistence_catch": catch["subsistence_retained"],
         "subsistence_discards": subsistence_discards(catch),
+        "blank_if_unknown": np.where(np.isnan(sum(reported[name] for name in RETAINED)), np.nan, 0),
         "summer_time": catch["summer_midpoint"],
         **_survey_timing(dataset, catch["year"], lengths[0]),
         "legal": classes.legal,
@@ -115,7 +125,7 @@ def prepare(dataset: Dataset, settings: NortonSoundSettings) -> Problem:
             note="MMB is that of 1 February, before the year's catch. The ABC is of retained crab.",
         ),
         conventions=CONVENTIONS,
-        notes=_notes(dataset, settings, sources, catch, latest, bool(reconstructed)),
+        notes=catch_notes + _notes(dataset, settings, sources, catch, latest, bool(reconstructed)),
     )
 
 
@@ -126,6 +136,26 @@ def _check_class_counts(settings: NortonSoundSettings, classes: int) -> None:
                 f"Setting '{name}' cannot be '{value}': with {classes} length classes "
                 f"it must be at most {most}."
             )
+
+
+def _filled_catch(reported: Columns) -> tuple[Columns, list[Note]]:
+    """The catches with a value in place of each unknown one, and warnings that say which."""
+    catch, years, notes = dict(reported), reported["year"], []
+    kept, total = reported["subsistence_retained"], reported["subsistence_total"]
+    both, only_total = (kept > 0) & (total >= kept), np.isnan(kept) & np.isfinite(total)
+    if both.any():
+        kept = np.where(only_total, total * np.mean(kept[both] / total[both]), kept)
+        catch["subsistence_retained"] = kept
+        place, how = "catch: subsistence_retained", "the usual share of subsistence_total"
+        notes += filled_catch_notes(place, years[only_total], kept[only_total], how)
+    for name in RETAINED:
+        catch[name], interpolated = interpolated_catch(years, catch[name], f"catch: {name}")
+        notes += interpolated
+    # The record of the total begins later than that of the retained catch.
+    unrecorded = np.isin(years, gaps_in_record(years[kept != 0], total[kept != 0]))
+    total = catch["subsistence_retained"] + subsistence_discards(catch)
+    place, how = "catch: subsistence_total", "the retained catch with the usual share of discards"
+    return catch, notes + filled_catch_notes(place, years[unrecorded], total[unrecorded], how)
 
 
 def subsistence_discards(catch: Columns) -> np.ndarray:

@@ -188,7 +188,7 @@ def _series(
         ),
         *grouped_series("fishing_mortality", fished, as_f),
         *grouped_series("removals", fished, retained | discards),
-        Series("retained_catch", fished, sum(retained.values())),
+        Series("retained_catch", fished, sum(retained.values()) + given.blank_if_unknown.T),
     ]
 
 

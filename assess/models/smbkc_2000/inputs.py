@@ -16,8 +16,10 @@ from assess.modelling import (
     natural_mortality_parameter,
     terminal_year,
 )
+from assess.models.fished_years import unweighed_catch_notes
 from assess.models.smbkc_2000.settings import CatchSurveySettings
-from assess.models.yearly_tables import between, on_years
+from assess.models.table_gaps import filled_catch_notes, interpolated_catch
+from assess.models.yearly_tables import Columns, between, on_years
 from assess.results.records import Conventions, Note
 
 REPORT_YEAR = 1999
@@ -60,17 +62,17 @@ def prepare(dataset: Dataset, settings: CatchSurveySettings) -> Problem:
     # Without legal crab, the pot survey shows only catchability times selectivity.
     pot_unscaled = not len(used["pot_legal_index"])
     fishery = on_years(dataset.arrays("directed_fishery"), years)
+    removed_crab, notes = _removed_crab(fishery, years[:-1])
     crab = fishery["retained_crab"] / 1e6
     inputs = {
         "retained_million": crab,
-        "removed_million": np.nan_to_num(crab[:-1]),
+        "removed_million": removed_crab / 1e6,
         "retained_tonnes": fishery["retained_lb"][:-1] * TONNES_PER_UNIT["lb"],
         "fishery_time": _fishery_times(fishery["fishery_time"][:-1], crab[:-1]),
         "in_spike": np.array(years[:-1]) == SPIKE_YEAR,
         "last_recruits_seen": float(recruits_seen),
         **_stages(dataset),
     }
-    notes = _catch_notes([years[row] for row in np.flatnonzero(np.isnan(crab[:-1]))])
     notes += _fit_notes(settings, last, latest, recruits_seen, pot_unscaled)
     return Problem(
         structure=Structure(years, tuple((s.id, tuple(s.years.tolist())) for s in sources)),
@@ -171,7 +173,28 @@ def _parameters(settings: CatchSurveySettings, years: range, pot_unscaled: bool)
     ]  # fmt: skip
 
 
-def _catch_notes(unknown_years: list[int]) -> list[Note]:
+def _removed_crab(fishery: Columns, seasons: range) -> tuple[np.ndarray, list[Note]]:
+    """The crab caught in each season, and notes on what was made of any that are not known."""
+    years = np.array(seasons)
+    crab, pounds = fishery["retained_crab"][:-1].copy(), fishery["retained_lb"][:-1]
+    place, notes = "directed_fishery: retained_crab", []
+
+    weighed = (crab > 0) & (pounds > 0)
+    from_weight = np.isnan(crab) & np.isfinite(pounds)
+    if weighed.any():
+        crab[from_weight] = pounds[from_weight] / np.mean(pounds[weighed] / crab[weighed])
+        how = "retained_lb over the other seasons' mean weight"
+        notes += filled_catch_notes(place, years[from_weight], crab[from_weight], how)
+
+    has_no_row = np.isnan(fishery["year"][:-1])
+    taken_as_zero = np.isnan(crab) & (has_no_row | (years == CONFIDENTIAL_YEAR))
+    crab[taken_as_zero] = 0
+    crab, interpolated = interpolated_catch(years, crab, place)
+    notes += interpolated + _zero_catch_notes(years[taken_as_zero].tolist())
+    return crab, notes + unweighed_catch_notes(years[np.isnan(pounds) & (crab > 0)])
+
+
+def _zero_catch_notes(unknown_years: list[int]) -> list[Note]:
     notes = []
     if CONFIDENTIAL_YEAR in unknown_years:
         text = f"The confidential catch of {season_label(CONFIDENTIAL_YEAR)} is taken as 0."

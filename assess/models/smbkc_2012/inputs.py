@@ -20,6 +20,7 @@ from assess.modelling import (
     natural_mortality_parameter,
     terminal_year,
 )
+from assess.models.fished_years import unused_data_notes, unweighed_catch_notes
 from assess.models.pulse_fishery import weights_lb
 from assess.models.smbkc_2012.settings import ThreeStageSettings
 from assess.models.stages import MIDPOINTS_MM, STAGES
@@ -222,6 +223,16 @@ def _notes(
         )
         recent = year >= latest - 3 or year not in fishery["year"]
         notes.append(Note(text=text, level="warning" if recent else "info"))
+    unweighed = (fishery["retained_crab"] > 0) & np.isnan(fishery["retained_lb"])
+    notes += unweighed_catch_notes(
+        fishery["year"][unweighed & (fishery["year"] < structure.years[-1])]
+    )
+    bycatch = dataset.arrays("groundfish_bycatch", through=structure.years[-2])
+    for gear, label in GEARS.items():
+        reason = f"{label} bycatch is not known in {{}}, so F there is the mean of the other years."
+        notes += unused_data_notes(
+            {reason: bycatch["year"][np.isnan(bycatch[f"{gear}_thousand_lb"])]}
+        )
     if (fishery["year"] >= latest).any():
         text = f"Catches from {season_label(latest)} on are not used: no survey follows them."
         notes.append(Note(text=text, level="warning"))

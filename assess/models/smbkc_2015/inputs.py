@@ -20,7 +20,7 @@ from assess.modelling import (
     natural_mortality_parameter,
     terminal_year,
 )
-from assess.models.fished_years import FishedYears, unused_data_notes
+from assess.models.fished_years import FishedYears, gaps_in_record, unused_data_notes
 from assess.models.pulse_fishery import weights_lb
 from assess.models.smbkc_2015.settings import Settings2015
 from assess.models.smbkc_2016.inputs import EARLIEST_END, GEARS, SELECTIVITIES
@@ -211,6 +211,21 @@ def _notes(
 ) -> list[Note]:
     years, observed_in = dataset.arrays("model2015_fishery")["year"], dict(structure.source_years)
     unused = {"Catches of {} are not used: no survey follows them.": years[years >= latest]}
+    fished_years = np.array(structure.pot.years)
+    fishery = on_years(dataset.arrays("model2015_fishery"), fished_years)
+    discards = on_years(dataset.arrays("model2015_observer"), fished_years)["discard_thousand_lb"]
+    unweighed = np.isnan(fishery["retained_lb"])
+    unused |= {
+        "Pot discards are not known in {}, so they follow from F and selectivity.": gaps_in_record(
+            fished_years, discards
+        ),
+        "The retained catch is not known in {}, so F there rests on the discards alone.": fished_years[
+            unweighed & np.isfinite(discards)
+        ],
+        "retained_crab is not known in {}, so legal crab there have the mean weight.": fished_years[
+            np.isnan(fishery["retained_crab"]) & ~unweighed
+        ],
+    }
     for gear, label in GEARS.items():
         known = observed_in[f"{gear}_dead_catch"]
         gaps = np.setdiff1d(np.arange(known[0], structure.years[-1]), known)

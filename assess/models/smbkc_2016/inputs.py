@@ -19,7 +19,7 @@ from assess.modelling import (
     natural_mortality_parameter,
     terminal_year,
 )
-from assess.models.fished_years import FishedYears, unused_data_notes
+from assess.models.fished_years import FishedYears, gaps_in_record, unused_data_notes
 from assess.models.smbkc_2016.settings import DraftSettings
 from assess.models.stages import MIDPOINTS_MM, STAGES
 from assess.models.yearly_tables import Columns, between, carried_forward, on_years, surveyed_span
@@ -258,6 +258,12 @@ def _data_notes(dataset: Dataset, structure: Structure, latest: int) -> list[Not
         "Catches of {} are not used: no survey precedes them.": years[years < structure.years[0]],
         "Pot discards of {} are not used: nothing was retained.": fishery["year"][closed],
     }
+    fished = (fishery["retained_crab"] != 0) & (fishery["year"] < structure.years[-1])
+    gaps = gaps_in_record(fishery["year"][fished], fishery["discard_t"][fished])
+    unused["Pot discards are not known in {}, so they follow from F and selectivity."] = gaps
+    inferred = np.isnan(fishery["retained_crab"]) & np.isfinite(fishery["discard_t"]) & fished
+    reason = "The retained catch is not known in {}, so F there rests on the discards alone."
+    unused[reason] = fishery["year"][inferred]
     fleets = zip(FLEETS.values(), structure.fished, strict=True)
     unknown = [note for label, fished in fleets for note in fished.notes(label)]
     return unknown + unused_data_notes(unused)

@@ -343,8 +343,7 @@ def test_gaps_are_told():
     assert not warnings(bundled_scenario("aigkc-2009-west/catch").problem)
     unknown = edited(fishery=set_in(2002, "dead_discard_crab", np.nan))
     assert "no value for 2002" in warnings(unknown.problem)
-    with pytest.raises(assess.InputError, match="2002: the F penalty needs"):
-        unknown.with_settings(f_penalty_weight=200)
+    assert "2002/03: the F penalty" in warnings(unknown.with_settings(f_penalty_weight=200).problem)
     with pytest.raises(assess.InputError, match="fishery has no row for 2002"):
         edited(fishery=lambda table: table[table["year"] != 2002])
     with pytest.raises(assess.InputError, match="biology needs a row for legal_mm"):
