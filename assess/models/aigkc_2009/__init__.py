@@ -4,6 +4,7 @@ from assess.modelling import Model
 from assess.models.aigkc_2009.equations import equations
 from assess.models.aigkc_2009.inputs import prepare
 from assess.models.aigkc_2009.limits import with_limits
+from assess.models.aigkc_2009.search import search
 from assess.models.aigkc_2009.settings import GoldenKingSettings
 
-MODEL = Model(GoldenKingSettings, prepare, equations, finish=with_limits)
+MODEL = Model(GoldenKingSettings, prepare, equations, search=search, finish=with_limits)

@@ -172,6 +172,7 @@ def _parameters(structure: Structure, settings: GoldenKingSettings) -> list[Para
             np.log(300), years=range(years.start + 1, years.stop + 1), role="recruitment",
         ),
         Parameter(
-            "log_f", "Log F,", np.log(STARTING_F), np.log(0.001), np.log(5), years=years, role="fishing"
+            "log_f", "Log F,", np.log(STARTING_F), np.log(0.001), np.log(5), years=years,
+            role="fishing",
         ),
     ]  # fmt: skip

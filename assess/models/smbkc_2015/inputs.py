@@ -215,17 +215,12 @@ def _notes(
     fishery = on_years(dataset.arrays("model2015_fishery"), fished_years)
     discards = on_years(dataset.arrays("model2015_observer"), fished_years)["discard_thousand_lb"]
     unweighed = np.isnan(fishery["retained_lb"])
-    unused |= {
-        "Pot discards are not known in {}, so they follow from F and selectivity.": gaps_in_record(
-            fished_years, discards
-        ),
-        "The retained catch is not known in {}, so F there rests on the discards alone.": fished_years[
-            unweighed & np.isfinite(discards)
-        ],
-        "retained_crab is not known in {}, so legal crab there have the mean weight.": fished_years[
-            np.isnan(fishery["retained_crab"]) & ~unweighed
-        ],
-    }
+    gaps = gaps_in_record(fished_years, discards)
+    unused["Pot discards are not known in {}, so they follow from F and selectivity."] = gaps
+    inferred = fished_years[unweighed & np.isfinite(discards)]
+    unused["The retained catch is not known in {}, so F there rests on the discards."] = inferred
+    uncounted = fished_years[np.isnan(fishery["retained_crab"]) & ~unweighed]
+    unused["retained_crab is not known in {}, so legal crab have the mean weight."] = uncounted
     for gear, label in GEARS.items():
         known = observed_in[f"{gear}_dead_catch"]
         gaps = np.setdiff1d(np.arange(known[0], structure.years[-1]), known)

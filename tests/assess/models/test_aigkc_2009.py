@@ -17,6 +17,7 @@ from assess.models.catalog import bundled_scenario
 from assess.results.published import published_comparison, value_of
 from assess.scenarios.published_runs import published_run
 from assess.settings import Settings
+from tests.assess.models.st_matthew import refit
 
 AREAS = ("east", "west")
 FIRST_YEAR = {"east": 1990, "west": 1989}
@@ -247,13 +248,13 @@ def test_derived_observations():
 
 
 @pytest.mark.parametrize(
-    ("area", "file", "objective", "mmb", "limit"),
+    ("area", "file", "objective", "mmb", "limit", "gain"),
     [
-        ("east", "EAG_23_1.dat", -2220.069, 13105, 1387),
-        ("west", "WAG_23_1.dat", -2401.888, 11864, 1208),
+        ("east", "EAG_23_1.dat", -2220.069, 13105, 1387, 0.82),
+        ("west", "WAG_23_1.dat", -2401.888, 11864, 1208, 0),
     ],
 )
-def test_with_the_compositions_of_2023(samples, area, file, objective, mmb, limit):
+def test_with_the_compositions_of_2023(samples, area, file, objective, mmb, limit, gain):
     text = (samples / "aigkc" / file).read_text(encoding="latin-1")
     lines = [line.partition("#")[0].split() for line in text.splitlines()]
     rows = np.array([line for line in lines if len(line) == 25], dtype=float)
@@ -267,9 +268,21 @@ def test_with_the_compositions_of_2023(samples, area, file, objective, mmb, limi
 
         return change
 
-    run = assess.fit(edited(area, retained_composition=replaced(1), total_composition=replaced(0)))
+    scenario = edited(area, retained_composition=replaced(1), total_composition=replaced(0))
+    # The independent values are those of one descent from the default start.
+    run = assess.fit(scenario, jitter_sd=1e-9)
     assert run.convergence.objective == pytest.approx(objective, abs=0.05)
     assert (run.mmb[2007], run.reference_points.ofl) == pytest.approx((mmb, limit), rel=0.01)
+    best = assess.fit(scenario).convergence.objective
+    assert best == pytest.approx(objective - gain, abs=0.05)
+
+
+def test_the_search_reaches_the_best_optimum_that_jitter_finds():
+    run = fitted("west/printed")
+    jittered = [refit(run, {"jitter_sd": 0.3, "jitter_seed": seed}) for seed in range(4)]
+    objectives = [each.convergence.objective for each in jittered]
+    assert max(objectives) > min(objectives) + 0.1
+    assert run.convergence.objective == pytest.approx(min(objectives), abs=0.001)
 
 
 @pytest.mark.parametrize("name", ["east/catch", "west/printed"])
