@@ -277,12 +277,14 @@ def test_with_the_compositions_of_2023(samples, area, file, objective, mmb, limi
     assert best == pytest.approx(objective - gain, abs=0.05)
 
 
-def test_the_search_reaches_the_best_optimum_that_jitter_finds():
+def test_the_search_beats_one_descent_and_no_jitter_beats_the_search():
     run = fitted("west/printed")
-    jittered = [refit(run, {"jitter_sd": 0.3, "jitter_seed": seed}) for seed in range(4)]
-    objectives = [each.convergence.objective for each in jittered]
-    assert max(objectives) > min(objectives) + 0.1
-    assert run.convergence.objective == pytest.approx(min(objectives), abs=0.001)
+    one_descent, *jittered = (
+        refit(run, {"jitter_sd": sd, "jitter_seed": seed}).convergence.objective
+        for seed, sd in enumerate([1e-9, 0.3, 1, 1])
+    )
+    assert run.convergence.objective < one_descent - 0.3
+    assert run.convergence.objective < min(jittered) + 0.001
 
 
 @pytest.mark.parametrize("name", ["east/catch", "west/printed"])
