@@ -11,7 +11,14 @@ from pathlib import Path
 
 from assess.data.errors import InputError
 from assess.data.files import MAX_FILE_BYTES, MEGABYTE, cause_of, check_size, read_file, unpack
-from assess.gmacs.files import COMPANIONS, INPUTS, OUTPUT_PATTERN, RUN_LIST, RunFiles
+from assess.gmacs.files import (
+    COMPANIONS,
+    INPUTS,
+    OUTPUT_PATTERN,
+    PARAMETER_FILES,
+    RUN_LIST,
+    RunFiles,
+)
 
 MAX_RUNS = 500
 MAX_TOTAL_BYTES = 500 * MEGABYTE
@@ -257,13 +264,22 @@ def _runs(place: Folder, files: list[_File]) -> Iterator[_FoundRun]:
     """The runs of one folder: one for each output, or one for inputs alone."""
     outputs = [file for file in files if file.is_output or _looks_like_output(file)]
     inputs = _inputs(files)
-    estimates = [file for file in files if file.name.lower() in ("gmacs.par", "gmacs.std")]
+    estimates = _estimates(files)
     for output in outputs:
         stem = output.name.rpartition(".")[0] or output.name
         own = () if stem.lower() == "gmacsall" else (stem,)
         yield _FoundRun((*place, *own) or (_LOOSE_NAME,), [output, *estimates, *inputs], place)
     if _suffice(inputs) and not outputs:
-        yield _FoundRun(place or (_LOOSE_NAME,), inputs, place)
+        yield _FoundRun(place or (_LOOSE_NAME,), [*inputs, *estimates], place)
+
+
+def _estimates(files: list[_File]) -> list[_File]:
+    """gmacs.par and gmacs.std, then other parameter files: a refit may start from any of them."""
+    usual = [file for file in files if file.name.lower() in ("gmacs.par", "gmacs.std")]
+    others = [
+        file for file in files if file.name.lower().endswith(PARAMETER_FILES) and file not in usual
+    ]
+    return [*usual, *others[:_MOST_INPUTS]]
 
 
 def _looks_like_output(file: _File) -> bool:

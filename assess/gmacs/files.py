@@ -11,7 +11,8 @@ RUN_LIST = "gmacs.dat"
 OUTPUT_PATTERN = "*gmacsall*.out"
 _HOME_FOLDERS = ("home", "users")
 INPUTS = (".dat", ".ctl", ".prj")
-COMPANIONS = (*INPUTS, ".par", ".std")
+PARAMETER_FILES = (".par", ".pin")
+COMPANIONS = (*INPUTS, *PARAMETER_FILES, ".std")
 
 
 def _below_home(folders: tuple[str, ...]) -> tuple[str, ...]:

@@ -109,3 +109,11 @@ def test_a_file_over_the_limit_costs_only_its_own_run(tree):
     found = collect_paths([tree / "models"])
     assert len(found.runs) == 4
     assert found.problems == ["base/Gmacsall.out is larger than the limit of 50 MB."]
+
+
+def test_parameter_files_of_any_name_come_with_an_upload():
+    starts = {"gmacs.par": b"1", "last-year.PAR": b"2", "gmacs.pin": b"3"}
+    for files in (FOLDER | starts, INPUTS | starts):
+        (run,) = collect_uploads([(f"run/{name}", text) for name, text in files.items()]).runs
+        assert run.files == files
+        assert run.output == ("Gmacsall.out" if "Gmacsall.out" in files else None)
