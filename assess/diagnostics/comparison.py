@@ -1,21 +1,22 @@
 """What differs between runs. A table of several runs has a column for each, numbered from 0."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from assess.data.errors import Unavailable
+from assess.diagnostics.gmacs_differences import gmacs_differences, is_gmacs, penalties_differ
 from assess.diagnostics.options import number
 from assess.diagnostics.residuals import source_label
+from assess.gmacs.configuration.features import NOT_APPLICABLE
 from assess.modelling.scenario import Scenario
 from assess.results.run import Run
 from assess.results.tables import summary_table
 from assess.settings.controls import field_controls, value_text
 
 HIGH_CORRELATION = 0.9
-NOT_APPLICABLE = "n/a"
 OUTCOMES = {
     "projected_mmb": "Projected MMB",
     "b_msy": "B_MSY",
@@ -79,22 +80,49 @@ def setting_differences(runs: Sequence[Run]) -> pd.DataFrame:
     """The settings that differ: key, label, and each run's value as text. Model and data lead.
 
     A setting that only some of the models have is listed if those that have it disagree, or if
-    one of them departs from its default.
+    one of them departs from its default. What differs between the input files of Gmacs runs comes
+    last, with its label as its key. `uncompared` says what the table cannot show.
     """
+    leading = [("model", "Model", [model_text(run) for run in runs])]
+    has_own_data = any(run.scenario and run.scenario.has_own_data for run in runs)
+    if has_own_data or not all(map(is_gmacs, runs)):
+        data = [data_text(run.scenario) if run.scenario else _file_data(run) for run in runs]
+        leading.append(("data", "Data", data))
+    rows = [(key, label, *texts) for key, label, texts in leading if len(set(texts)) > 1]
+    rows += _setting_rows(runs)
+    rows += [(row.label, row.label, *row.texts) for row in gmacs_differences(runs).rows]
+    return _table_by_run(rows, ["key", "label"], len(runs))
+
+
+def uncompared(runs: Sequence[Run]) -> dict[int, str]:
+    """By a run's place: what of it `setting_differences` could not compare, and why."""
+    reasons = {
+        place: f"{why} Only what the output shows is compared: no priors, penalties or curve forms."
+        for place, why in gmacs_differences(runs).unread.items()
+    }
+    gmacs_runs = sum(map(is_gmacs, runs))
+    for place, run in enumerate(runs):
+        if run.kind == "published":
+            reasons[place] = "A published series has no settings or data to compare."
+        elif is_gmacs(run) and gmacs_runs < len(runs) and place not in reasons:
+            reasons[place] = "A Gmacs run's files are compared only with those of other Gmacs runs."
+    return reasons if len(runs) > 1 else {}
+
+
+def _setting_rows(runs: Sequence[Run]) -> Iterator[tuple[str, ...]]:
     scenarios = [run.scenario for run in runs if run.scenario]
-    data = [data_text(run.scenario) if run.scenario else _file_data(run) for run in runs]
-    leading = [("model", "Model", [model_text(run) for run in runs]), ("data", "Data", data)]
-    found = [row for row in leading if len(set(row[2])) > 1]
-    owners = {key: scenario for scenario in scenarios[::-1] for key in scenario.settings.flat()}
+    owners = {key: scenario for scenario in scenarios[::-1] for key in _own_settings(scenario)}
     unusual = {key for scenario in scenarios for key in _departures_from_default(scenario)}
     for key, owner in owners.items():
         texts = [setting_text(run.scenario, key) if run.scenario else None for run in runs]
         stated = set(texts) - {None}
         if len(stated - {NOT_APPLICABLE}) > 1 or (len(stated) > 1 and key in unusual):
-            values = [text or NOT_APPLICABLE for text in texts]
-            found.append((key, setting_label(owner, key), values))
-    rows = [(key, label, *values) for key, label, values in found]
-    return _table_by_run(rows, ["key", "label"], len(runs))
+            yield key, setting_label(owner, key), *(text or NOT_APPLICABLE for text in texts)
+
+
+def _own_settings(scenario: Scenario) -> Iterable[str]:
+    """Of a Gmacs run only those that were changed here, since its files speak for the others."""
+    return scenario.changes if scenario.origin.input_files else scenario.settings.flat()
 
 
 def _departures_from_default(scenario: Scenario) -> list[str]:
@@ -151,7 +179,7 @@ def comparability(a: Run, b: Run) -> Comparability:
     elif counts[0] is not None and counts[1] is not None:
         delta_aic = 2 * delta + 2 * (counts[1] - counts[0])
         caveat = "AIC is only indicative, since it counts penalized deviations as free."
-    if "imported" in (a.kind, b.kind):
+    if gmacs_differences([a, b]).unread:
         caveat += " The files do not show whether penalties and priors have the same settings."
     return Comparability((), delta, delta_aic, caveat.strip())
 
@@ -189,6 +217,8 @@ def _penalty_differences(a: Run, b: Run) -> list[str]:
             found.append(f"the {row['kind']} '{row['label']}' is in only one")
         elif first[name]["fingerprint"] != row["fingerprint"]:
             found.append(f"the {row['kind']} '{row['label']}' differs")
+    if penalties_differ(a, b):
+        found.append("the control files weight the penalties differently")
     return found
 
 

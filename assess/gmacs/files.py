@@ -67,6 +67,14 @@ class RunFiles:
             return present.get(listed[0])
         return next(iter(present.values())) if len(present) == 1 else None
 
+    @property
+    def input_files(self) -> dict[str, bytes]:
+        """Those of its data, control and projection files that are here, with gmacs.dat."""
+        names = [name for name in map(self.input, INPUTS) if name]
+        if names and (run_list := self.find(RUN_LIST)):
+            names.append(run_list)
+        return {name: self.files[name] for name in names}
+
     def listed_inputs(self) -> list[str]:
         """The base names, in lower case, of the inputs that gmacs.dat lists."""
         names = (word.replace("\\", "/").rpartition("/")[2].lower() for word in self.run_list())

@@ -31,6 +31,10 @@ class Origin:
     dataset: Dataset | None = field(default=None, compare=False, repr=False)
     # A function, so that a worker is sent its name and not the model itself.
     make_model: Callable[[], Model] = field(kw_only=True, compare=False, repr=False)
+    # Of a Gmacs run, by name, from which it is compared with others.
+    input_files: Mapping[str, bytes] = field(
+        default_factory=dict, kw_only=True, compare=False, repr=False
+    )
     design: str = ""  # A digest of what else defines the model, such as a run's control file.
 
 

@@ -4,6 +4,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, Any, Literal
@@ -62,6 +63,8 @@ class Run:
     notes: tuple[Note, ...] = ()
     # "version" and "data_fingerprint", and whatever else says where the numbers came from.
     provenance: dict[str, str] = field(default_factory=dict)
+    # An imported run's Gmacs input files by name, to compare with. A refit's are in its origin.
+    input_files: Mapping[str, bytes] = field(default_factory=dict)
     scenario: Scenario | None = None  # What a refit needs; None where there can be none.
 
     @property

@@ -70,6 +70,7 @@ def live_scenario(files: RunFiles, origin_id: str) -> Scenario:
             notes=tuple(notes),
             make_model=partial(load_model, "smbkc_2024"),
             dataset=dataset,
+            input_files=files.input_files,
         )
         # Setting the data checks that the model can be made of them.
         return Scenario(origin, dataset, settings).with_data(dataset)

@@ -113,6 +113,7 @@ def _read(files: RunFiles, output: Output) -> Run:
         likelihood=_table_of_rows("likelihood", likelihood),
         notes=(unconfirmed_note(provenance["weight_unit"]), *dict.fromkeys(output.notes)),
         provenance=provenance,
+        input_files=files.input_files,
     )
 
 
