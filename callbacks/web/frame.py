@@ -10,6 +10,7 @@ from callbacks.web.screen import Choice, Screen
 from layouts.components.blocks import Notice
 from layouts.frame import header, navigation
 from layouts.frame.editor import editor
+from layouts.frame.presenter import presenter_bar
 from layouts.frame.sidebar import sidebar
 from layouts.frame.unit_prompt import unit_prompt
 from layouts.pages.page import Page
@@ -94,7 +95,7 @@ class Frame:
         if content is None:
             return None
         pins = self.screen.server.library.workspace.agenda.list()
-        return Region.of(navigation.presenter_bar(view, content.charts, pins, presenter))
+        return Region.of(presenter_bar(view, content.charts, pins, presenter))
 
     def editor(self, revision: str, digest_on_show: object) -> Region | None:
         """Draw the what-if editor. The browser raises `revision` when it must be filled afresh."""
