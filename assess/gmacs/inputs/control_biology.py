@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from assess.gmacs.inputs.limits import MOST_BLOCKS, YEARS
 from assess.gmacs.inputs.rows import RowReader
-from assess.models.gmacs.codes import YEARS
 from assess.models.gmacs.inputs.control import (
     General,
     Growth,
@@ -69,7 +69,7 @@ def read_general(rows: RowReader, data: DataFile) -> General:
         reference_cell=reference_cell,
         male_weight_in_mmb=rows.number("the weight of males in MMB"),
         stock_recruit_curve=rows.switch("a stock-recruit curve"),
-        sex_ratio_for_reference_points=rows.integer("the sex ratio for reference points", 0, 1),
+        sex_ratio_for_reference_points=rows.integer("the sex ratio for reference points"),
         years_to_equilibrium=rows.integer("the years to equilibrium", 3, MOST_YEARS_TO_EQUILIBRIUM),
         deviation_phase=rows.integer("the phase of the yearly deviations"),
         bias_ramp=rows.numbers(4, "the years of the bias correction"),
@@ -115,16 +115,20 @@ def read_weights(rows: RowReader, data: DataFile) -> Weights:
     return Weights(method, values)
 
 
-def read_shares(rows: RowReader, data: DataFile, what: str) -> np.ndarray:
-    """The share of each sex and class that is mature, or legal."""
-    shares = rows.tokens.table(data.sexes, data.classes, f"the {what} proportions")
+def read_maturity(
+    rows: RowReader, data: DataFile, weights: Weights
+) -> tuple[np.ndarray, np.ndarray, tuple[int, ...]]:
+    """By sex: the shares that are mature and legal, and the last class that receives recruits."""
+    tokens = rows.tokens
+    mature = tokens.table(data.sexes, data.classes, "the mature proportions")
+    if data.maturities == 1 and (mature.min() < 0 or mature.max() > 1):
+        rows.lack("a mature proportion beyond 0 to 1")
+    legal = tokens.table(data.sexes, data.classes, "the legal proportions")
+    what = "the last class that receives recruits"
     # A row of weights too many or too few is the commonest slip when a year is added.
-    if shares.min() < 0 or shares.max() > 1 or (what == "mature" and shares.max() < 0.1):
-        raise rows.tokens.error(
-            f"these are no {what} proportions. Weights by year need a row for each year from "
-            f"{data.first_year} to {data.last_year + 1}"
-        )
-    return shares
+    if weights.method == 3:
+        what += f" (after weights for each year from {data.first_year} to {data.last_year + 1})"
+    return mature, legal, tokens.integers(data.sexes, what, 1, data.classes)
 
 
 def blocks_with_tables(groups: BlockGroups, group: int, data: DataFile, peels: int) -> list[int]:
@@ -181,15 +185,18 @@ def _growth_form(rows: RowReader, sex: str) -> Growth:
     is_computed = transition in _TRANSITIONS and transition != Transition.TABLE
     if is_computed and increment not in _INCREMENTS:
         rows.lack(f"{sex} growth increment model {increment}")
-    return Growth(transition, increment, rows.block_group(f"{sex} growth"))
+    return Growth(
+        transition,
+        increment,
+        rows.block_group(f"{sex} growth", is_used=transition in TABULATED_GROWTH),
+    )
 
 
 def _probability_form(
     rows: RowReader, what: str, modeled: tuple[ProbabilityForm, ...]
 ) -> Probability:
-    return Probability(
-        rows.option(ProbabilityForm, f"{what} type", modeled), rows.block_group(what)
-    )
+    form = rows.option(ProbabilityForm, f"{what} type", modeled)
+    return Probability(form, rows.block_group(what, is_used=form == ProbabilityForm.TABLE))
 
 
 def read_mortality(rows: RowReader, data: DataFile) -> tuple[Mortality, ...]:
@@ -198,11 +205,15 @@ def read_mortality(rows: RowReader, data: DataFile) -> tuple[Mortality, ...]:
     lines, breaks = [], []
     for number, what in enumerate(labels, start=1):
         relative_to = rows.integer(f"the line to which {what} is relative", 0, count)
-        spline = rows.switch(f"a spline in time for {what}")
-        knots = rows.integer(f"the knots of {what}", 0, len(data.years))
+        spline = rows.switch(f"a spline in time for {what}", is_used=False)
+        knots = rows.integer(f"the knots of {what}", 0, MOST_BLOCKS)
         breaks.append(rows.integer(f"the number of size breaks of {what}", 0, data.classes))
         copy_of = rows.integer(f"the line that {what} copies", 0, count)
-        variation = rows.variation(what)
+        if spline and knots and not copy_of:
+            rows.lack(f"a spline in time for {what}")
+        variation = rows.variation(what, is_used=not copy_of)
+        if variation.block_group and variation.block_function not in (0, 1) and not copy_of:
+            rows.lack(f"block function {variation.block_function} of {what}")
         pattern = rows.integer(f"the line whose time pattern {what} copies", 0, count)
         if max(relative_to, copy_of, pattern) >= number:
             rows.lack(f"{what} made from its own or a later line")

@@ -1,9 +1,10 @@
 """Read a control file (*.ctl), in whichever of its five layouts it fits."""
 
 from assess.data.errors import InputError
-from assess.data.tokens import Tokens
+from assess.data.tokens import EndsEarly, Tokens
 from assess.gmacs.inputs import control_biology as biology
 from assess.gmacs.inputs import control_fleets as fleets
+from assess.gmacs.inputs.failures import END_OF_FILE, explained
 from assess.gmacs.inputs.rows import RowReader
 from assess.models.gmacs.inputs.control import Control
 from assess.models.gmacs.inputs.data import DataFile
@@ -15,7 +16,6 @@ LAYOUTS = {
     4: "2.20.32",
     5: "2.20.33 to 2.20.37",
 }
-CUT_SHORT = "Is it cut short?"
 
 
 def read_control_file(
@@ -31,20 +31,49 @@ def read_control_file(
         tokens.position = 0
         attempt = _Attempt(RowReader(tokens, layout), data, peels)
         try:
-            return attempt.read(), attempt.rows.unmodeled
+            control = attempt.read()
         except InputError as error:
-            if attempt.recognized or CUT_SHORT in str(error):
-                failures.append((tokens.position, str(error)))
-    if not failures:
-        raise InputError(
-            f"{name} has none of the layouts of Gmacs 2.20.14 to 2.20.37. It is of another "
-            "version or of another data file, or its first rows are damaged."
-        )
+            failures.append((attempt.recognized, tokens.position, layout, attempt.cause(error)))
+        else:
+            _check_version(control, data, name)
+            return control, attempt.rows.unmodeled
     # Under a wrong layout reading soon fails, so only the complaint that came latest is true.
-    complaint = max(failures)[1]
-    if CUT_SHORT not in complaint:
-        complaint += " If that line is right, a value before it is missing or is one too many."
-    raise InputError(complaint)
+    recognized, position, layout, complaint = max(failures)
+    other_cause = (
+        "a value before it is missing or is one too many, or the file is not for these data "
+        f"(sexes: {data.sexes}, size classes: {data.classes}, fleets: {len(data.fleets)}, "
+        f"years: {data.first_year}-{data.last_year})"
+    )
+    if not recognized or layout == 1:
+        other_cause += ", or it is of a Gmacs older than 2.20.14"
+    explanation = explained(complaint, tokens, position, other_cause)
+    if recognized or isinstance(explanation, EndsEarly):
+        raise explanation
+    raise InputError(
+        f"{name} begins like no control file of Gmacs 2.20.14 to 2.20.37. "
+        f"The nearest of their layouts stops here. {explanation}"
+    )
+
+
+def _check_version(control: Control, data: DataFile, name: str) -> None:
+    """Layouts differ by as little as one general control, so a slip can pass for another layout.
+
+    Between layouts 2 and 3 that would swap the curves of all ones and all zeros.
+    """
+    if data.layout == 6:
+        suits = control.layout == 5
+    elif "indices" in data.keyword_blocks:
+        suits = True
+    elif data.layout == 5 and data.indices_have_end_mark:
+        suits = control.layout >= 3
+    else:
+        suits = control.layout != 3
+    if not suits:
+        raise InputError(
+            f"{name} reads as a control file of Gmacs {LAYOUTS[control.layout]}, which cannot read "
+            "this data file. A general control is missing or is one too many, or the two files "
+            "are of different versions."
+        )
 
 
 class _Attempt:
@@ -63,11 +92,7 @@ class _Attempt:
         self._check_first_row()
         core, initial = biology.read_core(rows, data, general.start)
         weights = biology.read_weights(rows, data)
-        mature = biology.read_shares(rows, data, "mature")
-        legal = biology.read_shares(rows, data, "legal")
-        last_recruit_class = rows.tokens.integers(
-            data.sexes, "the last class that receives recruits", 1, data.classes
-        )
+        mature, legal, last_recruit_class = biology.read_maturity(rows, data, weights)
         functional_maturity = rows.switch("functional maturity")
         growth, molting, maturing = biology.read_growth(rows, data, self.peels)
         mortality = biology.read_mortality(rows, data)
@@ -76,8 +101,7 @@ class _Attempt:
         fishing = tuple(fleets.read_fishing(rows, fleet) for fleet in data.fleets)
         compositions, multipliers = fleets.read_compositions(rows, data)
         emphasis = fleets.read_emphasis(rows, data)
-        if rows.number("the file") != 9999:
-            raise rows.tokens.error("9999 should end the file here")
+        rows.tokens.end_mark(END_OF_FILE, "the file")
         return Control(
             layout=rows.layout,
             block_groups=rows.groups,
@@ -103,10 +127,17 @@ class _Attempt:
             emphasis=emphasis,
         )
 
+    def cause(self, error: InputError) -> InputError:
+        """Where the rows stopped matching the lines, which is nearer to a slip than its effect."""
+        if self.rows.out_of_step and self.recognized and not isinstance(error, EndsEarly):
+            return InputError(f"{self.rows.out_of_step} Reading then fails at {error}")
+        return error
+
     def _check_first_row(self) -> None:
         """Look ahead: the layouts differ just before and within this row."""
         place, known = self.rows.tokens.position, len(self.rows.unmodeled)
         self.rows.row("log unfished recruitment", phase_first=self.rows.layout < 4)
+        self.rows.out_of_step = ""
         self.rows.tokens.position = place
         del self.rows.unmodeled[known:]
         self.recognized = True

@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from assess.gmacs.inputs.control_biology import SEXES
-from assess.gmacs.inputs.rows import RowReader
+from assess.gmacs.inputs.limits import MOST_CLASSES
+from assess.gmacs.inputs.rows import LARGEST_SWITCH, RowReader
+from assess.models.gmacs.codes import MOST_SERIES
 from assess.models.gmacs.inputs.control import (
     CompositionOptions,
     CurveForm,
@@ -38,6 +40,10 @@ def file_code(form: int, layout: int) -> int:
     return int(swapped.get(form, form)) if layout < 3 else form
 
 
+def _has_rows(sex: int, differs_by_sex: int) -> bool:
+    return sex == 0 or bool(differs_by_sex)
+
+
 class CurveReader:
     """Reads selectivity and retention. Options come as a line of fleets for each sex."""
 
@@ -59,7 +65,7 @@ class CurveReader:
 
         for kind, sex, fleet in places:
             curve = kinds[kind][fleet].by_sex[sex]
-            if sex == 0 or kinds[kind][fleet].differs_by_sex:
+            if _has_rows(sex, kinds[kind][fleet].differs_by_sex):
                 # Retention too takes its number of extra parameters from the selectivity's line.
                 extra = selectivity[fleet].by_sex[sex].extra_parameters
                 names = curve_parameter_names(curve.form, self.data.classes, extra)
@@ -86,25 +92,30 @@ class CurveReader:
     def _lines(self, what: str, most: int) -> list[tuple[int, ...]]:
         return [self._line(what, most) for _ in self.sexes]
 
-    def _forms(self, kind: str) -> list[list[int]]:
-        return [[self._form(kind, sex, fleet) for fleet in self.fleets] for sex in self.sexes]
+    def _forms(self, kind: str, differs: tuple[int, ...]) -> list[list[int]]:
+        return [
+            [self._form(kind, sex, fleet, _has_rows(sex, differs[fleet])) for fleet in self.fleets]
+            for sex in self.sexes
+        ]
 
-    def _form(self, kind: str, sex: int, fleet: int) -> int:
+    def _form(self, kind: str, sex: int, fleet: int, has_rows: bool) -> int:
         name = self._name(kind, sex, fleet)
         code = self.rows.integer(f"the type of the {name}", -len(self.fleets), max(CurveForm))
-        if code in _UNMODELED_CURVES:
+        if -code > fleet:
+            self.rows.lack(f"a copy of its own or a later fleet's curve as the {name}")
+        if code in _UNMODELED_CURVES and has_rows:
             form = CurveForm(code).name.lower().replace("_", " ")
             self.rows.lack(f"{kind} type {code}, {form}, for the {name}")
         return file_code(code, self.rows.layout)
 
     def _selectivity_options(self) -> list[FleetCurves]:
         classes = self.data.classes
-        differs = self._line("the switch for selectivity by sex", 1)
-        forms = self._forms("selectivity")
+        differs = self._line("the switch for selectivity by sex", LARGEST_SWITCH)
+        forms = self._forms("selectivity", differs)
         within = self._line("the fleet within which another selects", len(self.fleets))
-        extra = self._lines("the number of extra selectivity parameters", classes)
-        at_last = self._lines("the switch for a selectivity of 1 in the last class", 1)
-        at_class = self._lines("the class in which selectivity is 1", 10 * classes)
+        extra = self._lines("the number of extra selectivity parameters", MOST_CLASSES)
+        at_last = self._lines("the switch for a selectivity of 1 in the last class", LARGEST_SWITCH)
+        at_class = self._lines("the class in which selectivity is 1", 10 * MOST_CLASSES)
         curves = [
             tuple(
                 SizeCurve(
@@ -118,21 +129,29 @@ class CurveReader:
             for fleet in self.fleets
         ]
         for fleet, by_sex in enumerate(curves):
-            if any(not c.one_at_last_class and c.one_at_class > classes for c in by_sex):
-                self.rows.lack(
-                    f"a selectivity of 1 beyond the last class, {self.data.fleets[fleet]}"
-                )
+            for sex, curve in enumerate(by_sex):
+                name = self._name("selectivity", sex, fleet)
+                has_parameters = curve_parameter_names(curve.form, classes, curve.extra_parameters)
+                if not (has_parameters and _has_rows(sex, differs[fleet])):
+                    continue
+                if curve.one_at_class > classes and not curve.one_at_last_class:
+                    self.rows.lack(f"a value of 1 beyond the last class for the {name}")
+                if curve.form == CurveForm.DECLINING_LOGISTIC and curve.extra_parameters > classes:
+                    self.rows.lack(f"more free classes than classes for the {name}")
         return [FleetCurves(differs[fleet], curves[fleet], within[fleet]) for fleet in self.fleets]
 
     def _retention_options(self) -> list[FleetCurves]:
-        differs = self._line("the switch for retention by sex", 1)
-        forms = self._forms("retention")
+        differs = self._line("the switch for retention by sex", LARGEST_SWITCH)
+        forms = self._forms("retention", differs)
         retained = self._lines("the switch that says whether a fleet retains", 1)
-        extra = self._lines("the number of extra retention parameters", self.data.classes)
+        extra = self._lines("the number of extra retention parameters", MOST_CLASSES)
         maximum = [
             [
-                self.rows.switch(f"an estimated maximum of the {self._name('retention', sex, f)}")
-                for f in self.fleets
+                self.rows.switch(
+                    f"an estimated maximum of the {self._name('retention', sex, fleet)}",
+                    is_used=_has_rows(sex, differs[fleet]),
+                )
+                for fleet in self.fleets
             ]
             for sex in self.sexes
         ]
@@ -156,9 +175,12 @@ class CurveReader:
 def read_indices(rows: RowReader, data: DataFile) -> tuple[IndexOptions, ...]:
     names = [f"index {number + 1}" for number in range(len(data.index_types))]
 
-    def options(what: str) -> IndexParameter:
+    def options(what: str, earlier: int) -> IndexParameter:
         copy_of = rows.integer(f"the index that {what} copies", 0, len(names))
-        return IndexParameter(copy_of, rows.variation(what, with_function=False))
+        if copy_of > earlier:
+            rows.lack(f"a copy of its own or a later index's value as {what}")
+        variation = rows.variation(what, with_function=False, is_used=not copy_of)
+        return IndexParameter(copy_of, variation)
 
     def with_rows(line: IndexParameter, what: str) -> IndexParameter:
         if line.copy_of:
@@ -166,19 +188,20 @@ def read_indices(rows: RowReader, data: DataFile) -> tuple[IndexOptions, ...]:
         base = rows.row(what)
         return replace(line, parameter=rows.varying(base, line.variation, what, in_group=False))
 
-    heads, catchability = [], []
+    heads = []
+    catchability: list[IndexParameter] = []
     for name in names:
         analytic = rows.switch(f"analytic catchability of {name}")
         divisor, emphasis = rows.numbers(2, f"the lambda and emphasis of {name}")
         if divisor <= 0 or emphasis < 0:
             raise rows.tokens.error(f"{name} needs a lambda above 0, and an emphasis of 0 or more")
         heads.append((analytic, divisor, emphasis))
-        catchability.append(options(f"the q of {name}"))
+        catchability.append(options(f"the q of {name}", len(catchability)))
     catchability = list(map(with_rows, catchability, [f"the q of {name}" for name in names]))
-    added_cv = []
+    added_cv: list[IndexParameter] = []
     for name in names:
-        added_cv.append(options(f"the added CV of {name}"))
-        if added_cv[-1].variation.block_group:
+        added_cv.append(options(f"the added CV of {name}", len(added_cv)))
+        if added_cv[-1].variation.block_group and not added_cv[-1].copy_of:
             rows.lack(f"time blocks of the added CV of {name}")
     added_cv = list(map(with_rows, added_cv, [f"the added CV of {name}" for name in names]))
     return tuple(
@@ -189,20 +212,32 @@ def read_indices(rows: RowReader, data: DataFile) -> tuple[IndexOptions, ...]:
 
 def read_fishing(rows: RowReader, fleet: str) -> Fishing:
     what = f"the F of {fleet}"
+    rows.expect_row(what, 12)
     start, female_ratio, early_sd, sd = rows.numbers(4, what)
     if min(start, female_ratio) < 0:
         raise rows.tokens.error(f"{what} starts below 0")
-    return Fishing(
+
+    def bounds(part: str) -> tuple[float, float]:
+        lower, upper = rows.numbers(2, f"the bounds of {part} of {what}")
+        return lower, upper
+
+    fishing = Fishing(
         start=start,
         female_ratio_start=female_ratio,
         early_penalty_sd=early_sd,
         penalty_sd=sd,
         phase=rows.integer(f"the phase of {what}"),
         female_phase=rows.integer(f"the female phase of {what}"),
-        mean_bounds=rows.bounds(f"the mean of {what}"),
-        deviation_bounds=rows.bounds(f"the deviations of {what}"),
-        female_offset_bounds=rows.bounds(f"the female offset of {what}"),
+        mean_bounds=bounds("the mean"),
+        deviation_bounds=bounds("the deviations"),
+        female_offset_bounds=bounds("the female offset"),
     )
+    if fishing.phase > 0:
+        rows.check_bounds(f"the mean of {what}", *fishing.mean_bounds)
+        rows.check_bounds(f"each deviation of {what}", *fishing.deviation_bounds)
+    if fishing.female_phase > 0:
+        rows.check_bounds(f"the female offset of {what}", *fishing.female_offset_bounds)
+    return fishing
 
 
 def read_compositions(
@@ -215,10 +250,10 @@ def read_compositions(
         for number in range(count)
     ]
     tails = rows.numbers(count, "the tail compression")
-    thresholds = rows.numbers(count, "the tails' threshold") if rows.layout > 1 else (0.0,) * count
     if any(tails):
         rows.lack("tail compression")
-    codes = tokens.integers(count, "the splice code of a composition", 1, max(count, 1))
+    thresholds = rows.numbers(count, "the tails' threshold") if rows.layout > 1 else (0.0,) * count
+    codes = tokens.integers(count, "the splice code of a composition", 1, MOST_SERIES)
     if list(codes) != sorted(codes):
         rows.lack("splice codes that are not in rising order")
     predictions = tokens.integers(count, "the prediction type of a composition", -2, 2)

@@ -5,11 +5,12 @@ import pandas as pd
 
 from assess.data.errors import InputError
 from assess.data.tokens import Tokens
+from assess.gmacs.inputs.failures import END_OF_FILE, explained
+from assess.gmacs.inputs.limits import YEARS, check_dimensions
 from assess.models.gmacs.codes import (
     MOST_CLASSES,
     MOST_FLEETS,
     MOST_SERIES,
-    YEARS,
     Catch,
     Maturity,
     Sex,
@@ -25,28 +26,34 @@ from assess.models.gmacs.inputs.data import (
     DataFile,
 )
 
+OLDEST_LAYOUT_TO_FIT = 4
+END_OF_INDICES = 999
 _INDEX_WIDTH = {1: 7, 2: 9, 3: 10, 4: 10, 5: 11, 6: 11}
 _GROWTH_WIDTH = {1: 4, 2: 8, 3: 8, 4: 4}
 KEYWORD_INDEX_COLUMNS = ("catchability", "year", "season", "observed", "cv", "units", "timing")
 KEYWORD_SAMPLE_COLUMNS = ("year", "season", "sample_size")
 
 
-def read_data_file(content: bytes, name: str, *, to_the_end: bool = False) -> DataFile:
+def read_data_file(content: bytes, name: str, *, to_fit: bool = False) -> DataFile:
     """Read a data file, by the layout whose counts, codes and years make sense throughout.
 
-    `to_the_end` also reads what follows the growth data, from layout 4 on, up to 9999.
+    `to_fit` also checks the limits of a fit, and reads on past the growth data to the closing 9999.
     """
     tokens = Tokens(content, name)
+    if to_fit:
+        check_dimensions(tokens)
     failures = []
     for layout in _INDEX_WIDTH:
         tokens.position = 0
-        reader = _Reader(tokens, layout, to_the_end)
+        reader = _Reader(tokens, layout, to_fit and layout >= OLDEST_LAYOUT_TO_FIT)
         try:
             return reader.read()
         except InputError as error:
             failures.append((reader.understood, tokens.position, layout, error))
     # The layout that got furthest is the file's own, so its complaint is the true one.
-    raise max(failures)[-1]
+    _, position, _, complaint = max(failures)
+    other_cause = "a table has more or fewer rows or columns than the file announces"
+    raise explained(complaint, tokens, position, other_cause)
 
 
 class _Reader:
@@ -55,7 +62,7 @@ class _Reader:
     def __init__(self, tokens: Tokens, layout: int, to_the_end: bool) -> None:
         self.tokens = tokens
         self.layout = layout
-        self.to_the_end = to_the_end and layout >= 4
+        self.to_the_end = to_the_end
         self.indices_have_end_mark = True
         self.keyword_blocks: list[str] = []
         self.lines: dict[str, int] = {}
@@ -148,7 +155,7 @@ class _Reader:
             # The layout of their rows is not known.
             return True, (" ".join(iter(lambda: tokens.word("the file"), "9999")),)
         lines = self._environment()
-        tokens.end_mark(9999, "the file")
+        tokens.end_mark(END_OF_FILE, "the file")
         return False, tuple(lines)
 
     def _environment(self) -> list[str]:
@@ -223,6 +230,7 @@ class _Reader:
         tokens = self.tokens
         keywords = self._keywords_follow("catches")
         effort_option = tokens.integer("the effort option", 0, 1) if self.layout == 6 else None
+        self.lines["effort option"] = tokens.line
         count = self._series_count("catch")
         names = [f"catch series {number + 1}" for number in range(count)]
         if keywords:
@@ -264,7 +272,7 @@ class _Reader:
         elif self.layout == 5 and not keywords and tokens.peek() in ("0", "1"):
             self.indices_have_end_mark = False
         elif self.layout >= 5 and not keywords:
-            tokens.end_mark(999, "the indices")
+            tokens.end_mark(END_OF_INDICES, "the indices")
         absent = {"catchability": rows["series"], "timing": 0.0}
         rows = rows.assign(**{key: value for key, value in absent.items() if key not in rows})
         return types, rows[list(INDEX_COLUMNS[11])]

@@ -5,10 +5,10 @@ from enum import IntEnum
 from typing import TypeVar
 
 from assess.data.tokens import Tokens
-from assess.models.gmacs.codes import YEARS
+from assess.gmacs.inputs.limits import ANY_INTEGER, MOST_BLOCKS, YEARS
 from assess.models.gmacs.inputs.rows import BlockGroups, Prior, Row, Variation, Varying
 
-MOST_BLOCKS = 200
+LARGEST_SWITCH = 9  # Any number but 0 is "on", but a larger one is surely a value out of place.
 Option = TypeVar("Option", bound=IntEnum)
 
 
@@ -21,12 +21,14 @@ class RowReader:
         self.groups = BlockGroups(())
         self.treatments: tuple[tuple[tuple[int, ...], ...], ...] = ()
         self.unmodeled: list[str] = []
+        # Line breaks mean nothing to Gmacs, but if reading fails they show where it went astray.
+        self.out_of_step = ""
 
     def lack(self, option: str) -> None:
         """Note an option that the model lacks. Its rows are still read, so that all are named."""
         self.unmodeled.append(f"{option} ({self.tokens.name}, line {self.tokens.line})")
 
-    def integer(self, what: str, least: int = -(10**6), most: int = 10**6) -> int:
+    def integer(self, what: str, least: int = ANY_INTEGER[0], most: int = ANY_INTEGER[1]) -> int:
         return self.tokens.integer(what, least, most)
 
     def number(self, what: str) -> float:
@@ -35,11 +37,12 @@ class RowReader:
     def numbers(self, count: int, what: str) -> tuple[float, ...]:
         return tuple(self.tokens.numbers(count, what).tolist())
 
-    def bounds(self, what: str) -> tuple[float, float]:
-        lower, upper = self.numbers(2, f"the bounds of {what}")
+    def check_bounds(self, what: str, lower: float, upper: float) -> None:
+        """Of a parameter that is estimated. Gmacs does not mind those of a fixed one."""
         if lower > upper:
             raise self.tokens.error(f"{what} has a lower bound of {lower:g}, above its {upper:g}")
-        return lower, upper
+        if lower == upper:
+            self.lack(f"equal bounds on {what}, which is estimated")
 
     def option(self, kind: type[Option], what: str, modeled: Sequence[Option] = ()) -> Option:
         """A code. If `modeled` is given, the others are noted as lacking."""
@@ -50,15 +53,16 @@ class RowReader:
             self.lack(f"{what} {code}, {kind(code).name.lower().replace('_', ' ')}")
         return kind(code)
 
-    def switch(self, option: str, most: int = 1) -> int:
+    def switch(self, option: str, *, is_used: bool = True) -> int:
         """A switch for an option that the model lacks."""
-        value = self.integer(f"the switch for {option}", 0, most)
-        if value:
+        value = self.integer(f"the switch for {option}", 0, LARGEST_SWITCH)
+        if value and is_used:
             self.lack(option)
         return value
 
-    def block_group(self, what: str) -> int:
-        return self.integer(f"the block group of {what}", 0, len(self.groups.groups))
+    def block_group(self, what: str, *, is_used: bool = True) -> int:
+        most = len(self.groups.groups) if is_used else MOST_BLOCKS
+        return self.integer(f"the block group of {what}", 0, most)
 
     def read_block_groups(self) -> None:
         count = self.integer("the number of block groups", 0, MOST_BLOCKS)
@@ -66,10 +70,11 @@ class RowReader:
         self.groups = BlockGroups(tuple(tuple(self._span() for _ in range(n)) for n in sizes))
 
     def _span(self) -> tuple[int, int]:
+        """A block that ends before it begins holds no year, as happens when years are cut."""
         first = self.integer("the first year of a block", *YEARS)
         last = self.integer("the last year of a block", 0, YEARS[1])
-        if 0 < last < first:
-            raise self.tokens.error(f"a block ends in {last}, before it begins in {first}")
+        if 0 < last < YEARS[0]:
+            raise self.tokens.error(f"the last year of a block is {last}, neither a year nor 0")
         return first, last
 
     def read_treatments(self) -> None:
@@ -80,34 +85,71 @@ class RowReader:
             tuple(self.tokens.integers(4, what, 0, YEARS[1]) for _ in range(size)) for size in sizes
         )
 
-    def row(self, what: str, *, phase_first: bool = False, of_block: bool = False) -> Row:
-        """Start, bounds, prior and phase. Old core rows have the phase before the prior."""
-        start = self.number(what)
-        lower, upper = self.bounds(what)
+    def expect_row(self, what: str, width: int) -> None:
+        """Note the first of the latest rows that do not each fill a line."""
+        found = self.tokens.left_on_line
+        if found == width:
+            self.out_of_step = ""
+        elif not self.out_of_step:
+            self.out_of_step = (
+                f"{self.tokens.name}, line {self.tokens.next_line}: a row of {width} values is "
+                f"due for {what}, and the line has {found}."
+            )
+
+    def row(
+        self, what: str, *, phase_first: bool = False, of_block: bool = False, more: int = 0
+    ) -> Row:
+        """Start, bounds, prior and phase. Old core rows have the phase before the prior.
+
+        `more` values belong to the row, for the caller to read.
+        """
+        self.expect_row(what, more + (8 if of_block else 7))
+        start, lower, upper = self.numbers(3, what)
         phase = self.integer(f"the phase of {what}") if phase_first else 0
-        prior = self.option(Prior, f"the prior of {what}")
+        code = self.integer(f"the prior type of {what}")
         prior_1, prior_2 = self.numbers(2, f"the prior of {what}")
         if not phase_first:
             phase = self.integer(f"the phase of {what}")
-        relative = self.switch(f"a block value relative to {what}") if of_block else 0
-        if phase > 0 and prior == Prior.BETA:
+        relative = self.switch(f"a value relative to the base for {what}") if of_block else 0
+        prior = Prior(code) if code in list(Prior) else Prior.UNIFORM
+        row = Row(start, lower, upper, prior, prior_1, prior_2, phase, relative)
+        if phase > 0:
+            if prior != code:
+                raise self.tokens.error(f"the prior type of {what} is {code}, not one of 0 to 4")
+            self.check_bounds(what, lower, upper)
+            self._check_prior(row, what)
+        return row
+
+    def _check_prior(self, row: Row, what: str) -> None:
+        if row.prior == Prior.BETA:
             self.lack(f"a beta prior on {what}")
-        return Row(start, lower, upper, prior, prior_1, prior_2, phase, relative)
+        elif row.prior != Prior.UNIFORM and row.prior_2 <= 0:
+            self.lack(f"a prior on {what} whose second number is 0 or less")
+        elif row.prior in (Prior.LOGNORMAL, Prior.GAMMA) and row.prior_1 <= 0:
+            self.lack(f"a {row.prior.name.lower()} prior on {what} whose first number is 0 or less")
 
     def variation(
-        self, what: str, *, with_function: bool = True, with_deviations: bool = False
+        self,
+        what: str,
+        *,
+        with_function: bool = True,
+        with_deviations: bool = False,
+        is_used: bool = True,
     ) -> Variation:
-        """`with_deviations` says that the model has yearly deviations for this parameter."""
-        group = self.block_group(what)
-        function = self.integer(f"the block function of {what}", 0, 1) if with_function else 0
-        link = self.switch(f"an environmental link on {what}", most=3)
-        treatment = self.integer(f"the environmental series of {what}", 0)
-        if link and self.layout >= 4 and not 1 <= treatment <= len(self.treatments):
+        """`with_deviations` says that the model has yearly deviations for this parameter.
+
+        The columns of a line that copies another are not used, and may hold anything.
+        """
+        group = self.block_group(what, is_used=is_used)
+        function = self.integer(f"the block function of {what}") if with_function else 0
+        link = self.switch(f"an environmental link on {what}", is_used=is_used)
+        treatment = self.integer(f"the environmental series of {what}")
+        if is_used and link and self.layout >= 4 and not 1 <= treatment <= len(self.treatments):
             raise self.tokens.error(f"{what} has the treatment {treatment}, which is not defined")
         deviation_type = self.integer(f"the type of the deviations of {what}", 0, 2)
-        deviation_group = self.integer(f"the years of the deviations of {what}", 0)
+        deviation_group = self.integer(f"the years of the deviations of {what}")
         deviation_sd = self.number(f"the SD of the deviations of {what}")
-        if deviation_type:
+        if deviation_type and is_used:
             if not (1 <= deviation_group <= len(self.groups.groups) and deviation_sd > 0):
                 raise self.tokens.error(f"the deviations of {what} need a block group and an SD")
             if not with_deviations:
@@ -138,7 +180,7 @@ class RowReader:
     def group(self, labels: Sequence[str], *, with_deviations: bool = False) -> tuple[Varying, ...]:
         """A row for each label, and then the further rows of each in turn."""
         heads = [
-            (self.row(what), self.variation(what, with_deviations=with_deviations), what)
+            (self.row(what, more=7), self.variation(what, with_deviations=with_deviations), what)
             for what in labels
         ]
         return tuple(self.varying(*head, in_group=True) for head in heads)

@@ -6,13 +6,13 @@ from typing import Protocol
 
 from assess.data.errors import InputError
 from assess.data.tokens import Tokens
-from assess.models.gmacs.codes import YEARS
+from assess.gmacs.inputs.failures import END_OF_FILE, explained
+from assess.gmacs.inputs.limits import ANY_INTEGER, YEARS
 from assess.models.gmacs.inputs.data import DataFile
 from assess.models.gmacs.inputs.rows import Span
 from assess.models.gmacs.inputs.run import Projections, ReferenceOptions, Switches
 
 NO_LABEL = "not_stated"  # Stands for an empty label, since Gmacs needs a word.
-ANY_INTEGER = (-(10**9), 10**9)
 _SWITCHES_BY_LAYOUT = {13: 1, 14: 2}
 
 
@@ -82,8 +82,13 @@ def read_projection_file(content: bytes, name: str, data: Dimensions) -> Referen
             return replace(options, projections=_projections(tokens, data, options.economic_yield))
         except InputError as error:
             # Read a word late, the second layout always gets one further, which must not count.
-            failures.append((tokens.position - layout, -layout, str(error)))
-    raise InputError(max(failures)[-1])
+            failures.append((tokens.position - layout, -layout, tokens.position, error))
+    *_, position, complaint = max(failures)
+    other_cause = (
+        "a value before it is missing or is one too many, or the file is not for a model of "
+        f"{len(data.fleets)} fleets and {data.first_year}-{data.last_year}"
+    )
+    raise explained(complaint, tokens, position, other_cause)
 
 
 def _reference_options(tokens: Tokens, data: Dimensions, layout: int) -> ReferenceOptions:
@@ -130,10 +135,8 @@ def _reference_options(tokens: Tokens, data: Dimensions, layout: int) -> Referen
         abc_share=_number(tokens, "the ABC's share of the OFL", most=1),
     )
     if options.tier == 3 and not 0 < options.spawning_ratio < 1:
-        raise InputError(
-            f"{tokens.name}: the target spawning ratio is {options.spawning_ratio:g}, "
-            "where Tier 3 needs one between 0 and 1."
-        )
+        cause = f"the target spawning ratio is {options.spawning_ratio:g}, not between 0 and 1"
+        raise tokens.error(cause, back=6)
     return options
 
 
@@ -176,5 +179,5 @@ def _projections(tokens: Tokens, data: DataFile, has_economics: int) -> Projecti
         most_draws=integer("the limit on draws"),
         diagnostics=integer("the switch for diagnostics"),
     )
-    tokens.end_mark(9999, "the file")
+    tokens.end_mark(END_OF_FILE, "the file")
     return projections

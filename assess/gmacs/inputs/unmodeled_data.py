@@ -10,11 +10,6 @@ from assess.models.gmacs.codes import Maturity, Sex
 from assess.models.gmacs.inputs.control import Control, Increment, Transition
 from assess.models.gmacs.inputs.data import DataFile
 
-# Beyond these, building the model or its Hessian would take minutes and gigabytes.
-MOST_YEARS = 600
-MOST_CLASSES = 100
-MOST_FLEETS = 40
-MOST_SEASONS = 24
 SHARES_TOLERANCE = 0.02
 
 Found = Iterator[tuple[str, str]]  # The part of the file, and what is amiss in it.
@@ -32,20 +27,6 @@ def unmodeled_in_data(data: DataFile, control: Control, name: str) -> list[str]:
     return [f"{what} ({name}, line {data.lines.get(part, 1)})" for part, what in found]
 
 
-def beyond_limits(data: DataFile) -> list[str]:
-    sizes = {
-        "years": (len(data.years), MOST_YEARS),
-        "size classes": (data.classes, MOST_CLASSES),
-        "fleets": (len(data.fleets), MOST_FLEETS),
-        "seasons": (data.seasons, MOST_SEASONS),
-    }
-    return [
-        f"{count} {what}, above the limit of {most}"
-        for what, (count, most) in sizes.items()
-        if count > most
-    ]
-
-
 def _dimensions(data: DataFile) -> Found:
     if data.shells == 2 and data.maturities == 2:
         yield "dimensions", "two shell conditions with two maturity states"
@@ -59,7 +40,7 @@ def _dimensions(data: DataFile) -> Found:
         if not data.continuous[season - 1]:
             yield "kinds of season", f"instantaneous fishing in season {season}"
     if data.effort_option:
-        yield "catches", "effort option 1"
+        yield "effort option", "effort option 1"
     if data.has_maturity_ogives:
         yield "ending", "male maturity ogives"
 
@@ -72,8 +53,11 @@ def _catches(data: DataFile) -> Found:
     handling: dict[tuple[int, int], float] = {}
     for number, rows in enumerate(data.catches, start=1):
         part = f"catch series {number}"
+        # A row outside the model's years adds a constant that needs its CV, and nothing else.
+        if year := _first_year(rows, rows["cv"] <= 0):
+            yield part, f"a CV of 0 or less in {year} of {part}"
+        rows = rows[rows["year"].between(data.first_year, data.last_year)]
         faults = {
-            "a CV of 0 or less": rows["cv"] <= 0,
             "a negative catch or effort": (rows["observed"] < 0) | (rows["effort"] < 0),
             "a multiplier of 0 or less": (rows["multiplier"] <= 0) & (rows["observed"] > 0),
             "a handling mortality beyond 0 to 1": ~rows["handling_mortality"].between(0, 1),
@@ -84,13 +68,19 @@ def _catches(data: DataFile) -> Found:
                 yield part, f"{what} in {year} of {part}"
         stated = zip(rows["fleet"], rows["year"], rows["handling_mortality"], strict=True)
         for fleet, year, share in stated:
-            if year in data.years and handling.setdefault((fleet, year), share) != share:
+            if handling.setdefault((fleet, year), share) != share:
                 yield part, f"two different handling mortalities of one fleet in {year}"
                 break
 
 
+def _is_fitted(rows: pd.DataFrame, data: DataFile) -> pd.Series:
+    """Indices and compositions count up to the first season of the year after the last."""
+    opens_next_year = (rows["year"] == data.last_year + 1) & (rows["season"] == 1)
+    return (rows["year"] <= data.last_year) | opens_next_year
+
+
 def _indices(data: DataFile) -> Found:
-    rows, count = data.indices, len(data.index_types)
+    rows, count = data.indices[_is_fitted(data.indices, data)], len(data.index_types)
     faults = {
         "an index or its CV of 0 or less": (rows["observed"] <= 0) | (rows["cv"] <= 0),
         "an index series that is not announced": rows[["series", "catchability"]].max(axis=1)
@@ -104,7 +94,9 @@ def _indices(data: DataFile) -> Found:
     }
     for what, amiss in faults.items():
         if year := _first_year(rows, amiss):
-            yield "indices", f"{what}, in {year}"
+            series = int(rows["series"][amiss].iloc[0])
+            part = f"index series {series}" if "indices" in data.keyword_blocks else "indices"
+            yield part, f"{what}, in {year} of index series {series}"
 
 
 def _compositions(data: DataFile, control: Control) -> Found:
@@ -118,14 +110,14 @@ def _compositions(data: DataFile, control: Control) -> Found:
             "a sample before the model's first year": rows["year"] < data.first_year,
         }
         for what, amiss in faults.items():
-            if year := _first_year(rows, amiss):
+            if year := _first_year(rows, amiss & _is_fitted(rows, data)):
                 yield part, f"{what} in {year} of {part}"
+    fitted = [each.samples[_is_fitted(each.samples, data)] for each in data.compositions]
     codes = [options.splice_code for options in control.compositions]
     for _, spliced in groupby(range(len(codes)), codes.__getitem__):
         first, *others = spliced
         for other in others:
-            years = (data.compositions[place].samples["year"].tolist() for place in (first, other))
-            if next(years) != next(years):
+            if fitted[first]["year"].tolist() != fitted[other]["year"].tolist():
                 part = f"composition series {other + 1}"
                 yield part, f"{part} spliced to a series of other years"
 

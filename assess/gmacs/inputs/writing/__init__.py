@@ -4,7 +4,8 @@ import re
 
 from assess.data.errors import InputError
 from assess.gmacs.files import INPUTS, RUN_LIST, RunFiles
-from assess.gmacs.inputs.folder import is_written_by_gmacs, read_inputs
+from assess.gmacs.inputs.file_names import is_written_by_gmacs
+from assess.gmacs.inputs.folder import read_inputs
 from assess.gmacs.inputs.writing.control_file import control_text
 from assess.gmacs.inputs.writing.datafile import data_text
 from assess.gmacs.inputs.writing.short_files import projection_text, switches_text

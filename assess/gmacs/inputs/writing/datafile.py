@@ -4,7 +4,11 @@ import numpy as np
 import pandas as pd
 
 from assess.data.errors import InputError
-from assess.gmacs.inputs.datafile import KEYWORD_INDEX_COLUMNS, KEYWORD_SAMPLE_COLUMNS
+from assess.gmacs.inputs.datafile import (
+    END_OF_INDICES,
+    KEYWORD_INDEX_COLUMNS,
+    KEYWORD_SAMPLE_COLUMNS,
+)
 from assess.gmacs.inputs.writing.lines import Lines, by_year, one_word
 from assess.models.gmacs.inputs.data import (
     CATCH_COLUMNS,
@@ -14,7 +18,6 @@ from assess.models.gmacs.inputs.data import (
     DataFile,
 )
 
-END_OF_INDICES = 999
 _KEYWORDS = {
     "units": {1: "BIOMASS", 2: "ABUNDANCE"},
     "type": {0: "TOTAL", 1: "RETAINED", 2: "DISCARD"},

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-END_OF_FILE = 9999
+from assess.gmacs.inputs.failures import END_OF_FILE
+
 COMMENT_COLUMN = 32
 
 Value = float | str

@@ -115,3 +115,4 @@ class RunInputs:
     values: Mapping[str, float] = field(default_factory=dict)
     # What the files ask for and the model lacks, each with its file and line.
     unmodeled: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # What the user should know of how the files were chosen.
