@@ -98,22 +98,4 @@
   document.addEventListener("fullscreenchange", () => {
     if (!document.fullscreenElement && crab.parameter("present")) find("#exit")?.click();
   });
-
-  // A point whose customdata is a patch can be clicked.
-  function patchAt({ points }) {
-    return points.find((point) => typeof point.customdata === "string")?.customdata;
-  }
-
-  document.addEventListener("mouseover", (event) => {
-    const plot = event.target.closest?.(".js-plotly-plot");
-    if (!plot?.on || plot.listening) return;
-    plot.listening = true;
-    plot.on("plotly_click", (click) => {
-      if (patchAt(click)) crab.go(JSON.parse(patchAt(click)));
-    });
-    plot.on("plotly_hover", (hover) =>
-      plot.toggleAttribute("data-clickable", Boolean(patchAt(hover))),
-    );
-    plot.on("plotly_unhover", () => plot.removeAttribute("data-clickable"));
-  });
 })();

@@ -100,10 +100,10 @@ def _positive(values: np.ndarray) -> np.ndarray:
     return np.where(values > 0, values, np.nan)
 
 
-def fitted_samples(run: Run) -> Iterator[Samples]:
+def fitted_samples(run: Run, only: str | None = None) -> Iterator[Samples]:
     """Each composition source in turn. One that was not used has no rows."""
     table = {name: column.to_numpy() for name, column in run.composition_fits.items()}
-    for source in dict.fromkeys(table["source"].tolist()):
+    for source in [only] if only else dict.fromkeys(table["source"].tolist()):
         cells = np.flatnonzero(table["source"] == source)
         years = table["year"][cells]
         places: np.ndarray = cells.reshape(-1, int((years == years[0]).sum()))

@@ -10,7 +10,7 @@ from assess.workers.scheduler import Busy
 from callbacks.web.autostart import quick_jobs
 from callbacks.web.region import Content, JobProgress, Region
 from callbacks.web.screen import PATIENCE_SECONDS, Screen
-from layouts.components.blocks import Block, Chart, Notice, Table
+from layouts.components.blocks import Block, Notice, slides
 from layouts.frame.render import render
 from layouts.pages.page import Page
 
@@ -56,9 +56,9 @@ def _is_fresh_enough(content: Content, jobs_now: dict[str, JobProgress]) -> bool
 
 def _draw(screen: Screen, page: Page) -> Content:
     view, blocks = screen.view, _blocks(screen, page)
-    charts: list[Block] = [block for block in blocks if isinstance(block, Chart | Table)]
+    charts = slides(blocks)
     if view.presenting and charts:
-        blocks = [charts[view.chart % len(charts)]]
+        blocks = charts[view.chart % len(charts)]
     region = Region.of(render(blocks, f"{view.tab}-{view.panel}", presenting=view.presenting))
     jobs = {key: _progress(job.state) for key, job in page.jobs.items()}
     return Content(region, len(charts), jobs, time.monotonic())

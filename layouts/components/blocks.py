@@ -1,16 +1,21 @@
 """What a page is made of. The dashboard, presenter mode and the reports each draw these."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from numbers import Real
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
-from layouts.components.formats import Format, cell_text, is_missing
+from layouts.components.formats import Format, cell_text, column_format, is_missing, number
+from layouts.components.json_types import Figure, Json
 from layouts.components.view import Patch
 
-Width = Literal["full", "wide", "half", "third"]
+if TYPE_CHECKING:  # The command line prints blocks, and must not wait for Dash to load.
+    from dash.development.base_component import Component
+
+# A "main" chart and the "side" blocks after it are a page's answer, and fill one screen together.
+Width = Literal["full", "wide", "half", "third", "main", "side"]
 Tone = Literal["", "good", "bad", "quiet", "warning"]
 
 
@@ -18,8 +23,9 @@ Tone = Literal["", "good", "bad", "quiet", "warning"]
 class Chart:
     title: str
     caption: str  # One line on how to read it.
-    figure: dict[str, Any]
+    figure: Figure
     width: Width = "full"
+    controls: Sequence["Component"] = ()  # Beside its title. Only the dashboard shows them.
 
 
 @dataclass(frozen=True)
@@ -27,7 +33,7 @@ class Action:
     """A request that changes something, which only the presenter may make."""
 
     name: str
-    arguments: Mapping[str, Any] = field(default_factory=dict)
+    arguments: Mapping[str, Json] = field(default_factory=dict)
     confirm: str = ""  # A question to ask first.
 
 
@@ -38,6 +44,7 @@ class Cell:
     text: str
     tone: Tone = ""
     colour: str = ""  # Of a scenario's chip.
+    key: str = ""  # Of the scenario that its row is about.
     go: Patch | None = None
     action: Action | None = None
     detail: str = ""  # A second, smaller line.
@@ -50,6 +57,23 @@ class Cell:
         return f"{self.text} ({self.detail})" if self.detail else self.text
 
 
+CellValue = str | float | Cell | None
+Row = dict[str, CellValue]
+
+
+def flagged(value: float | None, flag: bool | None, text_of: Format = number) -> CellValue:
+    """A number, marked if it is beyond its threshold."""
+    return Cell(f"⚑ {text_of(value)}", "bad", value=value) if flag else value
+
+
+def number_in(cell: CellValue) -> float | None:
+    """The number that a cell holds, if it holds one."""
+    value = cell.value if isinstance(cell, Cell) else cell
+    if isinstance(value, bool) or not isinstance(value, Real) or is_missing(value):
+        return None
+    return float(value)
+
+
 @dataclass(frozen=True)
 class Table:
     title: str
@@ -59,17 +83,23 @@ class Table:
     formats: Mapping[str, Format] = field(default_factory=dict)
     editable: Action | None = None  # Is sent the edited rows.
 
-    def text(self, column: str, value: Any) -> str:
+    def text(self, column: str, value: CellValue) -> str:
         if isinstance(value, str | Cell):
             return str(value)
         return self.formats.get(column, cell_text)(value)
 
     def is_numeric(self, column: str) -> bool:
-        return any(
-            isinstance(value, Real) and not isinstance(value, bool) and not is_missing(value)
-            for cell in self.frame[column].tolist()
-            for value in [cell.value if isinstance(cell, Cell) else cell]
-        )
+        return any(number_in(cell) is not None for cell in self.frame[column].tolist())
+
+    def aligned(self) -> "Table":
+        """The table with one number of decimals in each column that has no format of its own."""
+        formats = {}
+        for column in self.frame:
+            cells = self.frame[column].tolist()
+            if not any(isinstance(cell, Integral) for cell in cells):  # As years and counts are.
+                numbers = [value for cell in cells if (value := number_in(cell)) is not None]
+                formats[str(column)] = column_format(numbers)
+        return replace(self, formats=formats | dict(self.formats))
 
     def plain(self) -> pd.DataFrame:
         """For a file: numbers with all their digits, and cells as their text."""
@@ -90,7 +120,7 @@ class Notice:
 class Controls:
     """Dash components, which only the dashboard shows."""
 
-    children: Sequence[Any]
+    children: Sequence["Component | str"]
     title: str = ""
     width: Width = "full"
 
@@ -98,7 +128,27 @@ class Controls:
 Block = Chart | Table | Notice | Controls
 
 
-def table_of(rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+def screens(blocks: Sequence[Block]) -> list[list[Block]]:
+    """The blocks in order: each main chart together with its side blocks, and the others alone."""
+    groups: list[list[Block]] = []
+    for block in blocks:
+        if groups and width_of(block) == "side" and width_of(groups[-1][0]) == "main":
+            groups[-1].append(block)
+        else:
+            groups.append([block])
+    return groups
+
+
+def slides(blocks: Sequence[Block]) -> list[list[Block]]:
+    """What a presenter steps through: the screens that hold a chart or a table."""
+    return [group for group in screens(blocks) if isinstance(group[0], Chart | Table)]
+
+
+def width_of(block: Block) -> Width:
+    return "full" if isinstance(block, Notice) else block.width
+
+
+def table_of(rows: Sequence[Mapping[str, object]]) -> pd.DataFrame:
     """Each value keeps its type, so that a count beside a gap stays a whole number."""
     return pd.DataFrame(list(rows), dtype=object)
 

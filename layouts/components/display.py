@@ -2,20 +2,23 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar, overload
 
 import numpy as np
+import pandas as pd
 
 from assess.data.units import TONNES_PER_UNIT
 from assess.results.run import Run
 
-# After Okabe and Ito's palette for colour-blind readers. Black is kept for observations.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00", "#8A7F2E")
-DASHES = ("solid", "dash", "dashdot", "longdash")
+# After Okabe and Ito's palette for color-blind readers, darkened to a contrast of 3 to 1 on both
+# themes' paper. Black is kept for observations.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#3A9BD9", "#C28500", "#857066")
+POSITIVE, NEGATIVE = COLOURS[:2]  # Of residuals and changes: blue and orange.
 WHAT_IF_COLOUR = "#A020F0"
 FILE_UNIT = "the file's unit"
 
 Key = TypeVar("Key", bound=Hashable)
+Column = TypeVar("Column", np.ndarray, pd.Series, pd.DataFrame)
 
 
 @dataclass(frozen=True)
@@ -26,8 +29,15 @@ class Style:
 
     @classmethod
     def numbered(cls, place: int) -> "Style":
-        turn, hue = divmod(place, len(COLOURS))
-        return cls(COLOURS[hue], DASHES[turn % len(DASHES)])
+        """A style for each place in a list, no two alike however long the list is.
+
+        The colors repeat: solid at first, then dashed, then with one more dot between the dashes.
+        """
+        repeat, hue = divmod(place, len(COLOURS))
+        if repeat == 0:
+            return cls(COLOURS[hue])
+        dots = ["2px,3px"] * (repeat - 1)
+        return cls(COLOURS[hue], ",".join(["9px,3px", *dots]))
 
     def tint(self, opacity: float) -> str:
         red, green, blue = bytes.fromhex(self.colour[1:])
@@ -46,6 +56,11 @@ class Shown:
     style: Style
     key: str = ""  # In the scenario list.
     stamp: str = ""  # Changes whenever the run's content does.
+
+    @property
+    def identity(self) -> str:
+        """What ties its lines and rows together on a page. A what-if has no key."""
+        return self.key or self.label
 
 
 @dataclass(frozen=True)
@@ -72,19 +87,36 @@ class Display:
         return "#1B212B" if self.dark else "#FFFFFF"
 
     @property
+    def alarm(self) -> str:
+        return "#FFA69E" if self.dark else "#A4160D"
+
+    @property
+    def text_scale(self) -> float:
+        """Of type against the chart. Presenting makes the smallest type 18 pixels or more."""
+        return 1.43 if self.large else 1.0
+
+    @property
     def zoom(self) -> float:
-        """Multiplies type, lines and markers."""
-        return (1.6 if self.large else 1.0) * (1.25 if self.big_screen else 1.0)
+        """Multiplies type, lines and markers. On a big screen the charts grow too."""
+        return 1.25 * self.text_scale if self.big_screen else self.text_scale
 
     def weight_unit(self, run: Run) -> str:
         return FILE_UNIT if run.conventions.tonnes_per_unit is None else self.unit
 
-    def weight(self, run: Run, value: Any) -> Any:
+    @overload
+    def weight(self, run: Run, value: float | None) -> float: ...
+    @overload
+    def weight(self, run: Run, value: Column) -> Column: ...
+    def weight(self, run: Run, value: Column | float | None) -> Column | float:
         """A run's biomass or catch in `weight_unit`. None becomes NaN."""
         tonnes = run.conventions.tonnes_per_unit
         return self.from_tonnes(value) * (TONNES_PER_UNIT[self.unit] if tonnes is None else tonnes)
 
-    def from_tonnes(self, value: Any) -> Any:
+    @overload
+    def from_tonnes(self, value: float | None) -> float: ...
+    @overload
+    def from_tonnes(self, value: Column) -> Column: ...
+    def from_tonnes(self, value: Column | float | None) -> Column | float:
         return np.nan if value is None else value / TONNES_PER_UNIT[self.unit]
 
     def measure(self, run: Run, quantity: str) -> tuple[str, float]:

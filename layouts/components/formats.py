@@ -1,18 +1,17 @@
 """Numbers as a reader should see them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from numbers import Integral, Real
-from typing import Any, cast
 
 import numpy as np
 
 NOT_AVAILABLE = "n/a"
 
-Format = Callable[[Any], str]
+Format = Callable[[float | None], str]
 
 
-def is_missing(value: Any) -> bool:
+def is_missing(value: object) -> bool:
     return value is None or (isinstance(value, Real) and math.isnan(value))
 
 
@@ -31,8 +30,33 @@ def number(value: float | None) -> str:
 
 
 def decimals(places: int) -> Format:
-    # Adding 0.0 turns -0.0 into 0.0.
-    return lambda v: NOT_AVAILABLE if is_missing(v) else f"{round(v, places) + 0.0:,.{places}f}"
+    """A format with so many decimals, which never prints a negative zero."""
+
+    def text(value: float | None) -> str:
+        if value is None or math.isnan(value):
+            return NOT_AVAILABLE
+        return f"{value:z,.{places}f}"
+
+    return text
+
+
+def column_format(values: Sequence[float]) -> Format:
+    """One number of decimals for all: the largest has four digits, the smallest at least two.
+
+    Values of very different sizes are different quantities, and each keeps its own digits.
+    """
+    sizes = [abs(value) for value in values if value and math.isfinite(value)]
+    if not sizes or min(sizes) < 1e-4 or max(sizes) > min(1e10, 1e5 * min(sizes)):
+        return cell_text
+    for_largest = len(number(max(sizes)).partition(".")[2])
+    places = max(for_largest, 1 - math.floor(math.log10(min(sizes))))
+
+    def text(value: float | None) -> str:
+        if value is None or not math.isfinite(value) or (places == 0 and abs(value) >= 1e4):
+            return number(value)  # Rounded to four digits, as everywhere else on the page.
+        return decimals(places)(value)
+
+    return text
 
 
 def percent(value: float | None) -> str:
@@ -43,27 +67,47 @@ def change(value: float | None) -> str:
     """A relative change, with its sign."""
     if value is None or math.isnan(value):
         return NOT_AVAILABLE
-    return "0.0%" if abs(value) < 5e-4 else f"{value:+,.{int(abs(value) < 10)}%}"
+    if abs(value) < 5e-4:
+        return "0.0%"
+    return f"{value:+,.1%}" if abs(value) < 10 else f"{value:+,.0%}"
+
+
+def gradient(value: float | None) -> str:
+    return NOT_AVAILABLE if value is None or math.isnan(value) else f"{value:.1e}"
 
 
 def signed(value: float | None) -> str:
-    return "+" * bool(value and value > 0) + number(value)
+    return f"+{number(value)}" if value is not None and value > 0 else number(value)
 
 
-def exact(value: Any) -> str:
+def exact(value: object) -> str:
     """An observation, with every digit that it was given."""
     if is_missing(value):
         return ""
     return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
-def cell_text(value: Any) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, Integral):
         return str(value)  # Years and counts.
-    return number(cast(float, value)) if value is None or isinstance(value, Real) else str(value)
+    if isinstance(value, Real):
+        return number(float(value))
+    return NOT_AVAILABLE if value is None else str(value)
+
+
+def joined(names: Sequence[str], most: int = 3) -> str:
+    """Names as in a sentence: "A, B and C", or "A, B and 4 others"."""
+    if len(names) > most:
+        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1} others"
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def sentences(*texts: str) -> str:
+    """The texts that are not empty, one after another."""
+    return " ".join(filter(None, texts))
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

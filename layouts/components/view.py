@@ -10,16 +10,16 @@ Controls change it by a patch, which assets/patches.js applies in the browser:
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from assess.settings.controls import value_text
+from layouts.components.json_types import Json
 
 MAX_QUERY_LENGTH = 20_000
 MAX_TICKED = 12
 UNITS = ("t", "million lb")
 
-Patch = dict[str, Any]
+Patch = dict[str, Json]
 Pairs = tuple[tuple[str, str], ...]
 
 NO_WHAT_IF: Patch = {"w.*": None, "data": None}
@@ -59,7 +59,7 @@ class View:
             tab=given.get("tab", "status"),
             panel=given.get("panel", ""),
             options=prefixed("o."),
-            unit=UNITS[given.get("unit") == "lb"],
+            unit="million lb" if given.get("unit") == "lb" else "t",
             dark=given.get("theme") == "dark",
             editing="edit" in given,
             presenting="present" in given,
@@ -74,10 +74,10 @@ class View:
             "data": self.data,
             "tab": self.tab,
             "panel": self.panel,
-            "unit": "lb" * (self.unit != "t"),
-            "theme": "dark" * self.dark,
-            "edit": "1" * self.editing,
-            "present": "1" * self.presenting,
+            "unit": "" if self.unit == "t" else "lb",
+            "theme": "dark" if self.dark else "",
+            "edit": "1" if self.editing else "",
+            "present": "1" if self.presenting else "",
             "chart": str(self.chart or ""),
         }
         pairs = [(key, value) for key, value in plain.items() if value]
@@ -93,14 +93,14 @@ class View:
         return {name: value for (group, _, name), value in named if group == prefix and value}
 
 
-def what_if_patch(changes: Mapping[str, Any]) -> Patch:
+def what_if_patch(changes: Mapping[str, object]) -> Patch:
     """Puts settings on top of those that the view already has."""
     return {f"w.{key}": value_text(value) for key, value in changes.items()}
 
 
 def show_alone(key: str) -> Patch:
-    return {"stock": None, "s": key, "ref": key, "o.*": None} | NO_WHAT_IF
+    return {"stock": None, "s": key, "ref": key, "o.*": None, **NO_WHAT_IF}
 
 
 def as_reference(key: str) -> Patch:
-    return {"+s": key, "ref": key} | NO_WHAT_IF
+    return {"+s": key, "ref": key, **NO_WHAT_IF}

@@ -2,27 +2,41 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 from dash import dcc, html
+from dash.development.base_component import Component
 
 from assess.settings.controls import Control, value_text
 from layouts.components.blocks import Action
 from layouts.components.display import Style
+from layouts.components.glossary import split_terms
+from layouts.components.json_types import Json
 from layouts.components.view import Patch
 
 _SUBSCRIPT = re.compile(r"(?<=\b[BF])_(MSY|OFL)\b")
 
+Child = Component | str
+Children = Child | Sequence[Child]
 
-def typeset(text: str) -> Any:
+
+def typeset(text: str) -> list[Child]:
     """Text with B_MSY and F_OFL as subscripts."""
     parts = _SUBSCRIPT.split(text)
-    return [html.Sub(p) if n % 2 else p for n, p in enumerate(parts)] if parts[1:] else text
+    return [html.Sub(part) if place % 2 else part for place, part in enumerate(parts)]
 
 
-def data(**values: Any) -> dict[str, Any]:
+def explained(text: str) -> list[Child]:
+    """Typeset text whose abbreviations explain themselves. Not for the inside of a button."""
+    return [
+        html.Abbr(typeset(piece), title=meaning, tabIndex=0) if meaning else piece
+        for piece, meaning in split_terms(text)
+    ]
+
+
+def data(**values: Json) -> dict[str, Any]:
     """Attributes: data-<name>, with anything but text as JSON."""
     return {
         f"data-{name}": value if isinstance(value, str) else json.dumps(value)
@@ -30,36 +44,41 @@ def data(**values: Any) -> dict[str, Any]:
     }
 
 
-def aria(**values: Any) -> dict[str, Any]:
+def aria(**values: str | bool) -> dict[str, Any]:
     return {
         f"aria-{name}": str(value).lower() if isinstance(value, bool) else value
         for name, value in values.items()
     }
 
 
-def go_button(label: Any, patch: Patch, kind: str = "button", **attributes: Any) -> Any:
+def go_button(label: Children, patch: Patch, kind: str = "button", **attributes: Any) -> Component:
     return html.Button(label, className=kind, **data(go=patch), **attributes)
 
 
-def action_button(label: Any, action: Action, kind: str = "button", **attributes: Any) -> Any:
+def action_button(
+    label: Children, action: Action, kind: str = "button", **attributes: Any
+) -> Component:
     return html.Button(label, className=kind, **data(action=asdict(action)), **attributes)
 
 
-def upload_button(label: str, action: Action, accept: str = "", *, folder: bool = False) -> Any:
-    upload = asdict(action) | {"accept": accept, "folder": folder}
+def upload_button(
+    label: str, action: Action, accept: str = "", *, folder: bool = False
+) -> Component:
+    upload: Json = {**asdict(action), "accept": accept, "folder": folder}
     return html.Button(label, className="button", **data(upload=upload))
 
 
-def download_button(label: str, what: str, kind: str = "button", **arguments: Any) -> Any:
+def download_button(label: str, what: str, kind: str = "button", **arguments: Json) -> Component:
     return html.Button(label, className=kind, **data(download={"what": what, **arguments}))
 
 
-def chip(style: Style) -> Any:
-    dashed = style.dash != "solid"
-    return html.Span(className="chip" + " dashed" * dashed, style={"color": style.colour})
+def chip(style: Style) -> Component:
+    """A sample of a scenario's line."""
+    kind = "chip" if style.dash == "solid" else "chip dashed"
+    return html.Span(className=kind, style={"color": style.colour})
 
 
-def segments(label: str, parameter: str, choices: Mapping[str, str], chosen: str) -> Any:
+def segments(label: str, parameter: str, choices: Mapping[str, str], chosen: str) -> Component:
     """A row of buttons, of which one is pressed."""
     buttons = [
         go_button(typeset(text), {parameter: value}, "", **aria(pressed=value == chosen))
@@ -68,37 +87,51 @@ def segments(label: str, parameter: str, choices: Mapping[str, str], chosen: str
     return html.Div(buttons, className="segments", role="group", **aria(label=label))
 
 
-def select(choices: Mapping[str, str], chosen: str, **attributes: Any) -> Any:
+def toggle(label: str, parameter: str, value: str, is_on: bool) -> Component:
+    """A button that sets a parameter to `value`, and removes it when pressed again."""
+    button = go_button(label, {parameter: None if is_on else value}, "", **aria(pressed=is_on))
+    return html.Div(button, className="segments")
+
+
+def select(choices: Mapping[str, str], chosen: str) -> Component:
     options = [html.Option(text, value=value) for value, text in choices.items()]
-    return html.Select(options, **data(value=chosen), **attributes)
+    return html.Select(options, **data(value=chosen))
 
 
-def text_input(value: str, placeholder: str = "") -> Any:
+def text_input(value: str, placeholder: str = "") -> dcc.Input:
     return dcc.Input(value=value, placeholder=placeholder, type="text", autoComplete="off")
 
 
-def labelled(label: Any, control: Any, kind: str = "", hint: str = "", **does: Any) -> Any:
-    """`does` is parameter= (a change goes into the view) or field= (it is sent with an action)."""
+def labelled(
+    label: Children, control: Component, kind: str = "", hint: str = "", **does: str
+) -> Component:
+    """A control with its label.
+
+    `does` is parameter= (a change goes into the view) or field= (it is sent with an action).
+    """
     text = html.Span(typeset(label) if isinstance(label, str) else label)
     return html.Label(
         [text, control], className=f"field {kind}", title=hint or None, **data(**does)
     )
 
 
-def option_select(label: str, name: str, choices: Mapping[str, str], chosen: str) -> Any:
+def option_select(label: str, name: str, choices: Mapping[str, str], chosen: str) -> Component:
     return labelled(label, select(choices, chosen), parameter=f"o.{name}")
 
 
-def option_input(label: str, name: str, value: str, placeholder: str = "") -> Any:
+def option_input(label: str, name: str, value: str, placeholder: str = "") -> Component:
     return labelled(label, text_input(value, placeholder), "short", parameter=f"o.{name}")
 
 
 def setting_field(
     control: Control, parameter: str, text: str | None, label: str | None = None
-) -> Any:
+) -> Component:
     """The field of one setting. `text` is what the user has put in place of its own value."""
     own = "" if control.value in (None, [], ()) else value_text(control.value)
-    shown = own if text is None else "" if text == "none" else text
+    shown = own if text is None else text
+    if text == "none":
+        shown = ""
+    editor: Component
     if control.kind == "boolean":
         editor = select({"true": "yes", "false": "no"}, shown)
     elif control.kind == "choice":
@@ -110,10 +143,10 @@ def setting_field(
     if control.unit:
         caption = [html.Span(caption), html.Small(f" {control.unit}")]
     hint = f"{control.help} It must be {control.allowed}."
-    kind = "setting" + " long" * (control.kind == "choice" or control.is_list)
+    kind = "setting long" if control.kind == "choice" or control.is_list else "setting"
     return labelled(caption, editor, kind, hint, parameter=parameter, own=own)
 
 
-def form(children: Iterable[Any]) -> Any:
+def form(children: Iterable[Child]) -> Component:
     """Fields that the action button among them sends. Enter presses that button."""
     return html.Div(list(children), className="row", **data(form=""))

@@ -6,18 +6,18 @@ import pandas as pd
 
 from layouts.components.display import COLOURS, Display, Shown, Style
 from layouts.components.formats import change, number, signed
+from layouts.components.json_types import Attributes, Figure, Json, Trace
 from layouts.components.view import what_if_patch
-from layouts.figures.canvas import HOVER_TEXT, PERCENT_TICKS, Canvas, clicks, listed, plain, short
+from layouts.figures.axes import row_axis
+from layouts.figures.canvas import Canvas
 from layouts.figures.population import heat_map
+from layouts.figures.text import HOVER_TEXT, PERCENT_TICKS, clicks, listed, plain
 
-Figure = dict[str, Any]
 UP, DOWN = COLOURS[0], COLOURS[1]
 
 
 def _named_rows(canvas: Canvas, names: list[str]) -> None:
-    """Rows from the top down, by position, since two may have one name."""
-    ticks = {"tickvals": list(range(len(names))), "ticktext": [short(name, 60) for name in names]}
-    canvas.y_axis(**ticks, range=[len(names) - 0.4, -0.6], showgrid=False)
+    canvas.y_axis(**row_axis(names))
     canvas.x_axis(showgrid=True)
 
 
@@ -100,7 +100,7 @@ def influence_figure(rows: pd.DataFrame, display: Display, *, clickable: bool) -
 
 def correlation_figure(matrix: pd.DataFrame, display: Display) -> Figure:
     canvas = Canvas(display, height=560, from_zero=False)
-    scale = [[0, DOWN], [0.5, display.paper], [1, UP]]
+    scale: Json = [[0, DOWN], [0.5, display.paper], [1, UP]]
     heat_map(canvas, matrix, [plain(name) for name in matrix.index], zmin=-1, colorscale=scale)
     small = {"tickfont": {"size": (12 if len(matrix) < 30 else 10) * canvas.zoom}}
     canvas.y_axis(autorange="reversed", **small)
@@ -115,14 +115,14 @@ def coverage_figure(item: Shown, coverage: pd.DataFrame, display: Display) -> Fi
     kinds = {"index": "Index", "composition": "Composition", "catch": "Catch", "tags": "Tags"}
     for colour, (kind, name) in zip(COLOURS, kinds.items(), strict=False):
         rows = coverage[coverage["kind"] == kind]
-        marker = {
+        marker: Attributes = {
             "color": colour,
             "size": listed((5 + 9 * rows["precision"].fillna(0) ** 0.5) * canvas.zoom),
             "symbol": ["circle" if used else "circle-open" for used in rows["used"]],
             "opacity": 1,
             "line": {"width": 1, "color": colour},
         }
-        trace = {"mode": "markers", "marker": marker, "hovertemplate": HOVER_TEXT}
+        trace: Trace = {"mode": "markers", "marker": marker, "hovertemplate": HOVER_TEXT}
         if len(rows):
             canvas.add(trace, rows["year"], [labels.index(label) for label in rows["label"]], name)
     _named_rows(canvas, labels)

@@ -2,282 +2,226 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from layouts.components.display import Display, Shown, Style, with_unit
-from layouts.figures.canvas import HOVER_TEXT, Canvas, listed, plain, short
-from layouts.figures.population import facet_columns
+from layouts.components.display import Display, Shown, Style
+from layouts.components.json_types import Attributes, Figure, Trace
+from layouts.components.overlay import Overlay
+from layouts.figures.axes import year_axis
+from layouts.figures.canvas import Canvas
+from layouts.figures.facets import facet_columns
+from layouts.figures.fits import source_years
+from layouts.figures.text import listed, plain, short
 
-Figure = dict[str, Any]
 Tables = Mapping[Shown, pd.DataFrame]  # Each run's rows of one source.
 
 FEW_BINS = 4
-OBSERVED_GREY = "#9AA3B0"
+OBSERVED = Style("#8A94A3")
 
 
-def _parts(tables: Tables) -> list[str]:
-    return list(dict.fromkeys(part for rows in tables.values() for part in rows["part"].unique()))
+def sample_name(item: Shown, cell: pd.Series) -> str:
+    return cell["row"] or source_years(item, cell["source"]).year_label(int(cell["year"]))
 
 
-def _sample_names(item: Shown, rows: pd.DataFrame) -> dict[int, str]:
-    labels = dict(zip(rows["year"], rows["row"], strict=True))
-    return {year: row or item.run.conventions.year_label(year) for year, row in labels.items()}
+def sample_names(item: Shown, rows: pd.DataFrame) -> dict[int, str]:
+    """By year: the year as it reads, or the label of a sample that is not a year's."""
+    years = source_years(item, rows["source"].iloc[0])
+    labels = dict(zip(rows["year"].tolist(), rows["row"].tolist(), strict=True))
+    return {year: plain(label or years.year_label(year)) for year, label in labels.items()}
 
 
-def _observed(tables: Tables) -> pd.DataFrame:
-    """The first run's samples, and those of other years that only the other runs have."""
-    whole = pd.concat(tables.values())
+def name_samples(
+    canvas: Canvas, item: Shown, rows: pd.DataFrame, facets: Sequence[int], most_ticks: int = 5
+) -> None:
+    """Make the x axis of some facets name the years, or the samples that are not years."""
+    first, last = int(rows["year"].min()), int(rows["year"].max())
+    axis = year_axis(source_years(item, rows["source"].iloc[0]), first, last, most_ticks)
+    if rows["row"].iloc[0]:
+        labels = dict(zip(rows["year"].tolist(), rows["row"].tolist(), strict=True))
+        axis |= {
+            "tickvals": list(labels),
+            "ticktext": [short(label, 30).replace(", ", ",<br>") for label in labels.values()],
+            "tickangle": -90 if len(labels) > 8 else 0,
+        }
+    for at in facets:
+        canvas.x_axis(at, **axis)
+
+
+def observed_cells(overlay: Overlay, tables: Tables) -> pd.DataFrame:
+    """The focus's samples, and those of other years that only the other runs have."""
+    whole = pd.concat([tables[item] for item in reversed(overlay.focus_last)])
     cells = [name for name in ("year", "part", "bin") if name in whole]
     return whole.drop_duplicates(cells).sort_values("year", kind="stable")
 
 
-def _by_sample(canvas: Canvas, tables: Tables) -> None:
-    """Make x the year, or else the label of samples that are not years."""
-    item, rows = next(iter(tables.items()))
-    if rows["row"].iloc[0]:
-        names = _sample_names(item, rows)
-        labels = [short(name, 30).replace(", ", ",<br>") for name in names.values()]
-        canvas.x_axis(tickvals=list(names), ticktext=labels, tickangle=-90 * (len(names) > 10))
-    else:
-        canvas.years(item.run.conventions)
-
-
-def bubble_figure(tables: Tables, column: str, largest: float, display: Display) -> Figure:
-    """A facet a run and part. A residual of `largest` or more has the same size in every figure."""
-    facets = [
-        (item, str(part), cells)
-        for item, rows in tables.items()
-        for part, cells in rows.groupby("part", sort=False)
-    ]
-    bins = max(cells["bin"].nunique() for _, _, cells in facets)
-    height = int(np.clip(bins * 13 + 70 * (bins > FEW_BINS), 112, 380))
-    labelled = bool(facets[0][2]["row"].iloc[0])
+def sizes_figure(
+    overlay: Overlay, tables: Tables, display: Display, *, small: bool = False
+) -> Figure:
+    """One composition: the focus's observations as bars, and each scenario's fit as a line."""
+    parts = list(dict.fromkeys(tables[overlay.focus]["part"]))
     canvas = Canvas(
         display,
-        y_title="Size (mm)" if bins > FEW_BINS else "",
-        facets=[with_unit(item.label, part) for item, part, _ in facets],
-        height=height + 90 * (len(facets) == 1) + 90 * labelled // len(facets),
-        from_zero=False,
-        every_x=bins > FEW_BINS and not labelled,
-        right=0.93,
+        "Size (mm)",
+        "Proportion",
+        overlay=overlay,
+        facets=[part.capitalize() for part in parts],
+        columns=1 if small else facet_columns(len(parts)),
+        height=300,
+        shares=[1] * len(parts) if small else None,
+        same_y=True,
     )
-    canvas.layout["showlegend"] = False
-    canvas.layout["margin"]["r"] = 16 + 36 * (display.zoom - 1)  # For the size legend's labels.
-    _by_sample(canvas, tables)
-    scale = {"sizemode": "area", "sizeref": 2 * largest / (_widest(tables) * display.zoom) ** 2}
-    for at, (item, _, cells) in enumerate(facets):
-        cells = _occupied(cells)
-        _size_axis(canvas, at, cells)
-        cells = cells[cells[column].notna()]
-        names = _sample_names(item, cells)
-        for positive in (True, False):
-            rows = cells[(cells[column] > 0) == positive]
-            text = [
-                f"{plain(names[year])}, {plain(name)}: {value:.2f}"
-                for year, name, value in zip(rows["year"], rows["bin"], rows[column], strict=True)
-            ]
-            marker = (
-                _bubble(item.style, positive)
-                | scale
-                | {"size": listed(rows[column].abs().clip(upper=largest).round(3))}
-            )
-            trace = {"mode": "markers", "marker": marker, "text": text, "hovertemplate": HOVER_TEXT}
-            canvas.add(trace | {"cliponaxis": False}, rows["year"], rows["size"], at=at)
-    _bubble_legend(canvas, largest, scale)
-    return canvas.figure(ticks=9)
-
-
-def _widest(tables: Tables) -> float:
-    bins = max(rows["bin"].nunique() for rows in tables.values())
-    return 32 if bins <= FEW_BINS else 26 if bins <= 24 else 18
-
-
-def _bubble(style: Style, positive: bool) -> dict[str, Any]:
-    fill = style.tint(0.8 if positive else 0)
-    return {"color": fill, "line": {"color": style.colour, "width": 1.4}}
-
-
-def _occupied(cells: pd.DataFrame) -> pd.DataFrame:
-    """Without the ends of the range where no crab is observed or predicted."""
-    sizes = cells["size"][(cells["observed"] > 0) | (cells["predicted"] > 1e-4)]
-    return cells[cells["size"].between(sizes.min(), sizes.max())] if len(sizes) else cells
-
-
-def _size_axis(canvas: Canvas, at: int, cells: pd.DataFrame) -> None:
-    sizes = dict(zip(cells["size"], cells["bin"], strict=True))
-    margin = 0.6 * (max(sizes) - min(sizes)) / max(len(sizes) - 1, 1) or 1
-    canvas.y_axis(at, range=[min(sizes) - margin, max(sizes) + margin])
-    if len(sizes) <= FEW_BINS:
-        canvas.y_axis(at, tickvals=list(sizes), ticktext=[*map(plain, sizes.values())])
-
-
-def _bubble_legend(canvas: Canvas, largest: float, scale: dict[str, Any]) -> None:
-    """On axes of its own, because Plotly's legend shrinks large markers."""
-    top = max(2, math.floor(largest))
-    rise = min(1.0, 170 / canvas.layout["height"])
-    hidden = {"visible": False, "fixedrange": True}
-    canvas.layout["xaxis99"] = hidden | {"domain": [0.94, 1], "anchor": "y99", "range": [-1, 2]}
-    canvas.layout["yaxis99"] = hidden | {
-        "domain": [1 - rise, 1],
-        "anchor": "x99",
-        "range": [-0.6, 3.6],
-    }
-    for positive, values, places in ((True, [top, 1], [3, 2]), (False, [1, top], [1, 0])):
-        trace = {
-            "mode": "markers+text",
-            "marker": _bubble(Style(canvas.display.muted), positive) | scale | {"size": values},
-            "text": [f"{'+' if positive else '−'}{value}" for value in values],
-            "textposition": "middle right",
-            "hoverinfo": "skip",
-            "cliponaxis": False,
-            "xaxis": "x99",
-            "yaxis": "y99",
-        }
-        canvas.add(trace, [0, 0], places)
-
-
-def aggregated_figure(tables: Tables, display: Display) -> Figure:
-    """Of `aggregated_compositions`. The bars are the first run's observations."""
-    parts = _parts(tables)
-    canvas = Canvas(
-        display, "Size (mm)", "Proportion", facets=parts, columns=facet_columns(len(parts)),
-        height=280, same_y=True,
-    )  # fmt: skip
-    for place, (item, rows) in enumerate(tables.items()):
-        for part, cells in rows.groupby("part", sort=False):
-            at = parts.index(str(part))
-            if place == 0:
-                canvas.bars(OBSERVED_GREY, "Observed", cells["size"], cells["observed"], at)
-            if len(cells) <= FEW_BINS:
-                names = [plain(name).removesuffix(" mm") for name in cells["bin"]]
-                canvas.x_axis(at, tickvals=listed(cells["size"]), ticktext=names)
-            mode = "lines+markers" if len(cells) < 20 else "lines"
-            canvas.run_line(item, cells["size"], cells["predicted"], at, mode=mode)
+    for at, part in enumerate(parts):
+        own = {item: rows[rows["part"] == part] for item, rows in tables.items()}
+        cells = own[overlay.focus]
+        canvas.bars(
+            OBSERVED.tint(0.6), "Observed", cells["size"], cells["observed"], at, showlegend=False
+        )
+        if len(cells) <= FEW_BINS:
+            names = [plain(name).removesuffix(" mm") for name in cells["bin"]]
+            canvas.x_axis(at, tickvals=listed(cells["size"]), ticktext=names)
+        mode = "lines+markers" if len(cells) < 12 else "lines"
+        for item in overlay.focus_last:
+            canvas.run_line(item, own[item]["size"], own[item]["predicted"], at, mode=mode)
     return canvas.figure()
 
 
-def by_year_figure(tables: Tables, display: Display) -> Figure:
-    first = _observed(tables)
-    if len(first) > FEW_BINS * first["year"].nunique():
-        return _small_multiples(tables, display)
-    bins = list(dict.fromkeys(first["bin"]))
-    canvas = Canvas(display, y_title="Proportion", facets=bins, columns=len(bins), same_y=True)
-    _by_sample(canvas, tables)
+def has_few_bins(cells: pd.DataFrame) -> bool:
+    return len(cells) <= FEW_BINS * cells["year"].nunique()
+
+
+def by_year_figure(overlay: Overlay, tables: Tables, display: Display) -> Figure:
+    """A facet for each of a few stages, or else a small panel for each sample."""
+    observed = observed_cells(overlay, tables)
+    if not has_few_bins(observed):
+        return _sample_panels(overlay, tables, observed, display)
+    bins = list(dict.fromkeys(observed["bin"]))
+    canvas = Canvas(
+        display, y_title="Proportion", overlay=overlay, facets=bins, columns=len(bins), same_y=True
+    )
     for at, name in enumerate(bins):
-        for item, rows in tables.items():
-            cells = rows[rows["bin"] == name]
+        for item in overlay.focus_last:
+            cells = tables[item][tables[item]["bin"] == name]
             canvas.run_line(item, cells["year"], cells["predicted"], at)
-        cells = first[first["bin"] == name]
+        cells = observed[observed["bin"] == name]
         symbols = ["circle" if used else "circle-open" for used in cells["used"]]
-        canvas.points(
-            display.ink, "Observed", cells["year"], cells["observed"], at, symbol=symbols, size=6
-        )
-    return canvas.figure(ticks=3)
+        points = canvas.dots(display.ink, 5, symbols) | {"showlegend": False}
+        canvas.add(points, cells["year"], cells["observed"], "Observed", at)
+    name_samples(canvas, overlay.focus, observed, range(len(bins)), most_ticks=3)
+    return canvas.figure()
 
 
-def by_year_caption(tables: Tables) -> str:
-    rows = _observed(tables)
-    caption = "Observed proportions, and each scenario's fit as a line."
-    if len(rows) <= FEW_BINS * rows["year"].nunique():
-        return caption
-    parts = ", then ".join(filter(None, dict.fromkeys(rows["part"]))).lower()
-    sizes = f"{rows['size'].min():g} to {rows['size'].max():g} mm" + f" ({parts})" * bool(parts)
-    return f"{caption} Each panel runs from {sizes}, and up to {_tallest(tables):.2f}."
-
-
-def _tallest(tables: Tables) -> float:
+def tallest_proportion(tables: Tables) -> float:
     return max(float(rows[["observed", "predicted"]].max().max()) for rows in tables.values())
 
 
-def _small_multiples(tables: Tables, display: Display) -> Figure:
-    """A panel a sample, all on one pair of axes: fifty subplots take Plotly seconds to draw."""
-    lead, first = next(iter(tables)), _observed(tables)
-    names = _sample_names(lead, first)
-    columns = 4 if first["row"].iloc[0] else 6 if len(names) > 12 else min(4, len(names))
-    panel = {year: divmod(place, columns) for place, year in enumerate(names)}
-    cells = list(dict.fromkeys(zip(first["part"], first["bin"], strict=True)))
-    position = {cell: (place + 0.5) / len(cells) * 0.9 for place, cell in enumerate(cells)}
-    tallest = _tallest(tables)
-    height = 60 + 86 * math.ceil(len(names) / columns)
-    canvas = Canvas(display, height=max(height, 220), from_zero=False)
+class _Panels:
+    """Where the cells of each sample lie, in a grid of unit squares from the top left."""
 
-    def place(rows: pd.DataFrame, column: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        rows = rows[rows["year"].isin(list(panel))]
-        row, across = np.array([panel[year] for year in rows["year"]]).reshape(-1, 2).T
-        x = across + [
-            position.get(cell, np.nan) for cell in zip(rows["part"], rows["bin"], strict=True)
-        ]
-        breaks = np.flatnonzero(
-            (rows[["year", "part"]] != rows[["year", "part"]].shift()).any(axis=1)
-        )
-        return x, np.array([-row, 0.85 * rows[column].to_numpy() / tallest]), breaks
+    def __init__(self, observed: pd.DataFrame, tallest: float) -> None:
+        years = list(dict.fromkeys(observed["year"]))
+        self.columns = min(4, len(years))
+        if len(years) > 12 and not observed["row"].iloc[0]:
+            self.columns = 6
+        self.rows = math.ceil(len(years) / self.columns)
+        self.corners = {
+            year: (place % self.columns, -(place // self.columns))
+            for place, year in enumerate(years)
+        }
+        cells = list(dict.fromkeys(zip(observed["part"], observed["bin"], strict=True)))
+        self._across = {cell: 0.9 * (place + 0.5) / len(cells) for place, cell in enumerate(cells)}
+        self._tallest = tallest
 
-    x, (base, rise), breaks = place(first, "observed")
-    ends = np.r_[breaks[1:], len(x)] - 1
-    # Each panel's observations as one closed outline.
-    outline = [
-        np.concatenate(
-            [np.r_[v[a], w[a : b + 1], v[b], np.nan] for a, b in zip(breaks, ends, strict=True)]
+    def outlines(self, rows: pd.DataFrame, column: str, *, closed: bool) -> np.ndarray:
+        """The x and the y of a line for each sample and part, with gaps between them."""
+        rows = rows[rows["year"].isin(list(self.corners))]
+        years, parts = rows["year"].to_numpy(), rows["part"].to_numpy()
+        left, base = np.array([self.corners[year] for year in years], float).reshape(-1, 2).T
+        x = left + [self._across.get(cell, np.nan) for cell in zip(parts, rows["bin"], strict=True)]
+        y = base + 0.85 * rows[column].to_numpy() / self._tallest
+        starts = np.flatnonzero((years[1:] != years[:-1]) | (parts[1:] != parts[:-1])) + 1
+        points = []
+        for own in np.split(np.arange(len(rows)), starts):
+            points += list(zip(x[own], y[own], strict=True))
+            if closed:
+                points += [(x[own[-1]], base[own[-1]]), (x[own[0]], base[own[0]])]
+            points.append((np.nan, np.nan))
+        return np.array(points).round(4).T
+
+
+def _sample_panels(
+    overlay: Overlay, tables: Tables, observed: pd.DataFrame, display: Display
+) -> Figure:
+    """All on one pair of axes: fifty subplots take Plotly seconds to draw."""
+    panels = _Panels(observed, tallest_proportion(tables))
+    canvas = Canvas(
+        display, overlay=overlay, height=max(60 + 86 * panels.rows, 220), from_zero=False
+    )
+    area: Trace = {"mode": "none", "fill": "toself", "fillcolor": OBSERVED.tint(0.6)}
+    x, y = panels.outlines(observed, "observed", closed=True)
+    canvas.add(area | {"hoverinfo": "skip"}, x, y, "Observed")
+    for item in overlay.focus_last:
+        line = canvas.stroke(
+            item.style, width=(2.4 if item is overlay.focus else 1.2) * canvas.zoom
         )
-        for v, w in ((x, x), (base, base + rise))
-    ]
-    area = {"mode": "none", "fill": "toself", "fillcolor": Style(OBSERVED_GREY).tint(0.75)}
-    canvas.add(area | {"hoverinfo": "skip"}, outline[0].round(4), outline[1].round(4), "Observed")
-    for item, rows in tables.items():
-        x, (base, rise), breaks = place(rows, "predicted")
-        x, y = (np.insert(values, breaks, np.nan).round(4) for values in (x, base + rise))
-        canvas.run_line(
-            item, x, y, hoverinfo="skip", line=canvas.stroke(item.style, width=1.8 * canvas.zoom)
-        )
-    corners = np.array([(across, -row) for row, across in panel.values()], float)
-    frames = corners[:, None] + [[0, 0.88], [0, 0], [0.9, 0], [np.nan, np.nan]]
-    canvas.line(Style(display.muted, weight=0.35), "", *frames.reshape(-1, 2).T, hoverinfo="skip")
-    labels = {"mode": "text", "text": [*map(plain, names.values())], "textposition": "bottom left"}
-    canvas.add(labels | {"hoverinfo": "skip"}, *(corners + np.array([0.9, 0.88])).T)
-    canvas.x_axis(visible=False, range=[-0.02, columns])
-    canvas.y_axis(visible=False, range=[corners[:, 1].min() - 0.05, 0.95])
+        x, y = panels.outlines(tables[item], "predicted", closed=False)
+        canvas.run_stroke(item, x, y, hoverinfo="none", line=line)
+    corners = np.array(list(panels.corners.values()), float)
+    x, y = (corners[:, None] + [[0, 0.88], [0, 0], [0.9, 0], [np.nan, np.nan]]).reshape(-1, 2).T
+    canvas.line(Style(display.muted, weight=0.35), "", x, y, hoverinfo="skip")
+    names = list(sample_names(overlay.focus, observed).values())
+    labels: Trace = {"mode": "text", "text": names, "textposition": "bottom left"}
+    canvas.add(labels | {"hoverinfo": "skip"}, corners[:, 0] + 0.9, corners[:, 1] + 0.88)
+    canvas.x_axis(visible=False, range=[-0.02, panels.columns])
+    canvas.y_axis(visible=False, range=[0.95 - panels.rows, 0.95])
     return canvas.figure()
 
 
-def sample_size_figure(tables: Tables, display: Display) -> Figure:
-    canvas = Canvas(display, "Input sample size, as weighted", "Effective sample size")
+def sample_size_figure(overlay: Overlay, tables: Tables, display: Display) -> Figure:
+    canvas = Canvas(
+        display, "Input sample size, as weighted", "Effective sample size", overlay=overlay
+    )
     values: list[float] = []
-    for item, rows in tables.items():
-        rows = rows[np.isfinite(rows["effective"])]
-        canvas.points(
-            item.style.colour, item.label, rows["sample_size"], rows["effective"], opacity=0.75
-        )
+    for item in overlay.focus_last:
+        rows = tables[item][np.isfinite(tables[item]["effective"])]
+        _scatter(canvas, item, rows["sample_size"], rows["effective"], size=8)
         values += [*rows["sample_size"], *rows["effective"]]
     ends = [min(values, default=1) / 1.5, max(values, default=10) * 1.5]
-    canvas.line(Style(display.muted, "dash", 0.6), "1:1", ends, ends, hoverinfo="skip")
-    decades = {"type": "log", "dtick": 1, "rangemode": "normal"}
+    canvas.line(Style(display.muted, "dash", 0.6), "", ends, ends, hoverinfo="skip")
+    decades: Attributes = {"type": "log", "dtick": 1, "rangemode": "normal"}
     canvas.x_axis(**decades)
     canvas.y_axis(**decades)
     return canvas.figure()
 
 
-def mean_size_figure(tables: Tables, display: Display) -> Figure:
-    canvas = Canvas(display, y_title="Mean size (mm)", from_zero=False)
-    _by_sample(canvas, tables)
-    for item, rows in tables.items():
-        canvas.run_line(item, rows["year"], rows["predicted"])
-    first = _observed(tables)
-    interval = (first["lower"], first["upper"])
-    canvas.points(
-        display.ink, "Observed", first["year"], first["observed"], interval=interval, size=7
-    )
+def _scatter(canvas: Canvas, item: Shown, x: pd.Series, y: pd.Series, size: float) -> None:
+    """A cloud of points: solid for the focus, and small and hollow for the others."""
+    if canvas.is_focus(item):
+        canvas.run_marks(item, canvas.dots(item.style.colour, size), x, y)
+    else:
+        canvas.run_marks(item, canvas.dots(item.style.colour, 0.6 * size, "circle-open"), x, y)
+
+
+def mean_size_figure(overlay: Overlay, tables: Tables, display: Display) -> Figure:
+    canvas = Canvas(display, y_title="Mean size (mm)", overlay=overlay, from_zero=False)
+    observed = observed_cells(overlay, tables)
+    canvas.whiskers(display.muted, observed["year"], (observed["lower"], observed["upper"]))
+    for item in overlay.focus_last:
+        canvas.run_line(item, tables[item]["year"], tables[item]["predicted"])
+    points = canvas.dots(display.ink, 6) | {"showlegend": False}
+    canvas.add(points, observed["year"], observed["observed"], "Observed")
+    name_samples(canvas, overlay.focus, observed, [0], most_ticks=4)
     return canvas.figure()
 
 
-def qq_figure(points: Sequence[tuple[Shown, pd.DataFrame]], display: Display) -> Figure:
-    canvas = Canvas(display, "Normal quantile", "Residual", from_zero=False, height=290)
-    _, first = points[0]
-    grey = Style(display.muted, "dash", 0.6)
-    canvas.band(grey, "", first["theoretical"], first["lower"], first["upper"], opacity=0.2)
-    canvas.line(grey, "", first["theoretical"], first["theoretical"], hoverinfo="skip")
-    for item, rows in points:
-        canvas.points(item.style.colour, item.label, rows["theoretical"], rows["sample"], size=4)
+def qq_figure(overlay: Overlay, tables: Tables, display: Display) -> Figure:
+    canvas = Canvas(display, "Normal quantile", "Residual", overlay=overlay, from_zero=False)
+    own, gray = tables[overlay.focus], Style(display.muted, "dash", 0.6)
+    canvas.band(gray, own["theoretical"], (own["lower"], own["upper"]), opacity=0.2)
+    canvas.line(gray, "", own["theoretical"], own["theoretical"], hoverinfo="skip")
+    for item in overlay.others:
+        canvas.run_line(item, tables[item]["theoretical"], tables[item]["sample"])
+    _scatter(canvas, overlay.focus, own["theoretical"], own["sample"], size=4)
+    canvas.run_label(overlay.focus, own["theoretical"].iloc[-1], own["sample"].iloc[-1])
     return canvas.figure()

@@ -1,23 +1,29 @@
 """Figures of the diagnostics that refit."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from assess.diagnostics.hindcast import Hindcast
+from assess.diagnostics.patterns import SeriesFit
 from assess.diagnostics.profile import THRESHOLD, Profile
 from layouts.components.display import COLOURS, Display, Shown, Style, unit_title, with_unit
+from layouts.components.json_types import Figure, Trace
 from layouts.components.view import what_if_patch
-from layouts.figures.canvas import HOVER, PERCENT_TICKS, Canvas, clicks
-from layouts.figures.fits import source_rows
+from layouts.figures.canvas import Canvas
+from layouts.figures.fits import source_years
+from layouts.figures.status import points_of
+from layouts.figures.text import HOVER_PERCENT, PERCENT_TICKS, clicks
 
-Figure = dict[str, Any]
 MOST_COMPONENTS = 7
-PERCENT = HOVER.replace(",.4~r", "+.1%")
+YEARS_BEFORE_THE_FORECASTS = 6
+MOST_DRAWS_A_CHAIN = 250
 
 
-def _opening(rows: pd.DataFrame, clickable: bool) -> dict[str, Any]:
+def _opening(rows: pd.DataFrame, clickable: bool) -> Trace:
+    """What makes each row's point open as a what-if."""
     usable = clickable and all(rows["changes"])
     return {"customdata": clicks(map(what_if_patch, rows["changes"]))} if usable else {}
 
@@ -25,120 +31,112 @@ def _opening(rows: pd.DataFrame, clickable: bool) -> dict[str, Any]:
 def weights_figure(path: pd.DataFrame, display: Display) -> Figure:
     canvas = Canvas(display, "Round", "Weight")
     for place, (label, rows) in enumerate(path.groupby("label", sort=False)):
-        weights = rows["weight"].astype(float)
-        canvas.line(Style.numbered(place), str(label), rows["round"], weights, mode="lines+markers")
+        style, weights = Style.numbered(place), rows["weight"].astype(float)
+        canvas.labelled_line(style, str(label), rows["round"], weights, mode="lines+markers")
     canvas.rule(y=1)
     canvas.x_axis(tickformat="d", dtick=1 if path["round"].max() < 13 else 5)
     return canvas.figure()
 
 
-def outcome_figure(
-    item: Shown, x: Any, values: Any, x_title: str, y_title: str, display: Display
+def ofl_path_figure(
+    item: Shown, x: ArrayLike, ofls: ArrayLike, x_title: str, display: Display
 ) -> Figure:
-    """A weight, such as the OFL, along a path of refits."""
-    canvas = Canvas(display, x_title, with_unit(y_title, display.weight_unit(item.run)))
-    canvas.run_line(
-        item, x, display.weight(item.run, np.asarray(values, float)), mode="lines+markers"
-    )
+    """The OFL along a path of refits."""
+    canvas = Canvas(display, x_title, with_unit("OFL", display.weight_unit(item.run)))
+    weights = display.weight(item.run, np.asarray(ofls, float))
+    canvas.run_stroke(item, x, weights, mode="lines+markers")
     return canvas.figure()
 
 
 def profile_figure(result: Profile, display: Display, *, clickable: bool) -> Figure:
-    canvas = Canvas(display, result.label, "Above its own minimum", height=400)
+    canvas = Canvas(display, result.label, "Negative log-likelihood above its minimum", height=380)
     components = list(result.components.groupby("label", sort=False))[:MOST_COMPONENTS]
-    for place, (label, rows) in enumerate(components):
-        canvas.line(
-            Style(COLOURS[place], weight=0.75), str(label), rows["value"], rows["difference"]
+    for colour, (label, rows) in zip(COLOURS, components, strict=False):
+        canvas.labelled_line(
+            Style(colour, weight=0.7), str(label), rows["value"], rows["difference"]
         )
     rows = result.table[result.table["converged"].astype(bool)]
     value, total = rows["value"].astype(float), rows["total"].astype(float)
     if result.has_prior:
         without = rows["without_prior"].astype(float)
-        canvas.line(Style(display.ink, "dash"), result.without_prior_label, value, without)
-    total_style = Style(display.ink, weight=1.4)
-    canvas.line(
-        total_style, "Total", value, total, mode="lines+markers", **_opening(rows, clickable)
+        canvas.labelled_line(Style(display.ink, "dash"), result.without_prior_label, value, without)
+    thick = Style(display.ink, weight=1.4)
+    canvas.labelled_line(
+        thick, "Total", value, total, mode="lines+markers", **_opening(rows, clickable)
     )
-    canvas.rule(y=THRESHOLD, label="95%", dash="dot", place="margin")
+    canvas.rule(y=THRESHOLD, label="95% limit", dash="dot")
     if result.estimate is not None:
-        canvas.rule(x=result.estimate, label="in the fit", dash="dot")
-    canvas.y_axis(range=[0, float(np.clip(1.05 * total.max(), 4, 40))])
+        canvas.rule(x=result.estimate, label="In the fit", dash="dot")
+    canvas.y_range(0, float(np.clip(1.05 * total.max(), 4, 40)))
     return canvas.figure()
 
 
 def jitter_figure(item: Shown, table: pd.DataFrame, display: Display, *, clickable: bool) -> Figure:
-    rows = table[table["converged"].astype(bool)]
-    names = {"ofl": "OFL", "b_msy": "B_MSY", "projected_mmb": "Projected MMB"}
-    unit = display.weight_unit(item.run)
-    facets = ["Objective less the fit's", *(with_unit(name, unit) for name in names.values())]
-    canvas = Canvas(display, "Run", facets=facets, columns=2, height=150)
+    rows, unit = table[table["converged"].astype(bool)], display.weight_unit(item.run)
+    labels = {"ofl": "OFL", "b_msy": "B_MSY", "projected_mmb": "Projected MMB"}
+    names = [name for name in labels if rows[name].notna().any()]
+    facets = ["Objective minus the fit's", *(with_unit(labels[name], unit) for name in names)]
+    canvas = Canvas(display, "Run", facets=facets, columns=2, height=150 if len(names) > 1 else 300)
+    dots = canvas.dots(item.style.colour, 6) | _opening(rows, clickable)
     difference = rows["difference"].to_numpy(float).round(4)
-    columns = [difference, *(display.weight(item.run, rows[c].to_numpy(float)) for c in names)]
-    own = [0, *(display.weight(item.run, getattr(item.run.reference_points, c)) for c in names)]
-    for at, (values, level) in enumerate(zip(columns, own, strict=True)):
-        canvas.points(
-            item.style.colour, "", rows["number"], values, at, size=6, **_opening(rows, clickable)
-        )
-        canvas.rule(y=level, at=at)
-        canvas.y_axis(at, range=[0, 1.2 * values.max()])
+    canvas.add(dots, rows["number"], difference)
+    canvas.rule(y=0)
     low, high = min(-0.1, difference.min()), max(0.1, difference.max())
-    canvas.y_axis(0, range=[low - 0.1 * (high - low), high + 0.1 * (high - low)])
+    canvas.y_range(low - 0.1 * (high - low), high + 0.1 * (high - low))
+    for at, name in enumerate(names, 1):
+        values = display.weight(item.run, rows[name].to_numpy(float))
+        canvas.add(dots, rows["number"], values, at=at)
+        if (own := getattr(points_of(item), name)) is not None:
+            canvas.rule(y=display.weight(item.run, own), at=at)
+        canvas.y_range(0, 1.2 * np.nanmax(values) or 1, at)
     return canvas.figure()
 
 
 def hindcast_figure(item: Shown, result: Hindcast, source: str, display: Display) -> Figure:
     unit, factor = display.source_measure(item.run, source)
-    canvas = Canvas(display, y_title=unit_title(unit)).years(item.run.conventions)
+    canvas = Canvas(display, y_title=unit_title(unit)).years(source_years(item, source))
     paths = result.paths[result.paths["source"] == source]
-    first = paths["forecast_year"].min() - 6
+    first = paths["forecast_year"].min() - YEARS_BEFORE_THE_FORECASTS
+    colour = item.style.colour
     for _, rows in paths[paths["year"] >= first].groupby("forecast_year"):
-        thin = Style(item.style.colour, weight=0.5)
-        canvas.line(thin, "Shortened fits", rows["year"], rows["predicted"] * factor, opacity=0.6)
-    forecasts = paths[paths["is_forecast"]]
-    canvas.points(
-        item.style.colour,
-        "Forecast",
-        forecasts["year"],
-        forecasts["predicted"] * factor,
-        symbol="diamond",
-        size=11,
+        canvas.line(Style(colour, weight=0.4), "Peels", rows["year"], rows["predicted"] * factor)
+    ahead = paths[paths["is_forecast"]]
+    canvas.add(
+        canvas.dots(colour, 11, "diamond"), ahead["year"], ahead["predicted"] * factor, "Forecast"
     )
-    observed = source_rows(item, source)
-    observed = observed[observed["year"] >= first]
-    canvas.points(display.ink, "Observed", observed["year"], observed["observed"] * factor)
+    fit = SeriesFit.of(item.run, source).since(first)
+    canvas.points(display.ink, "Observed", fit.years, fit.observed * factor)
     return canvas.figure()
 
 
 def selftest_figure(item: Shown, errors: pd.DataFrame, display: Display) -> Figure:
     canvas = Canvas(display, y_title="Error in MMB").years(item.run.conventions)
-    year, median, lower, upper = (
-        errors[c].astype(float) for c in ("year", "median", "lower", "upper")
-    )
-    canvas.band(item.style, item.label, year, lower, upper, opacity=0.22)
-    canvas.run_line(item, year, median, hovertemplate=PERCENT)
+    canvas.band(item.style, errors["year"], (errors["lower"], errors["upper"]), opacity=0.22)
+    median = errors["median"].astype(float)
+    canvas.run_line(item, errors["year"].astype(float), median, hovertemplate=HOVER_PERCENT)
     canvas.rule(y=0, dash="solid")
     canvas.y_axis(**PERCENT_TICKS)
-    return canvas.figure(ticks=8)
+    return canvas.figure(ticks=7)
 
 
 def posterior_figure(item: Shown, mmb: pd.DataFrame, display: Display) -> Figure:
     canvas = Canvas(display, y_title=with_unit("MMB", display.weight_unit(item.run)))
     canvas.years(item.run.conventions)
-    level = {c: display.weight(item.run, mmb[c].astype(float)) for c in mmb if c != "year"}
-    canvas.band(
-        item.style, "Posterior median", mmb["year"], level["lower"], level["upper"], opacity=0.22
-    )
-    canvas.line(Style(item.style.colour), "Posterior median", mmb["year"], level["median"])
-    canvas.line(Style(display.ink, "dash", 0.6), "The fit", mmb["year"], level["estimate"])
-    return canvas.figure()
+    years, levels = mmb["year"], display.weight(item.run, mmb.drop(columns="year").astype(float))
+    canvas.band(item.style, years, (levels["lower"], levels["upper"]), opacity=0.22)
+    canvas.labelled_line(Style(item.style.colour), "Median", years, levels["median"])
+    canvas.labelled_line(Style(display.ink, "dash", 0.6), "The fit", years, levels["estimate"])
+    return canvas.figure(ticks=3)
 
 
 def trace_figure(item: Shown, draws: pd.DataFrame, display: Display) -> Figure:
-    canvas = Canvas(
-        display, "Draw", with_unit("OFL", display.weight_unit(item.run)), from_zero=False
-    )
+    y_title = with_unit("OFL", display.weight_unit(item.run))
+    canvas = Canvas(display, "Draw", y_title, from_zero=False)
     for place, (chain, rows) in enumerate(draws.groupby("chain")):
-        rows = rows.iloc[:: max(1, len(rows) // 250)]
-        style = Style(COLOURS[place % len(COLOURS)], weight=0.4)
-        canvas.line(style, f"Chain {chain}", rows["draw"], display.weight(item.run, rows["ofl"]))
+        thinned = rows.iloc[:: max(1, len(rows) // MOST_DRAWS_A_CHAIN)]
+        style, ofls = (
+            replace(Style.numbered(place), weight=0.4),
+            display.weight(item.run, thinned["ofl"]),
+        )
+        canvas.labelled_line(style, f"Chain {chain}", thinned["draw"], ofls)
     return canvas.figure()

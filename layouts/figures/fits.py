@@ -1,90 +1,185 @@
 """Indices and catches against their fits."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from assess.modelling.likelihoods import log_sd
-from assess.results.tables import lognormal_interval
-from layouts.components.display import Display, Shown, unit_title
+from assess.diagnostics.patterns import SeriesFit, runs_of_one_sign
+from assess.results.records import Conventions
+from layouts.components.display import NEGATIVE, POSITIVE, Display, Shown, Style, unit_title
+from layouts.components.json_types import Figure, Trace
+from layouts.components.overlay import Overlay
 from layouts.components.view import Patch
-from layouts.figures.canvas import Canvas, clicks
+from layouts.figures.axes import padded_range
+from layouts.figures.canvas import Canvas
+from layouts.figures.plot import ANSWER_HEIGHT
+from layouts.figures.text import clicks
+
+BAR_REACH = 1.2  # How far above the highest point or line an error bar may stretch the axis.
+FEW_YEARS = 12  # With fewer, a line shows the years in which it has a value.
+# No file says which fleets are surveys, but their names do.
+_SURVEY = re.compile(r"survey|NMFS|BSFRF|ADF&?G|\bNBS\b", re.IGNORECASE)
 
 
-def source_rows(item: Shown, source: str) -> pd.DataFrame:
-    kind = item.run.sources[source].kind
-    table = getattr(item.run, f"{'composition' if kind == 'tags' else kind}_fits")
-    return table[table["source"].to_numpy() == source]
+def source_years(item: Shown, source: str) -> Conventions:
+    """How a source's years read: a fishery's as seasons, and a summer survey's as years."""
+    about = item.run.sources[source]
+    is_survey = about.kind != "catch" and _SURVEY.search(about.label)
+    return Conventions(crab_years=False) if is_survey else item.run.conventions
+
+
+@dataclass(frozen=True)
+class SourceFits:
+    """One index or catch series, as each of the scenarios that have it fits it."""
+
+    source: str
+    label: str
+    overlay: Overlay
+    fits: Mapping[Shown, SeriesFit]
+
+    @property
+    def focus_fit(self) -> SeriesFit:
+        return self.fits[self.overlay.focus]
+
+    @property
+    def is_catch(self) -> bool:
+        return self.overlay.focus.run.sources[self.source].kind == "catch"
 
 
 def fit_figure(
-    shown: Sequence[Shown],
-    lead: Shown,
-    source: str,
+    series: SourceFits,
     display: Display,
+    *,
+    log: bool = False,
     on_click: Callable[[int], Patch] | None = None,
-) -> dict[str, Any]:
-    """The fits above and their standardized residuals below. The points are `lead`'s."""
-    unit, factor = display.source_measure(lead.run, source)
-    canvas = Canvas(display, y_title=unit_title(unit), facets=("", ""), shares=(2.6, 1), height=400)
-    canvas.years(lead.run.conventions)
-    rows = {item: source_rows(item, source) for item in shown}
-    for item, fit in rows.items():
-        years = fit["year"].to_numpy()
-        # A line does not bridge a closure, as if there had been catches in it.
-        gaps: Any = (
-            np.flatnonzero(np.diff(years) > 1) + 1
-            if item.run.sources[source].kind == "catch"
-            else []
-        )
-        predicted = np.insert(fit["predicted"].to_numpy() * factor, gaps, np.nan)
-        mode = "lines+markers" if len(years) < 12 else "lines"
-        canvas.run_line(item, np.insert(years, gaps, years[gaps] - 1), predicted, mode=mode)
-        canvas.points(
-            item.style.colour, item.label, years, fit["residual"], 1, size=6, symbol=_symbols(fit)
-        )
-    drawn: set[tuple[int, float]] = set()
-    for item in [lead, *shown]:
-        fit = rows[item]
-        keys = list(zip(fit["year"], fit["observed"].round(9), strict=True))
-        new = fit[[key not in drawn for key in keys]]
-        drawn.update(keys)
-        if len(new):
-            own = item is lead
-            name = "Observed" if own else f"Observed ({item.label})"
-            _observations(
-                canvas,
-                new,
-                factor,
-                display.ink if own else item.style.colour,
-                name,
-                on_click if own else None,
-            )
-    canvas.rule(y=0, at=1, dash="solid")
-    reach = max([2.5, *(1.15 * fit["residual"].abs().max() for fit in rows.values())])
-    canvas.y_axis(1, title={"text": "Residual", "standoff": 8}, range=[-reach, reach], nticks=4)
-    return canvas.figure()
+) -> Figure:
+    """The observations and fits above, and the focus's standardized residuals below."""
+    overlay, focus = series.overlay, series.overlay.focus
+    unit, factor = display.source_measure(focus.run, series.source)
+    canvas = Canvas(
+        display,
+        y_title=unit_title(unit),
+        overlay=overlay,
+        facets=("", ""),
+        shares=(3.6, 1),
+        height=ANSWER_HEIGHT,
+    ).years(source_years(focus, series.source))
+    _error_bars(canvas, series.focus_fit, factor)
+    _other_observations(canvas, series, factor)
+    for item in overlay.focus_last:
+        years, predicted = _fitted_line(series, item)
+        mode = "lines+markers" if len(years) < FEW_YEARS else "lines"
+        canvas.run_line(item, years, predicted * factor, mode=mode)
+    observed = _observations(canvas, series.focus_fit, display.ink, 7)
+    if on_click:
+        observed["customdata"] = clicks(map(on_click, series.focus_fit.years.tolist()))
+    canvas.add(observed, series.focus_fit.years, series.focus_fit.observed * factor, "Observed")
+    _fill_the_panel(canvas, series, factor, log)
+    _residual_strip(canvas, series.focus_fit)
+    return canvas.figure(ticks=5 if series.is_catch or display.large else 7)
 
 
-def _symbols(fit: pd.DataFrame) -> list[str]:
-    return ["circle" if used else "circle-open" for used in fit["used"]]
+def _fitted_line(series: SourceFits, item: Shown) -> tuple[np.ndarray, np.ndarray]:
+    """A line of catches does not bridge a closure, as if there had been catches in it."""
+    fit = series.fits[item]
+    if not series.is_catch:
+        return fit.years, fit.predicted
+    gaps = np.flatnonzero(np.diff(fit.years) > 1) + 1
+    return np.insert(fit.years, gaps, fit.years[gaps] - 1), np.insert(fit.predicted, gaps, np.nan)
 
 
-def _observations(
-    canvas: Canvas,
-    fit: pd.DataFrame,
-    factor: float,
-    colour: str,
-    name: str,
-    on_click: Callable[[int], Patch] | None,
-) -> None:
-    observed, cv = fit["observed"].to_numpy() * factor, fit["cv"].to_numpy()
-    # A CV above 1 only says that a series has little weight; its bars would flatten the chart.
-    sigma = log_sd(cv) * (np.nan if np.nanmedian(np.append(cv, 0)) > 1 else 1)
-    more: dict[str, Any] = {"customdata": clicks(map(on_click, fit["year"]))} if on_click else {}
-    interval = lognormal_interval(observed, observed * sigma)
-    canvas.points(
-        colour, name, fit["year"], observed, symbol=_symbols(fit), interval=interval, **more
+def _observations(canvas: Canvas, fit: SeriesFit, colour: str, size: float) -> Trace:
+    symbols = ["circle" if used else "circle-open" for used in fit.used]
+    return canvas.dots(colour, size, symbols) | {"showlegend": False}
+
+
+def _error_bars(canvas: Canvas, fit: SeriesFit, factor: float) -> None:
+    widened = np.where(fit.is_widened, fit.fit_sigma, np.nan)
+    for sigma, width in ((widened, 0.9), (fit.own_sigma, 2.4)):
+        if np.isfinite(sigma).any():
+            low, high = fit.interval(np.minimum(sigma, 5))  # Wider ones leave the chart anyway.
+            colour = Style(canvas.display.muted).tint(0.8)
+            canvas.whiskers(colour, fit.years, (low * factor, high * factor), width=width)
+
+
+def other_observations(series: SourceFits) -> dict[Shown, np.ndarray]:
+    """Where each other scenario has an observation that no scenario before it has."""
+    known = series.focus_fit
+    years, values = known.years, known.observed
+    found = {}
+    for item in series.overlay.others:
+        fit = series.fits[item]
+        same = (fit.years[:, None] == years) & np.isclose(fit.observed[:, None], values, 1e-3, 0)
+        if (new := ~same.any(axis=1) & np.isfinite(fit.observed)).any():
+            found[item] = new
+            years, values = np.r_[years, fit.years[new]], np.r_[values, fit.observed[new]]
+    return found
+
+
+def _other_observations(canvas: Canvas, series: SourceFits, factor: float) -> None:
+    for item, new in other_observations(series).items():
+        fit = series.fits[item]
+        squares = canvas.dots(item.style.colour, 6, "square-open")
+        canvas.run_marks(item, squares, fit.years[new], fit.observed[new] * factor)
+
+
+def _fill_the_panel(canvas: Canvas, series: SourceFits, factor: float, log: bool) -> None:
+    """Let the points and lines set the axis. A long error bar runs off it."""
+    values = factor * np.concatenate(
+        [np.r_[fit.observed, fit.predicted] for fit in series.fits.values()]
     )
+    highest = np.nanmax(values, initial=0)
+    bar_top = factor * np.nanmax(
+        series.focus_fit.interval(series.focus_fit.own_sigma)[1], initial=0
+    )
+    values = np.r_[values, np.clip(bar_top, highest, BAR_REACH * highest)]
+    if log and highest > 0:
+        canvas.log_y(np.r_[values, values[values > 0].min() / BAR_REACH])
+    else:
+        canvas.y_range(*padded_range(values, from_zero=True))
+
+
+def _residual_strip(canvas: Canvas, fit: SeriesFit) -> None:
+    years, residuals = fit.years[fit.used], fit.residuals[fit.used]
+    colours = [POSITIVE if residual > 0 else NEGATIVE for residual in residuals]
+    canvas.bars(colours, "Residual", years, residuals.round(3), 1, showlegend=False, width=0.6)
+    for first, last in runs_of_one_sign(residuals):
+        shade = Style(colours[first]).tint(0.18)
+        canvas.zone(shade, x=(years[first] - 0.5, years[last] + 0.5), at=1)
+    canvas.rule(y=0, at=1, dash="solid")
+    reach = max(2.5, 1.1 * np.abs(residuals).max(initial=0))
+    tick = int(0.85 * reach)
+    canvas.y_range(-reach, reach, 1)
+    canvas.y_axis(1, tickvals=[-tick, 0, tick])
+    canvas.y_title("Residual", 1)
+
+
+def small_fits_figure(
+    several: Sequence[SourceFits], opening: Sequence[Patch], display: Display, *, log: bool
+) -> Figure:
+    """A low facet for each series, in which a click on a point applies its patch of `opening`."""
+    canvas = Canvas(
+        display,
+        overlay=several[0].overlay,
+        facets=[series.label for series in several],
+        shares=[1] * len(several),
+        height=45 + 70 * len(several),
+    ).years(source_years(several[0].overlay.focus, several[0].source))
+    for at, (series, patch) in enumerate(zip(several, opening, strict=True)):
+        focus, fit = series.overlay.focus, series.focus_fit
+        factor = display.source_measure(focus.run, series.source)[1]
+        for item in series.overlay.focus_last:
+            line = canvas.stroke(item.style, width=(2.6 if item is focus else 1.1) * canvas.zoom)
+            own = series.fits[item]
+            canvas.run_stroke(item, own.years, own.predicted * factor, at, line=line)
+        points = _observations(canvas, fit, display.ink, 3.5)
+        points["customdata"] = clicks([patch] * len(fit.years))
+        canvas.add(points, fit.years, fit.observed * factor, "Observed", at)
+        if log and (fit.observed > 0).any():
+            canvas.log_y(np.r_[fit.observed, fit.predicted] * factor, at)
+    canvas.y_axis(showticklabels=False, ticks="", showgrid=False)
+    canvas.layout["showlegend"] = False
+    canvas.margin["l"] = 4
+    return canvas.figure(ticks=4)

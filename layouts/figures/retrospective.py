@@ -1,68 +1,179 @@
-"""A run with its peels, or with the assessments before it."""
+"""A run with its peels, or with the assessments before it, and Mohn's rho of several runs."""
 
-from collections.abc import Sequence
-from typing import Any
+import math
+from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 from plotly.colors import sample_colorscale
 
-from assess.diagnostics.retrospective import Retrospective
+from assess.diagnostics.retrospective import RHO_LIMITS, Retrospective
 from assess.results.run import Run
-from layouts.components.display import Display, Shown, Style, with_unit
-from layouts.figures.canvas import HOVER, PERCENT_TICKS, Canvas
+from layouts.components.display import COLOURS, Display, Shown, Style, with_unit
+from layouts.components.json_types import Attributes, Figure, Trace
+from layouts.components.overlay import Overlay
+from layouts.figures.axes import padded_range
+from layouts.figures.canvas import Canvas
+from layouts.figures.end_labels import EndLabel
+from layouts.figures.plot import ANSWER_HEIGHT
+from layouts.figures.text import HOVER_PERCENT, HOVER_TEXT, PERCENT_TICKS, plain
+
+ACCEPTED_SHADE = Style(COLOURS[2]).tint(0.13)
+MOST_END_LABELS = 24  # Years on the axis, up to which each peel's end has room for its label.
+
+
+def rho_text(rho: float | None) -> str:
+    """With its sign, and with a third decimal where two would put it on a limit."""
+    if rho is None:
+        return "n/a"
+    places = 3 if round(rho, 2) in RHO_LIMITS and rho not in RHO_LIMITS else 2
+    return "0.00" if round(rho, 2) == 0 else f"{rho:+.{places}f}".replace("-", "−")
 
 
 def _shades(count: int, display: Display) -> list[Style]:
-    """From the nearest to the furthest back, in an order that survives colour blindness."""
-    low, high = (0.35, 1.0) if display.dark else (0.1, 0.88)
-    places = [low + (high - low) * place / max(count - 1, 1) for place in range(count)]
-    return [Style(colour, weight=0.7) for colour in sample_colorscale("Viridis", places)]
+    """From the nearest to the furthest back, in an order that survives color blindness."""
+    low, high = (0.45, 1.0) if display.dark else (0.0, 0.6)
+    places = np.linspace(low, high, count).tolist()
+    return [Style(colour, weight=0.6) for colour in _hex_colours(places)]
 
 
-def _ending(canvas: Canvas, style: Style, name: str, series: pd.Series, **more: Any) -> None:
-    canvas.line(style, name, series.index, series, **more)
-    more["showlegend"] = False
-    canvas.points(style.colour, name, series.index[-1:], series.iloc[-1:], **more)
+def _hex_colours(places: list[float]) -> list[str]:
+    shares = sample_colorscale("Plasma", places, colortype="tuple")
+    return ["#" + bytes(round(255 * share) for share in colour).hex() for colour in shares]
 
 
-def peel_figures(
-    item: Shown, result: Retrospective, quantity: str, display: Display
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The series, and their relative differences from the full fit."""
-    run = item.run
+def peel_figure(
+    overlay: Overlay, result: Retrospective, quantity: str, display: Display, since: float
+) -> Figure:
+    """The focus with its peels above, and their relative differences from it below."""
+    item, run = overlay.focus, overlay.focus.run
     unit, factor = display.measure(run, quantity)
-    label = "MMB" if quantity == "mmb" else run.quantities[quantity].label
-    levels = Canvas(display, y_title=with_unit(label, unit)).years(run.conventions)
-    ratios = Canvas(display, y_title="Peel against full fit").years(run.conventions)
-    shades = _shades(max(10, len(result.peels)), display)
-    for last_year, rows in result.relative_differences(quantity).groupby("last_year"):
-        style = shades[min(run.last_year - last_year, len(shades)) - 1]
-        rows, name = rows.set_index("year"), f"Data to {last_year}"
-        _ending(levels, style, name, rows["peel"] * factor, showlegend=False)
-        as_percent = HOVER.replace(",.4~r", "+.1%")
-        _ending(
-            ratios,
-            style,
-            name,
-            rows["relative_difference"],
-            showlegend=False,
-            hovertemplate=as_percent,
+    label = "MMB" if quantity == "mmb" else "Recruits"
+    canvas = Canvas(
+        display,
+        y_title=with_unit(label, unit),
+        overlay=overlay,
+        facets=("", ""),
+        shares=(1.7, 1),
+        height=ANSWER_HEIGHT,
+    ).years(run.conventions)
+    rows = run.time_series(quantity)
+    rows = rows[~rows["projected"] & (rows["year"] >= since)]
+    if rows["year"].is_unique:  # Intervals of several groups do not add up.
+        canvas.band(item.style, rows["year"], (rows["lower"] * factor, rows["upper"] * factor))
+    full = pd.Series(run.by_year(quantity, projected=False), dtype=float)
+    full = full[full.index >= since] * factor
+    differences = result.relative_differences(quantity)
+    differences = differences[differences["year"] >= since]
+    _draw_peels(canvas, run, differences.assign(peel=differences["peel"] * factor), len(full))
+    canvas.run_stroke(item, full.index, full)
+    _mark_failures(canvas, result, full)
+    if len(full):
+        canvas.label(
+            EndLabel("All data", full.index[-1], full.iloc[-1], item.style, 0, item.identity, True)
         )
-    full = pd.Series(run.by_year(quantity, projected=False))
-    levels.line(
-        Style(item.style.colour, weight=1.4), f"{item.label}, all data", full.index, full * factor
+    canvas.rule(y=0, at=1, dash="solid", colour=item.style.colour)
+    if (rho := result.mohn_rho(quantity)) is not None:
+        canvas.rule(y=rho, at=1, label=f"ρ = {rho_text(rho)}", colour=display.ink)
+    levels = np.r_[full, differences["peel"] * factor]
+    canvas.y_range(*padded_range(np.r_[levels, 1.1 * levels.max(initial=0)], from_zero=True))
+    canvas.y_range(
+        *padded_range(np.r_[differences["relative_difference"], -0.05, 0.05], from_zero=False), 1
     )
-    ratios.line(
-        Style(item.style.colour), f"{item.label}, all data", full.index, full * 0, hoverinfo="skip"
-    )
-    ratios.y_axis(**PERCENT_TICKS)
-    return levels.figure(), ratios.figure()
+    canvas.y_title("Difference", 1)
+    canvas.y_axis(1, **PERCENT_TICKS, nticks=5)
+    return canvas.figure(ticks=4 if display.large else 5)
 
 
-def history_figure(runs: Sequence[Run], display: Display) -> dict[str, Any]:
+def _draw_peels(canvas: Canvas, run: Run, differences: pd.DataFrame, years_shown: int) -> None:
+    peels = list(differences.groupby("last_year"))[::-1]
+    shades = _shades(len(peels), canvas.display)
+    ends = differences[differences["terminal"]].sort_values("last_year", ascending=False)
+    for (last_year, rows), style in zip(peels, shades, strict=True):
+        name, years = f"Data to {last_year}", rows["year"].to_numpy()
+        canvas.line(style, name, years, rows["peel"].to_numpy(), showlegend=False)
+        relative = rows["relative_difference"].to_numpy()
+        canvas.line(style, name, years, relative, 1, showlegend=False, hovertemplate=HOVER_PERCENT)
+    colours = {last_year: style.colour for (last_year, _), style in zip(peels, shades, strict=True)}
+    marker: Attributes = {
+        "color": [colours[year] for year in ends["last_year"]],
+        "size": 9 * canvas.zoom,
+    }
+    dots: Trace = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "cliponaxis": False}
+    every = math.ceil(years_shown * canvas.display.text_scale / MOST_END_LABELS)
+    labels: Trace = {
+        "mode": "markers+text",
+        "text": [
+            f"’{year % 100:02d}" if place % every == 0 else ""
+            for place, year in enumerate(ends["last_year"])
+        ],
+        "textposition": [
+            "top center" if gap >= 0 else "bottom center" for gap in ends["relative_difference"]
+        ],
+        "textfont": canvas.font(),
+    }
+    canvas.add(dots | labels, ends["year"], ends["peel"])
+    canvas.add(dots, ends["year"], ends["relative_difference"], at=1)
+
+
+def _mark_failures(canvas: Canvas, result: Retrospective, full: pd.Series) -> None:
+    """A cross on the full fit, in the year at which each failed peel would have ended."""
+    if not len(full):
+        return
+    lag = result.run.last_year - full.index[-1]
+    failed = [
+        peel.last_year for peel in result.peels if peel.failed and peel.last_year - lag in full
+    ]
+    if failed:
+        crosses: Trace = {
+            **canvas.dots(canvas.display.alarm, 12, "x"),
+            "text": [f"The peel to {year} failed" for year in failed],
+            "hovertemplate": HOVER_TEXT,
+            "showlegend": False,
+        }
+        years = [year - lag for year in failed]
+        canvas.add(crosses, years, full[years], "Failed")
+
+
+def rho_figure(
+    overlay: Overlay, rhos: Mapping[Shown, float | str], display: Display, *, with_limits: bool
+) -> Figure:
+    """A row a scenario: a dot at its rho, or the words that say why it has none."""
+    canvas = Canvas(display, "Mohn's ρ", overlay=overlay, height=200)
+    canvas.scenario_rows(overlay)
+    known = [rho for rho in rhos.values() if not isinstance(rho, str)]
+    low, high = min(*RHO_LIMITS, *known), max(*RHO_LIMITS, *known)
+    for row, item in enumerate(overlay.items):
+        rho = rhos[item]
+        if isinstance(rho, str):
+            words: Trace = {
+                "mode": "text",
+                "text": [plain(rho)],
+                "textfont": canvas.font(display.muted),
+            }
+            canvas.run_marks(item, words | {"hoverinfo": "skip"}, [(low + high) / 2], [row])
+            continue
+        labelled: Trace = {
+            "mode": "markers+text",
+            "text": [f" {rho_text(rho)} "],
+            "textposition": "middle right",
+            "textfont": canvas.font(),
+            "hoverinfo": "none",
+        }
+        size = 15 if item is overlay.focus else 11
+        canvas.run_marks(item, canvas.dots(item.style.colour, size) | labelled, [rho], [row])
+    if with_limits:
+        canvas.zone(ACCEPTED_SHADE, x=RHO_LIMITS)
+    canvas.rule(x=0, dash="solid")
+    span = high - low
+    canvas.x_axis(range=[low - 0.08 * span, high + 0.36 * span * display.text_scale], nticks=5)
+    return canvas.figure()
+
+
+def history_figure(runs: Sequence[Run], display: Display) -> Figure:
     canvas = Canvas(display, y_title=with_unit("MMB", display.weight_unit(runs[0])))
     canvas.years(runs[0].conventions)
     for run, style in zip(runs, _shades(len(runs), display), strict=True):
         series = display.weight(run, pd.Series(run.by_year("mmb", projected=False)))
-        _ending(canvas, Style(style.colour), run.name, series)
-    return canvas.figure(ticks=8)
+        canvas.labelled_line(Style(style.colour), run.name, series.index, series)
+    return canvas.figure(ticks=7)

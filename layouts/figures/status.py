@@ -1,112 +1,159 @@
-"""Stock status: biomass against its reference points, and the control rule."""
-
-from collections.abc import Sequence
-from typing import Any
+"""Stock status: biomass against its reference points, the OFL, and the control rule."""
 
 import numpy as np
 
 from assess.harvest.risk import rule_curve
-from assess.results.records import MSST_SHARE
+from assess.results.records import MSST_SHARE, ReferencePoints
 from assess.results.tables import lognormal_interval
 from layouts.components.display import Display, Shown, Style, with_unit
+from layouts.components.formats import column_format, decimals, number
+from layouts.components.json_types import Figure, Trace
+from layouts.components.overlay import Overlay
+from layouts.figures.axes import padded_range
 from layouts.figures.canvas import Canvas
+from layouts.figures.plot import ANSWER_HEIGHT
+from layouts.figures.text import HOVER_TEXT, clipped, plain
 
-MOST_WITH_OWN_LIMITS = 3
-MOST_WITH_BANDS = 5
-USUAL_MMB = "Mature male biomass"
-
-Place = tuple[Shown, float, float]  # A run, its B/B_MSY and its F_OFL/F_MSY.
-
-
-def mmb_name(item: Shown, shown: Sequence[Shown]) -> str:
-    """The run's label, with what sets its MMB apart from that of the others."""
-    run, about = item.run, item.run.quantities.get("mmb")
-    marks = []
-    if len({other.run.conventions.mmb_date for other in shown}) > 1:
-        marks.append(run.conventions.mmb_date)
-    labels = {other.run.quantities["mmb"].label for other in shown}
-    if about and len(labels) > 1:
-        marks.append(
-            about.label.lower().replace("mature male biomass", "MMB").replace("mmb", "MMB")
-        )
-    return with_unit(item.label, ", ".join(marks))
+STATUS = decimals(2)
+BAND_REACH = 1.25  # How far above the highest line an interval may stretch the axis.
 
 
-def mmb_figure(
-    shown: Sequence[Shown], reference: Shown, display: Display, *, relative: bool = False
-) -> dict[str, Any]:
-    label = reference.run.quantities["mmb"].label
-    label = "MMB" if any(i.run.quantities["mmb"].label != label for i in shown) else label
-    y_title = with_unit(label.replace(USUAL_MMB, "MMB"), display.weight_unit(reference.run))
-    canvas = Canvas(display, y_title="MMB / B_MSY" if relative else y_title, height=370)
-    canvas.years(reference.run.conventions)
-    for item in shown:
-        points = item.run.reference_points
-        b_msy = points.b_msy if points else None
-        factor = 1 / b_msy if relative and b_msy else display.weight(item.run, 1.0)
-        banded = len(shown) <= MOST_WITH_BANDS or item is reference
-        _trajectory(canvas, item, mmb_name(item, shown), factor, banded)
-        if b_msy and not relative and item is reference:
-            _limits(canvas, b_msy * factor, item.style.colour)
-        elif b_msy and not relative and len(shown) <= MOST_WITH_OWN_LIMITS:
-            canvas.rule(y=b_msy * factor, colour=item.style.tint(0.6))
-    if relative:
-        _limits(canvas, 1.0, display.ink)
-    return canvas.figure(ticks=8 if display.large else 6)
+def points_of(item: Shown) -> ReferencePoints:
+    """A run's reference points, all of them "not computed" if it has none."""
+    return item.run.reference_points or ReferencePoints(year=item.run.last_year)
 
 
-def _limits(canvas: Canvas, b_msy: float, colour: str) -> None:
-    canvas.rule(y=b_msy, label="B_MSY", colour=colour, place="margin")
-    canvas.rule(y=MSST_SHARE * b_msy, label="MSST", colour=colour, dash="dot", place="margin")
+def mmb_figure(overlay: Overlay, display: Display, *, relative: bool, since: float) -> Figure:
+    """MMB from the year `since`, in the reader's unit or over each scenario's own B_MSY."""
+    focus = overlay.focus
+    y_title = "MMB ÷ B_MSY" if relative else with_unit("MMB", display.weight_unit(focus.run))
+    canvas = Canvas(display, y_title=y_title, overlay=overlay, height=ANSWER_HEIGHT)
+    canvas.years(focus.run.conventions)
+    factors = {
+        item: 1 / (points_of(item).b_msy or np.nan) if relative else display.weight(item.run, 1.0)
+        for item in overlay.items
+    }
+    projected = {
+        item: coming * factors[item]
+        for item in overlay.items
+        if (coming := points_of(item).projected_mmb) is not None
+    }
+    value_text = STATUS if relative else column_format(list(projected.values()))
+    band_top = _interval_band(canvas, focus, factors[focus], since)
+    levels = list(projected.values())
+    for item in overlay.focus_last:
+        mmb = item.run.by_year("mmb", projected=False)
+        path = {year: value * factors[item] for year, value in mmb.items() if year >= since}
+        levels += path.values()
+        canvas.run_stroke(item, list(path), list(path.values()))
+        if item in projected:
+            _projection(canvas, item, path, projected[item], value_text(projected[item]))
+        elif path:
+            canvas.run_label(item, max(path), path[max(path)])
+    if b_msy := points_of(focus).b_msy:
+        levels.append(b_msy * factors[focus])
+        is_shared = relative or not overlay.others
+        _limits(canvas, b_msy * factors[focus], "" if is_shared else overlay.focus_name)
+    highest = np.nanmax(levels, initial=0)
+    top = np.clip(band_top, highest, BAND_REACH * highest)
+    canvas.y_range(*padded_range(np.array([top]), from_zero=True))
+    return canvas.figure(ticks=4 if display.large else 5)
 
 
-def _trajectory(canvas: Canvas, item: Shown, name: str, factor: float, banded: bool) -> None:
+def _interval_band(canvas: Canvas, item: Shown, factor: float, since: float) -> float:
+    """Draw the 95% interval of MMB, and give its highest point."""
     rows = item.run.time_series("mmb")
-    known = ~rows["projected"].to_numpy()
-    years = rows["year"].to_numpy()[known]
-    value, lower, upper = (rows[c].to_numpy()[known] * factor for c in ("value", "lower", "upper"))
-    if banded:
-        canvas.band(item.style, name, years, lower, upper)
-    canvas.line(item.style, name, years, value)
-    points = item.run.reference_points
-    if points and points.projected_mmb and len(years):
-        projected = np.array([points.projected_mmb * factor])
-        error = np.array([(points.projected_mmb_se or np.nan) * factor])
-        thin = canvas.stroke(item.style, dash="dot", width=1.5 * canvas.zoom)
-        link = [years[-1], points.year], [value[-1], projected[0]]
-        canvas.line(item.style, name, *link, line=thin, hoverinfo="skip")
-        canvas.points(
-            item.style.colour, name, [points.year], projected, symbol="diamond", size=10,
-            interval=lognormal_interval(projected, error),
-        )  # fmt: skip
+    rows = rows[~rows["projected"].to_numpy() & (rows["year"].to_numpy() >= since)]
+    lower, upper = rows["lower"].to_numpy() * factor, rows["upper"].to_numpy() * factor
+    canvas.band(item.style, rows["year"], (lower, upper))
+    return float(np.nanmax(upper, initial=0))
 
 
-def rule_canvas(display: Display, y_title: str, furthest: float, height: int = 370) -> Canvas:
-    """The sloped rule and MSST, on which to place runs."""
-    canvas = Canvas(display, "MMB / B_MSY", y_title, height=height)
-    end = max(1.6, furthest * 1.12)
-    rule = rule_curve(end)
-    canvas.line(
-        Style(display.ink, weight=0.7), "", rule["status"], rule["f_ratio"], hoverinfo="skip"
-    )
-    canvas.rule(x=MSST_SHARE, label="MSST", dash="dot")
+def _projection(
+    canvas: Canvas, item: Shown, path: dict[int, float], level: float, text: str
+) -> None:
+    """The dot of the coming year, joined to the last estimate."""
+    year = points_of(item).year
+    if path:
+        dotted = canvas.stroke(Style(item.style.colour, "dot", 0.6))
+        link = [max(path), year], [path[max(path)], level]
+        canvas.run_stroke(item, *link, line=dotted, hoverinfo="skip")
+    canvas.run_dots(item, [year], [level])
+    canvas.run_label(item, year, level, value=text)
+
+
+def _limits(canvas: Canvas, b_msy: float, owner: str) -> None:
+    """B_MSY and MSST. The overfished zone is shaded unless they are only one `owner`'s."""
+    alarm, msst = canvas.display.alarm, MSST_SHARE * b_msy
+    whose = f" of {clipped(owner, 14)}" if owner else ""
+    canvas.rule(y=b_msy, label=f"B_MSY{whose}", colour=canvas.display.ink)
+    canvas.rule(y=msst, label=f"MSST{whose}", colour=alarm, dash="solid")
+    if not owner:
+        canvas.zone(Style(alarm).tint(0.1), y=(0, msst))
+        canvas.note("Overfished", 0.01, 0, 0, alarm, xref="paper", xanchor="left", yanchor="bottom")
+
+
+def ofl_figure(overlay: Overlay, display: Display) -> Figure:
+    """A row a scenario: its OFL with the 95% interval, and its ABC."""
+    unit = display.weight_unit(overlay.focus.run)
+    canvas = Canvas(display, overlay=overlay, height=110)
+    canvas.scenario_rows(overlay)
+    ofls = np.array([display.weight(item.run, points_of(item).ofl) for item in overlay.items])
+    errors = np.array([display.weight(item.run, points_of(item).ofl_se) for item in overlay.items])
+    abcs = [display.weight(item.run, points_of(item).abc) for item in overlay.items]
+    lower, upper = lognormal_interval(ofls, errors)
+    top = 1.06 * np.clip(np.nanmax(upper, initial=0), ofls.max(), 2 * ofls.max()) or 1.0
+    for row, item in enumerate(overlay.items):
+        text = f"{item.label}: OFL {number(ofls[row])} {unit}"
+        trace = canvas.dots(item.style.colour, 13 if item is overlay.focus else 10)
+        if np.isfinite(upper[row]):
+            text += f" ({number(lower[row])} to {number(upper[row])})"
+            trace["error_x"] = {
+                "array": [upper[row] - ofls[row]],
+                "arrayminus": [ofls[row] - lower[row]],
+                "color": item.style.colour,
+                "thickness": 2.6 * canvas.zoom,
+                "width": 0,
+            }
+        if np.isfinite(abcs[row]):
+            text += f", ABC {number(abcs[row])} {unit}"
+        hover: Trace = {"text": [plain(text)], "hovertemplate": HOVER_TEXT}
+        canvas.run_marks(item, trace | hover, [ofls[row]], [row])
+    ticks = canvas.dots(display.ink, 12, "line-ns") | {"hoverinfo": "skip"}
+    canvas.add(ticks, abcs, range(len(abcs)))
+    if overlay.others:
+        own = ofls[overlay.items.index(overlay.focus)]
+        canvas.rule(x=own, colour=overlay.focus.style.colour, dash="dot")
+    canvas.x_axis(range=[0, top], nticks=4, ticksuffix=" t" if unit == "t" else "")
+    return canvas.figure()
+
+
+def draw_control_rule(canvas: Canvas, highest_status: float) -> None:
+    """The sloped rule and the overfished zone, on which to place runs."""
+    end = max(1.6, highest_status * 1.12)
+    rule, ink = rule_curve(end), Style(canvas.display.ink, weight=0.7)
+    canvas.line(ink, "", rule["status"], rule["f_ratio"], hoverinfo="skip")
+    canvas.zone(Style(canvas.display.alarm).tint(0.1), x=(0, MSST_SHARE))
     canvas.x_axis(range=[0, end])
-    return canvas
 
 
-def places_on_the_rule(shown: Sequence[Shown]) -> list[Place]:
-    return [
-        (item, points.status, points.f_ofl / points.f_msy)
-        for item in shown
-        if (points := item.run.reference_points) and points.status
-        if points.f_ofl is not None and points.f_msy
-    ]
+def place_on_the_rule(item: Shown) -> tuple[float, float] | None:
+    """A run's MMB / B_MSY and F_OFL / F_MSY."""
+    points = points_of(item)
+    if points.status is None or points.f_ofl is None or not points.f_msy:
+        return None
+    return points.status, points.f_ofl / points.f_msy
 
 
-def rule_figure(places: Sequence[Place], display: Display) -> dict[str, Any]:
-    canvas = rule_canvas(display, "F_OFL / F_MSY", max(x for _, x, _ in places))
-    for item, status, share in places:
-        symbol = "diamond" if item.style.dash == "solid" else "square"
-        canvas.points(item.style.colour, item.label, [status], [share], symbol=symbol, size=14)
-    canvas.y_axis(range=[-0.03, 1.2])
+def rule_figure(overlay: Overlay, display: Display) -> Figure:
+    places = {item: place for item in overlay.focus_last if (place := place_on_the_rule(item))}
+    canvas = Canvas(display, "MMB ÷ B_MSY", "F_OFL ÷ F_MSY", overlay=overlay, height=125)
+    draw_control_rule(canvas, max(status for status, _ in places.values()))
+    for item, (status, share) in places.items():
+        canvas.run_dots(item, [status], [share])
+        if display.large:  # On a slide of its own, with nothing beside it to name the colors.
+            canvas.run_label(item, status, share, value=STATUS(status))
+    canvas.y_range(0, 1.2 * max(1, *(share for _, share in places.values())))
+    canvas.y_axis(dtick=0.5)
+    canvas.layout["showlegend"] = False
     return canvas.figure()

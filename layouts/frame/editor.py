@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from dash import html
+from dash.development.base_component import Component
 
 from assess.modelling.scenario import Scenario
 from assess.results.run import Run
@@ -65,7 +66,8 @@ def editor(label: str, parent: Scenario, run: Run | None, view: View, revision: 
 
 def _fields(controls: list[Control], typed: dict[str, str]) -> list[Any]:
     """The entries of a map stand together under its name."""
-    fields, heading = [], ""
+    fields: list[Component] = []
+    heading = ""
     maps = list(dict.fromkeys(c.key.partition(".")[0] for c in controls if "." in c.key))
     for control in sorted(
         controls, key=lambda c: maps.index(c.key.split(".")[0]) if "." in c.key else -1

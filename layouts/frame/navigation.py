@@ -3,6 +3,7 @@
 from typing import Any
 
 from dash import html
+from dash.development.base_component import Component
 
 from layouts.components.blocks import Action
 from layouts.components.view import Patch, View
@@ -24,7 +25,9 @@ def navigation(view: View, may_change: bool) -> list[Any]:
     steps = data(steps={"by": "tab", "patches": [go_to(name) for name in TABS]})
     buttons = [action_button("Pin", PIN, "tool", title="Pin this view to the agenda")] * may_change
     buttons.append(go_button("Present", {"present": "1", "edit": None}, "tool"))
-    children = [html.Div([html.Div(tabs, role="tablist", **steps), *buttons], className="tabs")]
+    children: list[Component] = [
+        html.Div([html.Div(tabs, role="tablist", **steps), *buttons], className="tabs")
+    ]
     if len(panels := TABS[view.tab].panels) > 1:
         names = {name: panel.label for name, panel in panels.items()}
         children.append(segments(f"Parts of {TABS[view.tab].label}", "panel", names, view.panel))

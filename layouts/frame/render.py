@@ -1,17 +1,31 @@
 """Blocks as Dash components."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from dash import dcc, html
+from dash.development.base_component import Component
 from dash_ag_grid import AgGrid
 
-from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table
+from layouts.components.blocks import (
+    Block,
+    Cell,
+    CellValue,
+    Chart,
+    Controls,
+    Notice,
+    Table,
+    screens,
+    width_of,
+)
 from layouts.components.display import Style
 from layouts.components.widgets import (
+    Child,
     action_button,
+    aria,
     chip,
     data,
     download_button,
+    explained,
     go_button,
     typeset,
 )
@@ -21,56 +35,72 @@ MOST_PLAIN_CELLS = 320  # A larger table is a grid, which draws only the rows in
 GRID_ROW_PIXELS = 32
 
 
-def render(blocks: list[Block], page: str, *, presenting: bool = False) -> list[Any]:
-    """A chart whose id stays the same is updated in place, so the ids are each `page`'s own."""
-    return [_block(block, f"{page}-{place}", presenting) for place, block in enumerate(blocks)]
+def render(blocks: list[Block], page: str, *, presenting: bool = False) -> list[Component]:
+    """Draw blocks. `page` begins their ids, since a chart that keeps its id is updated in place."""
+    drawn: list[Component] = []
+    for number, group in enumerate(screens(blocks)):
+        first, *beside = (
+            _block(block, f"{page}-{number}-{place}", presenting)
+            for place, block in enumerate(group)
+        )
+        if width_of(group[0]) != "main":
+            drawn.append(first)
+        elif beside:
+            drawn.append(html.Div([first, html.Div(beside, className="sides")], className="answer"))
+        else:
+            drawn.append(html.Div([first], className="answer"))
+    return drawn
 
 
-def _block(block: Block, place: str, presenting: bool) -> Any:
+def _block(block: Block, place: str, presenting: bool) -> Component:
     if isinstance(block, Chart):
         return _chart(block, place, presenting)
     if isinstance(block, Table):
-        tools = [download_button("CSV", "table", "tool", title=block.title)]
-        return _card(block, tools, _table(block, place))
+        tools: list[Component] = [download_button("CSV", "table", "tool", title=block.title)]
+        return _card(block, tools, _table(block.aligned(), place))
     return notice(block) if isinstance(block, Notice) else _controls(block)
 
 
-def notice(block: Notice) -> Any:
+def notice(block: Notice) -> Component:
     items = [html.Ul([html.Li(typeset(item)) for item in block.items])] if block.items else []
     return html.Div([html.P(typeset(block.text)), *items], className=f"notice full {block.tone}")
 
 
-def _controls(block: Controls) -> Any:
+def _controls(block: Controls) -> Component:
     row = html.Div(list(block.children), className="row")
     if not block.title:
         return html.Div(row, className=f"controls {block.width}")
     return html.Section([html.H2(block.title), row], className=f"card form {block.width}")
 
 
-def _card(block: Chart | Table, tools: list[Any], body: Any) -> Any:
-    heading = html.Header([html.H2(typeset(block.title)), *tools])
-    caption = html.P(typeset(block.caption), className="caption")
-    return html.Section([heading, body, caption], className=f"card {block.width}")
+def _card(block: Chart | Table, tools: list[Component], body: Component) -> Component:
+    heading: list[Component] = [html.H2(explained(block.title))]
+    if isinstance(block, Chart) and block.controls:
+        heading.append(html.Div(list(block.controls), className="row"))
+    footer = html.Footer([html.P(explained(block.caption), className="caption"), *tools])
+    return html.Section([html.Header(heading), body, footer], className=f"card {block.width}")
 
 
-def _chart(chart: Chart, place: str, presenting: bool) -> Any:
+def _chart(chart: Chart, place: str, presenting: bool) -> Component:
     layout = dict(chart.figure["layout"])
-    height = layout.pop("height")
+    height = f"calc({layout.pop('height')}px * var(--chart-scale))"
     graph = dcc.Graph(
         id=f"chart-{place}-{len(layout)}",  # Plotly mislays axes if their number changes.
         figure={"data": chart.figure["data"], "layout": layout},
         config=GRAPH_CONFIG,  # type: ignore[arg-type]
         responsive=True,
-        style={"height": "100%"},
+        style={"position": "absolute", "inset": 0},
     )
-    tools = [
+    tools: list[Component] = [
         html.Button(kind.upper(), className="tool", **data(image=kind)) for kind in ("png", "svg")
     ]
-    style = {} if presenting else {"height": f"calc({height}px * var(--chart-scale))"}
-    return _card(chart, tools, html.Div(graph, className="plot", style=style))
+    # A chart grows to fill its card. On a slide it may also shrink, since nothing scrolls there.
+    style = {"flexBasis": height} if presenting else {"minHeight": height}
+    plot = html.Div(graph, className="plot", style=style, role="img", **aria(label=chart.title))
+    return _card(chart, tools, plot)
 
 
-def _table(table: Table, place: str) -> Any:
+def _table(table: Table, place: str) -> Component:
     frame = table.frame
     columns = {name: frame[name].tolist() for name in frame}
     interactive = any(
@@ -82,15 +112,21 @@ def _table(table: Table, place: str) -> Any:
     if table.editable or (frame.size > MOST_PLAIN_CELLS and not interactive):
         return _grid(table, columns, numeric, place)
     kinds = {name: "number" if numeric[name] else None for name in columns}
-    head = html.Tr([html.Th(typeset(name), className=kinds[name], scope="col") for name in columns])
-    rows = [
-        html.Tr([_cell(table, name, values[row], kinds[name]) for name, values in columns.items()])
-        for row in range(len(frame))
-    ]
+    head = html.Tr(
+        [html.Th(explained(name), className=kinds[name], scope="col") for name in columns]
+    )
+    rows = [_row(table, cells, kinds) for cells in zip(*columns.values(), strict=True)]
     return html.Div(html.Table([html.Thead(head), html.Tbody(rows)]), className="table", tabIndex=0)
 
 
-def _cell(table: Table, column: str, value: Any, kind: str | None) -> Any:
+def _row(table: Table, cells: Sequence[CellValue], kinds: dict[str, str | None]) -> Component:
+    drawn = [_cell(table, name, cell, kinds[name]) for name, cell in zip(kinds, cells, strict=True)]
+    if isinstance(cells[0], Cell) and cells[0].key:
+        return html.Tr(drawn, **data(key=cells[0].key))
+    return html.Tr(drawn)
+
+
+def _cell(table: Table, column: str, value: CellValue, kind: str | None) -> Component:
     if not isinstance(value, Cell):
         return html.Td(typeset(table.text(column, value)), className=kind)
     text = typeset(value.text)
@@ -98,15 +134,19 @@ def _cell(table: Table, column: str, value: Any, kind: str | None) -> Any:
         text = [action_button(text, value.action, "link")]
     elif value.go:
         text = [go_button(text, value.go, "link")]
-    children = [
-        *([chip(Style(value.colour))] if value.colour else []),
-        *(text if isinstance(text, list) else [text]),
-        *([html.Small(typeset(value.detail))] if value.detail else []),
-    ]
-    return html.Td(children, className=f"{kind or ''} {value.tone} {'named' * bool(value.colour)}")
+    children: list[Child] = list(text)
+    classes = [kind or "", value.tone]
+    if value.colour:
+        children.insert(0, chip(Style(value.colour)))
+        classes.append("named")
+    if value.detail:
+        children.append(html.Small(typeset(value.detail)))
+    return html.Td(children, className=" ".join(classes))
 
 
-def _grid(table: Table, columns: dict[str, list], numeric: dict[str, bool], place: str) -> Any:
+def _grid(
+    table: Table, columns: dict[str, list[CellValue]], numeric: dict[str, bool], place: str
+) -> Component:
     texts = {name: [table.text(name, v) for v in values] for name, values in columns.items()}
     definitions = [
         {

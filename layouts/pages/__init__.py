@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from layouts.pages import (
+    bubbles,
     compare,
     compositions,
     data,
@@ -43,7 +44,7 @@ TABS = {
     "compositions": Tab(
         "Compositions",
         {
-            "bubbles": Panel("Residual bubbles", compositions.bubbles),
+            "bubbles": Panel("Residual bubbles", bubbles.bubbles),
             "fits": Panel("Observed and fitted", compositions.fits),
             "sizes": Panel("Sample size and mean size", compositions.sample_sizes),
             "qq": Panel("QQ plots", compositions.normality),

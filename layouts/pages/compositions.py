@@ -1,159 +1,144 @@
-"""Compositions: residual bubbles, fits, and what the sample sizes are worth."""
+"""Compositions: their fits, and what the sample sizes are worth."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from assess.diagnostics import residuals
-from assess.results.run import Run
-from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, table_of
-from layouts.components.display import Shown, grouped
-from layouts.components.formats import number
-from layouts.components.widgets import option_select, segments
+from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, flagged, table_of
+from layouts.components.display import Shown, with_unit
+from layouts.components.formats import counted, decimals
+from layouts.components.overlay import Overlay
 from layouts.figures import compositions as figures
-from layouts.pages.page import Page, lacking, name_cell
-from layouts.pages.surveys import flagged
-
-MOST_CELLS_AT_ONCE = 2500
-MOST_SOURCES_AT_ONCE = 4
-LARGEST_BUBBLE = 6  # One crab in a class that is predicted empty would dwarf all the rest.
-RESIDUALS = {"pearson": "Pearson", "osa": "One-step-ahead"}
-
-Sources = dict[tuple[str, int], list[Shown]]  # By id and number of cells, which must both agree.
+from layouts.pages.composition_sources import Composition, Compositions, compositions_of
+from layouts.pages.page import Page, name_cell
 
 
-def _sources(page: Page, *, several: bool) -> tuple[Sources, list[object], list[Block]]:
-    """The sources to draw, the control that chooses among them, and a line for runs without any."""
-
-    def keys(item: Shown) -> list[tuple[str, int]]:
-        cells = item.run.composition_fits[["source", "part", "bin"]].drop_duplicates()
-        return list(cells.groupby("source", sort=False).size().items())
-
-    sources = grouped(page.shown, keys)
-    absent = lacking(page.shown, [i for group in sources.values() for i in group], "compositions")
-    cells = sum(len(item.run.composition_fits) for item in page.shown)
-    few = len(sources) <= MOST_SOURCES_AT_ONCE and cells <= MOST_CELLS_AT_ONCE
-    if len(sources) < 2 or (several and few) or not page.interactive:
-        return sources, [], absent
-    names = {f"{source}:{count}": (source, count) for source, count in sources}
-    chosen = page.choice("source", list(names))
-    labels = {name: _label(key[0], sources[key]) for name, key in names.items()}
-    picker = option_select("Source", "source", labels, chosen)
-    return {names[chosen]: sources[names[chosen]]}, [picker], absent
-
-
-def _label(source: str, items: Sequence[Shown]) -> str:
-    return items[0].run.sources[source].label
-
-
-def _tables(page: Page, function: Callable[[Run], pd.DataFrame]) -> Callable[..., figures.Tables]:
-    """`function` of each run, computed once, and a way to take one source's rows from them."""
-    whole = {item: function(item.run) for item in page.shown if len(item.run.composition_fits)}
-
-    def rows_of(source: str, items: Sequence[Shown]) -> figures.Tables:
-        rows = ((item, whole[item][whole[item]["source"] == source]) for item in items)
-        return {item: table for item, table in rows if len(table)}
-
-    return rows_of
-
-
-def _controls(children: list[object]) -> list[Block]:
-    return [Controls(children)] if children else []
-
-
-def bubbles(page: Page) -> list[Block]:
-    sources, picker, absent = _sources(page, several=True)
-    if not sources:
-        return absent
-    kind = page.choice("residual", list(RESIDUALS))
-    rows_of = _tables(page, residuals.composition_residuals)
-    tables = {key: rows_of(key[0], items) for key, items in sources.items()}
-    sizes = np.abs(np.concatenate([t[kind] for group in tables.values() for t in group.values()]))
-    extreme = float(np.nanmax(np.append(sizes, 0)))
-    largest = float(np.clip(extreme, 3, LARGEST_BUBBLE))
-    caption = "Area is the residual's size. Filled: more observed than predicted; hollow: fewer."
-    if extreme > largest:
-        caption += f" Those beyond {largest:g} (up to {number(extreme)}) are drawn as {largest:g}."
-    caption += " The last size class has none." * (kind == "osa")
-    blocks: list[Block] = [
-        Controls([segments("Residuals", "o.residual", RESIDUALS, kind), *picker])
-    ]
-    for key, group in tables.items():
-        label = _label(key[0], sources[key])
-        fitted = {item: rows for item, rows in group.items() if rows[kind].notna().any()}
-        if fitted:
-            figure = figures.bubble_figure(fitted, kind, largest, page.display)
-            blocks.append(Chart(f"{label}: {RESIDUALS[kind]} residuals", caption, figure))
-        if unfitted := [item.label for item in group if item not in fitted]:
-            blocks.append(Notice(f"{label}: not fitted in {', '.join(unfitted)}.", "quiet"))
-    return blocks + absent
+def _page_of(found: Compositions, blocks: list[Block]) -> list[Block]:
+    controls: list[Block] = [Controls(found.picker)] if found.picker else []
+    return controls + blocks + found.absent
 
 
 def fits(page: Page) -> list[Block]:
-    sources, picker, absent = _sources(page, several=False)
-    by_year = _tables(page, lambda run: run.composition_fits)
-    aggregated = _tables(page, residuals.aggregated_compositions)
-    blocks = _controls(picker)
-    for (source, _), items in sources.items():
-        label, tables = _label(source, items), by_year(source, items)
-        caption = figures.by_year_caption(tables)
-        blocks.append(
-            Chart(
-                f"{label}, sample by sample", caption, figures.by_year_figure(tables, page.display)
-            )
+    found, aggregated = compositions_of(page), cache(residuals.aggregated_compositions)
+    blocks: list[Block] = []
+    for composition in found.drawn:
+        tables = composition.tables(lambda run: run.composition_fits)
+        blocks.append(_by_year_chart(page, composition, tables))
+        if summed := composition.tables(aggregated):
+            blocks.append(_aggregated_chart(page, composition, summed))
+    return _page_of(found, blocks)
+
+
+def _widest_gap(cells: pd.DataFrame) -> tuple[pd.Series, str]:
+    """The cell whose proportion is fitted worst, and by how much."""
+    gaps = np.nan_to_num(np.abs(cells["observed"] - cells["predicted"]))
+    return cells.iloc[int(gaps.argmax())], f"{100 * gaps.max():.1f} percentage points"
+
+
+def _by_year_chart(page: Page, composition: Composition, tables: figures.Tables) -> Chart:
+    overlay = composition.overlay
+    observed = figures.observed_cells(overlay, tables)
+    caption = "Points: observed proportions; hollow if not fitted. Lines: fitted."
+    if not figures.has_few_bins(observed):
+        parts = ", then ".join(filter(None, dict.fromkeys(observed["part"]))).lower()
+        sizes = with_unit(f"{observed['size'].min():g} to {observed['size'].max():g} mm", parts)
+        caption = (
+            f"Gray: observed proportions. Lines: fitted. Each panel runs from {sizes}, and up to "
+            f"{figures.tallest_proportion(tables):.2f}."
         )
-        if summed := aggregated(source, items):
-            caption = "All samples together, each weighted by its sample size."
-            blocks.append(
-                Chart(
-                    f"{label}, aggregated", caption, figures.aggregated_figure(summed, page.display)
-                )
-            )
-    return blocks + absent
+    worst, gap = _widest_gap(tables[overlay.focus])
+    title = (
+        f"{composition.label}: the widest gap of {overlay.focus_name} is {gap}, in "
+        f"{figures.sample_name(overlay.focus, worst)}"
+    )
+    return Chart(title, caption, figures.by_year_figure(overlay, tables, page.display))
+
+
+def _aggregated_chart(page: Page, composition: Composition, tables: figures.Tables) -> Chart:
+    overlay = composition.overlay.only(tables)
+    _, gap = _widest_gap(tables[overlay.focus])
+    title = f"{composition.label}: over all samples, {overlay.focus_name} is off by {gap} at most"
+    caption = "Bars: observed. Lines: fitted. Each sample is weighted by its sample size."
+    return Chart(title, caption, figures.sizes_figure(overlay, tables, page.display))
 
 
 def sample_sizes(page: Page) -> list[Block]:
-    sources, picker, absent = _sources(page, several=False)
-    sizes, means = _tables(page, residuals.sample_sizes), _tables(page, residuals.mean_sizes)
-    blocks = _controls(picker)
-    for (source, _), items in sources.items():
-        label = _label(source, items)
-        if not (tables := sizes(source, items)):
-            blocks.append(Notice(f"{label}: not fitted.", "quiet"))
+    found = compositions_of(page)
+    sizes, means = cache(residuals.sample_sizes), cache(residuals.mean_sizes)
+    blocks: list[Block] = []
+    for composition in found.drawn:
+        if not (tables := composition.tables(sizes)):
+            blocks.append(Notice(f"{composition.label}: not fitted.", "quiet"))
             continue
+        overlay = composition.overlay.only(tables)
         blocks += [
-            Chart(
-                f"{label}: effective sample size",
-                "A point a sample. Below the line, it fits worse than its weight supposes.",
-                figures.sample_size_figure(tables, page.display), "half",
-            ),
-            Chart(
-                f"{label}: mean size",
-                "Bars are two standard errors. The fit should pass through most of them.",
-                figures.mean_size_figure(means(source, items), page.display), "half",
-            ),
-        ]  # fmt: skip
-    return blocks + ([statistics_table(page.shown)] if sources else []) + absent
+            _effective_size_chart(page, composition.label, overlay, tables),
+            _mean_size_chart(page, composition.label, overlay, composition.tables(means)),
+        ]
+    if found.drawn:
+        blocks.append(statistics_table(page.shown))
+    return _page_of(found, blocks)
+
+
+def _effective_size_chart(
+    page: Page, label: str, overlay: Overlay, tables: figures.Tables
+) -> Chart:
+    rows = tables[overlay.focus]
+    below = int((rows["effective"] < rows["sample_size"]).sum())
+    title = (
+        f"{label}: the effective size is below the input in {below} of "
+        f"{counted(len(rows), 'sample')} of {overlay.focus_name}"
+    )
+    caption = "A point a sample. Below the line, it fits worse than its weight supposes."
+    return Chart(title, caption, figures.sample_size_figure(overlay, tables, page.display), "half")
+
+
+def _mean_size_chart(page: Page, label: str, overlay: Overlay, tables: figures.Tables) -> Chart:
+    rows = tables[overlay.focus]
+    within = int(rows["predicted"].between(rows["lower"], rows["upper"]).sum())
+    title = (
+        f"{label}: the mean size of {overlay.focus_name} is within the bars in {within} of "
+        f"{counted(len(rows), 'sample')}"
+    )
+    caption = "Points: observed, with two standard errors either side. Lines: fitted."
+    return Chart(title, caption, figures.mean_size_figure(overlay, tables, page.display), "half")
 
 
 def normality(page: Page) -> list[Block]:
-    sources, picker, absent = _sources(page, several=True)
-    rows_of = _tables(page, residuals.composition_residuals)
-    blocks = _controls(picker)
-    for (source, _), items in sources.items():
-        values = {item: rows["osa"].dropna() for item, rows in rows_of(source, items).items()}
-        if points := [(i, residuals.qq_points(osa)) for i, osa in values.items() if len(osa) > 1]:
-            exact = all(item.run.sources[source].likelihood == "multinomial" for item in items)
-            caption = "One-step-ahead residuals" + " (multinomial approximation)" * (not exact)
-            caption += ". Under a correct model they lie in the band."
-            figure = figures.qq_figure(points, page.display)
-            blocks.append(
-                Chart(
-                    _label(source, items), caption, figure, "third" if len(sources) == 3 else "half"
-                )
-            )
-    return blocks + ([statistics_table(page.shown)] if sources else []) + absent
+    found = compositions_of(page, several=True)
+    with_residuals = cache(residuals.composition_residuals)
+    blocks: list[Block] = []
+    for composition in found.drawn:
+        tables = {
+            item: residuals.qq_points(rows["osa"])
+            for item, rows in composition.tables(with_residuals).items()
+            if rows["osa"].count() > 1
+        }
+        if tables:
+            blocks.append(_qq_chart(page, composition, tables))
+    if found.drawn:
+        blocks.append(statistics_table(page.shown))
+    return _page_of(found, blocks)
+
+
+def _qq_chart(page: Page, composition: Composition, tables: figures.Tables) -> Chart:
+    overlay = composition.overlay.only(tables)
+    points = tables[overlay.focus]
+    inside = int(points["sample"].between(points["lower"], points["upper"]).sum())
+    title = (
+        f"{composition.label}: {inside:,} of {counted(len(points), 'residual')} of "
+        f"{overlay.focus_name} in the band"
+    )
+    forms = {item.run.sources[composition.source].likelihood for item in tables}
+    remark = "" if forms == {"multinomial"} else "multinomial approximation"
+    caption = (
+        f"{with_unit('QQ plot of OSA residuals', remark)}. Under a correct model, about 95% lie in "
+        "the band."
+    )
+    return Chart(title, caption, figures.qq_figure(overlay, tables, page.display), "half")
 
 
 def statistics_table(shown: Sequence[Shown]) -> Table:
@@ -165,8 +150,9 @@ def statistics_table(shown: Sequence[Shown]) -> Table:
             "Pearson SDNR": row["sdnr"],
             "MAR": row["mar"],
             "OSA SDNR": row["osa_sdnr"],
-            "Runs test p": flagged(row["runs_p"], row["runs_flag"]),
+            "Runs test p": flagged(row["runs_p"], row["runs_flag"], decimals(3)),
             "Francis": row["francis"],
+            "Francis, as Gmacs": row["francis_gmacs"],
             "McAllister-Ianelli": row["mcallister_ianelli"],
             "Remark": Cell(row["remark"], "quiet"),
         }
@@ -174,7 +160,10 @@ def statistics_table(shown: Sequence[Shown]) -> Table:
         for row in residuals.composition_statistics(item.run).to_dict("records")
     ]
     caption = (
-        "Francis and McAllister-Ianelli would multiply the current weight by these. The runs test "
-        f"is of mean size. One-step-ahead (OSA) residuals use the seed {residuals.OSA_SEED}."
+        "Francis and McAllister-Ianelli would multiply the current weight by these; Gmacs prints "
+        "a new weight for the input sample sizes instead. The runs test is of mean size. OSA "
+        f"residuals use the seed {residuals.OSA_SEED}."
     )
-    return Table("How well the compositions fit", caption, table_of(rows))
+    formats = dict.fromkeys(["Pearson SDNR", "MAR", "OSA SDNR"], decimals(2))
+    formats["Runs test p"] = decimals(3)
+    return Table("How well the compositions fit", caption, table_of(rows), formats=formats)

@@ -52,7 +52,11 @@ def risk_page(page: Page) -> list[Block]:
             f"marks are {curves[0][0].label}'s."
         )
         blocks.append(
-            Chart("Distribution of the OFL", caption, figures.ofl_figure(curves, page.display))
+            Chart(
+                "Distribution of the OFL",
+                caption,
+                figures.ofl_figure(page.overlay.only(group), curves, page.display),
+            )
         )
         blocks.append(_abc_table(page, curves))
     doubtful = [
@@ -166,14 +170,24 @@ def history_page(page: Page) -> list[Block]:
             "A point a year, from the square to the coming year's diamond, against today's rule."
         )
         blocks.append(
-            Chart("Phase plot", caption, figures.phase_figure(paths, page.display), "half")
+            Chart(
+                "Phase plot",
+                caption,
+                figures.phase_figure(page.overlay.only(paths), paths, page.display),
+                "half",
+            )
         )
     caption = (
         "Dotted: MMB had there been no fishing, with the same recruits. Below: MMB as a "
         "share of that."
     )
     blocks += [
-        Chart("Dynamic B0", caption, figures.dynamic_b0_figure(group, page.display), "half")
+        Chart(
+            "Dynamic B0",
+            caption,
+            figures.dynamic_b0_figure(page.overlay.only(group), group, page.display),
+            "half",
+        )
         for group in _one_unit(page, depletion)
     ]
     return [*blocks, *reasons, *more]
@@ -189,7 +203,7 @@ def options_page(page: Page) -> list[Block]:
             Chart(
                 "Catch against projected MMB",
                 caption,
-                figures.options_figure(group, page.display),
+                figures.options_figure(page.overlay.only(group), group, page.display),
                 "half",
             )
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from dash import html
@@ -15,6 +16,7 @@ from assess.modelling.scenario import Scenario
 from assess.scenarios.library import Library
 from layouts.components.blocks import Action, Block, Cell, Controls, Notice
 from layouts.components.display import Display, Shown
+from layouts.components.overlay import Overlay
 from layouts.components.view import View
 from layouts.components.widgets import action_button, aria
 
@@ -69,6 +71,12 @@ class Page:
     def focus_first(self) -> list[Shown]:
         first = [item for item in (self.what_if, self.reference) if item]
         return first + [item for item in self.shown if item not in first]
+
+    @cached_property
+    def overlay(self) -> Overlay:
+        """The runs on show, as charts take them."""
+        ticked = len(self.view.ticked) + (1 if self.what_if else 0)
+        return Overlay.of(self.shown, self.focus_first[0], ticked)
 
     def choice(self, name: str, choices: Sequence[str]) -> str:
         """Read an option's value, or the first of `choices` if it is not among them."""
@@ -185,7 +193,7 @@ class Panel:
 
 
 def name_cell(item: Shown, detail: str = "") -> Cell:
-    return Cell(item.label, colour=item.style.colour, detail=detail)
+    return Cell(item.label, colour=item.style.colour, key=item.identity, detail=detail)
 
 
 def lacking(shown: Sequence[Shown], having: Sequence[Shown], what: str) -> list[Block]:

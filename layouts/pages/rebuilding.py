@@ -23,7 +23,7 @@ from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Tabl
 from layouts.components.display import Shown, with_unit
 from layouts.components.formats import decimals, is_missing, percent
 from layouts.components.widgets import go_button, setting_field
-from layouts.figures import harvest as figures
+from layouts.figures import rebuilding as figures
 from layouts.pages.page import Page
 from layouts.pages.refits import result_blocks
 

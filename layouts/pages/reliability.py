@@ -6,7 +6,7 @@ from assess.diagnostics.hindcast import Hindcast, hindcast
 from assess.diagnostics.jitter import USUAL_RUNS, USUAL_SD, Jitter, jitter
 from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS, USUAL_WARMUP, Posterior, mcmc
 from assess.diagnostics.selftest import USUAL_REPLICATES, SelfTest, selftest
-from layouts.components.blocks import Block, Chart, Controls, Notice, Table, renamed
+from layouts.components.blocks import Block, Chart, Controls, Notice, Table, flagged, renamed
 from layouts.components.display import Shown
 from layouts.components.formats import change, decimals, percent
 from layouts.components.view import what_if_patch
@@ -14,7 +14,6 @@ from layouts.components.widgets import go_button, option_input
 from layouts.figures import diagnostics as figures
 from layouts.pages.page import Job, Page
 from layouts.pages.refits import STATUS, refit_table, result_blocks, subject
-from layouts.pages.surveys import flagged
 
 DRAWS_WORTH_A_REFIT = 15
 

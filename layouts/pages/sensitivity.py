@@ -24,10 +24,9 @@ from layouts.components.widgets import (
     segments,
 )
 from layouts.figures.comparison import influence_figure
-from layouts.figures.diagnostics import outcome_figure, profile_figure, weights_figure
+from layouts.figures.diagnostics import ofl_path_figure, profile_figure, weights_figure
 from layouts.pages.page import Page
 from layouts.pages.refits import STATUS, refit_table, result_blocks, subject
-from layouts.pages.retrospective import is_same_import
 
 MOST_BARS = 12
 
@@ -95,7 +94,7 @@ def reweighting_page(page: Page) -> list[Block]:
 def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Block]:
     path = result.path
     rounds = path.drop_duplicates("round")
-    ofl = outcome_figure(item, rounds["round"], rounds["ofl"], "Round", "OFL", page.display)
+    ofl = ofl_path_figure(item, rounds["round"], rounds["ofl"], "Round", page.display)
     headings = {"round": "Round", "label": "Source", "weight": "Weight", "multiplier": "Multiplier"}
     headings |= {
         "new_weight": "New weight",
@@ -156,7 +155,7 @@ def profile_page(page: Page) -> list[Block]:
 def _imported_profiles(page: Page, item: Shown) -> list[Block]:
     blocks: list[Block] = []
     for found in page.library.sets_beside(item.key).profiles if page.library else ():
-        if any(run and is_same_import(run, item) for run in (found.base, *found.runs)):
+        if any(run and run.provenance.get("key") == item.key for run in (found.base, *found.runs)):
             result = replace(
                 profile_of_runs(found.label, found.values, found.runs), estimate=found.estimate
             )
@@ -182,8 +181,8 @@ def profile_blocks(page: Page, item: Shown, result: Profile) -> list[Block]:
         "where the total is below the dotted line."
     )
     sound = table[table["converged"].astype(bool) & table["ofl"].notna()]
-    ofl = outcome_figure(
-        item, sound["value"].astype(float), sound["ofl"], result.label, "OFL", page.display
+    ofl = ofl_path_figure(
+        item, sound["value"].astype(float), sound["ofl"], result.label, page.display
     )
     beside: Block = Chart("The OFL along the profile", "What each value would mean.", ofl, "third")
     return [

@@ -54,7 +54,8 @@ def _bundled_text(name: str) -> str:
 
 def _chart_scripts() -> list[str]:
     plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
-    return [plotly, _bundled_text("report.js")]
+    highlighting = (assets_folder() / "charts.js").read_text("utf-8")
+    return [plotly, highlighting, _bundled_text("report.js")]
 
 
 def _script_json(content: Mapping[str, object]) -> Markup:

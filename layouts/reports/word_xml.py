@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from docx.oxml.ns import nsdecls
 
-from layouts.components.blocks import Cell, Table
+from layouts.components.blocks import Cell, CellValue, Table
 from layouts.reports.document import subscript_pieces
 
 CELL_MARGINS, WIDEST_WORD = 190, 2300
@@ -62,7 +62,7 @@ def runs_xml(text: str, *, bold: bool = False) -> str:
     return "".join(runs)
 
 
-def _as_cell(table: Table, column: str, value: object) -> Cell:
+def _as_cell(table: Table, column: str, value: CellValue) -> Cell:
     if not isinstance(value, Cell):
         return Cell(table.text(column, value))
     return Cell(f"{value.text}\n{value.detail}" if value.detail else value.text, value.tone)

@@ -16,8 +16,8 @@ def overflows(tab, selector):
 
 def test_one_large_chart_fills_the_screen_and_keys_step_through_the_review(visit):
     tab = visit(BASE, *PROJECTOR).press("Present")
-    assert tab.page.locator(".card").count() == 1 and not tab.page.locator("#side").is_visible()
-    assert tab.page.locator(".plot").bounding_box()["height"] > 400
+    assert tab.page.locator(".answer").count() == 1 and not tab.page.locator("#side").is_visible()
+    assert tab.page.locator(".plot").first.bounding_box()["height"] > 400
     tick = tab.page.locator(".xtick text").first
     assert float(tick.evaluate("(e) => getComputedStyle(e).fontSize").removesuffix("px")) >= 20
     assert not overflows(tab, "html") and not overflows(tab, "#content")

@@ -28,7 +28,7 @@ def command(home, *arguments):
 
 
 def figure(text):
-    return float(text.replace(",", "").removesuffix(" ⚑"))
+    return float(text.replace(",", "").removeprefix("⚑ "))
 
 
 def table_rows(tab, title):
@@ -43,16 +43,17 @@ def test_three_scenarios_are_fitted_reviewed_and_agree_with_the_command_line(
     tab = visit()
     tab.press("Overlay 2012 B2", "checkbox").press("Overlay 2016 base", "checkbox")
     assert tab.text("#scenarios").count("fitted in") == 3
-    assert {trace["name"] for trace in tab.traces()} == set(THREE)
+    assert {trace["name"] for trace in tab.traces() if "meta" in trace} == set(THREE)
 
     # The command line has a cache of its own, so that each side really fits.
     printed = {label: command(tmp_path, "fit", key) for label, key in THREE.items()}
-    columns = {"BMSY": "b_msy", "Projected MMB": "projected_mmb", "FOFL": "f_ofl"}
+    columns = {"BMSY (t)": "b_msy", "Projected MMB (t)": "projected_mmb", "FOFL": "f_ofl"}
     for label, row in table_rows(tab, "Scenarios").items():
         assert row["Tier"] == printed[label]["tier"]
-        for heading, key in (columns | {"OFL": "ofl", "ABC": "abc"}).items():
-            assert figure(row[heading]) == approx(printed[label][key], rel=5e-4, abs=5e-4)
-    assert table_rows(tab, "Scenarios")["2016 base"]["Basis"] == "recomputed"
+        for heading, key in (columns | {"OFL (t)": "ofl", "ABC (t)": "abc"}).items():
+            last_digit = 10.0 ** -len(row[heading].partition(".")[2])
+            assert figure(row[heading]) == approx(printed[label][key], abs=last_digit / 2)
+    assert table_rows(tab, "Scenarios")["2016 base"]["These numbers are"] == "recomputed"
     assert figure(tab.number("ofl")) == approx(printed["2012 base"]["ofl"], rel=5e-4)
 
     for name, part in TABS.items():
@@ -87,12 +88,12 @@ def test_the_url_restores_the_view_and_back_undoes_a_step(visit, new_tab):
 def test_charts_and_tables_download(visit):
     tab = visit(OVERLAID)
     name, png = tab.download("PNG")
-    assert name.startswith("mature-male-biomass") and png.startswith(b"\x89PNG")
+    assert name.startswith("1-of-3-scenarios-ends-below") and png.startswith(b"\x89PNG")
     svg = tab.download("SVG")[1].decode()
-    assert all(text in svg for text in ("<svg", "2012 B2", "Mature male biomass"))
+    assert all(text in svg for text in ("<svg", "2012 B2", "1 of 3 scenarios"))
     rows = list(csv.DictReader(io.StringIO(tab.download("CSV")[1].decode("utf-8-sig"))))
     assert [row["Scenario"] for row in rows] == list(THREE)
-    assert float(rows[0]["OFL"]) == approx(figure(tab.number("ofl")), rel=5e-4)
+    assert float(rows[0]["OFL (t)"]) == approx(figure(tab.number("ofl")), rel=5e-4)
     assert tab.page.locator(".modebar-btn").count() == 0
 
 

@@ -25,7 +25,7 @@ def editor(visit):
 def test_a_change_is_drawn_over_its_parent_and_can_be_undone(editor):
     tab = editor.fill("w.natural_mortality", "0.25")
     assert tab.number("ofl") == ofl(natural_mortality=0.25) != ofl()
-    assert {trace["name"] for trace in tab.traces()} == {"2012 base", "What-if"}
+    assert {trace["name"] for trace in tab.traces() if "meta" in trace} == {"2012 base", "What-if"}
     assert f"OFL {ofl()} → {ofl(natural_mortality=0.25)} t" in tab.text("#effect")
     tab.fill("w.weight.pot_index", "0.5")
     assert tab.number("ofl") == ofl(natural_mortality=0.25, weight={"pot_index": 0.5})
@@ -89,7 +89,7 @@ def test_a_what_if_is_saved_exported_and_imported_and_its_name_stays_text(editor
     assert tomllib.loads(content.decode())["settings"] == {"handling_mortality": 0.5}
     tab.press("Save")
     assert name in tab.text("#scenarios") and name in tab.text("#content table")
-    assert name in tab.page.locator(".legendtext").all_text_contents()
+    assert any(name in text for text in tab.page.locator(".annotation").all_text_contents())
     assert tab.page.get_by_text("x", exact=True).count() == 0
 
     tab.press("Meeting", "tab").press("Record")

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from assess.data.errors import InputError
 from callbacks.web.actions.request import Reply, Request
-from layouts.components.view import NO_WHAT_IF
+from layouts.components.view import NO_WHAT_IF, Patch
 
 
 def save(request: Request) -> Reply:
@@ -53,7 +53,7 @@ def refuse_if_needed(request: Request, import_ids: list[str]) -> None:
 
 def without_removed(request: Request) -> Reply:
     view, entries = request.view, request.server.library.entries()
-    patch = {"s": ",".join(key for key in view.ticked if key in entries) or None}
+    patch: Patch = {"s": ",".join(key for key in view.ticked if key in entries) or None}
     return Reply(
         "Removed.", patch if view.reference in entries else patch | {"ref": None} | NO_WHAT_IF
     )

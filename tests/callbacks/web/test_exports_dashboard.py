@@ -65,13 +65,15 @@ def imported(library, name, unit=None, **changes):
 def test_the_buttons_export_what_is_on_show(server, library, new_tab):
     view = f"{server.url}?s={SMALL}&ref={SMALL}&w.natural_mortality=0.25&o.peels=3"
     tab = new_tab().open(f"{view}&tab=retrospective").press("Run the retrospective")
-    tab.page.get_by_text("What-if: MMB by peel").wait_for()
+    tab.page.get_by_role("heading", name="MMB of What-if").wait_for()
     on_screen, peels = tab.settle().number("ofl"), tab.text()
     tab.open(f"{view}&tab=meeting&panel=exports")
     files = {kind: download(tab, f"Download .{kind}") for kind in READERS}
     assert files["html"][0] == "st-matthew-blue-king-crab-briefing.html"
     page, word, book = (READERS[kind](files[kind][1]) for kind in ("html", "docx", "xlsx"))
-    assert page.rows("Scenarios")[2][8] == word.rows("Scenarios (t)")[2][6] == on_screen
+    assert word.rows("Scenarios (t)")[2][6] == on_screen
+    ofls = [float(text.replace(",", "")) for text in (page.rows("Scenarios")[2][8], on_screen)]
+    assert ofls[0] == approx(ofls[1], abs=0.5)  # A column has one number of decimals.
     _, *rhos = page.rows("Mohn's rho")
     assert len(rhos) == 2 and all("\t".join(row) in peels for row in rhos)
     assert "Jitter" not in page.contents

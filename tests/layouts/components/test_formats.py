@@ -4,11 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from layouts.components.blocks import Table, table_of
+from layouts.components.blocks import Table, flagged, table_of
 from layouts.components.formats import change, exact, number
 from layouts.components.view import View
-from layouts.figures.canvas import plain
-from layouts.pages.surveys import flagged
+from layouts.figures.text import plain
 
 
 @pytest.mark.parametrize(
@@ -50,5 +49,5 @@ def test_any_query_parses_to_a_view_that_its_own_query_restores(pairs):
 
 def test_a_flagged_number_goes_into_a_file_with_all_its_digits():
     table = Table("", "", table_of([{"SDNR": flagged(4.7341234, True)}]))
-    assert table.text("SDNR", table.frame["SDNR"][0]) == "4.734 ⚑"
+    assert table.text("SDNR", table.frame["SDNR"][0]) == "⚑ 4.734"
     assert table.is_numeric("SDNR") and table.plain()["SDNR"][0] == 4.7341234

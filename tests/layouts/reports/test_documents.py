@@ -10,6 +10,8 @@ from assess.gmacs.live import live_scenario
 from assess.scenarios.published_runs import published_run
 from assess.version import VERSION
 from layouts.components.display import Shown, Style
+from layouts.figures.canvas import LONGEST_LABEL
+from layouts.figures.text import clipped
 from layouts.reports.files import report_bytes
 from layouts.reports.recipe import Recipe
 from layouts.reports.review import Review
@@ -145,7 +147,7 @@ def test_an_ofl_that_was_not_computed_is_never_zero():
     assert Word(content("docx", run)).rows("Scenarios (t)")[1][6] == "not computed"
     assert Book(content("xlsx", run)).rows("Advice (t)")[0]["OFL (t)"] is None
     assert (
-        dict(zip(*Html(content("html", run)).rows("Scenarios"), strict=True))["OFL"]
+        dict(zip(*Html(content("html", run)).rows("Scenarios"), strict=True))["OFL (t)"]
         == "not computed"
     )
 
@@ -214,15 +216,13 @@ def test_the_briefing_draws_offline_and_prints_every_chart(new_tab, tmp_path):
     page = tab.page
     page.goto(path.as_uri())
     page.locator("nav a", has_text="Status").click()
-    page.wait_for_selector(".plot .legendtext")
-    legend = page.locator(".plot").first.locator(".legendtext")
-    assert legend.all_text_contents() == SHOWN_NAMES
+    page.wait_for_selector(".plot .annotation")
+    labels = " ".join(page.locator(".plot").first.locator(".annotation").all_text_contents())
+    assert all(clipped(name, LONGEST_LABEL) in labels for name in SHOWN_NAMES)
     assert page.locator("h1").inner_text() == "<b>x</b>"
-    # A click on the legend hides a line: the charts are live.
-    page.locator(".plot .legendtoggle").first.click()
-    page.wait_for_function(
-        "document.querySelector('.plot').data.some((trace) => trace.visible === 'legendonly')"
-    )
+    # Pointing at a label dims the other lines: the charts are live.
+    page.locator(".plot .annotation-text-g", has_text="━").first.hover()
+    page.wait_for_selector(".plot .trace.dimmed", state="attached")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.locator(".plot:has(svg)").count() == page.locator(".plot").count() > 10
     assert page.locator(".modebar-btn").count() == 0
