@@ -3,7 +3,8 @@
 import tomllib
 from functools import cache, partial
 from importlib import import_module
-from typing import Any
+
+from pydantic import JsonValue
 
 from assess.data.bundled import assessment_ids, bundled_dataset
 from assess.data.errors import unknown_choice
@@ -18,7 +19,7 @@ from assess.settings.controls import apply_changes
 
 class ScenarioEntry(Record):
     description: str
-    settings: dict[str, Any] = {}
+    settings: dict[str, JsonValue] = {}
     notes: tuple[Note, ...] = ()
     model: str = ""  # Where it is not the assessment's.
 
@@ -31,7 +32,7 @@ class Assessment(Record):
     model: str
     order: int = 0  # Among the assessments of its stock, and of the stocks by their first.
     tier5_years: tuple[int, int] | None = None  # Of the mean catch, where the report names them.
-    settings: dict[str, Any] = {}  # Common to its scenarios, as are the notes.
+    settings: dict[str, JsonValue] = {}  # Common to its scenarios, as are the notes.
     notes: tuple[Note, ...] = ()
     scenarios: dict[str, ScenarioEntry]
 

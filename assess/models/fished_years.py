@@ -14,6 +14,11 @@ from assess.settings import Settings
 UNKNOWN_CATCH_SD = 0.5
 
 
+def fitted_years(source: Observations, settings: Settings) -> list[int]:
+    """The years in which a source counts in the objective."""
+    return source.years[source.graph_inputs(settings)["multiplier"] > 0].tolist()
+
+
 @dataclass(frozen=True)
 class FishedYears:
     years: tuple[int, ...]
@@ -23,16 +28,12 @@ class FishedYears:
     def of(
         cls, years: Iterable[int], catches: Iterable[Observations], settings: Settings
     ) -> "FishedYears":
-        fitted = {
-            year
-            for catch in catches
-            for year in catch.years[catch.graph_inputs(settings)["multiplier"] > 0].tolist()
-        }
+        fitted = {year for catch in catches for year in fitted_years(catch, settings)}
         fished = tuple(map(int, years))
         return cls(fished, tuple(year for year in fished if year not in fitted))
 
     def departures(self, log_f: SX, usual_log_f: SX | float) -> list[SX]:
-        """Of each unknown year's log F from the nearest known one's, or from the usual."""
+        """How far each unknown year's log F is from the nearest known one's, or from the usual."""
         known = [year for year in self.years if year not in self.unknown]
 
         def anchor(year: int) -> SX | float:
@@ -62,19 +63,19 @@ def unknown_catch_penalty(departures: Sequence[SX]) -> list[Penalty]:
     return [Penalty("unknown_catch", "F where the catch is not known", value)]
 
 
-def unused_data_notes(unused: Mapping[str, Iterable[int]]) -> list[Note]:
-    """A warning for each reason, a sentence with {} for the seasons, that applies to any."""
-    return [
-        Note(text=reason.format(_seasons(years)), level="warning")
-        for reason, found in unused.items()
-        if (years := sorted(set(map(int, found))))
-    ]
+def season_warnings(seasons_by_text: Mapping[str, Iterable[int]]) -> list[Note]:
+    """A warning for each text that has any seasons, which take the place of its {}."""
+    notes = []
+    for text, seasons in seasons_by_text.items():
+        if years := sorted(set(map(int, seasons))):
+            notes.append(Note(text=text.format(_seasons(years)), level="warning"))
+    return notes
 
 
 def unweighed_catch_notes(years: Iterable[int]) -> list[Note]:
     """A warning for the seasons whose catch is known in crab but not in pounds."""
     reason = "retained_lb is not known in {}: the fit uses retained_crab, and Tier 5 leaves it out."
-    return unused_data_notes({reason: years})
+    return season_warnings({reason: years})
 
 
 def gaps_in_record(years: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -4,10 +4,9 @@ Matrices have a row a stage and a column a year. As in `pulse_fishery`, all that
 year is a share of the numbers at its start, so all years are computed at once.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from casadi import DM, SX, exp, expm1, sum1
 
@@ -19,17 +18,18 @@ from assess.models.stages import RECRUITING, grouped_series
 TINY = 1e-12  # Makes (1 - exp(-Z)) / Z equal 1 in a season in which nothing dies.
 
 
-def rising_logistic(sizes: Any, size_50: Any, size_95: Any) -> SX:
+def rising_logistic(sizes: DM | SX, size_50: SX | float, size_95: SX | float) -> SX:
+    """A curve that reaches 50% and 95% at the given sizes."""
     return 1 / (1 + 19 ** (-(SX(sizes) - size_50) / (size_95 - size_50)))
 
 
-def normal_terms(departures: SX, log_sd: Any) -> SX:
+def normal_terms(departures: SX, log_sd: SX | float) -> SX:
     """The negative log density of independent normal `departures`."""
     return sum1(HALF_LOG_TWO_PI + log_sd + 0.5 * (departures / exp(log_sd)) ** 2)
 
 
-def recruitment_departures(deviations: SX, log_sd: Any, autocorrelation: Any) -> SX:
-    """Of each year's log recruitment after the first from what the year before suggests."""
+def recruitment_departures(deviations: SX, log_sd: SX | float, autocorrelation: SX | float) -> SX:
+    """How far each log recruitment after the first is from what the year before suggests."""
     return deviations[1:] - autocorrelation * deviations[:-1] + exp(2 * log_sd) / 2
 
 
@@ -142,8 +142,8 @@ class LifeHistory:
 
     def biology(
         self, year: Seasons, numbers: SX, weight_tonnes: SX, natural_mortality: SX
-    ) -> dict[str, Any]:
-        """For the rebuilding simulator, which takes the directed fishery as a mid-season pulse."""
+    ) -> dict[str, SX | DM]:
+        """The biology for the rebuilding simulator, whose fishery is a mid-season pulse."""
         directed, *others = year.fleets
         elapsed = [sum1(year.shares[:season]) for season in range(year.shares.numel() + 1)]
         return {
@@ -164,8 +164,9 @@ class LifeHistory:
 def fishery_series(fished: range, seasons: Seasons, tonnes: SX) -> list[Series]:
     """F by fleet, and dead removals by source."""
     labels = ["Retained", "Pot discards", *(fleet.label for fleet in seasons.fleets[1:])]
-    removals: Mapping[str, SX] = dict(zip(labels, seasons.removals(tonnes), strict=True))
+    f_by_fleet = {fleet.label: fleet.f for fleet in seasons.fleets}
+    removals = dict(zip(labels, seasons.removals(tonnes), strict=True))
     return [
-        *grouped_series("fishing_mortality", fished, {f.label: f.f for f in seasons.fleets}),
+        *grouped_series("fishing_mortality", fished, f_by_fleet),
         *grouped_series("removals", fished, removals),
     ]

@@ -1,7 +1,6 @@
 """What the three-stage St Matthew models share: their stages, and the series that they report."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from casadi import DM, SX, repmat, sum1
@@ -26,7 +25,7 @@ def in_years(by_year: SX, first_year: int, years: Sequence[int] | np.ndarray) ->
     return by_year[:, [int(year) - first_year for year in years]]
 
 
-def row_of_years(years: range, chosen: Sequence[int], values: SX, usual: Any = 0) -> SX:
+def row_of_years(years: range, chosen: Sequence[int], values: SX, usual: SX | float = 0) -> SX:
     """A column for each of `years`: `values` in the `chosen` ones, and `usual` in the others."""
     row = SX.ones(1, len(years)) * usual
     if chosen:
@@ -42,7 +41,7 @@ def abundance_series(
     mature: SX | DM = MATURE,
     legal: SX | DM = LEGAL,
 ) -> list[Series]:
-    """Of numbers and of biomass on 1 July, each with a row a stage and a column a year."""
+    """The series of numbers and biomass on 1 July, given with a row a stage and a column a year."""
     return [
         *(Series("numbers", years, million_crab[row, :], name) for row, name in enumerate(stages)),
         Series("mature_abundance", years, mature.T @ million_crab),

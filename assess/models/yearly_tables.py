@@ -19,21 +19,27 @@ def on_years(table: Columns, years: Sequence[int] | np.ndarray) -> Columns:
 
 
 def between(dataset: Dataset, table: str, first: int, last: int, **equal: object) -> Columns:
+    """A table's rows from the year `first` to the year `last`."""
     columns = dataset.arrays(table, through=last, **equal)
     return {name: values[columns["year"] >= first] for name, values in columns.items()}
 
 
 def surveyed_span(dataset: Dataset, indices: Mapping[str, str]) -> tuple[int, int]:
     """The first and the last year with a value in any of `indices`, a column by table."""
-    years = [
-        int(year)
-        for table, column in indices.items()
-        for rows in [dataset.arrays(table)]
-        for year in rows["year"][np.isfinite(rows[column])]
-    ]
+    years = []
+    for table, column in indices.items():
+        rows = dataset.arrays(table)
+        years += rows["year"][np.isfinite(rows[column])].tolist()
     if not years:
         raise InputError(f"No index has a value ({', '.join(indices)}), so nothing can be fitted.")
     return min(years), max(years)
+
+
+def last_known(values: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """Each value that is not `known` replaced by the last that is, or else by the first."""
+    places = np.flatnonzero(known)
+    latest = np.searchsorted(places, range(len(values)), "right") - 1
+    return values[places[np.maximum(latest, 0)]]
 
 
 def carried_forward(dataset: Dataset, table: str, years: range) -> tuple[np.ndarray, list[Note]]:

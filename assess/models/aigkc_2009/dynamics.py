@@ -1,7 +1,8 @@
 """The Aleutian population, in millions of crab on 1 July. Grams times millions are tonnes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from types import SimpleNamespace
 
 from casadi import DM, SX, dot, exp, horzcat, if_else, sum1, vertcat
 
@@ -30,21 +31,31 @@ class Season:
 class Stock:
     """The schedules by length, and the seasons that follow from them."""
 
-    def __init__(self, structure: Structure, p: Any, given: Any) -> None:
-        self.structure, self.p, self.given = structure, p, given
+    def __init__(
+        self, structure: Structure, parameters: SimpleNamespace, given: SimpleNamespace
+    ) -> None:
+        self.structure, self.parameters, self.given = structure, parameters, given
         lengths = DM(MIDPOINTS_MM)
-        self.moult = logistic(lengths, -p.moult_slope, p.moult_midpoint)
-        self.selectivity = logistic(lengths, p.selectivity_slope, p.selectivity_midpoint)
+        self.molt = logistic(lengths, -parameters.moult_slope, parameters.moult_midpoint)
+        self.selectivity = logistic(
+            lengths, parameters.selectivity_slope, parameters.selectivity_midpoint
+        )
         self.retention = [
-            logistic(lengths, p.retention_slope[period], p.retention_midpoint[period])
+            logistic(
+                lengths, parameters.retention_slope[period], parameters.retention_midpoint[period]
+            )
             for period in range(len(structure.periods))
         ]
-        self.growth = gamma_growth(len(BINS), WIDTH_MM, given.growth_increment, p.growth_scale)
-        self.transition = with_moulting(self.growth, self.moult)
-        self.entry = vertcat(p.first_class_share, 1 - p.first_class_share, SX(len(BINS) - 2, 1))
-        self.recruits = exp(p.log_recruits) / given.availability
-        self.initial_abundance = exp(p.log_initial_numbers) / given.availability
-        self.f = exp(p.log_f) * given.is_open
+        self.growth = gamma_growth(
+            len(BINS), WIDTH_MM, given.growth_increment, parameters.growth_scale
+        )
+        self.transition = with_moulting(self.growth, self.molt)
+        self.entry = vertcat(
+            parameters.first_class_share, 1 - parameters.first_class_share, SX(len(BINS) - 2, 1)
+        )
+        self.recruits = exp(parameters.log_recruits) / given.availability
+        self.initial_abundance = exp(parameters.log_initial_numbers) / given.availability
+        self.f = if_else(given.is_open, exp(parameters.log_f), 0)
 
         first = given.first_lengths / if_else(given.over_selectivity, self.selectivity, 1)
         numbers = self.initial_abundance * first / sum1(first)
@@ -56,9 +67,10 @@ class Stock:
 
     def season(self, numbers: SX, f: SX, year: int) -> Season:
         """Fishing at `f`, with the timing and the retention of `year`."""
-        given, mortality = self.given, self.p.natural_mortality
-        period = next(n for n, years in enumerate(self.structure.periods) if year in years)
-        retention, time = self.retention[period], given.fishery_time[year - self.structure.years[0]]
+        given, mortality = self.given, self.parameters.natural_mortality
+        period = [year in years for years in self.structure.periods].index(True)
+        retention = self.retention[period]
+        time = given.fishery_time[self.structure.years.index(year)]
         available = given.availability * exp(-time * mortality) * numbers
         retained = available * (1 - exp(-f * self.selectivity * retention))
         discarded = available * (1 - exp(-f * self.selectivity * (1 - retention)))
@@ -68,9 +80,9 @@ class Stock:
         counted = SX.ones(len(BINS))
         if self.structure.available_biomass:
             counted = given.availability * self.selectivity * retention
+        mature_tonnes = dot(escaped * counted, given.mature * given.weight_g)
         ahead = YearAhead(
-            mmb=exp(-MATING_TIME * mortality)
-            * dot(escaped * counted, given.mature * given.weight_g),
+            mmb=exp(-MATING_TIME * mortality) * mature_tonnes,
             retained=dot(retained, given.weight_g),
             discards=given.handling_mortality * dot(discarded, given.weight_g),
             bycatch=SX(0),
@@ -79,6 +91,6 @@ class Stock:
         return Season(numbers, retention, available, retained, discarded, dead, counted, ahead)
 
 
-def by_year(items: list[Any], name: str) -> SX:
+def by_year(items: Sequence[Season | YearAhead], name: str) -> SX:
     """A field of each year's item, with a column a year."""
     return horzcat(*(getattr(item, name) for item in items))

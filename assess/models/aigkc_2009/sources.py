@@ -1,6 +1,7 @@
 """The Aleutian observations, in millions of crab and in tonnes."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -20,11 +21,17 @@ NEVER_DISCARDED = LOWER_MM >= 146  # What the subtraction leaves there is noise.
 FIRST_CLASS_RATIO = 0.75  # About that of the second class to the third.
 TABULATED_HANDLING_MORTALITY = 0.2
 COMPOSITION_FORM = RobustNormal(variance_from="predicted")
-# A weight w on a squared log ratio is a sigma of 1 / √(2w).
-RETAINED_SIGMA = (2 * 200) ** -0.5
-DISCARD_SIGMA = (2 * 5) ** -0.5
-SURVEY_SIGMA = 0.3
-CPUE_SIGMA = 0.2
+COMPOSITIONS = {
+    "retained_composition": "Retained lengths",
+    "discard_composition": "Discard lengths",
+}
+# By source: label, kind, unit and sigma. A weight w on a squared log ratio is a sigma of 1 / √(2w).
+SERIES: dict[str, tuple[str, Literal["index", "catch"], str, float]] = {
+    "pot_index": ("ADF&G pot survey", "index", "crab per pot lift", 0.3),
+    "fishery_index": ("Retained CPUE", "index", "crab per pot lift", 0.2),
+    "retained_catch": ("Retained catch", "catch", "t", (2 * 200) ** -0.5),
+    "discard_catch": ("Discards, dead or alive", "catch", "million crab", (2 * 5) ** -0.5),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,72 +45,63 @@ class Observed:
 
 def observed(dataset: Dataset, fishery: Columns, weight_g: np.ndarray) -> Observed:
     years, is_open = fishery["year"], fishery["retained_crab"] != 0
+    trusted = is_open & (fishery["fit_discards"] != 0)
     retained, retained_size = _lengths(dataset, "retained_composition", years)
     total, discard_size = _lengths(dataset, "total_composition", years)
-    mean_weight, notes = retained @ weight_g, []
-    if len(unweighed := years[is_open & np.isnan(mean_weight)]):
+    tonnes, notes = _retained_tonnes(fishery, mean_weight_g=retained @ weight_g)
+    discarded = fishery["dead_discard_crab"] / 1e6 / TABULATED_HANDLING_MORTALITY
+
+    def series(source: str, values: np.ndarray, rows: np.ndarray | bool = True) -> Observations:
+        label, kind, unit, sigma = SERIES[source]
+        rows = rows & np.isfinite(values)
+        return Observations(source, label, kind, unit, years[rows], values[rows], sigma=sigma)
+
+    def lengths(
+        source: str, shares: np.ndarray, size: np.ndarray, rows: np.ndarray
+    ) -> Compositions:
+        rows = rows & (shares.sum(axis=1) > 0)
+        return Compositions(
+            id=source,
+            label=COMPOSITIONS[source],
+            years=years[rows],
+            observed=shares[rows],
+            sample_size=size[rows],
+            bins=BINS,
+            sizes=MIDPOINTS_MM.tolist(),
+            form=COMPOSITION_FORM,
+        )
+
+    cpue = series("fishery_index", fishery["retained_cpue"], is_open)
+    discards = series("discard_catch", discarded, trusted)
+    shares = discard_shares(total, retained)
+    discard_lengths = lengths("discard_composition", shares, discard_size, trusted)
+    sources: list[Observations | Compositions] = [
+        cpue,
+        lengths("retained_composition", retained, retained_size, is_open),
+        discard_lengths,
+        series("retained_catch", tonnes, is_open),
+        discards,
+    ]
+    if dataset["fishery"]["survey_cpue"].notna().any():
+        sources.insert(0, series("pot_index", fishery["survey_cpue"]))
+    first_sample = np.flatnonzero(np.isfinite(total[:, 0]))[0]
+    notes += gap_notes(cpue, years[trusted]) + gap_notes(discards, years[trusted])
+    notes += gap_notes(discard_lengths, years[trusted & (years >= years[first_sample])])
+    return Observed(sources, tonnes, np.where(is_open, discarded, 0), total[first_sample], notes)
+
+
+def _retained_tonnes(fishery: Columns, mean_weight_g: np.ndarray) -> tuple[np.ndarray, list[Note]]:
+    """The retained catch by weight, with a warning for any year that has no lengths to weigh."""
+    unweighed = fishery["year"][(fishery["retained_crab"] != 0) & np.isnan(mean_weight_g)]
+    notes = []
+    if len(unweighed):
         text = (
             f"No retained lengths for {', '.join(map(str, unweighed))}: the catch is weighed at "
             "the other years' mean, and no lengths are fitted."
         )
         notes.append(Note(text=text, level="warning"))
-    mean_weight[np.isnan(mean_weight)] = np.nanmean(mean_weight)
-    tonnes = fishery["retained_crab"] / 1e6 * mean_weight
-    discarded = fishery["dead_discard_crab"] / 1e6 / TABULATED_HANDLING_MORTALITY
-    trusted = is_open & (fishery["fit_discards"] != 0)
-
-    def series(
-        name: str, label: str, unit: str, values: np.ndarray, sigma: float, rows: np.ndarray
-    ) -> Observations:
-        rows = rows & np.isfinite(values)
-        return Observations(
-            name, label, "index" if name.endswith("_index") else "catch", unit, years[rows],
-            values[rows], sigma=sigma,
-        )  # fmt: skip
-
-    def lengths(
-        name: str, label: str, shares: np.ndarray, size: np.ndarray, rows: np.ndarray
-    ) -> Compositions:
-        rows = rows & (shares.sum(axis=1) > 0)
-        return Compositions(
-            name, label, years[rows], shares[rows], size[rows], BINS, MIDPOINTS_MM.tolist(),
-            form=COMPOSITION_FORM,
-        )  # fmt: skip
-
-    per_lift, any_year = "crab per pot lift", np.ones(len(years), dtype=bool)
-    survey = series(
-        "pot_index", "ADF&G pot survey", per_lift, fishery["survey_cpue"], SURVEY_SIGMA, any_year
-    )
-    cpue = series(
-        "fishery_index", "Retained CPUE", per_lift, fishery["retained_cpue"], CPUE_SIGMA, is_open
-    )
-    discards = series(
-        "discard_catch",
-        "Discards, dead or alive",
-        "million crab",
-        discarded,
-        DISCARD_SIGMA,
-        trusted,
-    )
-    discard_lengths = lengths(
-        "discard_composition",
-        "Discard lengths",
-        discard_shares(total, retained),
-        discard_size,
-        trusted,
-    )
-    sampled = np.flatnonzero(np.isfinite(total[:, 0]))
-    notes += gap_notes(cpue, years[trusted]) + gap_notes(discards, years[trusted])
-    notes += gap_notes(discard_lengths, years[trusted & (years >= years[sampled[0]])])
-    sources: list[Observations | Compositions] = [
-        *([survey] if dataset["fishery"]["survey_cpue"].notna().any() else []),
-        cpue,
-        lengths("retained_composition", "Retained lengths", retained, retained_size, is_open),
-        discard_lengths,
-        series("retained_catch", "Retained catch", "t", tonnes, RETAINED_SIGMA, is_open),
-        discards,
-    ]
-    return Observed(sources, tonnes, np.where(is_open, discarded, 0), total[sampled[0]], notes)
+    weight_g = np.where(np.isnan(mean_weight_g), np.nanmean(mean_weight_g), mean_weight_g)
+    return fishery["retained_crab"] / 1e6 * weight_g, notes
 
 
 def _lengths(dataset: Dataset, table: str, years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -123,5 +121,6 @@ def discard_shares(total: np.ndarray, retained: np.ndarray) -> np.ndarray:
     """All that was caught less what was kept, scaled so that every large crab is kept."""
     with np.errstate(all="ignore"):
         kept = total[:, ALL_RETAINED].sum(axis=1) / retained[:, ALL_RETAINED].sum(axis=1)
-        discards = np.maximum(total - kept[:, None] * retained, 0) * ~NEVER_DISCARDED
+        discards = np.maximum(total - kept[:, None] * retained, 0)
+        discards[:, NEVER_DISCARDED] = 0
         return discards / discards.sum(axis=1, keepdims=True)

@@ -1,6 +1,6 @@
 """The order of the numbers in the author's data file. Items go by the author's own names."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,64 +8,68 @@ from assess.data.errors import InputError
 from assess.data.tokens import Tokens
 from assess.models.nsrkc_2017.sources import MOST_CLASSES
 
-Items = dict[str, Any]
-
 YEARS = (1900, 2200)
 MOST_OLD_LAYOUT_YEARS = 100
-_FIRST_CONTROLS = (
-    "SDRec", "SDW", "log_initp", "initp_phase", "qtno_phase", "M_phase", "ms_phase",
-)  # fmt: skip
+_FIRST_CONTROLS = ("SDRec", "SDW", "log_initp", "initp_phase", "qtno_phase", "M_phase", "ms_phase")
 _WEIGHTS = ("lamc", "lamw", "lawp", "latag")
+_VARIANTS = ("smol", "ssc", "sst", "ssw", "sig", "ssth", "sthlike3", "swm", "mol2p", "pwh")
 CONTROLS_2016 = (*_FIRST_CONTROLS, *_WEIGHTS, "st_phase", "nst", "nsc")
-CONTROLS_2017 = (
-    *_FIRST_CONTROLS, "rmol_phase", *_WEIGHTS, "nst", "nsc", "smol", "ssc", "sst", "ssw", "sig",
-    "ssth", "sthlike3", "swm", "mol2p", "pwh",
-)  # fmt: skip
+CONTROLS_2017 = (*_FIRST_CONTROLS, "rmol_phase", *_WEIGHTS, "nst", "nsc", *_VARIANTS)
+
+
+@dataclass(frozen=True)
+class Items:
+    """The contents of the file, by kind and then by the author's name."""
+
+    integers: dict[str, int]  # Dimensions and years.
+    numbers: dict[str, float]  # Constants and controls.
+    arrays: dict[str, np.ndarray]
 
 
 def read_items(content: bytes, name: str) -> Items:
     tokens = Tokens(content, name)
-    items = _dimensions(tokens)
-    classes, span = items["na"], (items["fyear"], items["lyear"])
-    years = span[1] - span[0] + 1
+    integers, arrays = _dimensions(tokens), {}
+    classes, first, last = integers["na"], integers["fyear"], integers["lyear"]
+    years = last - first + 1
 
     def vectors(length: int, *names: str) -> None:
-        items.update({name: _not_negative(tokens, length, name) for name in names})
+        for name in names:
+            arrays[name] = _not_negative(tokens, length, name)
 
     def matrices(columns: int, *names: str) -> None:
         for name in names:
-            items[name] = _not_negative(tokens, classes * columns, name).reshape(classes, columns)
+            arrays[name] = _not_negative(tokens, classes * columns, name).reshape(classes, columns)
 
     def sample_years(name: str, count: int) -> None:
-        items[name] = tokens.integers(count, f"a year in {name}", *span)
+        arrays[name] = np.array(tokens.integers(count, f"a year in {name}", first, last))
 
-    items["scy"] = tokens.integer("scy", *YEARS)
+    integers["scy"] = tokens.integer("scy", *YEARS)
     tokens.numbers(2, "scy")
-    items["qyear"] = tokens.integer("qyear", *YEARS)
-    items |= {name: _not_negative(tokens, 1, name).item() for name in ("slm", "slt", "M", "ms6")}
-    items["msn"] = tokens.integers(2, "msn", 0, classes)
+    integers["qyear"] = tokens.integer("qyear", *YEARS)
+    numbers = {name: _not_negative(tokens, 1, name).item() for name in ("slm", "slt", "M", "ms6")}
+    arrays["msn"] = np.array(tokens.integers(2, "msn", 0, classes))
     vectors(2, "maxs", "efn", "hm")
     vectors(classes, "lg", "wm")
 
-    sample_years("it", items["nyt"])
-    vectors(items["nyt"], "tt", "pct", "yt", "cv")
-    matrices(items["nyt"], "nont", "noot")
-    sample_years("iw", items["nyw"])
-    tokens.numbers(items["nyw"], "wcpue")
-    matrices(items["nyw"], "nonw", "noow")
+    sample_years("it", integers["nyt"])
+    vectors(integers["nyt"], "tt", "pct", "yt", "cv")
+    matrices(integers["nyt"], "nont", "noot")
+    sample_years("iw", integers["nyw"])
+    tokens.numbers(integers["nyw"], "wcpue")
+    matrices(integers["nyw"], "nonw", "noow")
     vectors(years, "tc")
     tokens.numbers(years, "te")
     vectors(years, "stcpue", "secpue", "ys")
     matrices(years, "nonc", "nooc")
     vectors(years, "twc", "tws", "twst")
-    sample_years("io", items["nyo"])
-    matrices(items["nyo"], "nono", "nooo")
-    items["tag_recov1"] = _tag_rows(tokens, items["ntag1"], classes, "tag_recov1")
-    items["tag_recov2"] = _tag_rows(tokens, items["ntag2"], classes, "tag_recov2")
-    return items | _controls(tokens)
+    sample_years("io", integers["nyo"])
+    matrices(integers["nyo"], "nono", "nooo")
+    arrays["tag_recov1"] = _tag_rows(tokens, integers["ntag1"], classes, "tag_recov1")
+    arrays["tag_recov2"] = _tag_rows(tokens, integers["ntag2"], classes, "tag_recov2")
+    return Items(integers, numbers | _controls(tokens), arrays)
 
 
-def _dimensions(tokens: Tokens) -> Items:
+def _dimensions(tokens: Tokens) -> dict[str, int]:
     if tokens.peek().isdecimal() and 0 < float(tokens.peek()) <= MOST_OLD_LAYOUT_YEARS:
         raise InputError(
             f"{tokens.name} begins with a count of years ({tokens.peek()[:9]}), not a calendar "
@@ -101,7 +105,7 @@ def _tag_rows(tokens: Tokens, count: int, classes: int, what: str) -> np.ndarray
     return np.reshape(rows, (count, 5))
 
 
-def _controls(tokens: Tokens) -> Items:
+def _controls(tokens: Tokens) -> dict[str, float]:
     values = []
     while tokens.peek():
         values.append(tokens.numbers(1, "the controls").item())

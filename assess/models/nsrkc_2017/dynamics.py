@@ -1,7 +1,7 @@
 """The Norton Sound population, in thousands of crab. A matrix has a column a year."""
 
 from dataclasses import dataclass
-from typing import Any
+from types import SimpleNamespace
 
 import numpy as np
 from casadi import DM, SX, cumsum, dot, exp, fmax, horzcat, if_else, repmat, sum1, vertcat
@@ -25,13 +25,15 @@ class Schedules:
     trawl: SX
     summer: SX
     winter: SX
-    moult: SX  # Without the walk, as the tags see it.
-    moult_by_year: SX
-    growth: SX  # Of a crab that moults.
+    molt: SX  # Without the walk, as the tags see it.
+    molt_by_year: SX
+    growth: SX  # Of a crab that molts.
     entry: SX
 
 
-def schedules(structure: Structure, p: Any, given: Any) -> Schedules:
+def schedules(
+    structure: Structure, parameters: SimpleNamespace, given: SimpleNamespace
+) -> Schedules:
     lengths, count = SX(DM(structure.midpoints_mm)), len(structure.bins)
 
     def falling(log_slope: SX) -> SX:
@@ -39,41 +41,52 @@ def schedules(structure: Structure, p: Any, given: Any) -> Schedules:
 
     def rising(name: str) -> SX:
         if getattr(structure, f"{name}_selectivity") == "by_class":
-            return getattr(p, f"{name}_selectivity")
-        return expit(ANCHOR_LOGIT - exp(getattr(p, f"log_{name}_slope")) * (lengths[-1] - lengths))
+            return getattr(parameters, f"{name}_selectivity")
+        slope = exp(getattr(parameters, f"log_{name}_slope"))
+        return expit(ANCHOR_LOGIT - slope * (lengths[-1] - lengths))
 
-    if structure.moulting == "by_class":
-        moult = p.moult
-    elif structure.moulting == "one_parameter":
-        moult = falling(p.log_moult_decline)
+    if structure.molting == "by_class":
+        molt = parameters.moult
+    elif structure.molting == "one_parameter":
+        molt = falling(parameters.log_moult_decline)
     else:
-        moult = logistic(lengths, -exp(p.log_moult_slope), exp(p.log_moult_midpoint))
-    moult_by_year = repmat(moult, 1, len(structure.years))
-    if structure.moulting == "random_walk":
-        slopes, midpoints = moult_walk(p)
-        moult_by_year = horzcat(
-            *(logistic(lengths, -slopes[y], midpoints[y]) for y in range(len(structure.years)))
+        molt = logistic(
+            lengths, -exp(parameters.log_moult_slope), exp(parameters.log_moult_midpoint)
         )
-    mean_after = lengths[0] + p.growth_intercept + p.growth_slope * DM(range(1, count + 1))
-    free_classes, immature = p.winter_selectivity.numel(), structure.immature_classes
+    molt_by_year = repmat(molt, 1, len(structure.years))
+    if structure.molting == "random_walk":
+        slopes, midpoints = molt_walk(parameters)
+        molt_by_year = horzcat(
+            *(
+                logistic(lengths, -slopes[year], midpoints[year])
+                for year in range(len(structure.years))
+            )
+        )
+    mean_after = (
+        lengths[0] + parameters.growth_intercept + parameters.growth_slope * DM(range(1, count + 1))
+    )
+    free_classes, immature = parameters.winter_selectivity.numel(), structure.immature_classes
+    multiplier = if_else(given.is_large, parameters.large_crab_mortality, 1)
     return Schedules(
         mature=DM(np.arange(count) >= immature),
-        mortality=p.natural_mortality * (1 + (p.large_crab_mortality - 1) * given.is_large),
+        mortality=parameters.natural_mortality * multiplier,
         trawl=rising("trawl"),
         summer=rising("fishery"),
-        winter=vertcat(p.winter_selectivity, falling(p.log_winter_slope)[free_classes:]),
-        moult=moult,
-        moult_by_year=moult_by_year,
-        growth=normal_growth(lengths, lengths[1] - lengths[0], mean_after, p.growth_sd),
-        entry=vertcat(shares(p.recruit_log_odds), DM.zeros(count - immature)),
+        winter=vertcat(
+            parameters.winter_selectivity, falling(parameters.log_winter_slope)[free_classes:]
+        ),
+        molt=molt,
+        molt_by_year=molt_by_year,
+        growth=normal_growth(lengths, lengths[1] - lengths[0], mean_after, parameters.growth_sd),
+        entry=vertcat(shares(parameters.recruit_log_odds), DM.zeros(count - immature)),
     )
 
 
-def moult_walk(p: Any) -> tuple[SX, SX]:
-    """The slope and the midpoint of moulting in each year."""
+def molt_walk(parameters: SimpleNamespace) -> tuple[SX, SX]:
+    """The slope and the midpoint of molting in each year."""
     return (
-        exp(p.log_moult_slope + cumsum(p.moult_slope_step)),
-        exp(p.log_moult_midpoint + cumsum(p.moult_midpoint_step)),
+        exp(parameters.log_moult_slope + cumsum(parameters.moult_slope_step)),
+        exp(parameters.log_moult_midpoint + cumsum(parameters.moult_midpoint_step)),
     )
 
 
@@ -91,8 +104,10 @@ class Population:
     subsistence_discard_rate: SX
 
 
-def population(structure: Structure, p: Any, given: Any, by_length: Schedules) -> Population:
-    estimated = exp(p.mean_log_recruitment + p.log_recruitment_deviation)
+def population(
+    structure: Structure, parameters: SimpleNamespace, given: SimpleNamespace, by_length: Schedules
+) -> Population:
+    estimated = exp(parameters.mean_log_recruitment + parameters.log_recruitment_deviation)
     recruits = vertcat(estimated, sum1(estimated[-RECENT_RECRUITMENTS:]) / RECENT_RECRUITMENTS)
     mortality, winter, legal = by_length.mortality, by_length.winter, given.legal
     winter_legal, winter_mature = winter * legal, winter * by_length.mature
@@ -101,8 +116,9 @@ def population(structure: Structure, p: Any, given: Any, by_length: Schedules) -
     summer_deaths = summer_legal + given.summer_deaths * (by_length.summer - summer_legal)
     until_july = exp(-FEBRUARY_TO_JULY * mortality)
 
-    new = [exp(p.log_initial_numbers) * shares(p.initial_log_odds)]
+    new = [exp(parameters.log_initial_numbers) * shares(parameters.initial_log_odds)]
     old = [SX.zeros(len(structure.bins))]
+    # Each year's July numbers and harvest rates, in the order of Population's fields.
     years = []
     for year in range(len(structure.years)):
         february, fishing = new[-1] + old[-1], given.fishing
@@ -124,9 +140,9 @@ def population(structure: Structure, p: Any, given: Any, by_length: Schedules) -
         escaped = _positive(july * (exp(-time * mortality) - summer_rate * summer_deaths))
 
         until_february = exp((time - JULY_TO_FEBRUARY) * mortality)
-        moulted = by_length.moult_by_year[:, year] * escaped
-        new.append(until_february * (by_length.growth @ moulted) + by_length.entry * recruits[year])
-        old.append(until_february * (escaped - moulted))
+        molted = by_length.molt_by_year[:, year] * escaped
+        new.append(until_february * (by_length.growth @ molted) + by_length.entry * recruits[year])
+        old.append(until_february * (escaped - molted))
         years.append((new_july, old_july, summer_rate, winter_rate, subsistence_rate, discard_rate))
     by_year = (horzcat(*columns) for columns in (new, old, *zip(*years, strict=True)))
     return Population(recruits, *by_year)

@@ -1,7 +1,7 @@
 """What is shown of a Norton Sound fit: its series, the two-season OFL and the state's ceiling."""
 
 from dataclasses import replace
-from typing import Any
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from assess.models.nsrkc_2017.dynamics import (
     JULY_TO_FEBRUARY,
     Population,
     Schedules,
-    moult_walk,
+    molt_walk,
 )
 from assess.models.nsrkc_2017.inputs import Structure
 from assess.models.nsrkc_2017.sources import OFFSET
@@ -30,21 +30,41 @@ EXHAUSTING_RATE = 0.95
 
 
 def report(
-    structure: Structure, p: Any, given: Any, by_length: Schedules, stock: Population
+    structure: Structure,
+    parameters: SimpleNamespace,
+    given: SimpleNamespace,
+    by_length: Schedules,
+    stock: Population,
 ) -> Report:
     curves = [
         Curve("selectivity", "Trawl survey", by_length.trawl),
         Curve("selectivity", "Summer fishery", by_length.summer),
         Curve("selectivity", "Winter fisheries and pot survey", by_length.winter),
         Curve("retention", "Proportion legal", given.legal),
-        Curve("moult", "Moulting", by_length.moult),
+        Curve("moult", "Molting", by_length.molt),
     ]
-    series = _series(structure, given, by_length, stock)
-    if structure.moulting == "random_walk":
-        curves.append(Curve("moult", f"In {structure.years[-1]}", by_length.moult_by_year[:, -1]))
-        about = Quantity(label="Length at 50% moulting", unit="mm")
-        series.append(Series("moult_midpoint", structure.years, moult_walk(p)[1], about=about))
+    series = _stock_series(structure, given, by_length, stock)
+    series += _fishery_series(structure, given, by_length, stock)
+    if structure.molting == "random_walk":
+        curves.append(Curve("moult", f"In {structure.years[-1]}", by_length.molt_by_year[:, -1]))
+        about = Quantity(label="Length at 50% molting", unit="mm")
+        series.append(
+            Series("moult_midpoint", structure.years, molt_walk(parameters)[1], about=about)
+        )
     numbers = stock.new_february[:, -1] + stock.old_february[:, -1]
+    return Report(
+        series=series,
+        outlook=_outlook(structure, parameters, given, by_length, numbers),
+        bins=structure.bins,
+        sizes=structure.midpoints_mm,
+        curves=curves,
+        growth={"": by_length.growth},
+        derived=_derived(given, by_length, numbers),
+    )
+
+
+def _derived(given: SimpleNamespace, by_length: Schedules, numbers: SX) -> list[Derived]:
+    """The report's legal biomass and non-retained OFL, and the state's ceiling."""
     caught_lb = numbers * by_length.summer * given.weight_lb
     legal_lb, sublegal_lb = dot(caught_lb, given.legal), dot(caught_lb, 1 - given.legal)
     state_rate = state_harvest_rate(legal_lb, given.state_thresholds, given.state_rates)
@@ -54,29 +74,21 @@ def report(
         return Derived(name, thousand_lb * TONNES_PER_THOUSAND_LB, about)
 
     ceiling = state_rate * legal_lb
-    derived = [
+    return [
         biomass("selected_legal_biomass", "Legal biomass, after summer selectivity", legal_lb),
         Derived("state_harvest_rate", state_rate, Quantity(label="State's maximum harvest rate")),
         biomass("ghl_ceiling", "State's ceiling on the GHL", ceiling),
         biomass("winter_ghl_ceiling", "Its winter commercial part", WINTER_SHARE_OF_GHL * ceiling),
         biomass(
-            "printed_nonretained_ofl", "Non-retained OFL, as printed",
+            "printed_nonretained_ofl",
+            "Non-retained OFL, as printed",
             given.summer_deaths * sublegal_lb,
         ),
-    ]  # fmt: skip
-    return Report(
-        series=series,
-        outlook=_outlook(structure, p, given, by_length, numbers),
-        bins=structure.bins,
-        sizes=structure.midpoints_mm,
-        curves=curves,
-        growth={"": by_length.growth},
-        derived=derived,
-    )
+    ]
 
 
 def state_harvest_rate(legal: SX, thresholds: SX, rates: SX) -> SX:
-    """The fishery opens at the first threshold, but a later step applies only above its own."""
+    """The state's rate. The fishery opens at the first threshold; later steps need exceeding."""
     rate = SX(0)
     for step in range(thresholds.numel()):
         reached = legal > thresholds[step] if step else legal >= thresholds[step]
@@ -91,12 +103,16 @@ def two_season_yield(f: SX, natural_mortality: SX, winter_share: SX) -> SX:
 
 
 def _outlook(
-    structure: Structure, p: Any, given: Any, by_length: Schedules, numbers: SX
+    structure: Structure,
+    parameters: SimpleNamespace,
+    given: SimpleNamespace,
+    by_length: Schedules,
+    numbers: SX,
 ) -> Outlook:
     tonnes, mortality = given.weight_lb * TONNES_PER_THOUSAND_LB, by_length.mortality
     retained = by_length.summer * given.legal
     killed = given.summer_deaths * (by_length.summer - retained)
-    transition = with_moulting(by_length.growth, by_length.moult_by_year[:, -1])
+    transition = with_moulting(by_length.growth, by_length.molt_by_year[:, -1])
     time = given.summer_time[-1]
 
     def outcome(stock: SX, exposed: SX, survivors: SX) -> YearAhead:
@@ -110,7 +126,7 @@ def _outlook(
 
     def year_ahead(stock: SX, f: SX) -> YearAhead:
         """F split between the seasons as in the OFL, but with each class's own M."""
-        share = two_season_yield(f, p.natural_mortality, given.winter_share)
+        share = two_season_yield(f, parameters.natural_mortality, given.winter_share)
         winter_rate = given.winter_share * share
         summer_rate = 1 - exp(-f) / fmax(1 - winter_rate, 1e-12)
         in_summer = stock * (1 - winter_rate * (retained + killed))
@@ -120,7 +136,7 @@ def _outlook(
         return outcome(stock, winter_rate * stock + summer_rate * in_summer, survivors)
 
     def projection(f: SX) -> YearAhead:
-        exposed = numbers * two_season_yield(f, p.natural_mortality, given.winter_share)
+        exposed = numbers * two_season_yield(f, parameters.natural_mortality, given.winter_share)
         return outcome(numbers, exposed, year_ahead(numbers, f).survivors)
 
     biology = {
@@ -137,14 +153,16 @@ def _outlook(
         "handling_mortality": given.summer_deaths,
     }
     year, entry = structure.years[-1] + 1, 1000 * by_length.entry
-    return Outlook(year, p.natural_mortality, numbers, entry, year_ahead, projection, biology)
+    return Outlook(
+        year, parameters.natural_mortality, numbers, entry, year_ahead, projection, biology
+    )
 
 
-def _series(
-    structure: Structure, given: Any, by_length: Schedules, stock: Population
+def _fishery_series(
+    structure: Structure, given: SimpleNamespace, by_length: Schedules, stock: Population
 ) -> list[Series]:
+    """F by fishery, and the weight of the dead catch."""
     fished = structure.years
-    years = range(fished[0], fished[-1] + 2)
     february, july = stock.new_february + stock.old_february, stock.new_july + stock.old_july
     tonnes, mature, legal = given.weight_lb * TONNES_PER_THOUSAND_LB, by_length.mature, given.legal
 
@@ -171,6 +189,21 @@ def _series(
         "Subsistence": stock.subsistence_rate,
     }
     as_f = {fleet: -log(fmax(1 - rate, OFFSET)) for fleet, rate in rates.items()}
+    return [
+        *grouped_series("fishing_mortality", fished, as_f),
+        *grouped_series("removals", fished, retained | discards),
+        Series("retained_catch", fished, sum(retained.values()) + given.blank_if_unknown.T),
+    ]
+
+
+def _stock_series(
+    structure: Structure, given: SimpleNamespace, by_length: Schedules, stock: Population
+) -> list[Series]:
+    """Abundance and biomass on 1 February, to the year after the last, and M."""
+    fished = structure.years
+    years = range(fished[0], fished[-1] + 2)
+    february = stock.new_february + stock.old_february
+    tonnes, mature, legal = given.weight_lb * TONNES_PER_THOUSAND_LB, by_length.mature, given.legal
     mortality = {"Smallest class": by_length.mortality[0], "Largest class": by_length.mortality[-1]}
     return [
         Series("mmb", years, (mature * tonnes).T @ february),
@@ -186,9 +219,6 @@ def _series(
             Series("natural_mortality", fished, rate * SX.ones(len(fished)), group)
             for group, rate in mortality.items()
         ),
-        *grouped_series("fishing_mortality", fished, as_f),
-        *grouped_series("removals", fished, retained | discards),
-        Series("retained_catch", fished, sum(retained.values()) + given.blank_if_unknown.T),
     ]
 
 

@@ -11,7 +11,7 @@ from math import inf
 from assess.fitting.search import Optimum, Search
 from assess.modelling.graph_evaluator import GraphEvaluator
 from assess.modelling.projection import Projection
-from assess.models.nsrkc_2017.inputs import FLAT
+from assess.models.nsrkc_2017.parameters import FLAT
 from assess.results.records import Note
 
 SLOPED = -2.6

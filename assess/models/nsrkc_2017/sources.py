@@ -1,14 +1,15 @@
 """The Norton Sound observations, in thousands of crab."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from assess.data.dataset import Dataset
 from assess.data.errors import InputError
 from assess.modelling import Compositions, Lognormal, Multinomial, Observations
-from assess.models.nsrkc_2017.settings import NortonSoundSettings
 from assess.models.yearly_tables import Columns, between
+from assess.settings import Settings
 
 OFFSET = 0.001  # Added to both sides of every logarithm.
 MOST_CLASSES = 8  # The composition tables have columns for so many.
@@ -16,12 +17,19 @@ SHELLS = {"new": "New shell", "old": "Old shell"}
 TAG_WEIGHT = 0.5
 PROPORTION_DECIMALS = 3
 COMPOSITION_FORM = Multinomial(offset=OFFSET, constant="perfect_fit")
-# By source: its table, its label and the cap on its sample size.
+
+
+class Sampling(NamedTuple):
+    table: str
+    label: str
+    sample_size_cap: float
+
+
 COMPOSITIONS = {
-    "trawl_composition": ("trawl_composition", "Trawl survey lengths", 20.0),
-    "pot_composition": ("winter_pot_composition", "Winter pot survey lengths", 10.0),
-    "retained_composition": ("retained_composition", "Summer retained lengths", 10.0),
-    "discard_composition": ("observer_composition", "Summer discard lengths", 10.0),
+    "trawl_composition": Sampling("trawl_composition", "Trawl survey lengths", 20.0),
+    "pot_composition": Sampling("winter_pot_composition", "Winter pot survey lengths", 10.0),
+    "retained_composition": Sampling("retained_composition", "Summer retained lengths", 10.0),
+    "discard_composition": Sampling("observer_composition", "Summer discard lengths", 10.0),
 }
 
 
@@ -36,6 +44,10 @@ class Classes:
         return len(self.midpoints_mm)
 
     @property
+    def immature_count(self) -> int:
+        return int((self.mature == 0).sum())
+
+    @property
     def width_mm(self) -> float:
         return float(self.midpoints_mm[1] - self.midpoints_mm[0])
 
@@ -46,7 +58,7 @@ class Classes:
         return (*closed, f"{lower[-1]:g}+ mm")
 
 
-def length_classes(dataset: Dataset, settings: NortonSoundSettings) -> Classes:
+def length_classes(dataset: Dataset, settings: Settings) -> Classes:
     table = dataset.arrays("length_classes")
     count, steps, mature = len(table["mid_mm"]), np.diff(table["mid_mm"]), table["mature"]
     if not 4 <= count <= MOST_CLASSES or table["length_class"][-1] != count:
@@ -66,9 +78,7 @@ def length_classes(dataset: Dataset, settings: NortonSoundSettings) -> Classes:
     return Classes(table["mid_mm"], mature, legal, table["weight_lb"])
 
 
-def indices(
-    dataset: Dataset, settings: NortonSoundSettings, first: int, last: int
-) -> list[Observations]:
+def indices(dataset: Dataset, settings: Settings, first: int, last: int) -> list[Observations]:
     def series(table: str, setting: str, *names: str) -> list[np.ndarray]:
         suffix = "_2019" if getattr(settings, setting) == "revised_2019" else ""
         rows = between(dataset, table, first, last)
@@ -82,15 +92,27 @@ def indices(
     fished, cpue, se = series("summer_cpue", "cpue_series", "cpue", "se")
     return [
         Observations(
-            "trawl_index", "NMFS and ADF&G trawl surveys", "index", "million crab", surveyed,
-            abundance, cv=cv, form=Lognormal(OFFSET), shown_per_unit=0.001,
+            id="trawl_index",
+            label="NMFS and ADF&G trawl surveys",
+            kind="index",
+            unit="million crab",
+            years=surveyed,
+            observed=abundance,
+            cv=cv,
+            form=Lognormal(OFFSET),
+            shown_per_unit=0.001,
         ),
         Observations(
-            "fishery_index", "Summer fishery CPUE", "index", "standardized CPUE", fished, cpue,
+            id="fishery_index",
+            label="Summer fishery CPUE",
+            kind="index",
+            unit="standardized CPUE",
+            years=fished,
+            observed=cpue,
             cv=(se + OFFSET) / (cpue + OFFSET),
             form=Lognormal(OFFSET, constant="sigma", weight_acts_on="term"),
         ),
-    ]  # fmt: skip
+    ]
 
 
 def compositions(dataset: Dataset, classes: Classes, first: int, last: int) -> list[Compositions]:
@@ -103,24 +125,37 @@ def compositions(dataset: Dataset, classes: Classes, first: int, last: int) -> l
             observed[unsorted] = _sublegal_part(observed[unsorted], classes.legal)
         sources.append(
             Compositions(
-                source, label, rows["year"], observed, rows["sample_size"],
-                bins=classes.labels * 2, sizes=np.tile(classes.midpoints_mm, 2).tolist(),
+                id=source,
+                label=label,
+                years=rows["year"],
+                observed=observed,
+                sample_size=rows["sample_size"],
+                bins=classes.labels * 2,
+                sizes=np.tile(classes.midpoints_mm, 2).tolist(),
                 parts=[shell for shell in SHELLS.values() for _ in classes.labels],
-                cap=cap, form=COMPOSITION_FORM,
+                cap=cap,
+                form=COMPOSITION_FORM,
             )
-        )  # fmt: skip
+        )
     return sources
 
 
 def _cells(rows: Columns, table: str, classes: int) -> np.ndarray:
-    for name in (f"{s}_{n + 1}" for s in SHELLS for n in range(classes, MOST_CLASSES)):
-        if (rows[name] > 0).any():
-            raise InputError(f"{table} has crab in {name}, but there are {classes} length classes.")
-    return np.column_stack([rows[f"{s}_{n + 1}"] for s in SHELLS for n in range(classes)])
+    """The proportions by shell condition and length class, with a row a sample."""
+    columns = []
+    for shell in SHELLS:
+        names = [f"{shell}_{number}" for number in range(1, MOST_CLASSES + 1)]
+        for name in names[classes:]:
+            if (rows[name] > 0).any():
+                raise InputError(
+                    f"{table} has crab in {name}, but there are {classes} length classes."
+                )
+        columns += [rows[name] for name in names[:classes]]
+    return np.column_stack(columns)
 
 
 def _sublegal_part(caught: np.ndarray, legal: np.ndarray) -> np.ndarray:
-    """To as many decimals as the observed proportions have."""
+    """The sublegal crab of unsorted samples, to as many decimals as observed proportions have."""
     discards = caught * np.tile(1 - legal, 2)
     totals = np.maximum(discards.sum(axis=1, keepdims=True), 1e-300)
     return np.round(discards / totals, PROPORTION_DECIMALS)
@@ -141,8 +176,15 @@ def tags(dataset: Dataset, classes: Classes) -> tuple[Compositions, tuple[tuple[
     samples = tuple((int(years), int(release)) for years, release in np.argwhere(recovered))
     labels = [f"{classes.labels[release]}, after {years} yr" for years, release in samples]
     source = Compositions(
-        "tag_composition", "Tag recoveries", np.arange(1, len(samples) + 1), counts[recovered],
-        TAG_WEIGHT * counts[recovered].sum(axis=1), classes.labels, classes.midpoints_mm.tolist(),
-        form=COMPOSITION_FORM, kind="tags", rows=labels,
-    )  # fmt: skip
+        id="tag_composition",
+        label="Tag recoveries",
+        years=np.arange(1, len(samples) + 1),
+        observed=counts[recovered],
+        sample_size=TAG_WEIGHT * counts[recovered].sum(axis=1),
+        bins=classes.labels,
+        sizes=classes.midpoints_mm.tolist(),
+        form=COMPOSITION_FORM,
+        kind="tags",
+        rows=labels,
+    )
     return source, samples

@@ -1,6 +1,7 @@
 """The catch-survey model's parameters and observations, in millions of crab and of pounds."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,11 +17,12 @@ from assess.modelling import (
     natural_mortality_parameter,
     terminal_year,
 )
-from assess.models.fished_years import unweighed_catch_notes
-from assess.models.smbkc_2000.settings import CatchSurveySettings
+from assess.models.fished_years import fitted_years, unweighed_catch_notes
+from assess.models.observed_years import ObservedYears
 from assess.models.table_gaps import filled_catch_notes, interpolated_catch
-from assess.models.yearly_tables import Columns, between, on_years
+from assess.models.yearly_tables import Columns, between, last_known, on_years
 from assess.results.records import Conventions, Note
+from assess.settings import Settings
 
 REPORT_YEAR = 1999
 SPIKE_YEAR = 1998
@@ -28,10 +30,16 @@ CONFIDENTIAL_YEAR = 1980
 FEWEST_YEARS = 19
 SQUARES_SIGMA = 0.5**0.5  # Makes each lognormal term, z² / 2, the squared log residual.
 
-# Each survey's name, its columns' suffix and its unit.
+
+class Survey(NamedTuple):
+    label: str
+    column_suffix: str
+    unit: str
+
+
 SURVEYS = {
-    "trawl": ("NMFS trawl survey", "million", "million crab"),
-    "pot": ("ADF&G pot survey", "cpue", "crab per pot lift"),
+    "trawl": Survey("NMFS trawl survey", "million", "million crab"),
+    "pot": Survey("ADF&G pot survey", "cpue", "crab per pot lift"),
 }
 COUNTED = {"stage1": "90-104 mm", "stage2": "105-119 mm", "legal": "legal males"}
 TIER_4_NOTE = (
@@ -43,10 +51,10 @@ TIER_4_NOTE = (
 @dataclass(frozen=True)
 class Structure:
     years: range
-    source_years: tuple[tuple[str, tuple[int, ...]], ...]
+    observed: ObservedYears
 
 
-def prepare(dataset: Dataset, settings: CatchSurveySettings) -> Problem:
+def prepare(dataset: Dataset, settings: Settings) -> Problem:
     first, latest = _surveyed_span(dataset)
     as_bundled = latest == _surveyed_span(bundled_dataset(dataset.assessment))[1]
     year_range = (first + FEWEST_YEARS, latest)
@@ -57,7 +65,7 @@ def prepare(dataset: Dataset, settings: CatchSurveySettings) -> Problem:
     years = range(first, last + 1)
 
     sources = _sources(dataset, first, last)
-    used = {s.id: s.years[s.graph_inputs(settings)["multiplier"] > 0] for s in sources}
+    used = {source.id: fitted_years(source, settings) for source in sources}
     recruits_seen = any(last in used[f"{survey}_stage1_index"] for survey in SURVEYS)
     # Without legal crab, the pot survey shows only catchability times selectivity.
     pot_unscaled = not len(used["pot_legal_index"])
@@ -70,12 +78,12 @@ def prepare(dataset: Dataset, settings: CatchSurveySettings) -> Problem:
         "retained_tonnes": fishery["retained_lb"][:-1] * TONNES_PER_UNIT["lb"],
         "fishery_time": _fishery_times(fishery["fishery_time"][:-1], crab[:-1]),
         "in_spike": np.array(years[:-1]) == SPIKE_YEAR,
-        "last_recruits_seen": float(recruits_seen),
+        "last_recruits_seen": recruits_seen,
         **_stages(dataset),
     }
     notes += _fit_notes(settings, last, latest, recruits_seen, pot_unscaled)
     return Problem(
-        structure=Structure(years, tuple((s.id, tuple(s.years.tolist())) for s in sources)),
+        structure=Structure(years, ObservedYears.of(sources, first)),
         first_year=first,
         last_year=last,
         year_range=year_range,
@@ -91,13 +99,12 @@ def prepare(dataset: Dataset, settings: CatchSurveySettings) -> Problem:
 
 
 def _surveyed_span(dataset: Dataset) -> tuple[int, int]:
-    surveyed = [
-        year
-        for survey, (_, suffix, _) in SURVEYS.items()
-        for table in [dataset.arrays(f"{survey}_survey")]
-        for counted in COUNTED
-        for year in table["year"][table[f"{counted}_{suffix}"] > 0].tolist()
-    ]
+    """The first and the last year in which a survey counted any crab."""
+    surveyed = []
+    for name, survey in SURVEYS.items():
+        table = dataset.arrays(f"{name}_survey")
+        for counted in COUNTED:
+            surveyed += table["year"][table[f"{counted}_{survey.column_suffix}"] > 0].tolist()
     if not surveyed:
         raise InputError("trawl_survey and pot_survey hold no abundance, so nothing can be fitted.")
     return min(surveyed), max(surveyed)
@@ -105,24 +112,29 @@ def _surveyed_span(dataset: Dataset) -> tuple[int, int]:
 
 def _sources(dataset: Dataset, first: int, last: int) -> list[Observations]:
     sources = []
-    for survey, (name, suffix, unit) in SURVEYS.items():
-        table = between(dataset, f"{survey}_survey", first, last)
+    for name, survey in SURVEYS.items():
+        table = between(dataset, f"{name}_survey", first, last)
         sources += [
             Observations(
-                f"{survey}_{counted}_index", f"{name}, {label}", "index", unit,
-                table["year"], table[f"{counted}_{suffix}"], sigma=SQUARES_SIGMA,
+                id=f"{name}_{counted}_index",
+                label=f"{survey.label}, {label}",
+                kind="index",
+                unit=survey.unit,
+                years=table["year"],
+                observed=table[f"{counted}_{survey.column_suffix}"],
+                sigma=SQUARES_SIGMA,
             )
             for counted, label in COUNTED.items()
-        ]  # fmt: skip
+        ]
     return sources
 
 
 def _fishery_times(given: np.ndarray, catch: np.ndarray) -> np.ndarray:
-    """Each season's, then the projection's. One that is not given follows the last that is."""
-    dated = np.flatnonzero(np.isfinite(given) & (catch != 0))
-    if not len(dated):
+    """Each season's time, then the projection's. One that is not given follows the last that is."""
+    dated = np.isfinite(given) & (catch != 0)
+    if not dated.any():
         raise InputError("directed_fishery needs the fishery_time of a season that was open.")
-    times = given[dated[np.maximum(np.searchsorted(dated, range(len(given)), "right") - 1, 0)]]
+    times = last_known(given, dated)
     return np.append(times, round(times[-1], 2))
 
 
@@ -131,46 +143,82 @@ def _stages(dataset: Dataset) -> dict[str, np.ndarray]:
     if table["stage"].tolist() != [1, 2, 3, 4]:
         raise InputError("stages needs a row for each of stages 1, 2, 3 and 4.")
     growth = np.array([table[f"to_stage{stage}"] for stage in table["stage"]])
-    return {"weight_lb": table["weight_lb"], "growth_if_moulting": growth / growth.sum(axis=0)}
+    return {"weight_lb": table["weight_lb"], "growth_if_molting": growth / growth.sum(axis=0)}
 
 
-def _parameters(settings: CatchSurveySettings, years: range, pot_unscaled: bool) -> list[Parameter]:
+def _parameters(settings: Settings, years: range, pot_unscaled: bool) -> list[Parameter]:
     sublegal = ("stage1", "stage2")
     return [
-        natural_mortality_parameter(settings, 0.05, 1),
+        natural_mortality_parameter(settings, lower=0.05, upper=1),
         Parameter(
-            "spike_multiplier", "M in 1998/99, as a multiple", settings.spike_multiplier, 0.1, 10,
+            "spike_multiplier",
+            "M in 1998/99, as a multiple",
+            start=settings.spike_multiplier,
+            lower=0.1,
+            upper=10,
             fixed=True,
         ),
         Parameter(
-            "moult_probability", "Moulting probability, stage2", settings.moult_probability, 0.3, 1,
+            "moult_probability",
+            "Molting probability, stage2",
+            start=settings.moult_probability,
+            lower=0.3,
+            upper=1,
             fixed=True,
         ),
         Parameter(
-            "trawl_catchability", "Trawl-survey catchability", settings.trawl_catchability, 0.05, 5,
-            fixed=True, role="catchability",
+            "trawl_catchability",
+            "Trawl-survey catchability",
+            start=settings.trawl_catchability,
+            lower=0.05,
+            upper=5,
+            fixed=True,
+            role="catchability",
         ),
         Parameter(
-            "trawl_selectivity", "Trawl-survey selectivity,", (0.5, 0.9), 0.05, 1.5,
-            elements=sublegal, role="selectivity",
+            "trawl_selectivity",
+            "Trawl-survey selectivity,",
+            start=(0.5, 0.9),
+            lower=0.05,
+            upper=1.5,
+            elements=sublegal,
+            role="selectivity",
         ),
         Parameter(
-            "pot_catchability", "Pot-survey catchability, per million crab", 3.0, 0.1, 30,
+            "pot_catchability",
+            "Pot-survey catchability, per million crab",
+            start=3.0,
+            lower=0.1,
+            upper=30,
             fixed=pot_unscaled,
         ),
         Parameter(
-            "pot_selectivity", "Pot-survey selectivity,", (0.3, 0.6), 0.01, 1.5,
-            elements=sublegal, role="selectivity",
+            "pot_selectivity",
+            "Pot-survey selectivity,",
+            start=(0.3, 0.6),
+            lower=0.01,
+            upper=1.5,
+            elements=sublegal,
+            role="selectivity",
         ),
         Parameter(
-            "log_initial_numbers", "Log millions of crab at the start,", np.log([4, 3, 2]), -6, 4,
+            "log_initial_numbers",
+            "Log millions of crab at the start,",
+            start=np.log([4, 3, 2]),
+            lower=-6,
+            upper=4,
             elements=tuple(COUNTED),
         ),
         Parameter(
-            "log_recruitment", "Log millions of recruits,", 1.0, -6, 4,
-            years=years[1:], role="recruitment",
+            "log_recruitment",
+            "Log millions of recruits,",
+            start=1.0,
+            lower=-6,
+            upper=4,
+            years=years[1:],
+            role="recruitment",
         ),
-    ]  # fmt: skip
+    ]
 
 
 def _removed_crab(fishery: Columns, seasons: range) -> tuple[np.ndarray, list[Note]]:
@@ -206,7 +254,7 @@ def _zero_catch_notes(unknown_years: list[int]) -> list[Note]:
 
 
 def _fit_notes(
-    settings: CatchSurveySettings, last: int, latest: int, recruits_seen: bool, pot_unscaled: bool
+    settings: Settings, last: int, latest: int, recruits_seen: bool, pot_unscaled: bool
 ) -> list[Note]:
     notes = []
     if settings.last_year is None and last < latest:

@@ -1,34 +1,50 @@
-from typing import Annotated
+"""The catch-survey model's own settings, and the common ones that mean something else in it."""
 
-from pydantic import Field
+from dataclasses import replace
 
-from assess.settings import Settings, setting
+from assess.settings import Limits, Setting, common_setting
 
-
-class CatchSurveySettings(Settings):
-    natural_mortality: float = setting(
-        0.364583, "Natural mortality, M",
-        "Includes the deaths of discards. The starting value where M is estimated.",
-        unit="per year", group="Mortality", ge=0.05, le=1,
-    )  # fmt: skip
-    extra_cv: dict[str, Annotated[float, Field(ge=0, le=5)]] = setting(
-        {}, "Extra CV", "Lowers these data's weight: adds ln(1 + CV²) to a relative variance of ½.",
-        group="Data weights",
-    )  # fmt: skip
-    last_year: int | None = setting(
-        None, "Last year",
-        "Later data are not used. Blank is the report's 1999, or the last of your own surveys.",
-        group="Data used",
-    )  # fmt: skip
-    spike_multiplier: float = setting(
-        3.0, "M in 1998/99, as a multiple", "Multiplies M between the surveys of 1998 and 1999.",
-        group="Mortality", ge=0.1, le=10,
-    )  # fmt: skip
-    moult_probability: float = setting(
-        0.91, "Moulting probability", "Of pre-recruits of 105-119 mm. Smaller crab always moult.",
-        group="Growth", ge=0.3, le=1,
-    )  # fmt: skip
-    trawl_catchability: float = setting(
-        1.0, "Trawl-survey catchability", "Of legal crab; that of pre-recruits is relative to it.",
-        group="Surveys", ge=0.05, le=5,
-    )  # fmt: skip
+SETTINGS = (
+    replace(
+        common_setting("natural_mortality"),
+        default=0.364583,
+        help="Includes the deaths of discards. The starting value where M is estimated.",
+        limits=Limits(0.05, 1),
+    ),
+    replace(
+        common_setting("extra_cv"),
+        help="Lowers these data's weight: adds ln(1 + CV²) to a relative variance of ½.",
+    ),
+    replace(
+        common_setting("last_year"),
+        help="Later data are not used. "
+        "Blank is the report's 1999, or the last of your own surveys.",
+    ),
+    Setting(
+        "spike_multiplier",
+        float,
+        3.0,
+        "M in 1998/99, as a multiple",
+        "Multiplies M between the surveys of 1998 and 1999.",
+        group="Mortality",
+        limits=Limits(0.1, 10),
+    ),
+    Setting(
+        "moult_probability",
+        float,
+        0.91,
+        "Molting probability",
+        "Of pre-recruits of 105-119 mm. Smaller crab always molt.",
+        group="Growth",
+        limits=Limits(0.3, 1),
+    ),
+    Setting(
+        "trawl_catchability",
+        float,
+        1.0,
+        "Trawl-survey catchability",
+        "Of legal crab; that of pre-recruits is relative to it.",
+        group="Surveys",
+        limits=Limits(0.05, 5),
+    ),
+)

@@ -3,6 +3,6 @@
 from assess.modelling import Model
 from assess.models.smbkc_2012.equations import equations
 from assess.models.smbkc_2012.inputs import prepare
-from assess.models.smbkc_2012.settings import ThreeStageSettings
+from assess.models.smbkc_2012.settings import SETTINGS
 
-MODEL = Model(ThreeStageSettings, prepare, equations)
+MODEL = Model(SETTINGS, prepare, equations)

@@ -1,8 +1,16 @@
-from assess.models.stage_settings import GearSettings
-from assess.settings import setting
+"""The 2012 model's settings."""
 
+from assess.models.stage_settings import GEAR_SETTINGS
+from assess.settings import Setting
 
-class ThreeStageSettings(GearSettings):
-    yearly_mortality: bool = setting(
-        False, "M varies by year", "A penalized deviation from M each year.", group="Mortality"
-    )
+SETTINGS = (
+    *GEAR_SETTINGS,
+    Setting(
+        "yearly_mortality",
+        bool,
+        False,
+        "M varies by year",
+        "A penalized deviation from M each year.",
+        group="Mortality",
+    ),
+)

@@ -4,6 +4,6 @@ from assess.modelling import Model
 from assess.models.smbkc_2015.equations import equations
 from assess.models.smbkc_2015.inputs import prepare
 from assess.models.smbkc_2015.optima import search
-from assess.models.smbkc_2015.settings import Settings2015
+from assess.models.smbkc_2015.settings import SETTINGS
 
-MODEL = Model(Settings2015, prepare, equations, search=search)
+MODEL = Model(SETTINGS, prepare, equations, search=search)

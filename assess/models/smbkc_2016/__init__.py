@@ -3,6 +3,6 @@
 from assess.modelling import Model
 from assess.models.smbkc_2016.equations import equations
 from assess.models.smbkc_2016.inputs import prepare
-from assess.models.smbkc_2016.settings import DraftSettings
+from assess.models.smbkc_2016.settings import SETTINGS
 
-MODEL = Model(DraftSettings, prepare, equations)
+MODEL = Model(SETTINGS, prepare, equations)

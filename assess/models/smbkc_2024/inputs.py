@@ -20,7 +20,7 @@ from assess.modelling import (
     terminal_year,
 )
 from assess.modelling.likelihoods import log_sd
-from assess.models.fished_years import FishedYears, unused_data_notes
+from assess.models.fished_years import FishedYears, season_warnings
 from assess.models.smbkc_2024.design import (
     MORTALITY,
     Control,
@@ -32,6 +32,7 @@ from assess.models.smbkc_2024.design import (
 )
 from assess.models.smbkc_2024.settings import LiveSettings
 from assess.models.smbkc_2024.tables import STAGE_COLUMNS, WINDOWS
+from assess.models.stage_settings import spikes_within
 from assess.models.yearly_tables import between, carried_forward, on_years
 from assess.results.records import Conventions, Note
 
@@ -87,7 +88,7 @@ def prepare(dataset: Dataset, settings: LiveSettings) -> Problem:
         ]
         for f in design.fleets
     ]
-    spikes = settings.spikes_within(seasons, first, year_range[1])
+    spikes = spikes_within(settings, seasons, first, year_range[1])
     controls = design.controls_for(settings, spikes, last)
     held = [control for control in controls if not control.estimated]
     priors = [c for c in controls if c.estimated and c.prior not in ("none", "uniform")]
@@ -310,7 +311,7 @@ def _data_notes(
             added = set(range(files_end + 1, structure.years[-1])) - set(fished.years)
             label = fleet.label.replace("{", "(").replace("}", ")")
             unused[f"{label}: there is no catch row for {{}}, so F is 0."] = np.array(list(added))
-    notes = unused_data_notes(unused)
+    notes = season_warnings(unused)
     for fleet, fished in zip(structure.fleets, structure.fished, strict=True):
         notes += fished.notes(fleet.label)
     for control in priors:

@@ -1,11 +1,11 @@
-from assess.models.stage_settings import StageSettings
-from assess.settings import harvest_setting, setting
+from assess.models.stage_settings import STAGE_SETTINGS
+from assess.settings import harvest_setting, make_settings, setting
 
 
-class LiveSettings(StageSettings):
+class LiveSettings(type(make_settings(STAGE_SETTINGS))):  # type: ignore[misc]
     """A run's own files give M, its spike years, the trawl survey's q and the harvest rule."""
 
-    handling_mortality: float | None = setting(  # type: ignore[assignment]
+    handling_mortality: float | None = setting(
         None, "Handling mortality",
         "The share of the pot fishery's discards that die in the fit. Blank follows the data file.",
         group="Mortality", ge=0, le=1,

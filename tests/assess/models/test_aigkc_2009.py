@@ -12,11 +12,10 @@ from assess.fitting.batch import Batch
 from assess.fitting.objective import Objective
 from assess.fitting.tasks import Forecast, estimates
 from assess.modelling.projection import Projection
-from assess.models.aigkc_2009.settings import GoldenKingSettings
+from assess.models.aigkc_2009.settings import SETTINGS
 from assess.models.catalog import bundled_scenario
 from assess.results.published import published_comparison, value_of
 from assess.scenarios.published_runs import published_run
-from assess.settings import Settings
 from tests.assess.models.st_matthew import refit
 
 AREAS = ("east", "west")
@@ -311,9 +310,7 @@ OTHER_VALUES = {
 }
 
 
-@pytest.mark.parametrize(
-    "name", sorted(GoldenKingSettings.model_fields.keys() - Settings.model_fields)
-)
+@pytest.mark.parametrize("name", [each.name for each in SETTINGS])
 def test_every_setting_acts(name):
     scenario = bundled_scenario("aigkc-2009-east/catch")
     changed = evaluated(scenario.with_settings({name: OTHER_VALUES[name]}))

@@ -17,9 +17,8 @@ from assess.modelling.projection import Projection
 from assess.models.catalog import bundled_scenario
 from assess.models.nsrkc_2017.inputs import subsistence_discards
 from assess.models.nsrkc_2017.report import state_harvest_rate, two_season_yield
-from assess.models.nsrkc_2017.settings import NortonSoundSettings
+from assess.models.nsrkc_2017.settings import SETTINGS
 from assess.results.published import management_history, published_comparison, value_of
-from assess.settings import Settings
 
 MODELS = range(7)
 # Each row holds Models 0 to 6.
@@ -260,9 +259,7 @@ OTHER_VALUES = {
 }
 
 
-@pytest.mark.parametrize(
-    "name", sorted(NortonSoundSettings.model_fields.keys() - Settings.model_fields)
-)
+@pytest.mark.parametrize("name", [each.name for each in SETTINGS])
 def test_every_setting_acts(name):
     value = OTHER_VALUES[name]
     changes = dict(value) if isinstance(value, dict) else {name: value}

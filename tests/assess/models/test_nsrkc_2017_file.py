@@ -15,11 +15,31 @@ from assess.models.nsrkc_2017.admb_file import read_input
 from assess.scenarios.own_data import with_uploads
 
 CONTROLS = {
-    "SDRec": 0.5, "SDW": 0.3, "log_initp": 8, "initp_phase": 1, "qtno_phase": 1, "M_phase": -1,
-    "ms_phase": 1, "rmol_phase": -1, "lamc": 1, "lamw": 0, "lawp": 1, "latag": 0.5, "nst": 1,
-    "nsc": 1, "smol": -1, "ssc": -1, "sst": -1, "ssw": -1, "sig": -1, "ssth": 3, "sthlike3": 0,
-    "swm": 1, "mol2p": 1, "pwh": 0.16,
-}  # fmt: skip
+    "SDRec": 0.5,
+    "SDW": 0.3,
+    "log_initp": 8,
+    "initp_phase": 1,
+    "qtno_phase": 1,
+    "M_phase": -1,
+    "ms_phase": 1,
+    "rmol_phase": -1,
+    "lamc": 1,
+    "lamw": 0,
+    "lawp": 1,
+    "latag": 0.5,
+    "nst": 1,
+    "nsc": 1,
+    "smol": -1,
+    "ssc": -1,
+    "sst": -1,
+    "ssw": -1,
+    "sig": -1,
+    "ssth": 3,
+    "sthlike3": 0,
+    "swm": 1,
+    "mol2p": 1,
+    "pwh": 0.16,
+}
 FREE_CURVES = {"mol2p": -1, "smol": 2, "ssc": 2, "sst": 2, "ms_phase": -1, "ms6": 1}
 
 
@@ -43,21 +63,55 @@ def observations():
     # The two lists of tags add up, so each takes half.
     halves = tags * [1, 1, 0.5, 0.5, 0.5]
     return {
-        "fyear": 1976, "lyear": 2016, "na": 8, "ra": 3, "sla": 4, "nyt": 14, "nyw": 27, "nyo": 11,
-        "ntag1": len(tags), "ntag2": len(tags), "scy": [1992, 1993, 2005], "qyear": 1992,
-        "slm": 68.5, "slt": 10, "M": 0.18, "ms6": 3, "msn": [2, 2], "maxs": [20, 10],
-        "efn": [0.5, 0.1], "hm": [0.2, 0.2], "lg": classes["proportion_legal"],
-        "wm": classes["weight_lb"], "it": trawl["year"], "tt": trawl["abundance"],
-        "pct": trawl["catch_fraction_before"], "yt": trawl["survey_midpoint"], "cv": trawl["cv"],
-        "nont": counts["trawl"][:8], "noot": counts["trawl"][8:],
-        "iw": sources["pot_composition"].years, "wcpue": np.zeros(27), "nonw": counts["pot"][:8],
-        "noow": counts["pot"][8:], "tc": catch["summer_commercial"], "te": 0 * years,
-        "stcpue": cpue["cpue"], "secpue": cpue["se"], "ys": catch["summer_midpoint"],
-        "nonc": retained[:8], "nooc": retained[8:], "twc": catch["winter_commercial"],
-        "tws": catch["subsistence_retained"], "twst": catch["subsistence_total"],
-        "io": sources["discard_composition"].years, "nono": counts["discard"][:8],
-        "nooo": counts["discard"][8:], "tag_recov1": halves, "tag_recov2": halves,
-    }  # fmt: skip
+        "fyear": 1976,
+        "lyear": 2016,
+        "na": 8,
+        "ra": 3,
+        "sla": 4,
+        "nyt": 14,
+        "nyw": 27,
+        "nyo": 11,
+        "ntag1": len(tags),
+        "ntag2": len(tags),
+        "scy": [1992, 1993, 2005],
+        "qyear": 1992,
+        "slm": 68.5,
+        "slt": 10,
+        "M": 0.18,
+        "ms6": 3,
+        "msn": [2, 2],
+        "maxs": [20, 10],
+        "efn": [0.5, 0.1],
+        "hm": [0.2, 0.2],
+        "lg": classes["proportion_legal"],
+        "wm": classes["weight_lb"],
+        "it": trawl["year"],
+        "tt": trawl["abundance"],
+        "pct": trawl["catch_fraction_before"],
+        "yt": trawl["survey_midpoint"],
+        "cv": trawl["cv"],
+        "nont": counts["trawl"][:8],
+        "noot": counts["trawl"][8:],
+        "iw": sources["pot_composition"].years,
+        "wcpue": np.zeros(27),
+        "nonw": counts["pot"][:8],
+        "noow": counts["pot"][8:],
+        "tc": catch["summer_commercial"],
+        "te": 0 * years,
+        "stcpue": cpue["cpue"],
+        "secpue": cpue["se"],
+        "ys": catch["summer_midpoint"],
+        "nonc": retained[:8],
+        "nooc": retained[8:],
+        "twc": catch["winter_commercial"],
+        "tws": catch["subsistence_retained"],
+        "twst": catch["subsistence_total"],
+        "io": sources["discard_composition"].years,
+        "nono": counts["discard"][:8],
+        "nooo": counts["discard"][8:],
+        "tag_recov1": halves,
+        "tag_recov2": halves,
+    }
 
 
 def written(controls=CONTROLS, **changes):
@@ -105,17 +159,37 @@ def test_the_controls_of_2016_mean_model_0():
 
 def test_the_files_constants_become_settings():
     text = written(
-        M=0.2, hm=[0.3, 0.4], msn=[1, 3], maxs=[40, 10], efn=[0.03, 0.1], lamc=2, lawp=0.5,
-        latag=1, SDRec=0.6, ssth=5, pwh=0.08, scy=[1995, 0, 0], qyear=1997,
-    )  # fmt: skip
+        M=0.2,
+        hm=[0.3, 0.4],
+        msn=[1, 3],
+        maxs=[40, 10],
+        efn=[0.03, 0.1],
+        lamc=2,
+        lawp=0.5,
+        latag=1,
+        SDRec=0.6,
+        ssth=5,
+        pwh=0.08,
+        scy=[1995, 0, 0],
+        qyear=1997,
+    )
     scenario = opened(text)
     assert scenario.changes == {
-        "natural_mortality": 0.2, "handling_mortality": 0.3, "winter_handling_mortality": 0.4,
-        "large_classes": 1, "free_winter_classes": 3, "sample_size_cap.trawl_composition": 40,
-        "weight.fishery_index": 2, "weight.pot_composition": 0.5, "weight.tag_composition": 2,
-        "recruitment_sd": 0.6, "smoothness_weight": 5, "winter_share": 0.08,
-        "early_cpue_through": 1995, "later_trawl_from": 1997,
-    }  # fmt: skip
+        "natural_mortality": 0.2,
+        "handling_mortality": 0.3,
+        "winter_handling_mortality": 0.4,
+        "large_classes": 1,
+        "free_winter_classes": 3,
+        "sample_size_cap.trawl_composition": 40,
+        "weight.fishery_index": 2,
+        "weight.pot_composition": 0.5,
+        "weight.tag_composition": 2,
+        "recruitment_sd": 0.6,
+        "smoothness_weight": 5,
+        "winter_share": 0.08,
+        "early_cpue_through": 1995,
+        "later_trawl_from": 1997,
+    }
     assert scenario.dataset["trawl_composition"]["sample_size"][0] == pytest.approx(30)
 
 
@@ -127,9 +201,20 @@ def test_a_file_with_six_classes_and_no_observers():
     }
     tags = items["tag_recov1"][items["tag_recov1"][:, 0] > 2] - [2, 2, 0, 0, 0]
     text = written(
-        **fewer, na=6, ra=1, slm=88.5, msn=[2, 0], nyo=0, io=[], nono=[], nooo=[],
-        ntag1=len(tags), tag_recov1=tags, ntag2=0, tag_recov2=[],
-    )  # fmt: skip
+        **fewer,
+        na=6,
+        ra=1,
+        slm=88.5,
+        msn=[2, 0],
+        nyo=0,
+        io=[],
+        nono=[],
+        nooo=[],
+        ntag1=len(tags),
+        tag_recov1=tags,
+        ntag2=0,
+        tag_recov2=[],
+    )
     run = assess.fit(opened(text))
     assert run.convergence.converged
     assert run.growth["from_bin"].unique()[[0, -1]].tolist() == ["84-93 mm", "134+ mm"]

@@ -239,8 +239,10 @@ def test_an_impossible_date_is_refused(base):
 def test_any_plausible_what_if_converges_and_keeps_its_books(m, handling, weight, gamma):
     run = fit(
         changes={"weight.pot_index": weight},
-        natural_mortality=m, handling_mortality=handling, gamma=gamma,
-    )  # fmt: skip
+        natural_mortality=m,
+        handling_mortality=handling,
+        gamma=gamma,
+    )
     points = run.reference_points
     mmb, parts = replay(run, points.f_ofl)
     assert [points.projected_mmb, points.ofl] == approx([mmb[2012], sum(parts)])

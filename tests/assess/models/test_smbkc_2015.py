@@ -54,12 +54,20 @@ def test_its_estimates_are_those_that_the_match_scenario_holds(published):
 @pytest.mark.parametrize(
     ("optimum", "says", "objective", "expected"),
     [
-        ("table_16", "is Table 16's", -80.879,
-         (2244995, 1686, 0.9129, 4.1114, 3481.9, 0.1112, 256.9)),
-        ("better", "is the better", -84.296,
-         (1010113, 2519, 0.9400, 4.0674, 3565.8, 0.1110, 261.8)),
+        (
+            "table_16",
+            "is Table 16's",
+            -80.879,
+            (2244995, 1686, 0.9129, 4.1114, 3481.9, 0.1112, 256.9),
+        ),
+        (
+            "better",
+            "is the better",
+            -84.296,
+            (1010113, 2519, 0.9400, 4.0674, 3565.8, 0.1110, 261.8),
+        ),
     ],
-)  # fmt: skip
+)
 def test_each_optimum_agrees_with_an_independent_fit(optimum, says, objective, expected):
     run = assess.fit(SCENARIO, optimum=optimum)
     found, points = values(run.parameters, "estimate"), run.reference_points

@@ -13,9 +13,13 @@ from assess.fitting.objective import Objective
 from assess.settings.controls import apply_changes, value_text
 
 ONE_OF_EACH_MODEL = [
-    "smbkc-2012/base", "smbkc-2016/base", "smbkc-2016/2015-model", "smbkc-2000/M99x3",
-    "nsrkc-2017/3", "aigkc-2009-east/catch",
-]  # fmt: skip
+    "smbkc-2012/base",
+    "smbkc-2016/base",
+    "smbkc-2016/2015-model",
+    "smbkc-2000/M99x3",
+    "nsrkc-2017/3",
+    "aigkc-2009-east/catch",
+]
 NONSENSE = ["nan", "inf", "-inf", "1e999", math.nan, math.inf, "abc", [[1]], {"a": 1}, object()]
 each_model = pytest.mark.parametrize("name", ONE_OF_EACH_MODEL)
 
@@ -97,13 +101,22 @@ def test_every_model_has_natural_mortality_and_a_last_year(name):
 @pytest.mark.parametrize(
     "changes",
     [
-        {"weight.nothing": 1}, {"extra_cv.pot_composition": 0}, {"sample_size_cap.pot_index": ""},
-        {"fix.nothing": None}, {"weight": 0.5}, {"gamma.a": 1}, {"weight.pot_index": 1e-300},
-        {"natural_mortality": ""}, {"natural_mortality": True}, {"last_year": 2005.5},
-        {"fix.pot_catchability": 0}, {"b_msy_years": "2011-1978"}, {"spike_years": 2012},
+        {"weight.nothing": 1},
+        {"extra_cv.pot_composition": 0},
+        {"sample_size_cap.pot_index": ""},
+        {"fix.nothing": None},
+        {"weight": 0.5},
+        {"gamma.a": 1},
+        {"weight.pot_index": 1e-300},
+        {"natural_mortality": ""},
+        {"natural_mortality": True},
+        {"last_year": 2005.5},
+        {"fix.pot_catchability": 0},
+        {"b_msy_years": "2011-1978"},
+        {"spike_years": 2012},
     ],
     ids=str,
-)  # fmt: skip
+)
 def test_a_setting_that_could_pass_unnoticed_is_refused(changes):
     with pytest.raises(assess.InputError):
         assess.make_scenario("smbkc-2012/base", changes)
