@@ -7,10 +7,10 @@ from numbers import Real
 
 import pandas as pd
 
-from assess.data.dataset import Column
+from assess.data.dataset import Column, Datum
 from assess.data.numbers import Mark, readings
 from assess.data.problems import quoted
-from assess.data.sheets import Unreadable, plain_name
+from assess.data.sheets import Cell, Unreadable, plain_name
 from assess.data.spreadsheets import unguard
 
 _MISSING_TEXT = {"", "na", "n/a", "#n/a", "<na>", "nan", "null"}
@@ -26,7 +26,7 @@ _IMPLAUSIBLE_RATIO = 30
 
 
 class BadCell(Exception):
-    """The message is the cause, to which the caller adds the place."""
+    """A cell that cannot be read. The message is the cause; the caller adds the place."""
 
 
 class ColumnReader:
@@ -43,7 +43,7 @@ class ColumnReader:
         else:
             self._largest = max(map(abs, self.familiar), default=0)
 
-    def read(self, cell: object, mark: Mark | None, *, is_key: bool) -> float | int | str:
+    def read(self, cell: Cell, mark: Mark | None, *, is_key: bool) -> Datum:
         if isinstance(cell, Unreadable):
             raise BadCell(cell.cause)
         if self.column.kind == "text":
@@ -64,7 +64,7 @@ class ColumnReader:
             raise BadCell(f"{quoted(text)} is not a whole number.")
         return self._within_limits(int(number))
 
-    def _number(self, cell: object, text: str, mark: Mark | None) -> float:
+    def _number(self, cell: Cell, text: str, mark: Mark | None) -> float:
         if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
             raise BadCell(
                 f"the cell holds a date or time, {quoted(text)}. Format it as a number, "
@@ -107,7 +107,7 @@ class ColumnReader:
             return number
         raise BadCell(f"the value is {number:.15g}, but it {rule}.")
 
-    def _text(self, cell: object, is_key: bool) -> str:
+    def _text(self, cell: Cell, is_key: bool) -> str:
         column, text = self.column, unguard(cell_text(cell))
         if text in self.familiar or text in column.choices:
             return text
@@ -125,7 +125,7 @@ class ColumnReader:
         return text
 
 
-def cell_text(cell: object) -> str:
+def cell_text(cell: Cell) -> str:
     if cell is None:
         return ""
     if isinstance(cell, datetime.datetime):
@@ -164,10 +164,11 @@ def _year(text: str) -> int:
 
 
 def _dated_season(text: str) -> list[int]:
-    """Excel reads 2011/12 as 1 December 2011. Only a date that a season could give is undone."""
+    """The year of a season that Excel took for a date, as it takes 2011/12 for 1 December 2011."""
     if named := _MONTH_AND_YEAR.fullmatch(text.casefold()):
         year = int(named[2])
-        return [2000 + year] if _MONTHS.split()[year : year + 1] == [named[1]] else []
+        is_season = year < 12 and _MONTHS.split()[year] == named[1]  # Dec-11 was 2011/12.
+        return [2000 + year] if is_season else []
     if date := _DATE.fullmatch(text.casefold()):
         day, month, year = sorted(map(int, date.groups()))
         return [year] if (day, month) == (1, (year + 1) % 100) and month <= 12 else []

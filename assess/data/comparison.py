@@ -1,14 +1,14 @@
 """What a user changed in an assessment's observations."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
-from assess.data.dataset import Dataset
+from assess.data.dataset import Dataset, Datum
 from assess.data.validation import describe
 
-_Rows = dict[tuple[Any, ...], dict[Any, Any]]
+_Rows = dict[tuple[Datum, ...], dict[str, Datum]]  # By key, then by column.
+_Change = tuple[str, str, str, Datum | None, Datum | None]  # Row, change, column, before, after.
 
 
 def changes(original: Dataset, edited: Dataset) -> pd.DataFrame:
@@ -42,12 +42,17 @@ def _rows(dataset: Dataset, name: str) -> _Rows:
     }
 
 
-def _compare(before: _Rows, after: _Rows, key: tuple[str, ...]) -> Iterator[tuple[Any, ...]]:
+def _compare(before: _Rows, after: _Rows, key: tuple[str, ...]) -> Iterator[_Change]:
     for identity in sorted(before.keys() | after.keys()):
         old, new = before.get(identity, {}), after.get(identity, {})
         if old == new:
             continue
-        change = "added" if not old else "removed" if not new else "revised"
+        if not old:
+            change = "added"
+        elif not new:
+            change = "removed"
+        else:
+            change = "revised"
         # A row that holds nothing but its key is still a change.
         columns = [column for column in old | new if column not in key] or key
         for column in columns:

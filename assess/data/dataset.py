@@ -2,15 +2,17 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from assess.data.record import Record
+
+Datum = float | str  # One value of a table.
 
 
 class Column(Record):
@@ -43,12 +45,12 @@ class TableSpec(Record):
     proportions: Proportions | None = None
 
 
-def column_dtypes(spec: TableSpec) -> dict[str, Any]:
-    kinds = {"year": "int64", "integer": "int64", "number": "float64", "text": object}
+def column_dtypes(spec: TableSpec) -> dict[str, str]:
+    kinds = {"year": "int64", "integer": "int64", "number": "float64", "text": "object"}
     return {name: kinds[column.kind] for name, column in spec.columns.items()}
 
 
-def typed_table(spec: TableSpec, values: Mapping[str, Any]) -> pd.DataFrame:
+def typed_table(spec: TableSpec, values: Mapping[str, Collection[Datum]]) -> pd.DataFrame:
     """Columns of values in the order and types that the fingerprint depends on."""
     dtypes = column_dtypes(spec)
     table = pd.DataFrame({name: pd.Series(values[name], dtype=dtypes[name]) for name in dtypes})

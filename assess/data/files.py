@@ -112,7 +112,7 @@ def changing(path: Path) -> Iterator[None]:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """After a crash or a failure, `path` holds either all of `content` or what it held before."""
+    """Write a file so that, after any failure, it holds all of `content` or what it held."""
     temporary = path.parent / TEMPORARY_FILES.replace("*", secrets.token_hex(8))
     with changing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -121,7 +121,7 @@ def write_atomically(path: Path, content: bytes) -> None:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-            _patiently(lambda: temporary.replace(path))
+            _retrying(lambda: temporary.replace(path))
         finally:
             with suppress(OSError):
                 temporary.unlink()
@@ -148,10 +148,10 @@ def check_writable(folder: Path) -> None:
 
 def remove_file(path: Path) -> None:
     with changing(path):
-        _patiently(lambda: path.unlink(missing_ok=True))
+        _retrying(lambda: path.unlink(missing_ok=True))
 
 
-def _patiently(change: Callable[[], object]) -> None:
+def _retrying(change: Callable[[], object]) -> None:
     # Windows refuses for as long as a reader or a virus scanner has the file open.
     for pause in (0.01, 0.05, 0.2, 0.5):
         with suppress(PermissionError):

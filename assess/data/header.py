@@ -2,22 +2,16 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from difflib import get_close_matches
 
 from assess.data.cells import cell_text
 from assess.data.dataset import TableSpec
 from assess.data.numbers import readings
 from assess.data.problems import Problems, quoted
-from assess.data.sheets import HEADER_SEARCH_ROWS, Sheet, plain_name
+from assess.data.rows import data_rows as data_rows  # A released import path.
+from assess.data.sheets import HEADER_SEARCH_ROWS, Header, Sheet, plain_name
 
 _YEAR_NAMES = ("season", "crabyear")
-
-
-@dataclass(frozen=True)
-class Header:
-    index: int  # Among the sheet's rows.
-    positions: dict[str, list[int]]  # Of each of the table's columns that it names.
 
 
 def column_names(spec: TableSpec) -> dict[str, str]:
@@ -42,7 +36,7 @@ def find_header(sheet: Sheet, spec: TableSpec) -> Header:
             if name in names:
                 positions.setdefault(names[name], []).append(position)
         if len(positions) > len(best.positions):
-            best = Header(index, positions)
+            best = Header(index, positions, spec.key)
         if len(positions) == len(spec.columns):
             break
     return best

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from assess.data.dataset import Dataset
 from assess.data.errors import InputError, unknown_choice
@@ -13,7 +12,7 @@ from assess.data.export import NOTE_FILE, NOTE_HEADING, NOTE_SHEET
 from assess.data.files import MEGABYTE, cause_of, check_size, is_zip, read_file, unpack
 from assess.data.header import column_names, identify, is_prose
 from assess.data.problems import Problems
-from assess.data.sheets import Budget, Row, Sheet, plain_name, read_csv, read_workbook
+from assess.data.sheets import Budget, Cell, Row, Sheet, plain_name, read_csv, read_workbook
 from assess.data.text import decode
 from assess.data.validation import read_rows, read_table
 
@@ -21,41 +20,41 @@ MAX_FILES = 500
 MAX_UNPACKED_BYTES = 100 * MEGABYTE
 
 # What systems and editors leave beside a user's files: hidden files, locks and thumbnails.
-_LITTER = re.compile(r"\.|~\$|(thumbs\.db|desktop\.ini)$", re.IGNORECASE)
+_SYSTEM_FILES = re.compile(r"\.|~\$|(thumbs\.db|desktop\.ini)$", re.IGNORECASE)
 _OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods", ".numbers")
 
 
 def load_dataset(path: str | os.PathLike[str], original: Dataset) -> Dataset:
     """`original` with the tables found in a folder, a workbook, a zip or one CSV file."""
     path = Path(path)
-    load = _Load(original)
+    loader = _Loader(original)
     try:
         files = [path]
         if path.is_dir():
-            files = sorted(file for file in path.iterdir() if not _LITTER.match(file.name))
-            files = [file for file in files if file.is_file()]
+            files = [file for file in sorted(path.iterdir()) if file.is_file()]
+            files = [file for file in files if not _SYSTEM_FILES.match(file.name)]
     except OSError as error:
         raise InputError(f"{path} cannot be read: {cause_of(error)}.") from None
     _check_count(len(files), str(path))
     for file in files:
         try:
-            load.add(file.name, read_file(file))
+            loader.add(file.name, read_file(file))
         except InputError as error:
-            load.problems.add_error(error)
-    return load.finish(str(path))
+            loader.problems.add_error(error)
+    return loader.finish(str(path))
 
 
 def load_uploads(files: Iterable[tuple[str, bytes]], original: Dataset) -> Dataset:
     """`original` with the tables found in files given by name and content."""
     files = list(files)
     _check_count(len(files), "The upload")
-    load = _Load(original)
+    loader = _Loader(original)
     for name, content in files:
-        load.add(name, content)
-    return load.finish(files[0][0] if len(files) == 1 else "The upload")
+        loader.add(name, content)
+    return loader.finish(files[0][0] if len(files) == 1 else "The upload")
 
 
-def replace_table(original: Dataset, name: str, rows: Iterable[Mapping[str, Any]]) -> Dataset:
+def replace_table(original: Dataset, name: str, rows: Iterable[Mapping[str, Cell]]) -> Dataset:
     """`original` with one table made of `rows`, which messages count from 1.
 
     Cells may be numbers or typed text. An absent cell is blank, and other keys are ignored.
@@ -82,7 +81,7 @@ def _base_name(name: str) -> str:
     return re.split(r"[/\\]", name)[-1]
 
 
-class _Load:
+class _Loader:
     """The tables and problems found so far in a set of files."""
 
     def __init__(self, original: Dataset) -> None:
@@ -130,7 +129,7 @@ class _Load:
             raise InputError(f"{place} is a zip within a zip. Unpack it first.")
         else:
             for member, packed in members:
-                if not _LITTER.match(_base_name(member)):
+                if not _SYSTEM_FILES.match(_base_name(member)):
                     self.add(member, packed, place)
 
     def _worksheets(self, file: str, sheets: list[Sheet]) -> list[Sheet]:
@@ -147,7 +146,7 @@ class _Load:
         return kept
 
     def _check_note(self, heading: str, place: str) -> None:
-        """Two stocks' tables can have the same names and columns."""
+        """Refuse an export of another assessment, whose tables may well have the same columns."""
         found = re.fullmatch(rf"{NOTE_HEADING}([\w-]{{1,60}})", heading.strip())
         if found and found[1] != self._original.assessment:
             self.problems.add(

@@ -32,7 +32,7 @@ class Memo(Generic[Value]):
         return value
 
     def get_or_make(self, key: Hashable, make: Callable[[], Value]) -> Value:
-        """Threads that ask at once wait for the first, so that the work is done once."""
+        """The value, made if it is not kept. Threads that ask at once wait for the first."""
         if (value := self.get(key)) is not None:
             return value
         with self._lock:

@@ -22,7 +22,7 @@ class Problem:
 
 
 class InvalidData(InputError):
-    """The message lists the first problems, a line each, and `problems` holds the rest too."""
+    """Tables that were refused. The message lists the first problems; `problems` has more."""
 
     def __init__(self, problems: list[Problem], count: int) -> None:
         super().__init__(problems, count)

@@ -2,17 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
 from assess.data.cells import MISSING_NUMBER, cell_text
-from assess.data.dataset import TableSpec
-from assess.data.header import Header
 from assess.data.numbers import readings
 from assess.data.problems import Problems
-from assess.data.sheets import Row, Sheet, is_blank
+from assess.data.sheets import Cell, Header, Row, Sheet, is_blank
 
 _SPLIT_THOUSANDS = re.compile(r"(?:^|,)[1-9]\d{0,2},\d{3}(?:[,.]|$)")
 _SUMMARY = re.compile(
@@ -27,14 +25,14 @@ _IN_ONE_CELL = (
 
 
 def data_rows(
-    sheet: Sheet, header: Header, spec: TableSpec, original: pd.DataFrame, problems: Problems
+    sheet: Sheet, header: Header, original: pd.DataFrame, problems: Problems
 ) -> Iterator[Row]:
     """The rows of data, each as wide as the header. What cannot be skipped safely is a problem."""
     for row in sheet.rows[: header.index]:
         numbers = sum(_is_number(cell) for cell in row.cells)
-        if numbers > len(spec.columns) / 2 or _is_data_in_one_cell(row, len(spec.columns)):
+        if numbers > len(original.columns) / 2 or _is_data_in_one_cell(row, len(original.columns)):
             problems.add(sheet.place, "this row of data is above the header.", row.number)
-    rows = _without_remarks(sheet, header, spec, original)
+    rows = _without_remarks(sheet, header, original)
     has_numbers = any(map(is_numeric_dtype, original.dtypes))
     if has_numbers and len(rows) > 1 and _is_wordy(rows[0], _known_texts(original)):
         # Not skipped: units other than the table's would pass unnoticed.
@@ -43,15 +41,13 @@ def data_rows(
     return _aligned(sheet, header, rows, original, problems)
 
 
-def _without_remarks(
-    sheet: Sheet, header: Header, spec: TableSpec, original: pd.DataFrame
-) -> list[Row]:
+def _without_remarks(sheet: Sheet, header: Header, original: pd.DataFrame) -> list[Row]:
     """The rows under the header, less repeated headers, comments, totals and final footnotes."""
     titles = sheet.rows[header.index].cells
     numeric = {
-        at[0]: name for name, at in header.positions.items() if spec.columns[name].kind != "text"
+        at[0]: name for name, at in header.positions.items() if is_numeric_dtype(original[name])
     }
-    numeric_keys = [position for position, name in numeric.items() if name in spec.key]
+    numeric_keys = [position for position, name in numeric.items() if name in header.key]
     rows = [
         row
         for row in sheet.rows[header.index + 1 :]
@@ -97,14 +93,14 @@ def _aligned(
             cause = f"the row has only {len(cells)} of the header's {width} cells."
             problems.add(sheet.place, f"{cause} Is one lost, or the file cut short?", number)
         else:
-            yield Row(number, cells[:width] + [None] * (width - len(cells)))
+            yield Row(number, [*cells[:width], *[None] * (width - len(cells))])
 
 
 def _known_texts(original: pd.DataFrame) -> set[str]:
     return set(original.select_dtypes(exclude="number").to_numpy().flat)
 
 
-def _is_number(cell: object) -> bool:
+def _is_number(cell: Cell) -> bool:
     return bool(readings(cell_text(cell)))
 
 
@@ -183,6 +179,6 @@ def _most_values_in_a_row(fields: list[str]) -> int:
     return longest
 
 
-def _may_be_split(cells: list[object], separator: str) -> bool:
+def _may_be_split(cells: Sequence[Cell], separator: str) -> bool:
     """Whether an unquoted 1,234 may have been split into two cells."""
     return separator == "," and bool(_SPLIT_THOUSANDS.search(",".join(map(str, cells))))

@@ -1,18 +1,22 @@
 """CSV files and workbooks as numbered rows of cells, before any meaning is given to them."""
 
 import csv
+import datetime
 import io
 import re
 import unicodedata
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from assess.data.errors import InputError
 from assess.data.files import pack
 from assess.data.text import decode
+
+if TYPE_CHECKING:
+    from openpyxl.cell.read_only import ReadOnlyCell
 
 MAX_ROWS = 50_000
 MAX_CELLS = 5_000_000
@@ -25,16 +29,19 @@ _END = "\x00"  # Decoded text never holds it.
 _ROW_COST = 4  # In cells. Excel's million rows fit within MAX_CELLS if they are empty.
 
 
-class Row(NamedTuple):
-    number: int
-    cells: list[Any]
-
-
 @dataclass(frozen=True)
 class Unreadable:
     """A cell that holds no value, and why."""
 
     cause: str
+
+
+Cell = str | float | datetime.date | datetime.time | datetime.timedelta | Unreadable | None
+
+
+class Row(NamedTuple):
+    number: int
+    cells: Sequence[Cell]
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,13 @@ class Sheet:
     separator: str = ""  # Of a text file.
 
 
+@dataclass(frozen=True)
+class Header:
+    index: int  # Among the sheet's rows.
+    positions: dict[str, list[int]]  # Of each of the table's columns that it names.
+    key: tuple[str, ...] = ()  # The columns that tell the table's rows apart.
+
+
 class Budget:
     """The limits on one load, shared by its files so that many small ones cannot evade them."""
 
@@ -52,10 +66,11 @@ class Budget:
         self._rows = 0
         self._cells = 0
 
-    def keeps(self, cells: list[Any], place: str) -> bool:
+    def keeps(self, cells: Sequence[Cell], place: str) -> bool:
         """Count a row, and tell whether anything is in it."""
         filled = not all(map(is_blank, cells))
-        self._rows += filled
+        if filled:
+            self._rows += 1
         self._cells += max(len(cells), _ROW_COST)
         if self._rows > MAX_ROWS or self._cells > MAX_CELLS:
             raise InputError(
@@ -146,7 +161,8 @@ def _worksheets(content: bytes, file: str, uncalculated: bool, budget: Budget) -
             yield Sheet(place, shown.title, rows)
 
 
-def _value(shown: Any, typed: Any, uncalculated: bool) -> object:
+def _value(shown: "ReadOnlyCell", typed: "ReadOnlyCell", uncalculated: bool) -> Cell:
+    """A cell's value, from the same cell read for its result and for its formula."""
     if typed.data_type == "f":
         no_result = shown.value is None and shown.data_type != "str"  # "str" is a result of "".
         if no_result or (uncalculated and shown.value == 0):

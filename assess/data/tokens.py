@@ -12,7 +12,7 @@ from assess.data.files import MAX_FILE_BYTES
 from assess.data.text import text_lines
 
 NO_LIMIT = 10**6
-AnyCode = TypeVar("AnyCode")
+Code = TypeVar("Code")
 
 
 class EndsEarly(InputError):
@@ -22,7 +22,7 @@ class EndsEarly(InputError):
 
 
 class Tokens:
-    """Each method takes `what` is expected next, for the message if it is not there."""
+    """Reads a file's words in order. Methods take `what` is expected, for their messages."""
 
     def __init__(self, content: bytes, name: str) -> None:
         self.name = name
@@ -101,7 +101,7 @@ class Tokens:
         if _number(word) != mark:
             raise self.error(f"{mark} should end {what} here, not '{word[:30]}'")
 
-    def code(self, read: Callable[[str], AnyCode], what: str) -> AnyCode:
+    def code(self, read: Callable[[str], Code], what: str) -> Code:
         word = self.word(what)
         try:
             return read(word)

@@ -3,12 +3,11 @@
 import math
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import Any
 
 import pandas as pd
 
 from assess.data.cells import BadCell, ColumnReader, cell_text
-from assess.data.dataset import Proportions, TableSpec, typed_table
+from assess.data.dataset import Datum, Proportions, TableSpec, typed_table
 from assess.data.header import check_header, find_header
 from assess.data.numbers import Mark, decimal_mark, readings
 from assess.data.problems import Problems
@@ -17,7 +16,7 @@ from assess.data.sheets import Row, Sheet
 
 LONGEST_GAP_YEARS = 30
 
-Values = dict[int, dict[str, Any]]  # By row number and column, without the cells that are bad.
+Values = dict[int, dict[str, Datum]]  # By row number and column, without the cells that are bad.
 
 
 def read_table(
@@ -29,7 +28,7 @@ def read_table(
         problems.add(sheet.place, f"no row names the columns: {', '.join(spec.columns)}.")
         return original
     check_header(sheet, header, spec, problems)
-    rows = list(data_rows(sheet, header, spec, original, problems))
+    rows = list(data_rows(sheet, header, original, problems))
     positions = {name: found[0] for name, found in header.positions.items()}
     usual_mark: Mark | None = "." if sheet.separator == "," else None
     return read_rows(sheet.place, rows, positions, spec, original, problems, usual_mark)
@@ -74,7 +73,7 @@ def read_rows(
     return typed_table(spec, {name: [row[name] for row in whole] for name in spec.columns})
 
 
-def describe(row: Mapping[Any, Any], columns: tuple[str, ...]) -> str:
+def describe(row: Mapping[str, Datum], columns: tuple[str, ...]) -> str:
     """A row by its key: "source trawl, year 2011"."""
     return ", ".join(f"{name} {cell_text(row[name])[:40]}".strip() for name in columns)
 
@@ -98,8 +97,8 @@ def _check_keys(place: str, values: Values, key: tuple[str, ...], problems: Prob
 def _check_years(
     place: str, values: Values, name: str, original: set[int], problems: Problems
 ) -> None:
-    """A mistyped 2103 would otherwise stretch the model over ninety empty years."""
-    given = {row[name]: number for number, row in values.items() if name in row}
+    """Refuse a stray year: a mistyped 2103 would stretch the model over ninety empty ones."""
+    given = {int(row[name]): number for number, row in values.items() if name in row}
     for earlier, later in pairwise(sorted(given.keys() | original)):
         if original and later - earlier > LONGEST_GAP_YEARS:
             stray = earlier if later <= min(original) else later
@@ -114,7 +113,7 @@ def _check_proportions(place: str, values: Values, rule: Proportions, problems: 
     samples = _groups(values, rule.within) if rule.within else [[number] for number in values]
     for sample in samples:
         cells = [values[number].get(name) for number in sample for name in rule.columns]
-        shares = [cell for cell in cells if cell is not None and not math.isnan(cell)]
+        shares = [cell for cell in cells if isinstance(cell, float) and not math.isnan(cell)]
         if None in cells or not shares:
             continue
         subject = "the proportions"

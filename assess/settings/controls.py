@@ -7,11 +7,12 @@ from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
+from pydantic.json_schema import JsonSchemaValue
 
 from assess.data.errors import InputError, unknown_choice
 from assess.settings.values import flatten
 
-S = TypeVar("S", bound=BaseModel)
+SomeSettings = TypeVar("SomeSettings", bound=BaseModel)
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Control:
     is_list: bool = False
     length: int | None = None
     optional: bool = False
-    choices: tuple[Any, ...] = ()
+    choices: tuple[str | int, ...] = ()
     minimum: float | None = None
     above_minimum: bool = False
     maximum: float | None = None
@@ -71,7 +72,8 @@ def _field_controls(kind: type[BaseModel]) -> dict[str, Control]:
     return {name: _describe(name, schema) for name, schema in fields.items()}
 
 
-def _describe(name: str, schema: dict[str, Any]) -> Control:
+def _describe(name: str, schema: JsonSchemaValue) -> Control:
+    """The control of a field, from its JSON schema. `item` describes one number or word of it."""
     options = schema.get("anyOf", [schema])
     whole = schema | next(option for option in options if option.get("type") != "null")
     item = whole.get("additionalProperties") or whole.get("items")
@@ -97,11 +99,11 @@ def _describe(name: str, schema: dict[str, Any]) -> Control:
     )
 
 
-def apply_changes(settings: S, changes: Mapping[str, Any]) -> S:
+def apply_changes(settings: SomeSettings, changes: Mapping[str, object]) -> SomeSettings:
     """`settings` with values by dotted key, each a plain value or its text."""
     controls = field_controls(type(settings))
     values = settings.model_dump()
-    given = flatten(dict(changes))
+    given = flatten(changes)
     for key, value in given.items():
         name, dot, entry = key.partition(".")
         if name not in controls or bool(dot) != controls[name].is_map:
@@ -125,7 +127,8 @@ def apply_changes(settings: S, changes: Mapping[str, Any]) -> S:
         raise _refusal(controls[name], key, given.get(key, first["input"])) from None
 
 
-def _read(control: Control, key: str, value: Any) -> Any:
+def _read(control: Control, key: str, value: object) -> object:
+    """A value or its text, as the validation takes it: lists split up, and blanks as None."""
     if isinstance(value, bool) and control.kind != "boolean":
         raise _refusal(control, key, value)
     if not isinstance(value, str):
@@ -143,12 +146,12 @@ def _read(control: Control, key: str, value: Any) -> Any:
     return next((choice for choice in control.choices if str(choice) == text), text)
 
 
-def _refusal(control: Control, key: str, value: Any) -> InputError:
+def _refusal(control: Control, key: str, value: object) -> InputError:
     shown = value_text(value)[:60]
     return InputError(f"Setting '{key}' cannot be '{shown}': it must be {control.allowed}.")
 
 
-def value_text(value: Any) -> str:
+def value_text(value: object) -> str:
     """A value as `--set` reads it back."""
     if isinstance(value, bool):
         return str(value).lower()

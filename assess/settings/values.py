@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from typing import Any, ClassVar, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationInfo, create_model, field_validator
+from pydantic import BaseModel, ConfigDict, JsonValue, ValidationInfo, create_model, field_validator
 
 from assess.settings.common import COMMON_SETTINGS, MAP_DEFAULTS
 from assess.settings.definition import Setting, Value
@@ -16,6 +16,7 @@ Base = TypeVar("Base", bound=BaseModel)
 
 
 def _with_fields(base: type[Base], fields: Mapping[str, Any]) -> type[Base]:
+    """A subclass with more fields, each an annotation and a default."""
     return create_model("Settings", __base__=base, __module__=__name__, **fields)
 
 
@@ -142,7 +143,7 @@ def make_settings(definitions: Sequence[Setting], without: Collection[str] = ())
     return settings_class(tuple(definitions), frozenset(without))()
 
 
-def flatten(values: Mapping[str, object]) -> dict[str, Any]:
+def flatten(values: Mapping[str, object]) -> dict[str, object]:
     """{"weight": {"a": 1}} as {"weight.a": 1}."""
     flat: dict[str, object] = {}
     for key, value in values.items():
@@ -153,7 +154,7 @@ def flatten(values: Mapping[str, object]) -> dict[str, Any]:
     return flat
 
 
-def differences(before: Settings, after: Settings) -> dict[str, Any]:
+def differences(before: Settings, after: Settings) -> dict[str, JsonValue]:
     """The dotted keys, with their values, that turn `before` into `after`."""
     old, new = before.flat(), after.flat()
     changed = {}

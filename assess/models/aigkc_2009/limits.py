@@ -18,23 +18,26 @@ def with_limits(run: Run) -> Run:
     """The run with each option's limit catches among its derived values."""
     assert run.scenario
     scenario, problem = run.scenario, run.scenario.problem
-    found: dict[str, tuple[str, float]] = {}
+    values: dict[str, float] = {}
+    about: dict[str, Quantity] = {}
+
+    def add(name: str, label: str, tonnes: float) -> None:
+        values[name], about[name] = tonnes, Quantity(label=label, is_biomass=True)
+
     for period, first in {"all": problem.first_year, "recent": RECENT_FROM}.items():
         if not problem.first_year <= first <= run.last_year:
             continue
         span = f"{first}-{run.last_year}"
         for f_msy in F_LIMITS:
             option = {"b_msy_years": (first, run.last_year), "f_msy": f_msy}
-            objective = Objective(
-                scenario.model, problem, scenario.settings.model_copy(update=option)
-            )
+            settings = scenario.settings.model_copy(update=option)
+            objective = Objective(scenario.model, problem, settings)
             limit = objective.evaluator.headline(objective.starting_from(dict(estimates(run))))
-            found[f"b_msy_{period}_years"] = f"B_MSY proxy of {span}", limit.b_msy
+            add(f"b_msy_{period}_years", f"B_MSY proxy of {span}", limit.b_msy)
             for part, catch in {"total": limit.ofl, "retained": limit.ofl_retained}.items():
                 label = f"{part.capitalize()} limit at F_MSY {f_msy}, B_MSY of {span}"
-                found[f"{part}_limit_{f_msy}_{period}_years"] = label, catch
-    rows = make_table("derived", [{"name": list(found), "value": [v for _, v in found.values()]}])
-    about = {name: Quantity(label=label, is_biomass=True) for name, (label, _) in found.items()}
+                add(f"{part}_limit_{f_msy}_{period}_years", label, catch)
+    rows = make_table("derived", [{"name": list(values), "value": list(values.values())}])
     return replace(
         run,
         derived=pd.concat([run.derived, rows], ignore_index=True),

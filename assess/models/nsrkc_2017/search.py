@@ -24,15 +24,16 @@ CURVES = {"log_trawl_slope": "trawl", "log_winter_slope": "winter", "log_fishery
 TWO_SHAPED = ("log_trawl_slope", "log_winter_slope")
 
 
-def search(problem: Search) -> Optimum:
-    whole = problem.objective
-    held = whole.fixed | problem.without_data
+def search(searching: Search) -> Optimum:
+    """The lowest optimum over the curves' shapes, with a warning of any near tie."""
+    whole = searching.objective
+    held = whole.fixed | searching.without_data
     slopes = [name for name in CURVES if name in whole.place and not held[whole.place[name]]]
-    shapes = _each_shape(problem, slopes)
+    shapes = _each_shape(searching, slopes)
     lowest = shapes[0]
     # A flat curve was held there. It is released only if that may give the optimum or a rival.
     found = [
-        problem.descend(shape.values) if _flat_curves(shape, slopes) else shape
+        searching.descend(shape.values) if _flat_curves(shape, slopes) else shape
         for shape in shapes
         if shape is lowest
         or (shape.objective < lowest.objective + NEAR_TIE and _stays_flat(shape, slopes))
@@ -43,25 +44,26 @@ def search(problem: Search) -> Optimum:
     return replace(best, notes=notes) if notes else best
 
 
-def _each_shape(problem: Search, slopes: list[str]) -> list[Optimum]:
+def _each_shape(searching: Search, slopes: list[str]) -> list[Optimum]:
     """Reshape one curve at a time until none gains by it. The lowest comes first."""
 
     def descend(start: Mapping[str, float], flat: frozenset[str]) -> Optimum:
-        return problem.descend(start, hold=dict.fromkeys(flat, FLAT))
+        return searching.descend(start, hold=dict.fromkeys(flat, FLAT))
 
-    start = problem.start or {}
-    best = descend(start, frozenset(n for n in slopes if start.get(n, 0) < NEARLY_FLAT))
+    start = searching.start or {}
+    best = descend(start, frozenset(name for name in slopes if start.get(name, 0) < NEARLY_FLAT))
     if start and not best.stationary:
-        best = problem.descend()
+        best = searching.descend()
     found, waiting, ruled_out = [best], list(slopes), set()
     tried = {_flat_curves(best, slopes)} if best.stationary else set()
     while waiting:
         name, flat = waiting.pop(0), _flat_curves(best, slopes)
         may_flatten = name in TWO_SHAPED and name not in ruled_out
-        if not (name in flat or may_flatten) or flat ^ {name} in tried:
+        reshaped = flat - {name} if name in flat else flat | {name}
+        if not (name in flat or may_flatten) or reshaped in tried:
             continue
-        tried.add(flat ^ {name})
-        found.append(descend(best.values | {name: SLOPED}, flat ^ {name}))
+        tried.add(reshaped)
+        found.append(descend(best.values | {name: SLOPED}, reshaped))
         if _rank(found[-1]) < _rank(best):
             best, waiting = found[-1], list(slopes)
         elif found[-1].objective > best.objective + FAR_WORSE:
@@ -70,7 +72,7 @@ def _each_shape(problem: Search, slopes: list[str]) -> list[Optimum]:
 
 
 def _rank(optimum: Optimum) -> float:
-    """Rounded, so that the same optimum reached twice is a tie."""
+    """The objective, rounded so that the same optimum reached twice is a tie."""
     return round(optimum.objective, 7) if optimum.stationary else inf
 
 

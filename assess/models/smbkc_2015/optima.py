@@ -16,9 +16,10 @@ SAME_WITHIN = 1e-3
 
 
 def search(searching: Search) -> Optimum:
+    """The optimum that the settings ask for, with a warning that says which it is."""
     if DEVIATION not in searching.objective.place or DEVIATION in searching.settings.fix:
         text = "The 1985 recruitment is not estimated, so there is no choice between two optima."
-        return _saying(searching.usual(), text)
+        return _with_warning(searching.usual(), text)
     found = _optima(searching)
     if not found:
         return searching.usual()
@@ -27,7 +28,7 @@ def search(searching: Search) -> Optimum:
             "The model's two optima have merged at these settings: searches from a large and "
             "from an ordinary 1985 recruitment found only this one."
         )
-        return _saying(found[0], text)
+        return _with_warning(found[0], text)
     ordinary, large = found[0], found[-1]
     gap = large.objective - ordinary.objective
     if searching.settings.optimum == "better" and gap > 0:
@@ -35,13 +36,15 @@ def search(searching: Search) -> Optimum:
             "This is the better optimum, not Table 16's: that one has a larger 1985 recruitment "
             f"and an objective {gap:.2f} higher."
         )
-        return _saying(ordinary, text)
+        return _with_warning(ordinary, text)
     other = (
         f"A better one has an objective {gap:.2f} lower; the setting 'optimum' shows it."
         if gap > 0
         else f"Here it is also the better of the two, by {-gap:.2f}."
     )
-    return _saying(large, f"This is Table 16's optimum, with a large 1985 recruitment. {other}")
+    return _with_warning(
+        large, f"This is Table 16's optimum, with a large 1985 recruitment. {other}"
+    )
 
 
 def _optima(searching: Search) -> list[Optimum]:
@@ -63,5 +66,5 @@ def _optima(searching: Search) -> list[Optimum]:
     return sorted(found, key=lambda optimum: optimum.values[DEVIATION])
 
 
-def _saying(optimum: Optimum, text: str) -> Optimum:
+def _with_warning(optimum: Optimum, text: str) -> Optimum:
     return replace(optimum, notes=(Note(text=text, level="warning"),))
