@@ -2,13 +2,14 @@
 
 import os
 import textwrap
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 
 from assess.data.dataset import Column, Dataset
 from assess.data.errors import InputError
-from assess.data.files import changing, pack, write_atomically
+from assess.data.files import StorageError, changing, pack, write_atomically
 from assess.data.spreadsheets import csv_bytes, workbook_bytes
 from assess.version import VERSION
 
@@ -45,9 +46,25 @@ def export_dataset(
             f"Nothing was written, as it would replace what may hold your edits: "
             f"{', '.join(in_the_way)}. Export to another place, or move what is there."
         )
-    for file, content in files.items():
-        write_atomically(file, content)
+    _write_all(files)
     return list(files)
+
+
+def _write_all(files: dict[Path, bytes]) -> None:
+    """Write the files, or else remove those just created: half an export would pass for whole."""
+    created = []
+    try:
+        for file, content in files.items():
+            with changing(file):
+                is_new = not file.exists()
+            write_atomically(file, content)
+            if is_new:
+                created.append(file)
+    except StorageError:
+        for file in created:
+            with suppress(OSError):
+                file.unlink()
+        raise
 
 
 def dataset_zip(dataset: Dataset) -> bytes:

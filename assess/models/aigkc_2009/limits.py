@@ -29,7 +29,7 @@ def with_limits(run: Run) -> Run:
             continue
         span = f"{first}-{run.last_year}"
         for f_msy in F_LIMITS:
-            option = {"b_msy_years": (first, run.last_year), "f_msy": f_msy}
+            option = {"b_msy_years": (first, run.last_year), "f_msy": f_msy, "tier": 4}
             settings = scenario.settings.model_copy(update=option)
             objective = Objective(scenario.model, problem, settings)
             limit = objective.evaluator.headline(objective.starting_from(dict(estimates(run))))

@@ -48,6 +48,7 @@ RETAINED_CATCH_WEIGHT = 1000
 CATCH_FORM = Lognormal(offset=0.001)
 COMPOSITION_FORM = Multinomial(offset=0.01)
 INDEX_COLUMNS = {"trawl_survey": "total_million", "pot_survey": "total_cpue"}
+CONFIDENTIAL_YEAR = 1980  # The report lacks this catch too, so it needs no warning.
 
 Years = tuple[int, ...]
 
@@ -247,8 +248,7 @@ def _notes(dataset: Dataset, settings: Settings, structure: Structure, latest: i
             f"The retained catch of {season_label(year)} is not known, so its F is estimated "
             "near that of the season before."
         )
-        recent = year >= latest - 3 or year not in dataset.arrays("directed_fishery")["year"]
-        notes.append(Note(text=text, level="warning" if recent else "info"))
+        notes.append(Note(text=text, level="info" if year == CONFIDENTIAL_YEAR else "warning"))
     fishery = dataset.arrays("directed_fishery", through=structure.years[-2])
     unweighed = (fishery["retained_crab"] > 0) & np.isnan(fishery["retained_lb"])
     notes += unweighed_catch_notes(fishery["year"][unweighed])

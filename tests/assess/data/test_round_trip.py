@@ -122,6 +122,13 @@ def test_export_to_an_impossible_place_says_why(invented, tmp_path):
         export_dataset(invented, tmp_path / "file")
 
 
+def test_an_export_that_fails_part_way_leaves_no_new_file(invented, tmp_path):
+    (tmp_path / "sizes.csv").mkdir()
+    with pytest.raises(StorageError):
+        export_dataset(invented, tmp_path, overwrite=True)
+    assert [path.name for path in tmp_path.iterdir()] == ["sizes.csv"]
+
+
 def test_changes_lists_what_was_added_revised_and_removed(invented):
     rows = [
         {"year": 2010, "catch": 0, "index": 0.5, "cv": None},

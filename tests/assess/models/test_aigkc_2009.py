@@ -184,6 +184,12 @@ def test_the_printed_model_converges_with_its_warnings(area):
     assert "does not determine the size of the stock" in warnings(run)
 
 
+def test_the_reports_four_options_stay_in_tier_4():
+    name = "derived:total_limit_0.13_all_years"
+    in_tier_3 = assess.fit("aigkc-2009-east/catch", tier=3)
+    assert value_of(in_tier_3, name) == pytest.approx(value_of(fitted("east/catch"), name))
+
+
 def test_available_and_true_biomass_are_labelled_apart():
     runs = [
         fitted("east/catch"),

@@ -57,8 +57,7 @@ def test_a_withheld_catch_changes_little_and_is_told(name, table, columns):
     assert run.mmb[YEAR + 1] == pytest.approx(whole.mmb[YEAR + 1], rel=0.1)
     if YEAR in run.by_year("removals"):  # The model of 2000 reports only the landed weight.
         assert run.by_year("removals")[YEAR] > whole.by_year("removals")[YEAR] / 3
-    new_notes = [note.text for note in run.notes if note not in whole.notes]
-    assert any(str(YEAR) in text for text in new_notes)
+    assert any(str(YEAR) in text for text in run.warnings if text not in whole.warnings)
 
 
 @pytest.mark.parametrize(
