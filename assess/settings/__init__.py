@@ -9,10 +9,11 @@ from assess.settings.definition import (
     harvest_setting,
     setting,
 )
-from assess.settings.values import Settings, differences, flatten, make_settings
+from assess.settings.values import LEAST_WEIGHT, Settings, differences, flatten, make_settings
 
 __all__ = [
     "HARVEST_RULE",
+    "LEAST_WEIGHT",
     "MAP_DEFAULTS",
     "Condition",
     "Limits",
