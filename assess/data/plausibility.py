@@ -22,7 +22,7 @@ FEWEST_IN_SERIES = 3
 LB_PER_KG = TONNES_PER_UNIT["kg"] / TONNES_PER_UNIT["lb"]
 MOST_LISTED = 6
 
-_SAMPLE_SIZES = ("sample_size", "crab_measured", "count")  # Any number of crab may be measured.
+_SAMPLE_SIZES = ("sample_size", "crab_measured", "count")  # A sample may be of any size.
 
 
 @lru_cache(maxsize=32)
