@@ -7,7 +7,12 @@ import numpy as np
 import pandas as pd
 
 from assess.data.errors import Unavailable
-from assess.diagnostics.gmacs_differences import gmacs_differences, is_gmacs, penalties_differ
+from assess.diagnostics.gmacs_differences import (
+    NOT_KNOWN,
+    gmacs_differences,
+    is_gmacs,
+    penalties_differ,
+)
 from assess.diagnostics.options import number
 from assess.diagnostics.residuals import source_label
 from assess.gmacs.configuration.features import NOT_APPLICABLE
@@ -17,6 +22,7 @@ from assess.results.tables import summary_table
 from assess.settings.controls import field_controls, value_text
 
 HIGH_CORRELATION = 0.9
+NO_VALUE = (NOT_APPLICABLE, NOT_KNOWN)
 OUTCOMES = {
     "projected_mmb": "Projected MMB",
     "b_msy": "B_MSY",
@@ -97,7 +103,7 @@ def setting_differences(runs: Sequence[Run]) -> pd.DataFrame:
 def uncompared(runs: Sequence[Run]) -> dict[int, str]:
     """By a run's place: what of it `setting_differences` could not compare, and why."""
     reasons = {
-        place: f"{why} Only what the output shows is compared: no priors, penalties or curve forms."
+        place: f"{why} The output alone shows no priors, penalties or forms of curves."
         for place, why in gmacs_differences(runs).unread.items()
     }
     gmacs_runs = sum(map(is_gmacs, runs))

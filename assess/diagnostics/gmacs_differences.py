@@ -37,7 +37,7 @@ def is_gmacs(run: Run) -> bool:
 def configuration(run: Run) -> Configuration:
     """What a Gmacs run's input files say. Raises InputError if they cannot be read."""
     if not (files := input_files(run)):
-        raise Unavailable("It came without its data, control and projection files.")
+        raise Unavailable("The data, control and projection files were not imported.")
     return read_configuration(files)
 
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:  # The command line prints blocks, and must not wait for Dash 
 
 # A "main" chart and the "side" blocks after it are a page's answer, and fill one screen together.
 Width = Literal["full", "wide", "half", "third", "main", "side"]
-Tone = Literal["", "good", "bad", "quiet", "warning"]
+Tone = Literal["", "good", "bad", "quiet", "warning", "unlike", "focus"]
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,7 @@ class Table:
     width: Width = "full"
     formats: Mapping[str, Format] = field(default_factory=dict)
     editable: Action | None = None  # Is sent the edited rows.
+    headings: Mapping[str, Cell] = field(default_factory=dict)  # Of the columns that are scenarios.
 
     def text(self, column: str, value: CellValue) -> str:
         if isinstance(value, str | Cell):

@@ -109,14 +109,21 @@ def _table(table: Table, place: str) -> Component:
         for value in values
     )
     numeric = {name: table.is_numeric(name) for name in columns}
-    if table.editable or (frame.size > MOST_PLAIN_CELLS and not interactive):
+    if table.editable or (frame.size > MOST_PLAIN_CELLS and not (interactive or table.headings)):
         return _grid(table, columns, numeric, place)
     kinds = {name: "number" if numeric[name] else None for name in columns}
-    head = html.Tr(
-        [html.Th(explained(name), className=kinds[name], scope="col") for name in columns]
-    )
+    head = html.Tr([_heading(name, table.headings.get(name), kinds[name]) for name in columns])
     rows = [_row(table, cells, kinds) for cells in zip(*columns.values(), strict=True)]
-    return html.Div(html.Table([html.Thead(head), html.Tbody(rows)]), className="table", tabIndex=0)
+    whole = html.Table([html.Thead(head), html.Tbody(rows)])
+    return html.Div(whole, className="table matrix" if table.headings else "table", tabIndex=0)
+
+
+def _heading(name: str, scenario: Cell | None, kind: str | None) -> Component:
+    if scenario is None:
+        return html.Th(explained(name), className=kind, scope="col")
+    label = go_button(scenario.text, scenario.go, "link") if scenario.go else scenario.text
+    children = [chip(Style(scenario.colour)), label]
+    return html.Th(children, className=scenario.tone, scope="col", **data(key=scenario.key))
 
 
 def _row(table: Table, cells: Sequence[CellValue], kinds: dict[str, str | None]) -> Component:

@@ -10,7 +10,9 @@ from layouts.pages import (
     harvest,
     imports,
     meeting,
+    parameters,
     population,
+    published,
     rebuilding,
     reliability,
     retrospective,
@@ -18,6 +20,7 @@ from layouts.pages import (
     sensitivity,
     status,
     surveys,
+    waterfall,
 )
 from layouts.pages.page import Build, Panel
 
@@ -77,11 +80,11 @@ TABS = {
     "compare": Tab(
         "Compare",
         {
-            "settings": Panel("Settings and likelihood", compare.settings_and_likelihood),
-            "waterfall": Panel("Why did the OFL move?", compare.why_it_moved),
-            "parameters": Panel("Parameters", compare.parameters),
-            "correlations": Panel("Correlations", compare.correlations),
-            "published": Panel("Published against refitted", compare.published),
+            "settings": Panel("Side by side", compare.matrices, reads_workspace=True),
+            "waterfall": Panel("Why did the OFL move?", waterfall.why_it_moved),
+            "parameters": Panel("Parameters", parameters.parameters),
+            "correlations": Panel("Correlations", parameters.correlations),
+            "published": Panel("Published against refitted", published.published),
         },
     ),
     "harvest": Tab(

@@ -1,266 +1,228 @@
-"""Compare: how the scenarios differ, from each other and from their reports."""
+"""Compare: what differs between the scenarios, how well each fits, and how each checks out."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
-import pandas as pd
-
-from assess.data.errors import Unavailable
 from assess.diagnostics import comparison
-from assess.diagnostics.waterfall import USUAL_ORDERS, Waterfall, waterfall, waterfall_steps
-from assess.gmacs.live import agreement
-from assess.results.published import published_comparison
-from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, renamed, table_of
-from layouts.components.display import Shown, with_unit
-from layouts.components.formats import change, decimals, is_missing, number
-from layouts.components.widgets import option_select, segments
-from layouts.figures.comparison import correlation_figure, waterfall_figure
+from assess.diagnostics.likelihood_differences import Delta, likelihood_differences
+from assess.results.convergence import GRADIENT_LIMIT
+from layouts.components.blocks import Block, Cell, CellValue, Notice, Row, Table, table_of
+from layouts.components.display import Shown, grouped
+from layouts.components.formats import counted, decimals, gradient, is_missing, joined, sentences
+from layouts.pages import scorecard
+from layouts.pages.findings import names_text
+from layouts.pages.matrix import MatrixRow, matrix
 from layouts.pages.page import Page, lacking, name_cell
 
-OBJECTIVE = decimals(3)
-SCOPES = {"main": "Main parameters", "all": "All, with yearly deviations"}
-SHARES = {"ofl": "OFL", "b_msy": "B_MSY", "projected_mmb": "Projected MMB"}
-MOST_WITHOUT_DEVIATIONS = 3
+OBJECTIVE, LIKELIHOOD = decimals(3), decimals(1)
+MOST_DIFFERENCES_AT_THE_TOP = 8
+MOST_NAMED = 3
+CLEAR_DIFFERENCE = 2  # In negative log-likelihood. About the 95% limit for one parameter.
+SETTING_WORDS = {"true": "yes", "false": "no"}
 
 
-def headings(shown: Sequence[Shown]) -> dict[Any, str]:
-    """A column heading for each run, by its place. Two what-ifs may have been given one name."""
-    labels = [item.label for item in shown]
-    return {
-        n: f"{name} ({n + 1})" if name in labels[:n] else f"{name} "
-        for n, name in enumerate(labels)
-    }
-
-
-def settings_and_likelihood(page: Page) -> list[Block]:
-    shown = sorted(page.shown, key=lambda item: item is not page.reference)
-    differences = comparison.setting_differences([item.run for item in shown])
-    blocks: list[Block] = [Notice("Tick a second scenario to see what differs.", "quiet")]
-    if len(differences):
-        frame = renamed(differences, {"label": "Setting"} | headings(shown))
-        blocks = [Table("What differs", "Settings that are not listed are the same.", frame)]
-    elif len(shown) > 1:
-        blocks = [Notice("These scenarios have the same model, data and settings.")]
-    having = [item for item in shown if len(item.run.likelihood)]
+def matrices(page: Page) -> list[Block]:
+    """What differs, the likelihoods and the diagnostics; then each of them in full."""
+    differences, in_full = what_differs(page)
+    having = [item for item in page.shown if len(item.run.likelihood)]
+    likelihoods = [likelihood_matrix(page)] if page.overlay.focus in having else []
     return [
-        *blocks,
-        *likelihood_blocks(having),
-        convergence_table(shown),
-        *lacking(shown, having, "likelihood"),
+        *differences,
+        *likelihoods,
+        diagnostics_matrix(page),
+        *in_full,
+        *likelihood_blocks(page, having),
+        convergence_table(page.shown),
+        *lacking(page.shown, having, "likelihood"),
     ]
 
 
-def likelihood_blocks(shown: Sequence[Shown]) -> list[Block]:
+def what_differs(page: Page) -> tuple[list[Block], list[Block]]:
+    """The blocks for the top of the page, and those for below it if there are many differences."""
+    if len(page.shown) < 2:
+        hint = Notice("Tick a second scenario to see what differs.", "quiet")
+        return [hint] if page.interactive else [], []
+    runs = [item.run for item in page.shown]
+    focus = page.shown.index(page.overlay.focus)
+    rows: list[MatrixRow] = [
+        (label, [_setting_cell(text, texts[focus]) for text in texts])
+        for _, label, *texts in comparison.setting_differences(runs).itertuples(index=False)
+    ]
+    gaps = _uncompared_text(page)
+    if not rows:
+        return [_no_difference(page, gaps)], []
+    at_least = "at least " if gaps else ""
+    title = f"The {len(runs)} scenarios differ in {at_least}{counted(len(rows), 'way')}"
+    caption = sentences(f"Bold: not as in {page.overlay.focus_name}.", gaps)
+    if len(rows) <= MOST_DIFFERENCES_AT_THE_TOP + 1 or not page.interactive:
+        return [matrix(page, title, caption, "What differs", rows)], []
+    first, rest = rows[:MOST_DIFFERENCES_AT_THE_TOP], rows[MOST_DIFFERENCES_AT_THE_TOP:]
+    more = sentences(f"{len(rest)} more follow the diagnostics.", caption)
+    variants = "Variants have the same summary but other numbers."
+    return (
+        [matrix(page, title, more, "What differs", first)],
+        [matrix(page, f"The other {len(rest)} differences", variants, "What differs", rest)],
+    )
+
+
+def _setting_cell(text: str, of_focus: str) -> Cell:
+    words = SETTING_WORDS.get(text, text)
+    if text.isidentifier() and text.islower():  # A choice, such as stage_3_full.
+        words = words.replace("_", " ")
+    is_unlike = text != of_focus and text not in comparison.NO_VALUE
+    return Cell(words, "unlike" if is_unlike else "quiet")
+
+
+def _uncompared_text(page: Page) -> str:
+    reasons = comparison.uncompared([item.run for item in page.shown])
+    by_item = {page.shown[place]: reason for place, reason in reasons.items()}
+    by_reason = grouped(by_item, lambda item: [by_item[item]])
+    return sentences(
+        *(
+            f"Not fully compared: {names_text(page.overlay, items)}. {reason}"
+            for reason, items in by_reason.items()
+        )
+    )
+
+
+def _no_difference(page: Page, gaps: str) -> Notice:
+    if gaps:
+        return Notice(f"What could be compared is the same. {gaps}", "warning")
+    return Notice(f"{names_text(page.overlay, page.shown)} have the same model, data and settings.")
+
+
+def likelihood_matrix(page: Page) -> Table:
+    focus, name = page.overlay.focus, page.overlay.focus_name
+    found = likelihood_differences(focus.run, [item.run for item in page.shown])
+    rows: list[MatrixRow] = []
+    for row in found:
+        own = Cell("not fitted", "quiet") if row.value is None else _own_cell(row.value)
+        cells = [
+            own if item is focus else _delta_cell(delta)
+            for item, delta in zip(page.shown, row.deltas, strict=True)
+        ]
+        rows.append((row.label, cells))
+    totals = dict(zip(page.shown, found[-1].deltas, strict=True))
+    is_likelihood = focus.run.convergence.likelihood_scale == 1
+    what = "Negative log-likelihood" if is_likelihood else "Sum of squares"
+    caption = f"{what}: lower is a closer fit."
+    if page.overlay.others:
+        caption = (
+            f"{what} of {name}, and the others' differences from it: − is a closer fit. "
+            "Words say why a part does not compare."
+        )
+    return matrix(page, likelihood_finding(page, totals), caption, what, rows)
+
+
+def _own_cell(value: float) -> Cell:
+    return Cell(LIKELIHOOD(value).replace("-", "−"), "focus", value=value)
+
+
+def _delta_cell(delta: Delta) -> Cell:
+    if isinstance(delta, str):
+        return Cell(delta, "quiet")
+    if abs(delta) < CLEAR_DIFFERENCE:
+        return Cell(_delta_text(delta), value=delta)
+    return Cell(_delta_text(delta), "good" if delta < 0 else "bad", value=delta)
+
+
+def _delta_text(delta: float) -> str:
+    return f"{delta:+,.1f}".replace("-", "−") if round(delta, 1) else "0.0"
+
+
+def likelihood_finding(page: Page, totals: dict[Shown, Delta]) -> str:
+    """Whose totals compare with the focus's, and by how much they differ."""
+    overlay = page.overlay
+    if not overlay.others:
+        return f"The objective totals {LIKELIHOOD(overlay.focus.run.convergence.objective)}"
+    deltas = {
+        item: delta
+        for item, delta in totals.items()
+        if item is not overlay.focus and not isinstance(delta, str)
+    }
+    if not deltas:
+        return f"No total compares with that of {overlay.focus_name}"
+    if len(deltas) <= MOST_NAMED:
+        by = ", ".join(
+            f"{overlay.names[item]} {_delta_text(each)}" for item, each in deltas.items()
+        )
+    else:
+        by = f"from {_delta_text(min(deltas.values()))} to {_delta_text(max(deltas.values()))}"
+    if len(deltas) == len(overlay.others):
+        return f"Total against {overlay.focus_name}: {by}"
+    verb = "compares" if len(deltas) == 1 else "compare"
+    return f"Only {counted(len(deltas), 'total')} {verb} with that of {overlay.focus_name}: {by}"
+
+
+def diagnostics_matrix(page: Page) -> Table:
+    cards = scorecard.cards_of(page)
+    records = [item.run.convergence for item in page.shown]
+    counts = [_count_cell(record.estimated_parameters) for record in records]
+    on_bounds = [
+        _count_cell(None if record.estimated_parameters is None else len(record.on_bounds))
+        for record in records
+    ]
+    rows: list[MatrixRow] = [
+        *scorecard.check_rows(page, cards, with_reasons=False),
+        ("Estimated parameters", counts),
+        ("Of those, on a bound", on_bounds),
+    ]
+    caption = f"{scorecard.KEY} The scorecard, under Diagnostics, has the thresholds and reasons."
+    return matrix(page, scorecard.scorecard_finding(page, cards), caption, "Diagnostics", rows)
+
+
+def _count_cell(count: int | None) -> Cell:
+    return Cell("n/a", "quiet") if count is None else Cell(f"{count:,}", value=count)
+
+
+def likelihood_blocks(page: Page, shown: Sequence[Shown]) -> list[Block]:
+    """Every component's own value, and why totals do or do not compare with the focus's."""
     if not shown:
         return []
-    rows = comparison.likelihood_table([item.run for item in shown])
-    against = [comparison.comparability(shown[0].run, item.run) for item in shown]
-    if len(shown) == 1:
-        rows = rows[rows["kind"] != "difference"]
-    frame = renamed(rows, {"label": "Component", "kind": "Kind"} | headings(shown)).astype(object)
-    frame.loc[~rows["kind"].isin(["data", "penalty", "prior"]), "Kind"] = ""
-    for column, verdict in zip(headings(shown).values(), against, strict=True):
-        frame[column] = [
-            Cell("not comparable", "warning") if kind == "difference" and not verdict.comparable
-            else "" if is_missing(value) else str(int(value)) if kind == "count" else value
-            for kind, value in zip(rows["kind"], frame[column], strict=True)
-        ]  # fmt: skip
-    caption = f"Negative log-likelihoods: lower is better. Differences are from {shown[0].label}."
-    table = Table("Likelihood components", caption, frame, formats=dict.fromkeys(frame, OBJECTIVE))
-    verdicts = [f"{item.label}: {v.text}" for item, v in zip(shown[1:], against[1:], strict=True)]
-    return [
-        table,
-        *([Notice(f"Totals against {shown[0].label}", "quiet", verdicts)] if verdicts else []),
-    ]
-
-
-def convergence_table(shown: Sequence[Shown]) -> Table:
-    rows = [
-        {
-            "Scenario": name_cell(item),
-            "Converged": "not stated" if record.converged is None else record.converged,
-            "Largest gradient": record.max_gradient,
-            "Hessian positive definite": record.hessian_positive_definite,
-            "Parameters": record.estimated_parameters,
-            "On a bound": ", ".join(record.on_bounds[:8]) + "…" * (len(record.on_bounds) > 8)
-            or "none",
-            "Remark": Cell(record.message, "quiet"),
-        }
-        for item in shown
-        for record in [item.run.convergence]
-    ]
-    caption = "A fit converges with a largest gradient below 1e-5 and a positive definite Hessian."
-    return Table("Convergence", caption, table_of(rows))
-
-
-def _waterfall_refits(before: Shown, after: Shown) -> int:
-    try:
-        steps = len(waterfall_steps(before.run, after.run))
-    except Unavailable:
-        return 0  # The job says why, at once.
-    return min(2**steps, USUAL_ORDERS * steps)
-
-
-def why_it_moved(page: Page) -> list[Block]:
-    before = page.reference or page.focus
-    model = comparison.model_text(before.run)
-    others = {
-        item.key or "what-if": item
-        for item in page.focus_first
-        if item is not before and item.run.scenario and comparison.model_text(item.run) == model
-    }
-    if not (others and before.run.scenario):
-        text = (
-            f"Make a what-if of {before.label}, or tick another fitted scenario of the same model."
-        )
-        return [Notice(f"This gives each differing setting its share of the change. {text}")]
-    chosen, quantity = page.choice("to", list(others)), page.choice("share", list(SHARES))
-    after = others[chosen]
-    job = page.job(waterfall, before, after, refits=_waterfall_refits(before, after))
-    blocks = page.job_bar(
-        "Explain the change",
-        [job],
-        option_select(
-            f"From {before.label} to", "to", {k: i.label for k, i in others.items()}, chosen
-        ),
-        segments("Quantity", "o.share", SHARES, quantity),
-        about="The settings are changed one at a time, in many orders, by real refits.",
-    )
-    return blocks + (
-        waterfall_blocks(page, before, after, job.result, quantity) if job.result else []
-    )
-
-
-def waterfall_blocks(
-    page: Page, before: Shown, after: Shown, result: Waterfall, quantity: str
-) -> list[Block]:
-    shares, unit = result.shares(quantity), page.display.weight_unit(before.run)
-    if not result.orders_used or shares.empty:
-        return [Notice(result.summary)]
-    figure = waterfall_figure(
-        shares, before, after, with_unit(SHARES[quantity], unit), page.display
-    )
-    weights = {"share": "Share", "least": "Least over the orders", "most": "Most"}
-    shares = shares.assign(
-        **{c: page.display.weight(before.run, shares[c].astype(float)) for c in weights}
-    )
-    frame = renamed(shares, {"label": "Setting", "before": "From", "after": "To"} | weights)
-    return [
-        Notice(result.summary),
-        Chart(
-            f"Why the {SHARES[quantity]} moved",
-            "Each bar is one setting's share of the change.",
-            figure,
-        ),
-        Table(with_unit("Shares", unit), "The shares sum to the whole change.", frame),
-    ]
-
-
-def _main_parameters(table: pd.DataFrame) -> pd.DataFrame:
-    """Without the long vectors by year."""
-    block = table["name"].str.replace(r"[\[(].*", "", regex=True)
-    yearly = table["year"].notna()
-    return table[~(yearly & (block.map(block[yearly].value_counts()) > MOST_WITHOUT_DEVIATIONS))]
-
-
-def parameters(page: Page) -> list[Block]:
-    scope = page.choice("parameters", list(SCOPES))
-    having = [item for item in page.shown if len(item.run.parameters)]
-    controls = Controls([segments("Parameters", "o.parameters", SCOPES, scope)])
-    tables = [parameter_table(item, main=scope == "main") for item in having]
-    return [controls, *tables, *lacking(page.shown, having, "parameters")]
-
-
-def parameter_table(item: Shown, *, main: bool) -> Table:
-    rows = _main_parameters(item.run.parameters) if main else item.run.parameters
-    columns = {"label": "Parameter", "estimate": "Estimate", "se": "SE", "lower": "Lower bound"}
-    frame = renamed(rows, columns | {"upper": "Upper bound", "status": "Status", "name": "Name"})
-    frame["Status"] = [Cell(s, "warning") if s == "on bound" else s for s in frame["Status"]]
-    caption = "A parameter that is fixed or on a bound has no standard error."
-    return Table(f"Parameters of {item.label}", caption, frame)
-
-
-def correlations(page: Page) -> list[Block]:
-    scope = page.choice("parameters", list(SCOPES))
-    blocks: list[Block] = [Controls([segments("Parameters", "o.parameters", SCOPES, scope)])]
-    having = []
-    for item in page.focus_first:
-        if (matrix := item.run.correlation) is None:
-            continue
-        having.append(item)
-        if scope == "main":
-            names = [
-                name for name in _main_parameters(item.run.parameters)["name"] if name in matrix
-            ]
-            matrix = matrix.loc[names, names]
-        pairs = comparison.high_correlations(item.run)
-        limit = comparison.HIGH_CORRELATION
-        caption = "Blue: they rise together. Red: one rises as the other falls."
-        caption += f" No pair is beyond ±{limit}." * pairs.empty
-        blocks.append(
-            Chart(
-                f"Correlations in {item.label}", caption, correlation_figure(matrix, page.display)
-            )
-        )
-        if len(pairs):
-            frame = renamed(
-                pairs,
-                {"first_label": "Parameter", "second_label": "With", "correlation": "Correlation"},
-            )
-            blocks.append(
-                Table(
-                    f"Pairs beyond ±{limit} in {item.label}",
-                    "The data hardly tell these apart.",
-                    frame,
-                )
-            )
-    return blocks + lacking(page.shown, having, "correlations")
-
-
-def published(page: Page) -> list[Block]:
-    blocks: list[Block] = []
-    for item in page.shown:
-        table = published_table(page, item) or _agreement_table(page, item)
-        blocks.append(table or Notice(f"No report prints values for {item.label}.", "quiet"))
+    first = next(item for item in page.focus_first if item in shown)
+    others = [item for item in shown if item is not first]
+    table = comparison.likelihood_table([item.run for item in (first, *others)])
+    verdicts = {item: comparison.comparability(first.run, item.run) for item in shown}
+    rows: list[MatrixRow] = []
+    for _, label, kind, *values in table.itertuples(index=False):
+        by_item = dict(zip((first, *others), values, strict=True))
+        if others or kind != "difference":
+            cells = [_component(kind, by_item[item], verdicts[item].comparable) for item in shown]
+            rows.append((label, cells))
+    caption = f"Lower is a closer fit. Differences are from {first.label}."
+    whole = matrix(page, "Likelihood components", caption, "Component", rows, shown)
+    blocks: list[Block] = [replace(whole, formats=dict.fromkeys(whole.frame, OBJECTIVE))]
+    if others:
+        texts = [f"{item.label}: {verdicts[item].text}" for item in others]
+        blocks.append(Notice(f"Totals against {first.label}", "quiet", texts))
     return blocks
 
 
-def published_table(page: Page, item: Shown) -> Table | None:
-    rows = []
-    for row in published_comparison(item.run).itertuples():
-        convert = page.display.from_tonnes if row.is_biomass else float
-        rows.append(
-            {
-                "Quantity": with_unit(row.label, page.display.unit * row.is_biomass),
-                "Published": convert(row.published),
-                "Refitted": convert(row.refitted),
-                "Difference": row.difference,
-                "Why they differ": Cell(row.note, "quiet"),
-            }
-        )
-    caption = "Published values are shown beside the fit. They are never used in it."
-    formats = {"Difference": change, "Published": number, "Refitted": number}
-    title = f"{item.label}: published against refitted"
-    return Table(title, caption, table_of(rows), formats=formats) if rows else None
+def _component(kind: str, value: float | None, is_comparable: bool) -> CellValue:
+    if kind == "difference" and not is_comparable:
+        return Cell("not comparable", "quiet")
+    if value is None or is_missing(value):
+        return ""
+    return str(int(value)) if kind == "count" else value
 
 
-def _agreement_table(page: Page, item: Shown) -> Table | None:
-    """A live Gmacs run beside the output that came with it."""
-    kind, _, import_id = item.key.partition("/")
-    if not (kind == "live" and page.library and f"import/{import_id}" in page.library.entries()):
-        return None
-    found = agreement(item.run, page.library.stored_run(f"import/{import_id}"))
-    rows = [
-        {
-            "Quantity": row.label,
-            "Gmacs": row.gmacs,
-            "Refitted": row.ours,
-            "Difference": row.difference,
-        }
-        | {"Agrees": Cell(*(("yes", "good") if row.agrees else ("no", "bad")))}
-        for row in found.rows
-    ]
-    formats = dict.fromkeys(["Gmacs", "Refitted"], decimals(4))
-    return Table(
-        f"{item.label}: Gmacs against refitted", found.message, table_of(rows), formats=formats
+def convergence_table(shown: Sequence[Shown]) -> Table:
+    caption = (
+        f"A fit converges with a largest gradient below {GRADIENT_LIMIT:g} and a positive definite "
+        "Hessian."
     )
+    rows = [_convergence_row(item) for item in shown]
+    return Table("Convergence", caption, table_of(rows), formats={"Largest gradient": gradient})
+
+
+def _convergence_row(item: Shown) -> Row:
+    record = item.run.convergence
+    return {
+        "Scenario": name_cell(item),
+        "Converged": "not stated" if record.converged is None else record.converged,
+        "Largest gradient": record.max_gradient,
+        "Hessian positive definite": record.hessian_positive_definite,
+        "Parameters": record.estimated_parameters,
+        "On a bound": joined(record.on_bounds, most=8) or "none",
+        "Remark": Cell(record.message, "quiet"),
+    }

@@ -1,17 +1,19 @@
 """The scorecard: the ticked scenarios side by side on each check."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from assess.diagnostics.hindcast import hindcast
 from assess.diagnostics.jitter import jitter
-from assess.diagnostics.scorecard import scorecard
-from layouts.components.blocks import Action, Block, Cell, Table, Tone, table_of
+from assess.diagnostics.scorecard import CHECKS, scorecard
+from layouts.components.blocks import Action, Block, Cell, Table, Tone
 from layouts.components.display import Shown
+from layouts.components.formats import counted, sentences
 from layouts.components.view import Patch, as_reference
-from layouts.pages.compare import headings
+from layouts.pages.findings import capitalized, scenarios_text
+from layouts.pages.matrix import MatrixRow, matrix
 from layouts.pages.page import Job, Page
 from layouts.pages.reliability import job_of
 from layouts.pages.retrospective import imported_peels, retrospective_job
@@ -24,52 +26,96 @@ PLOTS = {
     "mase": ("diagnostics", "hindcast"),
     "jitter": ("diagnostics", "jitter"),
 }
-VERDICTS: dict[str, tuple[str, Tone]] = {"pass": ("✓ ", "good"), "flag": ("⚑ ", "bad")}
+VERDICTS: dict[str, tuple[str, Tone]] = {"pass": ("✓", "good"), "flag": ("⚑", "bad")}
+BRIEF_LABELS = {"convergence": "Convergence: largest gradient", "runs_test": "Runs test: p"}
+KEY = "✓ is within the usual threshold and ⚑ is not."
+
+Score = Mapping[Hashable, str]  # A row of `scorecard`.
+
+
+@dataclass(frozen=True)
+class Card:
+    """One scenario's scores and jobs, by check."""
+
+    item: Shown
+    scores: Mapping[str, Score]
+    jobs: Mapping[str, Job]
+
+    @classmethod
+    def of(cls, item: Shown, table: pd.DataFrame, jobs: Mapping[str, Job] | None = None) -> "Card":
+        return cls(item, {score["check"]: score for score in table.to_dict("records")}, jobs or {})
+
+    def count(self, verdict: str) -> int:
+        return sum(score["verdict"] == verdict for score in self.scores.values())
 
 
 def scorecard_page(page: Page) -> list[Block]:
-    jobs = [_jobs(page, item) for item in page.shown]
-    cards = []
-    for item, own in zip(page.shown, jobs, strict=True):
-        done = {check: job.finished for check, job in own.items()}
-        peels = done.get("rho") or imported_peels(page, item)
-        cards.append(scorecard(item.run, peels, done.get("mase"), done.get("jitter")))
-    every = [job for own in jobs for job in own.values()]
-    bar = page.job_bar("Run all that has not been run", every)
-    return [*bar[:1], scorecard_table(page, page.shown, cards, jobs)]
+    cards = cards_of(page)
+    focus_first = sorted(cards, key=lambda card: card.item is not page.overlay.focus)
+    jobs = [job for card in focus_first for job in card.jobs.values()]
+    bar = page.job_bar("Run all that has not been run", jobs)
+    return [*bar[:1], scorecard_table(page, cards)]
 
 
-def _jobs(page: Page, item: Shown) -> dict[str, Job]:
-    if item.run.scenario is None:
-        return {}
-    return {
-        "rho": retrospective_job(page, item),
-        "mase": job_of(page, hindcast, item),
-        "jitter": job_of(page, jitter, item),
-    }
+def cards_of(page: Page) -> list[Card]:
+    return [_card(page, item) for item in page.shown]
 
 
-def scorecard_table(
-    page: Page,
-    shown: Sequence[Shown],
-    cards: Sequence[pd.DataFrame],
-    jobs: Sequence[Mapping[str, Job]] = (),
-) -> Table:
-    rows = []
-    for place, check in enumerate(cards[0].to_dict("records")):
-        row = {"Check": Cell(check["label"], detail=check["threshold"])}
-        for column, heading in headings(shown).items():
-            job = jobs[column].get(check["check"]) if jobs else None
-            row[heading] = _cell(page, shown[column], cards[column].iloc[place].to_dict(), job)
-        rows.append(row)
-    caption = (
-        "✓ is within the threshold and ⚑ is not."
-        + " Click a result for its plot." * page.interactive
-    )
-    return Table("Scorecard", caption, table_of(rows))
+def _card(page: Page, item: Shown) -> Card:
+    jobs: dict[str, Job] = {}
+    if item.run.scenario:
+        jobs["rho"] = retrospective_job(page, item)
+        jobs["mase"] = job_of(page, hindcast, item)
+        jobs["jitter"] = job_of(page, jitter, item)
+    done = {check: job.finished for check, job in jobs.items()}
+    peels = done.get("rho") or imported_peels(page, item)
+    restarts = done.get("jitter")
+    if not restarts and page.library and item.key.startswith("import/"):
+        restarts = page.library.restarts_of(item.key)
+    return Card.of(item, scorecard(item.run, peels, done.get("mase"), restarts), jobs)
 
 
-def _cell(page: Page, item: Shown, score: dict[Any, Any], job: Job | None) -> Cell:
+def scorecard_table(page: Page, cards: Sequence[Card]) -> Table:
+    rows = check_rows(page, cards, with_reasons=not page.display.large)
+    hint = "Click a result for its plot." if page.interactive and not page.display.large else ""
+    return matrix(page, scorecard_finding(page, cards), sentences(KEY, hint), "Check", rows)
+
+
+def scorecard_finding(page: Page, cards: Sequence[Card]) -> str:
+    """How many checks are flagged, of those that have been run."""
+    flags = [card.count("flag") for card in cards]
+    judged = [card.count("flag") + card.count("pass") for card in cards]
+    if not any(judged):
+        return "No check has a result"
+    if len(cards) == 1:
+        whose = f" of {page.overlay.focus_name}" if page.overlay.ticked > 1 else ""
+        verb = "is" if flags[0] <= 1 else "are"
+        checks = counted(judged[0], "check")
+        return capitalized(f"{flags[0] or 'none'} of the {checks}{whose} so far {verb} flagged")
+    flagged = sum(count > 0 for count in flags)
+    if not flagged:
+        return f"None of the {counted(sum(judged), 'result')} so far is flagged"
+    verb = "has" if flagged == 1 else "have"
+    return capitalized(f"{scenarios_text(page.overlay, flagged)} {verb} a flagged check")
+
+
+def check_rows(page: Page, cards: Sequence[Card], *, with_reasons: bool) -> list[MatrixRow]:
+    rows: list[MatrixRow] = []
+    for check, (label, threshold) in CHECKS.items():
+        cells = [_cell(page, card, check) for card in cards]
+        if with_reasons:
+            rows.append((Cell(label, detail=threshold), cells))
+        else:
+            rows.append((BRIEF_LABELS.get(check, label), [_brief(cell) for cell in cells]))
+    return rows
+
+
+def _brief(cell: Cell) -> Cell:
+    return replace(cell, text=cell.text.replace("gradient ", ""), detail="")
+
+
+def _cell(page: Page, card: Card, check: str) -> Cell:
+    score, job = card.scores[check], card.jobs.get(check)
     if job and job.state.stage == "running":
         return Cell(f"running: {job.state.done} of {job.state.total or '…'}", "quiet")
     if job and job.state.stage == "refused":
@@ -79,8 +125,8 @@ def _cell(page: Page, item: Shown, score: dict[Any, Any], job: Job | None) -> Ce
     if score["verdict"] not in VERDICTS:
         return Cell(score["verdict"], "quiet", detail=score["reason"])
     mark, tone = VERDICTS[score["verdict"]]
-    tab, panel = PLOTS[score["check"]]
+    tab, panel = PLOTS[check]
     patch: Patch = {"tab": tab, "panel": panel}
-    if tab == "diagnostics" and item is not (page.what_if or page.reference):
-        patch |= as_reference(item.key)
-    return Cell(mark + score["value"], tone, go=patch, detail=score["reason"])
+    if card.item.key and card.item is not page.overlay.focus:
+        patch |= as_reference(card.item.key)
+    return Cell(f"{mark} {score['value']}", tone, go=patch, detail=score["reason"])

@@ -1,6 +1,6 @@
 """The Word document: SAFE-style tables of each run, in t and in million lb."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from layouts.components.blocks import Chart, Notice, Table
@@ -37,7 +37,7 @@ def word_tables(review: Review) -> Document:
         sections.append(Section(review.heading(stock, "Scenarios"), [*summary, *notes]))
         sections += [Section(item.label, list(_of_run(item))) for item in page.focus_first]
         heading = review.heading(stock, "Likelihood and convergence")
-        sections.append(Section(heading, _likelihood(page.shown)))
+        sections.append(Section(heading, _likelihood(page)))
         sections += [Section(review.heading(stock, "Diagnostics"), []), *_diagnostics(page)]
     sections.append(repeat_section(review, "docx"))
     return Document(review.subject, f"SAFE-style tables · {made_by()}", sections)
@@ -69,12 +69,12 @@ def _of_run(item: Shown) -> Iterator[Part]:
     yield safe_tables.parameters_table(item) or Notice("No parameters.", "quiet")
 
 
-def _likelihood(shown: Sequence[Shown]) -> list[Part]:
-    having = [item for item in shown if len(item.run.likelihood)]
+def _likelihood(page: ReportPage) -> list[Part]:
+    having = [item for item in page.focus_first if len(item.run.likelihood)]
     # Differences are from the first run, so it is in each table.
     others = in_groups(having[1:], RUNS_ACROSS - 1) or [[]]
-    tables = [block for group in others for block in likelihood_blocks(having[:1] + group)]
-    convergence = convergence_table(shown)
+    tables = [block for group in others for block in likelihood_blocks(page, having[:1] + group)]
+    convergence = convergence_table(page.shown)
     # The scorecard has room for the remarks.
     frame = convergence.frame.drop(columns="Remark", errors="ignore")
     return [*tables, replace(convergence, frame=frame)]
@@ -84,7 +84,7 @@ def _diagnostics(page: ReportPage) -> Iterator[Section]:
     for section in diagnostic_sections(page):
         parts: list[Part] = []
         for part in section.parts:
-            if isinstance(part, Table) and part.title == "Scorecard":
+            if isinstance(part, Table) and part.headings:
                 parts += _in_slices(part)
             elif _suits_word(part):
                 parts.append(part)

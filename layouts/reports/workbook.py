@@ -6,9 +6,10 @@ from functools import partial
 import pandas as pd
 
 from assess.diagnostics import comparison
-from layouts.components.blocks import Cell, Notice, Table, renamed, table_of
+from layouts.components.blocks import Cell, Notice, Table, table_of
 from layouts.components.display import Display, Shown, with_unit
-from layouts.pages.compare import headings, published_table
+from layouts.pages.matrix import column_names
+from layouts.pages.published import published_table
 from layouts.reports import provenance, run_rows, safe_tables
 from layouts.reports.review import ReportPage, Review, in_each_unit
 from layouts.reports.sections import diagnostic_sections, panel_blocks
@@ -107,7 +108,8 @@ def _comparisons(review: Review) -> Iterator[Sheet]:
     for stock, page in review.pages.items():
         if having := [item for item in page.shown if len(item.run.likelihood)]:
             rows = comparison.likelihood_table([item.run for item in having])
-            frame = renamed(rows, {"label": "Component", "kind": "Kind"} | headings(having))
+            frame = rows.drop(columns="component")
+            frame.columns = pd.Index(["Component", "Kind", *column_names(having)])
             about = f"{stock}. A difference is blank where the totals do not compare."
             yield Sheet("Likelihood", about, frame)
         about = f"{stock}: the report's values beside the refitted ones."

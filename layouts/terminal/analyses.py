@@ -44,7 +44,7 @@ def _with_warnings(page: Page, blocks: Sequence[Block]) -> list[Block]:
 
 def compare(before: Run, after: Run, effect: pd.DataFrame) -> list[Block]:
     page = _page(before, after)
-    blocks = [effect_table(before, after, effect), *pages.compare.settings_and_likelihood(page)]
+    blocks = [effect_table(before, after, effect), *pages.compare.matrices(page)]
     return _with_warnings(page, blocks)
 
 
@@ -52,13 +52,13 @@ def waterfall(
     before: Run, after: Run, effect: pd.DataFrame, result: Waterfall, quantity: str
 ) -> list[Block]:
     page = _page(before, after)
-    shares = pages.compare.waterfall_blocks(page, page.shown[0], page.shown[1], result, quantity)
+    shares = pages.waterfall.waterfall_blocks(page, page.shown[0], page.shown[1], result, quantity)
     return _with_warnings(page, [effect_table(before, after, effect), *shares])
 
 
 def parameters(run: Run, correlations: pd.DataFrame | None, *, every: bool) -> list[Block]:
     page = _page(run)
-    blocks: list[Block] = [pages.compare.parameter_table(page.focus, main=not every)]
+    blocks: list[Block] = [pages.parameters.parameter_table(page.focus, main=not every)]
     if correlations is not None:
         pairs = correlations[["first", "second", "correlation"]]
         blocks += plain_tables({f"Correlations beyond ±{HIGH_CORRELATION}": pairs})
@@ -67,7 +67,7 @@ def parameters(run: Run, correlations: pd.DataFrame | None, *, every: bool) -> l
 
 def published(run: Run) -> list[Block]:
     page = _page(run)
-    return _with_warnings(page, pages.compare.published(page))
+    return _with_warnings(page, pages.published.published(page))
 
 
 def retrospective(result: Retrospective) -> list[Block]:
@@ -85,7 +85,8 @@ def residuals(run: Run, details: Tables) -> list[Block]:
 
 def scorecard(run: Run, checks: pd.DataFrame) -> list[Block]:
     page = _page(run)
-    return _with_warnings(page, [pages.scorecard.scorecard_table(page, page.shown, [checks])])
+    card = pages.scorecard.Card.of(page.focus, checks)
+    return _with_warnings(page, [pages.scorecard.scorecard_table(page, [card])])
 
 
 def influence(run: Run, result: Influence) -> list[Block]:

@@ -30,6 +30,7 @@ def data_features(inputs: RunInputs) -> list[Feature]:
         data.index_types,
         data.compositions,
         data.largest_class,
+        data.numbers_season,
         data.effort_option or 0,
         data.ending,
     )
@@ -54,7 +55,6 @@ def _dimensions(data: DataFile, peels: int) -> Iterator[Feature]:
         "Season of recruitment": data.recruitment_season,
         "Season of growth": data.growth_season,
         "Season of MMB": data.mmb_season,
-        "Season in which numbers are reported": data.numbers_season,
     }
     for label, season in seasons.items():
         yield Feature(Topic.STRUCTURE, label, str(season))

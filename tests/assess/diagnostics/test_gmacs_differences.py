@@ -108,7 +108,7 @@ def test_files_that_cannot_be_read_are_said_to_be_so():
     [control] = [name for name in files if name.endswith(".ctl")]
     runs = [imported(files), imported(files | {control: b"1 2"}), imported({})]
     reasons = comparison.uncompared(runs)
-    assert control in reasons[1] and "came without" in reasons[2] and 0 not in reasons
+    assert control in reasons[1] and "not imported" in reasons[2] and 0 not in reasons
     assert difference_line(runs[1], runs[0], "A") == "Cannot be compared with A"
     rows = listed(*runs, with_male_mortality(start=0.4, phase=-1))
     assert rows["M, males"][1:] == ["not known", "not known", "fixed at 0.4"]
