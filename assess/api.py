@@ -11,7 +11,7 @@ from assess.data.files import write_atomically
 from assess.modelling.scenario import Scenario
 from assess.models.catalog import scenario_ids
 from assess.results.run import Run
-from assess.scenarios.gmacs_runs import PathLike, gmacs_output, run_files_at
+from assess.scenarios.gmacs_runs import PathLike, Start, gmacs_output, run_files_at
 from assess.scenarios.library import Library
 from assess.scenarios.sources import Request, Source, fit_for, run_for, scenario_for
 from assess.workspace import what_if_bytes
@@ -40,13 +40,18 @@ def fit(
     data: PathLike | Dataset | None = None,
     unit: str | None = None,
     cache: bool = True,
+    start: Start | None = None,
+    evaluate: bool = False,
     **named: object,
 ) -> Run:
     """Fit what `make_scenario` makes of the same arguments. A fit that fails has `failed` set.
 
-    A Gmacs run folder is refused if it holds output that the refit does not reproduce.
+    `start` is another run, values by parameter name, or for a Gmacs run "par", "control" or a pin
+    file. `evaluate` reports at the start, without fitting.
     """
-    return fit_for(Request(source, {**(settings or {}), **named}, data, unit, cache))
+    return fit_for(
+        Request(source, {**(settings or {}), **named}, data, unit, cache, start, evaluate)
+    )
 
 
 def open_gmacs(path: PathLike, unit: str | None = None) -> Run:
@@ -87,7 +92,7 @@ def save_what_if(
     if scenario is None or scenario.origin.id not in library.entries():
         raise Unavailable(
             "A what-if file needs a base that `crabreview list` shows. For a Gmacs run, import it "
-            "in the dashboard and make it live."
+            "in the dashboard."
         )
     if path.suffix.lower() != ".toml":
         raise InputError(f"Cannot save a what-if as {path}: its name must end in .toml.")

@@ -47,10 +47,18 @@ def scale_warnings(solution: Solution, reported: Reported) -> list[Note]:
     bounded = solution.convergence.on_bounds
     if points.b_msy and (holding := _bounds_that_hold_the_scale(solution, points.b_msy)):
         names = shortened_list(holding, limit=3)
-        reasons.append(f"it rests on the bound of {names}, which the standard errors take as known")
+        what = "bound" if holding[0] in bounded else "value"
+        reasons.append(
+            f"it rests on the {what} of {names}, which the standard errors take as known"
+        )
     texts = []
     if reasons:
         texts.append(f"The stock's size is weakly determined: {'; '.join(reasons)}.")
+    if undetermined := solution.convergence.undetermined:
+        texts.append(
+            f"The data do not determine {shortened_list(undetermined, limit=4)}. The standard "
+            "errors take such a parameter as known."
+        )
     if "natural_mortality" in bounded:
         texts.append("M is on its bound: the data determine neither it nor an OFL that uses it.")
     return [Note(text=text, level="warning") for text in texts]
@@ -76,7 +84,7 @@ def _bounds_that_hold_the_scale(solution: Solution, b_msy: float) -> list[str]:
     objective, spread, here = solution.objective, solution.spread, solution.parameters
     assert spread is not None
     evaluator, holding = objective.evaluator, []
-    for name in solution.convergence.on_bounds:
+    for name in (*solution.convergence.on_bounds, *solution.convergence.undetermined):
         place, step = objective.place[name], np.zeros(len(here))
         step[place] = NUDGE * objective.scale[place]
         if objective.logarithmic[place]:

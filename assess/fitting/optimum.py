@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import qr
 
 from assess.data.memo import Memo
 from assess.fitting.newton import held_at_bound
@@ -14,6 +15,8 @@ from assess.results.records import Convergence, Note
 # The least eigenvalue, at a unit diagonal, that is surely positive in each kind of Hessian.
 SURE_IF_EXACT = 1e-11
 SURE_IF_ROUGH = 1e-5
+# At this curvature, a step of a whole scale changes the objective by next to nothing.
+FLAT = 1e-5
 SAME_POINT = 1e-6  # In units of each parameter's scale.
 
 _last_minimum: Memo[np.ndarray] = Memo(1)
@@ -26,6 +29,7 @@ class Optimum:
     function: FreeObjective
     x: np.ndarray
     notes: tuple[Note, ...] = ()  # A model's search adds these with `dataclasses.replace`.
+    known_hessian: np.ndarray | None = None  # The exact one, if the descent computed it here.
 
     @cached_property
     def parameters(self) -> np.ndarray:
@@ -56,16 +60,44 @@ class Optimum:
         return bool(np.isfinite(self.objective) and meets_gradient_limit(self.max_gradient))
 
     @cached_property
+    def _exact_hessian(self) -> np.ndarray:
+        return self.function.hessian(self.x) if self.known_hessian is None else self.known_hessian
+
+    @cached_property
+    def undetermined(self) -> np.ndarray:
+        """A parameter for each direction in which a large model's objective is flat.
+
+        Among hundreds there is often one, such as a rate so high that more would change nothing.
+        """
+        undetermined, inside = np.zeros(len(self.x), bool), np.flatnonzero(~self.on_bound)
+        if not self.function.whole.problem.is_large:
+            return undetermined
+        scale = self.function.scale[inside]
+        hessian = self._inside(self._exact_hessian) * np.outer(scale, scale)
+        if not np.isfinite(hessian).all() or _is_positive(hessian - FLAT * np.eye(len(hessian))):
+            return undetermined
+        values, vectors = np.linalg.eigh(hessian)
+        if (flat := np.abs(values) < FLAT).any():
+            leading = qr(vectors[:, flat].T, mode="r", pivoting=True)[1][: flat.sum()]
+            undetermined[inside[leading]] = True
+        return undetermined
+
+    @property
+    def estimable(self) -> np.ndarray:
+        return ~(self.on_bound | self.undetermined)
+
+    @cached_property
     def hessian(self) -> np.ndarray:
-        """Exact, over the parameters that are not on a bound."""
-        return self._inside(self.function.hessian(self.x))
+        """Exact, over the parameters that are neither on a bound nor undetermined."""
+        return self._exact_hessian[np.ix_(self.estimable, self.estimable)]
 
     def _inside(self, hessian: np.ndarray) -> np.ndarray:
         return hessian[np.ix_(~self.on_bound, ~self.on_bound)]
 
     @cached_property
     def positive_definite(self) -> bool:
-        if "hessian" not in self.__dict__ and self._surely_convex():
+        wants_exact = "hessian" in self.__dict__ or self.function.whole.problem.is_large
+        if not wants_exact and self._surely_convex():
             return True
         return _exceeds(self.hessian, SURE_IF_EXACT)
 
@@ -113,7 +145,7 @@ class Optimum:
         verdict = judge_convergence(self.max_gradient, positive_definite)
         inside, message = names[~self.on_bound], verdict.message
         if self.stationary and positive_definite is False:
-            message = self._name_the_undetermined(inside)
+            message = self._name_the_undetermined(names[self.estimable])
         elif message:
             worst = inside[np.argmax(np.abs(self._evaluated[1][~self.on_bound]))]
             stopped = f"The search stopped at a gradient of {self.max_gradient:.2g} (in {worst})."
@@ -124,6 +156,7 @@ class Optimum:
             "likelihood_scale": self.likelihood_scale,
             "max_gradient": self.max_gradient,
             "hessian_positive_definite": positive_definite,
+            "undetermined": tuple(names[self.undetermined]) if with_hessian else (),
             "message": message,
         }
         return record.model_copy(update=facts)
@@ -140,8 +173,11 @@ def _unit_diagonal(hessian: np.ndarray) -> np.ndarray:
 
 
 def _exceeds(hessian: np.ndarray, least_eigenvalue: float) -> bool:
+    return _is_positive(_unit_diagonal(hessian) - least_eigenvalue * np.eye(len(hessian)))
+
+
+def _is_positive(matrix: np.ndarray) -> bool:
     try:
-        shifted = _unit_diagonal(hessian) - least_eigenvalue * np.eye(len(hessian))
-        return bool(np.isfinite(np.linalg.cholesky(shifted)).all())
+        return bool(np.isfinite(np.linalg.cholesky(matrix)).all())
     except np.linalg.LinAlgError:
         return False

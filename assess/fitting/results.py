@@ -77,6 +77,7 @@ def _parameters(solution: Solution) -> pd.DataFrame:
     objective, blocks = solution.objective, solution.objective.problem.parameters
     status = np.full(len(objective.names), "estimated", dtype=object)
     status[[objective.place[name] for name in solution.convergence.on_bounds]] = "on bound"
+    status[[objective.place[name] for name in solution.convergence.undetermined]] = "undetermined"
     status[solution.without_data] = "no data"
     status[objective.fixed] = "fixed"
     errors = np.nan if solution.spread is None else np.linalg.norm(solution.spread, axis=1)

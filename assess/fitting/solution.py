@@ -171,7 +171,7 @@ def _evaluated(search: Search) -> Solution:
 
 def _spread(optimum: Optimum, hessian: np.ndarray) -> np.ndarray:
     function = optimum.function
-    tangents = (function.directions * function.slopes(optimum.x))[:, ~optimum.on_bound]
+    tangents = (function.directions * function.slopes(optimum.x))[:, optimum.estimable]
     if not len(hessian):
         return tangents
     root = np.linalg.cholesky(hessian * optimum.likelihood_scale)

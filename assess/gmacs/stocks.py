@@ -22,7 +22,7 @@ STOCKS = (
     Stock("Bristol Bay red king crab", "bristol|bbrkc", "t"),
     Stock(_EAST, "eag|eastern aleutian", "t"),
     Stock(_WEST, "wag|western aleutian", "t"),
-    Stock(ALEUTIAN, "aleutian.* golden|aigkc", "t"),
+    Stock(ALEUTIAN, "aleutian.* golden|aigkc|^ai [a-z]+", "t"),
     Stock("Pribilof Islands red king crab", "pirkc|pribilof (?:islands? )?red"),
     Stock("Eastern Bering Sea snow crab", "snow(?:crab)?|opilio", "1000 t"),
     Stock("Eastern Bering Sea Tanner crab", "tanner(?:crab)?|bairdi", "1000 t"),

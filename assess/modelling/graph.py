@@ -66,6 +66,7 @@ class Graph:
                 self._terms |= {(source.id, name): value for name, value in fit.items()}
                 self._total += fit["total"]
         self._hessian_products: dict[bytes, Derivative] = {}
+        self._further: dict[str, Compiled] = {}
 
     def _follow(self, problem: Problem, blocks: dict[str, Expression]) -> Followed:
         """A large model takes no derivatives in the blocks that it holds fixed."""
@@ -99,6 +100,12 @@ class Graph:
     def compile(self, results: dict[Hashable, Expression]) -> Compiled:
         """A function of the parameters and the inputs."""
         return Compiled([self._parameters, self._inputs], results, self._followed)
+
+    def kept(self, name: str, results: dict[Hashable, Expression]) -> Compiled:
+        """A further function that a model's own evaluator needs, compiled once."""
+        if name not in self._further:
+            self._further[name] = self.compile(results)
+        return self._further[name]
 
     @cached_property
     def _gradient(self) -> Expression:

@@ -36,6 +36,8 @@ class Origin:
         default_factory=dict, kw_only=True, compare=False, repr=False
     )
     design: str = ""  # A digest of what else defines the model, such as a run's control file.
+    # Whether a Gmacs run's model gives the output in its folder. None where there is none.
+    agrees_with_output: bool | None = None
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ class FishedYears:
             text = f"{fleet}: no catch is fitted, so F is estimated near its starting value."
         else:
             text = (
-                f"{fleet}: no catch is known or fitted in {_seasons(self.unknown)}, so F is "
+                f"{fleet}: no catch is known or fitted in {seasons_text(self.unknown)}, so F is "
                 "estimated near that of the nearest season with one."
             )
         return [Note(text=text, level="warning")]
@@ -68,7 +68,7 @@ def season_warnings(seasons_by_text: Mapping[str, Iterable[int]]) -> list[Note]:
     notes = []
     for text, seasons in seasons_by_text.items():
         if years := sorted(set(map(int, seasons))):
-            notes.append(Note(text=text.format(_seasons(years)), level="warning"))
+            notes.append(Note(text=text.format(seasons_text(years)), level="warning"))
     return notes
 
 
@@ -84,7 +84,7 @@ def gaps_in_record(years: np.ndarray, values: np.ndarray) -> np.ndarray:
     return years[np.logical_or.accumulate(known) & ~known]
 
 
-def _seasons(years: Sequence[int]) -> str:
+def seasons_text(years: Sequence[int]) -> str:
     if len(years) > 4:
         return f"{len(years)} seasons from {season_label(years[0])} to {season_label(years[-1])}"
     return ", ".join(map(season_label, years))

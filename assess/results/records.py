@@ -31,6 +31,8 @@ class Convergence(Record):
     max_gradient: float | None = None  # Among the parameters that are not on a bound.
     hessian_positive_definite: bool | None = None
     on_bounds: tuple[str, ...] = ()
+    # In which the objective is flat. Like those on bounds, the Hessian leaves them out.
+    undetermined: tuple[str, ...] = ()
     estimated_parameters: int | None = None
     seconds: float | None = None
     message: str = ""  # Why it did not converge, or what to be wary of.
@@ -43,6 +45,17 @@ class Tier3(Record):
     level: str
     f_ofl: float
     ofl: float
+
+
+class Correction(Record):
+    """The reference points with a fault of the official program repaired. None: no solution."""
+
+    id: str
+    label: str
+    explanation: str
+    ofl: float | None
+    b_msy: float | None
+    f_ofl: float | None
 
 
 class ReferencePoints(Record):
@@ -76,6 +89,9 @@ class ReferencePoints(Record):
     projected_status_log_se: float | None = None
     current_status_log_se: float | None = None  # For the last completed year.
     tier3: Tier3 | None = None
+    # Of a refitted Gmacs run: with the faults of its projection repaired together, and each alone.
+    corrected: Correction | None = None
+    corrections: tuple[Correction, ...] = ()
     basis: str = ""  # Shown beside the numbers: "recomputed", "reconstructed", "as in the file".
     note: str = ""
 

@@ -43,7 +43,7 @@ COLUMNS: dict[str, dict[str, type]] = {
     # `kind` is selectivity, retention or moult.
     "curves": {"kind": str, "group": str, "bin": str, "size": float, "value": float},
     "growth": {"group": str, "from_bin": str, "to_bin": str, "probability": float},
-    # `status` is estimated, on bound, fixed or no data. `year` is NaN unless it is a year's.
+    # `status` is estimated, on bound, undetermined, fixed or no data. `year` is a year's or NaN.
     "parameters": {
         "name": str, "label": str, "estimate": float, "se": float, "lower": float,
         "upper": float, "status": str, "role": str, "year": float,

@@ -1,17 +1,25 @@
 """An analyst's Gmacs run: its files, its output as a Run, and its inputs as a Scenario."""
 
 import os
+from collections.abc import Mapping
+from pathlib import Path
 
-from assess.data.errors import InputError, Unavailable, shortened_list
+from assess.data.errors import InputError, shortened_list
+from assess.data.files import read_file
+from assess.fitting.tasks import estimates
+from assess.gmacs.analysts_fit import control_values
 from assess.gmacs.collect import collect_own
 from assess.gmacs.files import RunFiles
+from assess.gmacs.inputs.par import read_par
 from assess.gmacs.live import live_scenario
 from assess.gmacs.outputs.reader import read_run
 from assess.gmacs.outputs.units import confirm_unit
 from assess.modelling.scenario import Scenario
+from assess.models.gmacs.structure import Structure
 from assess.results.run import Run
 
 PathLike = str | os.PathLike[str]
+Start = PathLike | Run | Mapping[str, float]
 
 
 def run_files_at(path: PathLike) -> RunFiles:
@@ -33,7 +41,22 @@ def gmacs_output(files: RunFiles, unit: str | None = None) -> Run:
 
 def gmacs_scenario(files: RunFiles, origin_id: str, unit: str | None = None) -> Scenario:
     """The analyst's model, to refit. Raises InputError, with the reason, if it cannot be."""
-    scenario = live_scenario(files, origin_id)
-    if unit not in (None, "t"):
-        raise Unavailable(f"{files.name} cannot be refitted: a refit needs files in t, not {unit}.")
-    return scenario
+    return live_scenario(files, origin_id, unit)
+
+
+def starting_values(scenario: Scenario, start: Start) -> Mapping[str, float]:
+    """Values by parameter name, from a fit, from "par" or "control", or from a par or pin file."""
+    if isinstance(start, Run):
+        return dict(estimates(start))
+    if isinstance(start, Mapping):
+        return start
+    structure = scenario.problem.structure
+    if not isinstance(structure, Structure):
+        raise InputError(f"{scenario.name} is no Gmacs run, so it has no par or control file.")
+    if start == "control":
+        return control_values(structure.parameters)
+    if start != "par":
+        return read_par(read_file(Path(start)), Path(start).name, structure.parameters)
+    if not structure.inputs.values:
+        raise InputError(f"{scenario.name} has no par, pin or output with this model's parameters.")
+    return {}

@@ -12,13 +12,19 @@ from assess.data.units import TONNES_PER_UNIT
 from assess.fitting.cache import NO_CACHE, shared_cache
 from assess.fitting.tasks import Fit
 from assess.gmacs.files import RunFiles
-from assess.gmacs.live.approval import check_agreement
 from assess.gmacs.outputs.units import confirm_unit
 from assess.modelling.scenario import Scenario
 from assess.models.catalog import bundled_scenario, scenario_ids
 from assess.results.records import Note
 from assess.results.run import Run
-from assess.scenarios.gmacs_runs import PathLike, gmacs_output, gmacs_scenario, run_files_at
+from assess.scenarios.gmacs_runs import (
+    PathLike,
+    Start,
+    gmacs_output,
+    gmacs_scenario,
+    run_files_at,
+    starting_values,
+)
 from assess.scenarios.library import Library
 from assess.scenarios.own_data import with_data_at
 from assess.settings import flatten
@@ -36,6 +42,8 @@ class Request:
     data: PathLike | Dataset | None = None
     unit: str | None = None  # Of the biomass in Gmacs files. Other sources know their own.
     cache: bool = True
+    start: Start | None = None
+    evaluate: bool = False  # Report at the start, without a fit.
 
     def __post_init__(self) -> None:
         if self.unit is not None and self.unit not in TONNES_PER_UNIT:
@@ -43,7 +51,7 @@ class Request:
 
     @property
     def has_changes(self) -> bool:
-        return bool(self.settings) or self.data is not None
+        return bool(self.settings) or self.data is not None or self.start is not None
 
     @property
     def gmacs_path(self) -> str | None:
@@ -83,7 +91,10 @@ def run_for(request: Request, *, needs_model: bool = False) -> Run:
     if names_output or not found.input(".ctl"):
         return gmacs_output(found, request.unit)
     try:
-        return _fit(found, request)
+        scenario = _model(found, request)
+        if not (needs_model or scenario.origin.agrees_with_output):
+            raise Unavailable(scenario.origin.notes[0].text)
+        return _fit(scenario, request)
     except InputError as refusal:
         if needs_model:
             raise
@@ -149,21 +160,11 @@ def _changed(base: Scenario, request: Request) -> Scenario:
         base = with_data_at(base, request.data)
     changed = base.with_settings(request.settings)
     changed.check_keys(flatten(request.settings).keys() - base.settings.flat().keys())
-    return changed
+    if request.start is not None:
+        changed = changed.starting_from(starting_values(changed, request.start))
+    return replace(changed, evaluate_only=True) if request.evaluate else changed
 
 
 def _fit(found: Scenario | Run | RunFiles, request: Request) -> Run:
-    """A Gmacs run is refused if it holds output that its unchanged refit does not reproduce."""
-    base = _model(found, request)
-    scenario = _changed(base, request)
-    if not isinstance(found, RunFiles) or found.output is None:
-        return _fit_scenario(scenario, request.cache)
-    as_given = _fit_scenario(base, request.cache)
-    agreed = Note(text=check_agreement(as_given, gmacs_output(found)))
-    run = as_given if scenario == base else _fit_scenario(scenario, request.cache)
-    return replace(run, notes=(*run.notes, agreed))
-
-
-def _fit_scenario(scenario: Scenario, cache: bool) -> Run:
-    task = Fit(scenario)
-    return task.decode(task.content(shared_cache() if cache else NO_CACHE))
+    task = Fit(_changed(_model(found, request), request))
+    return task.decode(task.content(shared_cache() if request.cache else NO_CACHE))

@@ -1,5 +1,6 @@
 """Commands that list, fit and open."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -85,11 +86,19 @@ def fit(
     sets: Sets = None,
     data: Data = None,
     unit: Unit = None,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="par|control|FILE", help="Where the fit of a Gmacs run starts."),
+    ] = None,
+    evaluate: Annotated[
+        bool, typer.Option("--evaluate", help="Report at the start, without fitting.")
+    ] = False,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
-    """Fit a scenario, and print its reference points in tonnes."""
-    run = exit_if_failed(fit_for(read_request(source, sets, data, unit, no_cache)), as_json)
+    """Fit a scenario or a Gmacs run folder, and print its reference points in tonnes."""
+    request = read_request(source, sets, data, unit, no_cache)
+    run = exit_if_failed(fit_for(replace(request, start=start, evaluate=evaluate)), as_json)
     save_what_if(run, save)
     _print_run(run, as_json)
 

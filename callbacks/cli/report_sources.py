@@ -13,13 +13,11 @@ from assess.fitting.job_state import JobState, Work
 from assess.fitting.tasks import Result, Task
 from assess.gmacs.collect import collect_paths
 from assess.gmacs.files import RunFiles
-from assess.gmacs.live.approval import check_agreement
 from assess.gmacs.outputs.reader import read_run
 from assess.gmacs.outputs.sets import RunSets, find_sets
 from assess.gmacs.outputs.units import confirm_unit
 from assess.modelling.scenario import Scenario
 from assess.models.catalog import scenario_ids
-from assess.results.records import Note
 from assess.results.run import Run
 from assess.scenarios.gmacs_runs import gmacs_scenario
 from assess.scenarios.library import MOST_RUNS_IN_A_SET, Entry, Library, base_key
@@ -41,7 +39,6 @@ class _WantedRun:
     label: str
     run: Run | None = None
     scenario: Scenario | None = None
-    check: tuple[Scenario, Run] | None = None  # A folder's own settings, and the output to match.
 
 
 def gather(requests: Requests, *, refit: bool, unit: str, options: Pairs) -> Review:
@@ -85,12 +82,7 @@ def _is_what_if(run: Run, reference: Run) -> bool:
 
 def _fitted(wanted: _WantedRun) -> Run:
     assert wanted.scenario
-    notes: tuple[Note, ...] = ()
-    if wanted.check:
-        as_given, output = wanted.check
-        notes = (Note(text=check_agreement(exit_if_failed(assess.fit(as_given)), output)),)
-    run = exit_if_failed(assess.fit(wanted.scenario))
-    return replace(run, notes=(*run.notes, *notes))
+    return exit_if_failed(assess.fit(wanted.scenario))
 
 
 class _SourceFinder:
@@ -173,7 +165,8 @@ class _SourceFinder:
             output = base = None
             try:
                 output = read_run(files) if files.output else None
-                base = gmacs_scenario(files, files.name) if self._refits(files, recipe) else None
+                if self._refits(files, recipe):
+                    base = gmacs_scenario(files, files.name, recipe.unit or None)
             except InputError as error:
                 if len(collection.runs) == 1:
                     raise
@@ -181,8 +174,7 @@ class _SourceFinder:
             if base:
                 scenario, self.refitted = self._changed(base, recipe), True
                 label = _label(f"{files.name} live", scenario)
-                check = (base, output) if output else None
-                found.append(_WantedRun(f"live/{id}", label, scenario=scenario, check=check))
+                found.append(_WantedRun(f"live/{id}", label, scenario=scenario))
             if output:
                 found.append(_stored(f"import/{id}", files.name, output, recipe.unit))
         if not found:

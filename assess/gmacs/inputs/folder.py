@@ -6,7 +6,7 @@ from assess.gmacs.inputs.control_file import read_control_file
 from assess.gmacs.inputs.datafile import OLDEST_LAYOUT_TO_FIT, read_data_file
 from assess.gmacs.inputs.file_names import input_names
 from assess.gmacs.inputs.short_files import implied_switches, read_projection_file, read_switches
-from assess.gmacs.inputs.unmodeled_data import unmodeled_in_data
+from assess.models.gmacs.inputs.data_faults import data_faults
 from assess.models.gmacs.inputs.run import RunInputs
 
 
@@ -29,7 +29,8 @@ def read_inputs(files: RunFiles) -> RunInputs:
         raise InputError(f"{run_list} peels {peels} of only {len(data.years)} years.")
     control, unmodeled = read_control_file(files.files[names[".ctl"]], names[".ctl"], data, peels)
     reference = read_projection_file(files.files[names[".prj"]], names[".prj"], data)
-    unmodeled += unmodeled_in_data(data, control, names[".dat"])
+    for part, what in data_faults(data, control):
+        unmodeled.append(f"{what} ({names['.dat']}, line {data.lines.get(part, 1)})")
     return RunInputs(
         data,
         control,

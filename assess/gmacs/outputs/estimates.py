@@ -43,16 +43,21 @@ def read_derived(output: Output) -> dict[str, Estimate]:
     return table
 
 
+def par_head(files: RunFiles, name: str) -> ParHead:
+    """Raises ValueError if the file's first line is not that of a par."""
+    found = _PAR_HEAD.search(" ".join(next(filter(str.strip, files.lines(name)))[:400].split()))
+    if found is None:
+        raise InputError(f"{name}, line 1: it does not state the objective and gradient.")
+    return ParHead(int(found[1]), to_number(found[2]), to_number(found[3]))
+
+
 def read_par(files: RunFiles, output: Output, objective: float | None) -> ParHead | None:
     """The first line of gmacs.par, unless the file is left from another run."""
     name = files.find("gmacs.par") or files.find("*.par")
     if name is None:
         return None
     try:
-        found = _PAR_HEAD.search(" ".join(next(filter(str.strip, files.lines(name)))[:400].split()))
-        if found is None:
-            raise InputError(f"{name}, line 1: it does not state the objective and gradient.")
-        head = ParHead(int(found[1]), to_number(found[2]), to_number(found[3]))
+        head = par_head(files, name)
     except ValueError as error:
         output.warn(f"{name} is ignored. {error}")
         return None

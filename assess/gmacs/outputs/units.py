@@ -65,10 +65,15 @@ def confirm_unit(run: Run, unit: str) -> Run:
     )
 
 
+def labeled_unit(label: str) -> str | None:
+    """What a file's label would mean, if it is true."""
+    bare = re.sub(r"[^a-z0-9]|of", "", label.lower())
+    return next((unit for unit, mark in _LABELS.items() if re.fullmatch(mark, bare)), None)
+
+
 def unit_evidence(run: Run) -> UnitEvidence:
     stated = run.provenance.get("weight_unit", "")
-    bare = re.sub(r"[^a-z0-9]|of", "", stated.lower())
-    stated_unit = next((unit for unit, mark in _LABELS.items() if re.fullmatch(mark, bare)), None)
+    stated_unit = labeled_unit(stated)
     reasons = [f"The file states '{stated}'." if stated else "The file states no unit."]
     usual = next((stock.usual_unit for stock in STOCKS if stock.name == run.stock), None)
     if usual:

@@ -4,7 +4,6 @@ from assess.data.errors import InputError, unknown_choice
 from assess.data.loading import replace_table
 from assess.data.units import TONNES_PER_UNIT
 from assess.gmacs.collect import collect_uploads
-from assess.gmacs.live.approval import check_agreement
 from assess.modelling.scenario import Scenario
 from assess.scenarios.own_data import with_uploads
 from assess.settings import differences
@@ -132,7 +131,7 @@ def make_live(request: Request) -> Reply:
     fits.wait_for([fit], fit.time_limit + QUEUE_SECONDS)
     if (run := fits.state(fit).run) is None:
         raise InputError("The refit is still waiting its turn. Try again shortly.")
-    message = check_agreement(run, library.stored_run(f"import/{import_id}"))
+    message = run.notes[-1].text
     request.workspace.imports.update(import_id, live=True)
     return Reply(
         message, show_alone(f"live/{import_id}") | {"tab": "compare", "panel": "published"}

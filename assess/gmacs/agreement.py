@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from assess.data.record import Record
+from assess.data.units import TONNES_PER_UNIT
 from assess.results.run import Run
 
 OBJECTIVE_TOLERANCE = 0.002
@@ -10,8 +11,15 @@ COMPONENT_TOLERANCE = 0.01
 # As shares of Gmacs's value.
 BIOMASS_TOLERANCE = 2e-4
 OFL_TOLERANCE = 5e-4
+LAST_DECIMAL = 1e-4  # Of the output, in its own unit.
 
 _KINDS = {"catch": "catches", "index": "indices", "composition": "compositions"}
+_OTHER_TERMS = {
+    **dict.fromkeys(("tags", "tagging", "growth", "positive"), "growth and tagging data"),
+    "recruitment": "recruitment",
+    "initial": "initial size structure",
+    "priors": "priors",
+}
 _REFERENCE_POINTS = {
     "b_msy": ("B_MSY (t)", BIOMASS_TOLERANCE),
     "projected_mmb": ("Projected MMB (t)", BIOMASS_TOLERANCE),
@@ -39,16 +47,22 @@ class Agreement(Record):
     rows: tuple[AgreementRow, ...]
     agrees: bool
     message: str
+    compared: str = ""  # What was compared, in words.
+    complaints: tuple[str, ...] = ()
 
 
 def agreement(fitted: Run, imported: Run) -> Agreement:
-    """Of the unchanged live scenario's fit, and the output in the same folder."""
+    """Compare a run's unchanged scenario, fitted or evaluated, with the output in its folder."""
     if fitted.failed:
         message = f"The refit did not converge. {fitted.convergence.message}"
-        return Agreement(rows=(), agrees=False, message=message)
-    ours, theirs = fitted.by_year("mmb", projected=False), imported.by_year("mmb", projected=False)
-    points = list(_reference_points(fitted, imported))
-    rows = (*_objective(fitted, imported), *_mmb(ours, theirs), *points)
+        return Agreement(
+            rows=(), agrees=False, message=message, complaints=("it cannot be computed",)
+        )
+    tonnes = _tonnes_per_unit(fitted)
+    ours = fitted.by_year("mmb", projected=False)
+    theirs = {year: tonnes * mmb for year, mmb in imported.by_year("mmb", projected=False).items()}
+    points = list(_reference_points(fitted, imported, tonnes))
+    rows = (*_objective(fitted, imported), *_mmb(ours, theirs, tonnes), *points)
     complaints = [
         f"{row.label} is {row.ours:.7g} against {row.gmacs:.7g}" for row in rows if not row.agrees
     ]
@@ -57,16 +71,29 @@ def agreement(fitted: Run, imported: Run) -> Agreement:
         complaints.insert(0, "the years are {} against {}".format(*spans))
     if imported.convergence.objective is None:
         complaints.append("the output has no objective to compare")
+    compared = "the objective, MMB and the reference points" if points else "the objective and MMB"
+    message = f"The refit agrees with Gmacs in {compared}."
     if complaints:
         message = (
             f"The refit disagrees with Gmacs's output: {'; '.join(complaints)}. The output may be "
             "from other input files, or from a fit that did not converge."
         )
-    elif points:
-        message = "The refit agrees with Gmacs in the objective, MMB and the reference points."
-    else:
-        message = "The refit agrees with Gmacs in the objective and MMB. Gmacs computed no OFL."
-    return Agreement(rows=rows, agrees=not complaints, message=message)
+    elif not points:
+        message += " Gmacs computed no OFL."
+    return Agreement(
+        rows=rows,
+        agrees=not complaints,
+        message=message,
+        compared=compared,
+        complaints=tuple(complaints),
+    )
+
+
+def _tonnes_per_unit(fitted: Run) -> float:
+    """Of the output's numbers: as the refit read the folder's input files."""
+    if unit := fitted.provenance.get("file_unit"):
+        return TONNES_PER_UNIT[unit]
+    return 1.0
 
 
 def _objective(fitted: Run, imported: Run) -> Iterator[AgreementRow]:
@@ -79,6 +106,8 @@ def _objective(fitted: Run, imported: Run) -> Iterator[AgreementRow]:
     our_terms, their_terms = _components(fitted), _components(imported)
     for group, mine in our_terms.items():
         printed = their_terms[group]
+        if not (mine or printed):
+            continue
         # Series come in the data file's order in both. Otherwise only the totals compare.
         if group not in _KINDS.values() or len(mine) != len(printed):
             mine, printed = ([(group, sum(v for _, v in terms))] for terms in (mine, printed))
@@ -89,33 +118,45 @@ def _objective(fitted: Run, imported: Run) -> Iterator[AgreementRow]:
 
 
 def _components(run: Run) -> dict[str, list[tuple[str, float]]]:
-    groups: dict[str, list[tuple[str, float]]] = {
-        name: [] for name in (*_KINDS.values(), "recruitment", "priors", "other penalties")
+    """By kind. The sources that one series of the data file was split into count as one."""
+    sources = run.scenario.problem.sources if run.scenario else ()
+    whole = {source.id: source.group[1] for source in sources if source.group}
+    groups: dict[str, dict[str, tuple[str, float]]] = {
+        name: {} for name in (*_KINDS.values(), *_OTHER_TERMS.values(), "other penalties")
     }
     for name, label, value in run.likelihood[["component", "label", "value"]].to_numpy():
         kind = run.sources[name].kind if name in run.sources else name.partition("_")[0]
-        group = _KINDS.get(kind, kind if kind in groups else "other penalties")
-        groups[group].append((label, value))
-    return groups
+        if "_series_" in name:  # An imported series that was split.
+            kind = "index" if "_index_" in name else "composition" if "_sizes_" in name else "catch"
+        terms = groups[(_KINDS | _OTHER_TERMS).get(kind, "other penalties")]
+        key = whole.get(name, name)
+        terms[key] = whole.get(name, label), value + terms.get(key, ("", 0.0))[1]
+    return {name: list(terms.values()) for name, terms in groups.items()}
 
 
-def _mmb(ours: dict[int, float], theirs: dict[int, float]) -> Iterator[AgreementRow]:
+def _mmb(ours: dict[int, float], theirs: dict[int, float], tonnes: float) -> Iterator[AgreementRow]:
     """The first year, the last, and the one that differs most."""
     years = sorted(ours.keys() & theirs.keys())
     if not years:
         return
-    worst = max(years, key=lambda year: abs(theirs[year] / ours[year] - 1))
+
+    def tolerance(year: int) -> float:
+        return max(BIOMASS_TOLERANCE * abs(theirs[year]), LAST_DECIMAL * tonnes)
+
+    worst = max(years, key=lambda year: abs(theirs[year] - ours[year]) / tolerance(year))
     for year in sorted({years[0], years[-1], worst}):
         yield AgreementRow(
-            label=f"MMB in {year} (t)" + ", the year that differs most" * (year == worst),
+            label=f"MMB in {year} (t){', the year that differs most' if year == worst else ''}",
             gmacs=theirs[year],
             ours=ours[year],
-            tolerance=BIOMASS_TOLERANCE * abs(theirs[year]),
+            tolerance=tolerance(year),
         )
 
 
-def _reference_points(fitted: Run, imported: Run) -> Iterator[AgreementRow]:
+def _reference_points(fitted: Run, imported: Run, tonnes: float) -> Iterator[AgreementRow]:
     for name, (label, share) in _REFERENCE_POINTS.items():
         ours, gmacs = (getattr(run.reference_points, name, None) for run in (fitted, imported))
         if ours is not None and gmacs is not None:
-            yield AgreementRow(label=label, gmacs=gmacs, ours=ours, tolerance=share * abs(gmacs))
+            scale = 1.0 if name == "f_ofl" else tonnes
+            tolerance = scale * max(share * abs(gmacs), LAST_DECIMAL)
+            yield AgreementRow(label=label, gmacs=scale * gmacs, ours=ours, tolerance=tolerance)

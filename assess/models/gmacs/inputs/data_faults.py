@@ -15,16 +15,15 @@ SHARES_TOLERANCE = 0.02
 Found = Iterator[tuple[str, str]]  # The part of the file, and what is amiss in it.
 
 
-def unmodeled_in_data(data: DataFile, control: Control, name: str) -> list[str]:
-    """Each with its file and line."""
-    found = [
+def data_faults(data: DataFile, control: Control) -> list[tuple[str, str]]:
+    """Each with the part of the file in which it lies."""
+    return [
         *_dimensions(data),
         *_catches(data),
         *_indices(data),
         *_compositions(data, control),
         *_growth(data, control),
     ]
-    return [f"{what} ({name}, line {data.lines.get(part, 1)})" for part, what in found]
 
 
 def _dimensions(data: DataFile) -> Found:

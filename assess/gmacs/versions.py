@@ -1,0 +1,82 @@
+"""Which Gmacs version's rules a run follows. Its files' layout only narrows that down."""
+
+import re
+from dataclasses import fields, replace
+from itertools import product
+
+from assess.models.gmacs.growth_data import NORMAL_INCREMENTS
+from assess.models.gmacs.inputs.run import RunInputs, VersionRules
+
+# The last number of the versions 2.20.n that read each layout of the control file.
+VERSIONS_BY_LAYOUT = {
+    1: range(14, 15),
+    2: range(15, 29),
+    3: range(29, 32),
+    4: range(32, 33),
+    5: range(33, 38),
+}
+
+
+def rules_of(version: int) -> VersionRules:
+    return VersionRules(
+        splicing="as written" if version < 16 else "scaled" if version < 20 else "multiplied",
+        increments="ignored" if version < 22 else "as tagging" if version < 25 else "fitted",
+        residual_of_both_sexes=version in (30, 31),
+        tier4_f_is_shared=version >= 18,
+        deviations_run_on=version >= 26,
+        lone_deviation_is_estimated=version < 28,
+    )
+
+
+def assumed_version(inputs: RunInputs, stated: str) -> int:
+    """The version that an output states, if its layout allows that, or else its newest."""
+    allowed = VERSIONS_BY_LAYOUT[inputs.control.layout]
+    found = re.match(r"2\.20\.(\d\d)", stated)
+    return int(found[1]) if found and int(found[1]) in allowed else allowed[-1]
+
+
+def variants(inputs: RunInputs, version: int) -> list[VersionRules]:
+    """The rules that could give this run another objective, the nearest to `version`'s first.
+
+    An output's version line can mislead, so the rules are tried in every combination.
+    """
+    data, control, assumed = inputs.data, inputs.control, rules_of(version)
+    codes = [options.splice_code for options in control.compositions]
+    curves = [
+        curve for fleet in (*control.selectivity, *control.retention) for curve in fleet.by_sex
+    ]
+    matters = {
+        "splicing": len(set(codes)) < len(codes),
+        "increments": data.growth_type == NORMAL_INCREMENTS,
+        "residual_of_both_sexes": data.sexes == 2,
+        "deviations_run_on": any(p.variation.deviation_type for c in curves for p in c.parameters),
+    }
+    allowed = [assumed, *map(rules_of, reversed(VERSIONS_BY_LAYOUT[control.layout]))]
+    choices = {
+        name: dict.fromkeys(getattr(rules, name) for rules in allowed)
+        for name, does_matter in matters.items()
+        if does_matter
+    }
+    combined = [
+        replace(assumed, **dict(zip(choices, values, strict=True)))
+        for values in product(*choices.values())
+    ]
+    return sorted(combined, key=lambda rules: _distance(rules, assumed))
+
+
+def _distance(first: VersionRules, second: VersionRules) -> int:
+    return sum(getattr(first, each.name) != getattr(second, each.name) for each in fields(first))
+
+
+def harvest_variants(inputs: RunInputs) -> list[VersionRules]:
+    """The rules that leave the objective alone but could change MMB or the OFL."""
+    rules, found = inputs.rules, []
+    if (
+        inputs.control.layout <= 2
+        and inputs.reference.tier == 4
+        and len(inputs.reference.directed) > 1
+    ):
+        found.append(replace(rules, tier4_f_is_shared=not rules.tier4_f_is_shared))
+    if inputs.control.general.male_weight_in_mmb < 0:
+        found.append(replace(rules, negative_weight_sums_sexes=True))
+    return found

@@ -1,0 +1,172 @@
+"""The Gmacs model's evaluator: the shared graph, with Gmacs's own reference points."""
+
+from collections.abc import Hashable
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import minimize
+
+from assess.data.errors import Unavailable
+from assess.modelling.compiled import Compiled
+from assess.modelling.equations import MILLION_CRAB
+from assess.modelling.evaluator import Headline, Reported
+from assess.modelling.graph import Inputs, input_vector
+from assess.modelling.graph_evaluator import GraphEvaluator
+from assess.models.gmacs import advice
+from assess.models.gmacs.biology import simple_biology
+from assess.models.gmacs.faults import IN_THE_CORRECTED_OFL, Fault, faults
+from assess.models.gmacs.reference_points import HarvestRule, Limits
+from assess.models.gmacs.report import GmacsReport
+from assess.models.gmacs.structure import Structure
+from assess.results.records import Correction, Quantity
+
+LEAST_CHANGE = 1e-5  # A fault that moves nothing by this share is not listed.
+MOST_REPAIR_STEPS = 100
+
+
+class GmacsEvaluator(GraphEvaluator):
+    @property
+    def structure(self) -> Structure:
+        assert isinstance(self.problem.structure, Structure)
+        return self.problem.structure
+
+    @cached_property
+    def _report(self) -> GmacsReport:
+        assert isinstance(self.graph.report, GmacsReport)
+        return self.graph.report
+
+    @property
+    def _averages(self) -> Compiled:
+        return self.graph.kept("averages", self._report.averages)
+
+    @property
+    def _tonnes(self) -> float:
+        return float(self.inputs["", "tonnes"][0])
+
+    def limits(
+        self, parameters: np.ndarray, repair: Inputs | None = None, tier: int | None = None
+    ) -> Limits:
+        settings, reference = self.settings, self.structure.inputs.reference
+        rule = HarvestRule(
+            tier=tier or settings.tier,
+            spawning_ratio=settings.spawning_ratio,
+            gamma=settings.gamma,
+            alpha=reference.alpha,
+            beta=reference.beta,
+            f_msy=None if tier else settings.f_msy,
+        )
+        given = input_vector(self.inputs | repair) if repair else self.given
+        averages = self._averages.flat(parameters, given)
+        model = self._report.forward_model
+        return Limits(self.structure, model, self._averages.places, averages, rule)
+
+    def headline(self, parameters: np.ndarray) -> Headline:
+        limits, values, tonnes = self.limits(parameters), self.outcome(parameters), self._tonnes
+        mmb = {year: float(values[row]) for year, row in self.rows_by_year("mmb")}
+        completed = mmb[self.structure.inputs.data.last_year]
+        if not limits.has_solution:
+            return Headline(np.nan, np.nan, np.nan, np.nan, completed, mmb)
+        catches = limits.catches(limits.f_ofl)
+        return Headline(
+            b_msy=tonnes * limits.b_msy,
+            ofl=tonnes * catches["total"],
+            ofl_retained=tonnes * catches["retained"],
+            projected_mmb=tonnes * limits.projected_mmb(limits.f_ofl),
+            completed_mmb=completed,
+            mmb=mmb,
+        )
+
+    def report(
+        self, parameters: np.ndarray, spread: np.ndarray | None, without_data: np.ndarray
+    ) -> Reported:
+        values = self.outcome(parameters)
+        if not np.isfinite([values[row] for _, row in self.rows_by_year("mmb")]).all():
+            raise Unavailable("The fit ended at a biomass that is not a number.")
+        sensitivity = None if spread is None else self.sensitivity(parameters, 0.0, spread)
+        tables, quantities = self.series_tables(parameters, values, sensitivity)
+        if not self._counts_are_known:
+            quantities = {name: _in_file_numbers(about) for name, about in quantities.items()}
+        limits = self.limits(parameters)
+        changes = None
+        if spread is not None and sensitivity is not None and limits.has_solution:
+            changes = self._changes(limits, parameters, spread)
+            row = dict(self.rows_by_year("mmb"))[self.structure.inputs.data.last_year]
+            changes["log_completed_mmb"] = sensitivity[row, :-1] / values[row]
+        years = np.array(self.structure.years)[self.inputs["", "b_msy_years"] > 0]
+        summary = advice.Advice(limits, self.settings, self._tonnes, changes)
+        points = summary.reference_points((int(years[0]), int(years[-1])))
+        tables["derived"], by_fleet = summary.by_fleet()
+        corrected, corrections = self._corrections(limits, parameters, spread)
+        points = points.model_copy(update={"corrected": corrected, "corrections": corrections})
+        biology = None
+        if spread is not None:
+            tables |= self.curve_tables(parameters, without_data)
+            tables["catch_options"] = summary.catch_options()
+            tier3 = limits if limits.rule.tier == 3 else self.limits(parameters, tier=3)
+            points = points.model_copy(update={"tier3": advice.tier3(tier3, self._tonnes)})
+            biology = simple_biology(limits, self.inputs) if self._counts_are_known else None
+        return Reported(
+            points, quantities | by_fleet, tables, biology, advice.notes(limits, points)
+        )
+
+    @property
+    def _counts_are_known(self) -> bool:
+        return bool(self.inputs["", "counts_are_known"][0])
+
+    def _changes(
+        self, limits: Limits, parameters: np.ndarray, spread: np.ndarray
+    ) -> dict[Hashable, np.ndarray]:
+        """How each reference point, in the file's unit, moves along each column of `spread`."""
+        in_averages = limits.gradients()
+        weights = np.array(list(in_averages.values()))
+        changes = self._averages.gradients_of(weights, parameters, self.given) @ spread
+        return dict(zip(in_averages, changes, strict=True))
+
+    def _corrections(
+        self, official: Limits, parameters: np.ndarray, spread: np.ndarray | None
+    ) -> tuple[Correction, tuple[Correction, ...]]:
+        """A batch's refits get only the first: sizing each fault takes longer than they do."""
+        found = faults(self.problem, self.settings, self.inputs)
+        repair: Inputs = {}
+        for fault in found:
+            if fault.id in IN_THE_CORRECTED_OFL:
+                repair |= fault.repair
+        explanation = "With the faults of Gmacs's catch equation and averaging repaired together."
+        together = self._sized(Fault("corrected", "Corrected", explanation, repair), parameters)
+        if spread is None:
+            return together, ()
+        as_in_gmacs = advice.correction(Fault("", "", "", {}), official, self._tonnes)
+        each = [
+            self._sized(
+                fault, self._refit(fault, parameters, spread) if fault.needs_refit else parameters
+            )
+            for fault in found
+        ]
+        return together, tuple(c for c in each if advice.differ(c, as_in_gmacs, LEAST_CHANGE))
+
+    def _sized(self, fault: Fault, parameters: np.ndarray) -> Correction:
+        return advice.correction(fault, self.limits(parameters, fault.repair), self._tonnes)
+
+    def _refit(self, fault: Fault, parameters: np.ndarray, spread: np.ndarray) -> np.ndarray:
+        """The optimum with a fault repaired. Searched in standard errors, it is soon found."""
+        given = input_vector(self.inputs | fault.repair)
+        lower, upper = self.problem.column("lower"), self.problem.column("upper")
+        moves = spread.any(axis=1)
+
+        def moved(steps: np.ndarray) -> np.ndarray:
+            return np.where(moves, np.clip(parameters + spread @ steps, lower, upper), parameters)
+
+        def objective(steps: np.ndarray) -> tuple[float, np.ndarray]:
+            point = moved(steps)
+            result = np.nan_to_num(self.graph.objective.flat(point, given), nan=1e30)
+            return result[0], (result[1:] * ((lower < point) & (point < upper))) @ spread
+
+        options = {"maxiter": MOST_REPAIR_STEPS, "gtol": 2e-3, "ftol": 0.0}
+        start = np.zeros(spread.shape[1])
+        return moved(minimize(objective, start, jac=True, method="L-BFGS-B", options=options).x)
+
+
+def _in_file_numbers(about: Quantity) -> Quantity:
+    if about.unit != MILLION_CRAB:
+        return about
+    return about.model_copy(update={"unit": "crab, as in the file"})

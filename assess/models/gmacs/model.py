@@ -1,0 +1,51 @@
+"""A Gmacs run as a Model."""
+
+from dataclasses import replace
+from functools import partial
+
+from assess.modelling import Model
+from assess.models.gmacs.definition import GmacsRun
+from assess.models.gmacs.equations import equations
+from assess.models.gmacs.evaluator import GmacsEvaluator
+from assess.models.gmacs.problem import prepare
+from assess.models.gmacs.search import search
+from assess.models.gmacs.settings import settings_of
+from assess.results.records import Note
+from assess.results.run import Run
+
+OTHER_MINIMUM = 0.01  # A larger gap in the objective is more than a loose end to a search.
+
+
+def gmacs_model(run: GmacsRun) -> Model:
+    peels = run.inputs.switches.peels
+    last_year = run.inputs.data.last_year + run.survey_years_after - peels if peels else None
+    return Model(
+        settings=settings_of(run.original, last_year),
+        prepare=partial(prepare, run),
+        equations=equations,
+        search=search,
+        finish=partial(_finish, run),
+        evaluator=GmacsEvaluator,
+    )
+
+
+def _finish(run: GmacsRun, fitted: Run) -> Run:
+    provenance = fitted.provenance | ({"file_unit": run.unit} if run.unit else {})
+    notes = (*_other_minimum(run, fitted), *fitted.notes)
+    return replace(fitted, provenance=provenance, notes=notes)
+
+
+def _other_minimum(run: GmacsRun, fitted: Run) -> list[Note]:
+    """Say so if a fit of the analyst's own model and data ends elsewhere than the analyst's did."""
+    scenario, ours, theirs = fitted.scenario, fitted.convergence.objective, run.analysts_objective
+    if scenario is None or ours is None or theirs is None or scenario.evaluate_only:
+        return []
+    unjittered = scenario.settings.model_copy(update={"jitter_sd": 0.0, "jitter_seed": 0})
+    is_theirs = unjittered.fit_json() == scenario.origin.settings.fit_json()
+    if not is_theirs or scenario.has_own_data or abs(ours - theirs) < OTHER_MINIMUM:
+        return []
+    text = (
+        f"This fit found a {'lower' if ours < theirs else 'higher'} minimum than the analyst's: "
+        f"its objective is {ours:.3f} against {theirs:.3f}, so its results are not the analyst's."
+    )
+    return [Note(text=text, level="warning")]

@@ -1,0 +1,200 @@
+"""A run's observations as tables that a user can edit, and the run that edited tables describe."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from assess.data.dataset import Column, Dataset, Proportions, TableSpec, typed_table
+from assess.data.errors import InputError
+from assess.models.gmacs.inputs.control import Weights, class_names
+from assess.models.gmacs.inputs.data import (
+    CATCH_COLUMNS,
+    INDEX_COLUMNS,
+    SAMPLE_COLUMNS,
+    Composition,
+    DataFile,
+)
+from assess.models.gmacs.inputs.data_faults import data_faults
+from assess.models.gmacs.inputs.run import RunInputs
+from assess.models.gmacs.names import slug, words
+from assess.models.gmacs.series import Rows, Samples, select
+from assess.models.gmacs.structure import Structure
+
+_YEAR = Column(kind="year")
+_SHARE = Column(minimum=0, maximum=1)
+_CV = Column(optional=True, above=0)
+_COUNT = Column(optional=True, minimum=0)
+# A table has these columns of the data file only where they vary within a source.
+_CODES = ("season", "fleet", "sex", "type", "units", "shell", "maturity", "catchability")
+_RATES = {"effort": Column(minimum=0), "timing": Column(minimum=0)}
+
+
+def dataset_of(structure: Structure) -> Dataset:
+    inputs, series = structure.inputs, structure.series
+    credit = f"The run's {inputs.file_names.get('.dat', 'data file')}."
+    catches = {
+        s.name.id: s.rows | {"observed": s.rows["observed"] * s.rows["multiplier"]}
+        for s in series.catches
+    }
+    classes = class_names(inputs.data.classes)
+    samples = {}
+    for each in series.compositions:
+        for id, part in zip(_part_ids(each), each.parts, strict=True):
+            beyond = np.full((len(classes) - part.values.shape[1], len(part.values)), np.nan)
+            samples[id] = part.rows | dict(zip(classes, [*part.values.T, *beyond], strict=True))
+    tables = {
+        "catches": _table(
+            "Catches",
+            f"{credit} A fleet has no F in a year without a row. A catch of 0 is no observation.",
+            catches,
+            {"observed": _COUNT, "cv": _CV, "handling_mortality": _SHARE},
+        ),
+        "indices": _table(
+            "Survey indices",
+            credit,
+            {each.name.id: each.rows for each in series.indices},
+            {"observed": Column(optional=True, above=0), "cv": _CV},
+        ),
+        "compositions": _table(
+            "Size compositions",
+            f"{credit} Each row is rescaled to sum to 1.",
+            samples,
+            dict.fromkeys(["sample_size", *classes], _COUNT),
+        ),
+    }
+    if structure.names.three_stage:
+        tables |= _yearly_tables(structure)
+    return Dataset(
+        "smbkc-2024" if structure.names.three_stage else "gmacs",
+        {name: spec for name, (spec, _) in tables.items()},
+        {name: table for name, (_, table) in tables.items()},
+    )
+
+
+def _part_ids(samples: Samples) -> list[str]:
+    return [words(samples.name.id, slug(part.label), separator="_") for part in samples.parts]
+
+
+def _table(
+    title: str, credit: str, by_source: Mapping[str, Rows], measured: Mapping[str, Column]
+) -> tuple[TableSpec, pd.DataFrame]:
+    every = list(by_source.values())
+
+    def varies(name: str) -> bool:
+        return any(len(set(rows[name].tolist())) > 1 for rows in every if name in rows)
+
+    codes = {name: Column(kind="integer", minimum=0) for name in _CODES if varies(name)}
+    rates = {name: column for name, column in _RATES.items() if varies(name)}
+    head = {"source": Column(kind="text", choices=tuple(by_source)), "year": _YEAR}
+    columns = {**head, **codes, **measured, **rates}
+    spec = TableSpec(title=title, source=credit, key=(*head, *codes), columns=columns)
+    values = {
+        name: np.concatenate([[], *(rows[name] for rows in every)]) for name in list(columns)[1:]
+    }
+    sources = [source for source, rows in by_source.items() for _ in rows["year"]]
+    return spec, typed_table(spec, {"source": sources, **values})
+
+
+def _yearly_tables(structure: Structure) -> dict[str, tuple[TableSpec, pd.DataFrame]]:
+    """St Matthew's weights and seasons change from year to year, and are extended with its data."""
+    data, stages = structure.inputs.data, class_names(3)
+    seasons = tuple(f"season{number + 1}" for number in range(data.seasons))
+    weights = TableSpec(
+        title="Mean weight by stage",
+        source="The run's control file.",
+        key=("year",),
+        columns={"year": _YEAR} | dict.fromkeys(stages, Column(above=0)),
+    )
+    shares = TableSpec(
+        title="Share of M by season",
+        source="The run's data file.",
+        key=("year",),
+        columns={"year": _YEAR} | dict.fromkeys(seasons, _SHARE),
+        proportions=Proportions(columns=seasons),
+    )
+    by_stage = dict(zip(stages, structure.weight_at_size(0, 0), strict=True))
+    by_season = dict(zip(seasons, data.mortality_shares.T, strict=True))
+    return {
+        "stage_weights": (weights, typed_table(weights, {"year": structure.years, **by_stage})),
+        "season_shares": (shares, typed_table(shares, {"year": data.years, **by_season})),
+    }
+
+
+def with_observations(inputs: RunInputs, original: Structure, dataset: Dataset) -> RunInputs:
+    """Put edited tables in place of the observations. `original` says what each source is."""
+    data, series = inputs.data, original.series
+    catches = list(data.catches)
+    for each in series.catches:
+        rows = _edited(dataset, "catches", each.name.id, each.rows)
+        rows["multiplier"] = np.ones(len(rows["year"]))
+        rows["observed"] = np.where(np.isnan(rows["cv"]), np.nan, rows["observed"])
+        catches[each.number] = _frame([rows], CATCH_COLUMNS)
+    indices = [_edited(dataset, "indices", each.name.id, each.rows) for each in series.indices]
+    parts: dict[int, list[Rows]] = {}
+    for samples in series.compositions:
+        for id, part in zip(_part_ids(samples), samples.parts, strict=True):
+            parts.setdefault(part.number, []).append(
+                _edited(dataset, "compositions", id, part.rows)
+            )
+    compositions = list(data.compositions)
+    for number, pieces in parts.items():
+        classes = class_names(data.classes)[: compositions[number].values.shape[1]]
+        rows = _frame(pieces, SAMPLE_COLUMNS).fillna({"sample_size": 0})
+        compositions[number] = Composition(rows, np.nan_to_num(_frame(pieces, classes).to_numpy()))
+    data = replace(
+        data,
+        catches=tuple(catches),
+        indices=_frame(indices, INDEX_COLUMNS[11]),
+        compositions=tuple(compositions),
+    )
+    _check_edited(original, dataset, data)
+    inputs = replace(inputs, data=data)
+    return _with_yearly_tables(inputs, dataset) if "stage_weights" in dataset.tables else inputs
+
+
+def _edited(dataset: Dataset, table: str, source: str, original: Rows) -> Rows:
+    """A source's rows, with the columns that its table leaves out as they were."""
+    given = dataset.arrays(table, source=source)
+    return select(original, np.zeros(len(given["year"]), int)) | given
+
+
+def _frame(pieces: Sequence[Rows], columns: Sequence[str]) -> pd.DataFrame:
+    return pd.DataFrame({name: np.concatenate([rows[name] for rows in pieces]) for name in columns})
+
+
+def _check_edited(original: Structure, dataset: Dataset, data: DataFile) -> None:
+    emptied = [
+        each.name.id
+        for table, sources in (
+            ("catches", original.series.catches),
+            ("indices", original.series.indices),
+        )
+        for each in sources
+        if not len(dataset.arrays(table, source=each.name.id)["year"])
+    ]
+    if emptied:
+        raise InputError(
+            f"The tables have no row of {emptied[0]}. To leave it out, give it a weight of 0."
+        )
+    if faults := data_faults(data, original.inputs.control):
+        raise InputError(f"The tables cannot be fitted: they hold {faults[0][1]}.")
+
+
+def _with_yearly_tables(inputs: RunInputs, dataset: Dataset) -> RunInputs:
+    """A year without a row takes the one before it."""
+
+    def by_year(table: str, years: range) -> np.ndarray:
+        rows = dataset[table].set_index("year")
+        if not len(rows) or rows.index[0] > years[0]:
+            raise InputError(f"{table} needs a row for the model's first year, {years[0]}.")
+        return rows.reindex(years, method="ffill").to_numpy()
+
+    data = inputs.data
+    weights = by_year("stage_weights", range(data.first_year, data.last_year + 2))
+    return replace(
+        inputs,
+        data=replace(data, mortality_shares=by_year("season_shares", data.years)),
+        control=replace(inputs.control, weights=Weights(3, weights[None])),
+    )
