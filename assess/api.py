@@ -12,7 +12,7 @@ from assess.modelling.scenario import Scenario
 from assess.models.catalog import scenario_ids
 from assess.results.run import Run
 from assess.scenarios.gmacs_runs import PathLike, Start, gmacs_output, run_files_at
-from assess.scenarios.library import Library
+from assess.scenarios.library import Library, find_entry
 from assess.scenarios.sources import Request, Source, fit_for, run_for, scenario_for
 from assess.workspace import what_if_bytes
 
@@ -89,7 +89,7 @@ def save_what_if(
     """Write a scenario's changes as a what-if file, which `fit` and the dashboard both read."""
     scenario = source if isinstance(source, Scenario) else source.scenario
     path, library = Path(path), Library()
-    if scenario is None or scenario.origin.id not in library.entries():
+    if scenario is None or not find_entry(scenario.origin.id, library.entries()):
         raise Unavailable(
             "A what-if file needs a base that `crabreview list` shows. For a Gmacs run, import it "
             "in the dashboard."

@@ -3,7 +3,7 @@
 (() => {
   window.crab ??= {};
   const crab = window.crab;
-  const TAKES_KEYS = "input, select, textarea, .ag-root-wrapper, .table";
+  const TAKES_KEYS = "input, select, textarea, .ag-root-wrapper, .table, #editor, #notices";
   const find = (selector) => document.querySelector(selector);
 
   // Moves to the next or the previous tab, or pin of the agenda.
@@ -39,6 +39,7 @@
     if (!event.target.closest?.("#side")) {
       document.body.classList.toggle("menu-open", control?.id === "menu" && !find(".menu-open"));
     }
+    if (!event.target.closest?.("#notices")) find("#notices")?.removeAttribute("open");
     const kind = control && Object.keys(CLICKS).find((name) => name in control.dataset);
     if (kind) CLICKS[kind](control.dataset[kind], control);
   });
@@ -47,6 +48,7 @@
   function commit(input) {
     const field = input.closest?.("[data-parameter], [data-patches]");
     if (!field) return;
+    input.edited = false;
     if ("patches" in field.dataset) {
       if (input.value) crab.go(JSON.parse(input.value));
       return;
@@ -54,7 +56,7 @@
     const { parameter, own = "" } = field.dataset;
     const text = input.value.trim();
     const value = text === own ? null : text; // The scenario's own value is no change.
-    if (value !== crab.parameter(parameter)) crab.go({ [parameter]: value }, { typed: true });
+    if (value !== crab.parameter(parameter)) crab.go({ [parameter]: value });
   }
 
   // Browsers send no change event for a value that React has set, so Enter and leaving commit too.
@@ -79,16 +81,22 @@
     return true;
   }
 
+  // Escape closes the notices, or else the editor, or else presenter mode.
+  function closeTopmost(target) {
+    if (target.matches("[type=search]") && target.value) return; // The browser empties it.
+    if (find("#notices[open]")) find("#notices").open = false;
+    else if (crab.parameter("edit")) crab.go({ edit: null });
+    else if (crab.parameter("present")) find("#exit")?.click();
+  }
+
   document.addEventListener("keydown", (event) => {
     const { key = "", target } = event; // A browser's autofill sends no key.
     if (event.ctrlKey || event.metaKey || event.altKey || find("dialog[open]")) return;
     if (key === "Enter" && target.matches("input") && !target.closest("[data-grid]")) {
       commit(target);
       target.closest("[data-form]")?.querySelector("[data-action]")?.click();
-    } else if (key === "Escape" && crab.parameter("present")) {
-      find("#exit")?.click();
-    } else if (key === "Escape" && target.closest("#editor")) {
-      crab.go({ edit: null });
+    } else if (key === "Escape") {
+      closeTopmost(target);
     } else if (!target.closest(TAKES_KEYS) && useShortcut(key)) {
       event.preventDefault();
     }

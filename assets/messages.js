@@ -2,7 +2,8 @@
 (() => {
   window.crab ??= {};
   const crab = window.crab;
-  const TOAST_MS = 6000;
+  const TOAST_MS = 4000;
+  const READING_MS_PER_LETTER = 50;
 
   // Shows a message. One with a tone stays until it is dismissed.
   crab.say = (text, tone = "") => {
@@ -15,7 +16,7 @@
     close.onclick = () => toast.remove();
     toast.append(message, close);
     document.getElementById("toasts").append(toast);
-    if (!tone) setTimeout(() => toast.remove(), TOAST_MS);
+    if (!tone) setTimeout(() => toast.remove(), TOAST_MS + READING_MS_PER_LETTER * text.length);
     return toast;
   };
 

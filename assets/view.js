@@ -11,7 +11,6 @@
   const browserId = Math.random().toString(36).slice(2); // The server notes who waits for a fit.
   const earlierWhatIfs = [];
   let serial = 0; // Of the latest request. Answers to earlier ones are ignored.
-  let editorRevision = 0; // Goes up when the editor's fields must be filled afresh.
   let moved = false; // The user went somewhere, and the server has not yet answered.
   let pollTimer;
   let silenceTimer;
@@ -25,12 +24,11 @@
     return Object.fromEntries(pairs.sort());
   }
 
-  crab.go = (patch, { typed = false, undoing = false, followed = false } = {}) => {
+  crab.go = (patch, { undoing = false, followed = false } = {}) => {
     const before = whatIfOf(new URLSearchParams(location.search));
     const view = crab.patched(location.search, patch);
-    if (JSON.stringify(before) !== JSON.stringify(whatIfOf(view))) {
-      if (!undoing) earlierWhatIfs.push(before);
-      if (!typed) editorRevision += 1;
+    if (!undoing && JSON.stringify(before) !== JSON.stringify(whatIfOf(view))) {
+      earlierWhatIfs.push(before);
     }
     if (followed) {
       history.replaceState(null, "", `?${view}`);
@@ -62,7 +60,6 @@
       query: crab.query(),
       browser: browserId,
       serial,
-      form: editorRevision,
       moved,
       big: BIG_SCREEN.matches,
     };
@@ -71,6 +68,7 @@
 
   crab.draw = () => {
     applyTheme();
+    crab.showChanges();
     document.body.dataset.state = "drawing";
     sendRequest();
   };
@@ -106,6 +104,7 @@
     moved = false;
     document.getElementById("offline").hidden = true;
     history.replaceState(null, "", `?${status.query}`);
+    crab.showChanges();
     document.body.dataset.state = status.busy ? "busy" : "ready";
     crab.presenter = status.presenter;
     if (!status.presenter) crab.watchPresenter();
@@ -116,7 +115,6 @@
   window.dash_clientside.crab = { drawn };
 
   window.addEventListener("popstate", () => {
-    editorRevision += 1;
     moved = true;
     crab.breakAway();
     crab.draw();

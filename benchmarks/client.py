@@ -101,7 +101,7 @@ class Client:
 
     def draw(self, query: str, *, moved: bool = True) -> None:
         self._serial += 1
-        request = {"query": query, "serial": self._serial, "form": 0, "moved": moved}
+        request = {"query": query, "serial": self._serial, "moved": moved}
         call = {
             "output": f"..{'...'.join(map('.'.join, OUTPUTS))}..",
             "outputs": [{"id": name, "property": held} for name, held in OUTPUTS],

@@ -12,20 +12,21 @@ class Stock:
     name: str
     mark: str  # A pattern of the words by which files and folders call it.
     usual_unit: str | None = None
+    typical_mmb_tonnes: float | None = None  # Only its order of magnitude matters.
 
 
 ALEUTIAN = "Aleutian Islands golden king crab"
 _EAST, _WEST = "Eastern Aleutian golden king crab", "Western Aleutian golden king crab"
 STOCKS = (
-    Stock("St Matthew blue king crab", "matthew|smbkc", "t"),
-    Stock(NORTON_SOUND, "norton|nsrkc", "1000 lb"),
-    Stock("Bristol Bay red king crab", "bristol|bbrkc", "t"),
-    Stock(_EAST, "eag|eastern aleutian", "t"),
-    Stock(_WEST, "wag|western aleutian", "t"),
-    Stock(ALEUTIAN, "aleutian.* golden|aigkc|^ai [a-z]+", "t"),
+    Stock("St Matthew blue king crab", "matthew|smbkc", "t", 3000),
+    Stock(NORTON_SOUND, "norton|nsrkc", "1000 lb", 2000),
+    Stock("Bristol Bay red king crab", "bristol|bbrkc", "t", 30_000),
+    Stock(_EAST, "eag|eastern aleutian", "t", 7000),
+    Stock(_WEST, "wag|western aleutian", "t", 7000),
+    Stock(ALEUTIAN, "aleutian.* golden|aigkc|^ai [a-z]+", "t", 7000),
     Stock("Pribilof Islands red king crab", "pirkc|pribilof (?:islands? )?red"),
-    Stock("Eastern Bering Sea snow crab", "snow(?:crab)?|opilio", "1000 t"),
-    Stock("Eastern Bering Sea Tanner crab", "tanner(?:crab)?|bairdi", "1000 t"),
+    Stock("Eastern Bering Sea snow crab", "snow(?:crab)?|opilio", "1000 t", 200_000),
+    Stock("Eastern Bering Sea Tanner crab", "tanner(?:crab)?|bairdi", "1000 t", 100_000),
 )
 
 

@@ -20,6 +20,7 @@ from assess.results.run import Run
 
 PathLike = str | os.PathLike[str]
 Start = PathLike | Run | Mapping[str, float]
+SAME_MMB = 0.01  # A refit within this of the analyst's MMB in every year is the same fit.
 
 
 def run_files_at(path: PathLike) -> RunFiles:
@@ -42,6 +43,26 @@ def gmacs_output(files: RunFiles, unit: str | None = None) -> Run:
 def gmacs_scenario(files: RunFiles, origin_id: str, unit: str | None = None) -> Scenario:
     """The analyst's model, to refit. Raises InputError, with the reason, if it cannot be."""
     return live_scenario(files, origin_id, unit)
+
+
+def refit_disagreement(scenario: Scenario, refit: Run | None, output: Run) -> str:
+    """Why a run's refit cannot stand for its output, or "" if it can, as far as is known yet."""
+    if scenario.origin.agrees_with_output is False:
+        return scenario.origin.notes[0].text
+    if refit is None:
+        return ""
+    if refit.failed:
+        return f"The refit did not converge. {refit.convergence.message}"
+    tonnes = output.conventions.tonnes_per_unit or 1.0
+    ours, theirs = refit.mmb, output.by_year("mmb", projected=False)
+    gaps = [abs(ours[year] / (tonnes * mmb) - 1) for year, mmb in theirs.items() if mmb > 0]
+    if max(gaps, default=0) <= SAME_MMB:
+        return ""
+    return (
+        f"The model is the analyst's, but the refit ends elsewhere: its MMB differs by up to "
+        f"{max(gaps):.1%}, with an objective of {refit.convergence.objective:,.2f} against "
+        f"{output.convergence.objective:,.2f}."
+    )
 
 
 def starting_values(scenario: Scenario, start: Start) -> Mapping[str, float]:

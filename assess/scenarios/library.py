@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
@@ -16,6 +16,7 @@ from assess.fitting.tasks import Fit
 from assess.gmacs.collect import Collection
 from assess.gmacs.files import RunFiles
 from assess.gmacs.outputs.sets import RunSets, find_sets
+from assess.gmacs.outputs.units import confirm_unit, unit_evidence
 from assess.modelling.scenario import Scenario
 from assess.models.catalog import assessments, bundled_scenario, scenario_ids
 from assess.results.run import Run
@@ -26,6 +27,7 @@ from assess.workspace import ImportedRun, NotFound, WhatIf, Workspace
 from assess.workspace.documents import now
 
 MOST_RUNS_IN_A_SET = 120
+IMPORTED = "Gmacs runs"
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Entry:
     stock: str
     group: str
     kind: Literal["bundled", "published", "saved", "import", "live"]
+    base: str = ""  # The key from which a saved what-if departs.
 
     @property
     def is_fitted(self) -> bool:
@@ -72,23 +75,43 @@ def _bundled_entries() -> dict[str, Entry]:
     return entries
 
 
-def _import_entries(item: ImportedRun) -> list[Entry]:
-    """An imported run is listed as its output, as its refit, or as both."""
-    entries = []
-    if not item.inputs_only:
-        key, about = f"import/{item.id}", f"Gmacs output, {item.unit or 'unit not confirmed'}"
-        entries.append(Entry(key, item.name, item.name, about, item.stock, "Imported", "import"))
-    if item.live:
-        key, name, about = f"live/{item.id}", f"{item.name} live", "Refitted from its inputs"
-        entries.append(Entry(key, name, name, about, item.stock, "Imported", "live"))
-    return entries
+def import_key(item: ImportedRun) -> str:
+    """An imported run is listed once: by its output if it has one, and else by its refit."""
+    return f"live/{item.id}" if item.inputs_only else f"import/{item.id}"
 
 
-def base_key(what_if: WhatIf, entries: Mapping[str, Entry]) -> str:
-    """The key of a what-if's base. An imported run stands for its refit, if it has one."""
-    kind, _, import_id = what_if.base.partition("/")
-    refit = f"live/{import_id}"
-    return refit if kind == "import" and refit in entries else what_if.base
+def _import_entry(item: ImportedRun) -> Entry:
+    key = import_key(item)
+    if item.inputs_only:
+        about = "Fitted from its input files"
+        return Entry(key, item.name, item.name, about, item.stock, IMPORTED, "live")
+    about = f"Gmacs output, {item.unit or 'unit not known'}"
+    return Entry(key, item.name, item.name, about, item.stock, IMPORTED, "import")
+
+
+def import_id_of(key: str) -> str:
+    """The id of the imported run whose output or refit a key names, or "" for any other key."""
+    kind, _, item_id = key.partition("/")
+    return item_id if kind in ("import", "live") else ""
+
+
+def listed_key(key: str, entries: Container[str]) -> str:
+    """The key under which something is listed: import/<id> and live/<id> are the same run."""
+    import_id = import_id_of(key)
+    spellings = (f"import/{import_id}", f"live/{import_id}")
+    return next((spelling for spelling in spellings if spelling in entries), key)
+
+
+def find_entry(key: str, entries: Mapping[str, Entry]) -> Entry | None:
+    """The entry of a key. That of live/<id> stands for the refit, even beside an output."""
+    entry = entries.get(listed_key(key, entries))
+    return replace(entry, key=key, kind="live") if entry and key.startswith("live/") else entry
+
+
+def base_key(what_if: WhatIf) -> str:
+    """The key of a what-if's base. An imported run stands for its refit."""
+    import_id = import_id_of(what_if.base)
+    return f"live/{import_id}" if import_id else what_if.base
 
 
 class Library:
@@ -96,21 +119,36 @@ class Library:
         self.workspace = workspace or Workspace()
         self._scenarios: Memo[Scenario] = Memo(200)
         self._fits: Memo[Fit] = Memo(200)  # Each keeps alive the scenario whose id is its key.
-        self._imported: Memo[Run] = Memo(40)
+        self._imported: Memo[Run] = Memo(MOST_RUNS_IN_A_SET + 20)
         self._sets: Memo[RunSets] = Memo(2)
 
     def entries(self) -> dict[str, Entry]:
         entries = dict(_bundled_entries())
         for item in self.workspace.imports.list():
-            entries |= {entry.key: entry for entry in _import_entries(item)}
+            entry = _import_entry(item)
+            entries[entry.key] = entry
         for saved in self.workspace.what_ifs.list():
             what_if, key = saved.what_if, f"saved/{saved.id}"
-            if base := entries.get(base_key(what_if, entries)):
+            if base := find_entry(what_if.base, entries):
                 about = what_if.note or f"From {base.label}"
                 entries[key] = Entry(
-                    key, what_if.name, what_if.name, about, base.stock, "Saved what-ifs", "saved"
+                    key=key,
+                    name=what_if.name,
+                    label=what_if.name,
+                    description=about,
+                    stock=base.stock,
+                    group="Saved what-ifs",
+                    kind="saved",
+                    base=base.key,
                 )
         return entries
+
+    def with_refits(self) -> list[Entry]:
+        """The entries, and under its own key each refit that an earlier version listed apart."""
+        entries = self.entries()
+        refits = [f"live/{item.id}" for item in self.workspace.imports.list() if item.live]
+        keys = dict.fromkeys([*entries, *refits])
+        return [entry for key in keys if (entry := find_entry(key, entries))]
 
     def problems(self) -> list[str]:
         """A message for each piece of saved work that `entries` has to leave out."""
@@ -143,9 +181,9 @@ class Library:
         kind, _, name = key.partition("/")
         if kind == "saved":
             return self.scenario_of(self.workspace.what_ifs.get(name).what_if)
-        if kind == "live":
-            self.workspace.imports.get(name)  # It may have been removed since it was remembered.
-            return self._scenarios.get_or_make(key, lambda: self._live(name))
+        if import_id_of(key):
+            item = self.workspace.imports.get(name)
+            return self._scenarios.get_or_make((item.id, item.unit), lambda: self._model(item))
         if key not in scenario_ids() and key in self.entries():
             raise Unavailable(f"{key} is only results: it has no model to fit or to change.")
         self.check_readable(key)
@@ -154,8 +192,6 @@ class Library:
     def base_of(self, what_if: WhatIf) -> Scenario:
         if what_if.base.startswith("saved/"):
             raise unknown_choice("base scenario", what_if.base, scenario_ids())
-        if what_if.base.startswith("import/"):
-            return self.scenario(base_key(what_if, self.entries()))
         return self.scenario(what_if.base)
 
     def scenario_of(self, what_if: WhatIf) -> Scenario:
@@ -189,29 +225,34 @@ class Library:
         kind, _, name = key.partition("/")
         if kind != "import":
             return published_run(key)
-        item = self.workspace.imports.get(name)
-        return self._imported.get_or_make(item, lambda: self._read(item))
+        return self._output(self.workspace.imports.get(name))
 
     def run_files(self, import_id: str) -> RunFiles:
         item = self.workspace.imports.get(import_id)
         # The folders that told its stock are not stored, so the stock's name stands for them.
         return RunFiles(item.name, self.workspace.imports.files(import_id), (item.stock,))
 
-    def _read(self, item: ImportedRun) -> Run:
-        run = gmacs_output(self.run_files(item.id), item.unit)
-        return replace(run, provenance=run.provenance | {"key": f"import/{item.id}"})
+    def _output(self, item: ImportedRun) -> Run:
+        def read() -> Run:
+            return _as_listed(gmacs_output(self.run_files(item.id)), item)
 
-    def _live(self, import_id: str) -> Scenario:
-        return gmacs_scenario(self.run_files(import_id), f"live/{import_id}")
+        return self._imported.get_or_make(item, read)
+
+    def _model(self, item: ImportedRun) -> Scenario:
+        files = self.run_files(item.id)
+        if not files.find("*.ctl"):
+            raise Unavailable(f"{item.name} is only results: its input files were not imported.")
+        return gmacs_scenario(files, f"live/{item.id}", item.unit)
 
     def sets_beside(self, key: str) -> RunSets:
         """The sets of runs among the imports of an imported run's stock."""
         own = self.workspace.imports.get(key.partition("/")[2])
         imports = self.workspace.imports.list()
         items = [item for item in imports if item.stock == own.stock and not item.inputs_only]
-        items.sort(key=lambda item: (item.id != own.id, item.group != own.group))
+        if len(items) > MOST_RUNS_IN_A_SET:
+            items.sort(key=lambda item: (item.id != own.id, item.group != own.group))
         chosen = tuple(items[:MOST_RUNS_IN_A_SET])
-        return self._sets.get_or_make(chosen, lambda: find_sets(map(self._read, chosen)))
+        return self._sets.get_or_make(chosen, lambda: find_sets(map(self._output, chosen)))
 
     def peels_of(self, key: str) -> Retrospective | None:
         """The analyst's peels of an imported run, if they were imported too."""
@@ -240,17 +281,23 @@ class Library:
         return keys, problems
 
     def _add_import(self, files: RunFiles, group: str) -> str:
-        inputs_only = files.output is None
-        if inputs_only:
+        imports = self.workspace.imports
+        if files.output is None:
             stock = gmacs_scenario(files, files.name).origin.stock
-        else:
-            stock = gmacs_output(files).stock
-        item = self.workspace.imports.add(
-            files.name,
-            files.files,
-            stock=stock,
-            group=group,
-            live=inputs_only,
-            inputs_only=inputs_only,
-        )
-        return f"live/{item.id}" if inputs_only else f"import/{item.id}"
+            item = imports.add(
+                files.name, files.files, stock=stock, group=group, live=True, inputs_only=True
+            )
+            return import_key(item)
+        run = gmacs_output(files)
+        evidence = unit_evidence(run)
+        unit = evidence.suggested if evidence.is_settled else None
+        item = imports.add(files.name, files.files, stock=run.stock, group=group, unit=unit)
+        if item.group == group:  # It is new, and need not be read a second time.
+            self._imported.put(item, _as_listed(run, item))
+        return import_key(item)
+
+
+def _as_listed(output: Run, item: ImportedRun) -> Run:
+    """An imported run's output in its unit, knowing its key."""
+    run = confirm_unit(output, item.unit) if item.unit else output
+    return replace(run, provenance=run.provenance | {"key": f"import/{item.id}"})

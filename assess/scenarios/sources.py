@@ -25,7 +25,7 @@ from assess.scenarios.gmacs_runs import (
     run_files_at,
     starting_values,
 )
-from assess.scenarios.library import Library
+from assess.scenarios.library import Library, find_entry
 from assess.scenarios.own_data import with_data_at
 from assess.settings import flatten
 from assess.workspace import parse_what_if
@@ -115,7 +115,7 @@ def _find(request: Request) -> Scenario | Run | RunFiles:
     if request.gmacs_path:
         return run_files_at(name)
     library = Library()
-    entry = library.entries().get(name)
+    entry = find_entry(name, library.entries())
     if entry is None:
         library.check_readable(name)
         raise unknown_choice("scenario", name, scenario_ids())
@@ -146,6 +146,8 @@ def _what_if(path: Path, data: PathLike | Dataset | None) -> Scenario:
 
 
 def _model(found: Scenario | Run | RunFiles, request: Request) -> Scenario:
+    if isinstance(found, Run) and found.kind == "imported":
+        return Library().scenario(found.provenance["key"])
     if isinstance(found, Run):
         raise Unavailable(f"{request.source} is only results: it has no model to fit or to change.")
     if isinstance(found, RunFiles):

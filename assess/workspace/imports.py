@@ -22,9 +22,9 @@ _NAMES = "names.json"
 class ImportedRun(Item):
     name: Name
     added: AwareDatetime
-    unit: Text | None = None  # None until the user confirms it.
+    unit: Text | None = None  # None until the evidence or the user settles it.
     stock: Text = ""
-    live: bool = False  # Whether the user asked for it to be refitted.
+    live: bool = False  # Known to be fit for refitting, with or without a unit.
     inputs_only: bool = False  # It has no Gmacs output to show.
     group: Text = ""  # Shared by the runs that belong together, such as a set of peels.
 

@@ -24,7 +24,6 @@ def measure(quick: bool) -> Iterator[Row]:
     with empty_home() as home, RunningServer(home) as server, sync_playwright() as playwright:
         browser = launch_browser(playwright)
         for scenario in BASE_MODELS:
-            # The open editor would slow a switch down, so that has a tab of its own.
             switching = Tab(browser).open(f"{server.url}?{view_of(scenario).query()}")
             editing = Tab(browser).open(f"{server.url}?{view_of(scenario, editing=True).query()}")
             for key in HOTKEYS[scenario]:

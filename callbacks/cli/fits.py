@@ -44,7 +44,7 @@ def list_scenarios(
 ) -> None:
     """List the scenarios that can be fitted, and any saved work that cannot be read."""
     library = Library()
-    entries = [entry for entry in library.entries().values() if every or entry.is_fitted]
+    entries = [entry for entry in library.with_refits() if every or entry.is_fitted]
     if as_json:
         rows = [
             {"id": entry.key} | attributes(entry, "kind", "stock", "description")

@@ -20,7 +20,7 @@ from assess.modelling.scenario import Scenario
 from assess.models.catalog import scenario_ids
 from assess.results.run import Run
 from assess.scenarios.gmacs_runs import gmacs_scenario
-from assess.scenarios.library import MOST_RUNS_IN_A_SET, Entry, Library, base_key
+from assess.scenarios.library import MOST_RUNS_IN_A_SET, Entry, Library, base_key, find_entry
 from assess.workspace import WhatIf, parse_what_if
 from callbacks.cli.common import exit_if_failed
 from callbacks.cli.report_options import Requests
@@ -134,17 +134,16 @@ class _SourceFinder:
         elif recipe.source.lower().endswith(".toml"):
             path = Path(recipe.source)
             what_if = parse_what_if(read_file(path), path.name)
-            base = self.entries.get(base_key(what_if, self.entries))
+            base = find_entry(base_key(what_if), self.entries)
             if not (base and base.kind in ("bundled", "live")):
                 refusal = unknown_choice("base scenario", what_if.base, scenario_ids())
                 raise InputError(f"{path.name}: {refusal}")
         else:
             return recipe, ""
-        key = base_key(what_if, self.entries)
-        return Recipe(key, what_if.settings, what_if.data or ""), what_if.name
+        return Recipe(base_key(what_if), what_if.settings, what_if.data or ""), what_if.name
 
     def _runs(self, recipe: Recipe, name: str) -> Iterator[_WantedRun]:
-        entry = self.entries.get(recipe.source)
+        entry = find_entry(recipe.source, self.entries)
         if entry and entry.is_fitted:
             scenario = self._changed(self.library.scenario(entry.key), recipe)
             yield _WantedRun(entry.key, name or _label(entry.label, scenario), scenario=scenario)

@@ -58,7 +58,7 @@ def report(screen: Screen, arguments: Arguments) -> File:
 
 def _review(screen: Screen) -> Review:
     for choice in screen.ticked:
-        if choice.state.pending and choice.run is None:
+        if choice.is_awaited and choice.run is None:
             raise InputError(f"{choice.label} is still being fitted. Export when it has finished.")
     page, left_out = screen.page(), [problem.text for problem in screen.problems]
     if not page.shown:

@@ -13,11 +13,12 @@ from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from callbacks.web.access import may_change
 from callbacks.web.content import BROKE_DOWN, content_of
 from callbacks.web.frame import Frame
-from callbacks.web.region import Content, Region
+from callbacks.web.region import Region
+from callbacks.web.rows import Rows
 from callbacks.web.screen import PATIENCE_SECONDS, Screen
 from callbacks.web.server import Server
 from layouts.components.view import View
-from layouts.frame import header
+from layouts.frame.banners import notice_line
 from layouts.frame.shell import REGIONS
 
 # How soon a browser should ask again, while something that it shows is unfinished.
@@ -39,7 +40,6 @@ class DrawRequest:
     query: str
     serial: object  # Sent back, so that the browser can ignore a late answer.
     browser: str  # Tells apart those who wait for a fit.
-    editor_revision: str
     moved: bool  # The user went somewhere, as opposed to the page asking again.
     big_screen: bool
 
@@ -50,7 +50,6 @@ class DrawRequest:
             query=str(fields.get("query", "")),
             serial=fields.get("serial"),
             browser=str(fields.get("browser", ""))[:40],
-            editor_revision=str(fields.get("form")),
             moved=bool(fields.get("moved")),
             big_screen=bool(fields.get("big")),
         )
@@ -87,24 +86,25 @@ def _outputs(server: Server, request: DrawRequest, seen: Seen) -> list[object]:
     # A refit never blanks the chart: the last what-if stays until the next one has arrived.
     without_what_if = replace(screen.view, changes=(), data="", editing=False).query()
     content = None
-    if not (screen.is_fitting and seen.get("frame") == without_what_if):
+    if not (screen.what_if and screen.what_if.is_pending and seen.get("frame") == without_what_if):
         content = content_of(screen, page)
         server.jobs.want_only(request.browser, content.jobs)
 
-    frame = Frame(screen, page)
+    frame, rows = Frame(screen, page), Rows(screen)
     regions = {
-        "scenarios": frame.scenarios(),
+        "scenarios": frame.scenarios(rows),
         "decision": frame.decision(),
         "tools": frame.tools(),
         "banners": frame.banners(),
         "navigation": frame.navigation(content),
-        "editor": frame.editor(request.editor_revision, seen.get("editor")),
+        "settings": frame.settings(),
         "content": content.region if content else None,
     }
     if presenter:
         _publish(screen, request, asked_at)
     children, now_seen = _changes(regions, seen)
-    return [*children, now_seen | {"frame": without_what_if}, _status(screen, request, content)]
+    is_working = rows.is_reading or (content is not None and content.has_running_job)
+    return [*children, now_seen | {"frame": without_what_if}, _status(screen, request, is_working)]
 
 
 def _changes(regions: dict[str, Region | None], seen: Seen) -> tuple[list[object], Seen]:
@@ -121,21 +121,22 @@ def _changes(regions: dict[str, Region | None], seen: Seen) -> tuple[list[object
     return children, now_seen
 
 
-def _status(screen: Screen, request: DrawRequest, content: Content | None) -> dict[str, object]:
-    running = content is not None and content.has_running_job
+def _status(screen: Screen, request: DrawRequest, is_working: bool) -> dict[str, object]:
+    """`is_working` is about anything but a fit: an analysis, or the reading of imported runs."""
+    busy = is_working or any(choice.is_pending for choice in screen.ticked)
     return {
         "serial": request.serial,
         "query": screen.view.query(),
         "presenter": screen.may_change,
-        "busy": screen.is_fitting or running,
-        "again": _poll_ms(screen, running),
+        "busy": busy,
+        "again": _poll_ms(screen, busy),
     }
 
 
-def _poll_ms(screen: Screen, has_running_job: bool) -> int | None:
-    if screen.is_fitting:
+def _poll_ms(screen: Screen, busy: bool) -> int | None:
+    if any(choice.is_awaited or choice.reading for choice in screen.ticked):
         wait = FITTING_POLL_MS
-    elif has_running_job:
+    elif busy:
         wait = BATCH_POLL_MS
     elif any(choice.state.pending for choice in screen.choices.values()):
         wait = WARMING_POLL_MS
@@ -150,13 +151,13 @@ def _publish(screen: Screen, request: DrawRequest, asked_at: float) -> None:
         query = replace(screen.view, editing=False, dark=False).query()
         screen.server.presenter_view.show(query, asked_at)
     what_if, parent = screen.what_if, screen.reference
-    if what_if and what_if.run and parent.run:
-        screen.server.recorder.record_once(what_if.stamp, what_if.run, parent.run)
+    if what_if and what_if.run and parent.state.run:
+        screen.server.recorder.record_once(what_if.stamp, what_if.run, parent.state.run)
 
 
 def _outputs_after_fault(request: DrawRequest, seen: Seen) -> list[object]:
     """Wipe the numbers: an error would leave the last view's on show under the new address."""
-    wiped = {"banners": header.notices([BROKE_DOWN]), "decision": [], "content": []}
+    wiped = {"banners": notice_line([BROKE_DOWN]), "decision": None, "content": None}
     return [
         *(wiped.get(name, no_update) for name in REGIONS),
         seen | dict.fromkeys([*wiped, "frame"]),

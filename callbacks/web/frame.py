@@ -3,20 +3,18 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
-from assess.gmacs.outputs.units import is_unit_note
-from assess.results.run import Run
+from callbacks.web.choice import Choice
+from callbacks.web.notices import notices_of
 from callbacks.web.region import Content, Region
-from callbacks.web.screen import Choice, Screen
-from layouts.components.blocks import Notice
-from layouts.frame import header, navigation
-from layouts.frame.editor import editor
+from callbacks.web.rows import Rows
+from callbacks.web.screen import Screen
+from layouts.frame import banners, header
+from layouts.frame.editor import editor_settings
+from layouts.frame.navigation import navigation
 from layouts.frame.presenter import presenter_bar
 from layouts.frame.sidebar import sidebar
-from layouts.frame.unit_prompt import unit_prompt
+from layouts.frame.unit_prompt import unit_note, unit_question
 from layouts.pages.page import Page
-
-WARNINGS_SHOWN = 2
-WORKSPACE_PROBLEMS_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -29,101 +27,79 @@ class Frame:
     def _kept(self, key: tuple[Hashable, ...], build: Callable[[], object]) -> Region:
         return self.screen.server.regions.get_or_make(key, lambda: Region.of(build()))
 
-    def scenarios(self) -> Region:
-        stocks, rows = self.screen.stocks, self.screen.rows()
-        return self._kept(("scenarios", stocks, rows), lambda: sidebar(stocks, rows))
+    def scenarios(self, rows: Rows) -> Region:
+        listed, unit, presenter = rows.listed(), self.screen.view.unit, self.screen.may_change
+        key = ("scenarios", listed, unit, presenter)
+        return self._kept(key, lambda: sidebar(listed, unit, presenter))
 
     def tools(self) -> Region:
-        view, presenter = self.screen.view, self.screen.may_change
-        can_refit = self.screen.reference.fit is not None
-        key = ("tools", view.unit, view.editing, presenter, can_refit)
-        return self._kept(key, lambda: header.tools(view, presenter, can_refit))
+        screen = self.screen
+        about = (screen.view.editing, screen.may_change, screen.why_no_model)
+        return self._kept(("tools", *about), lambda: header.tools(*about))
 
     def decision(self) -> Region:
         screen, page = self.screen, self.page
-        if screen.what_if and screen.what_if.state.pending:
-            choice, item, parent = screen.what_if, page.what_if, None
-        elif page.what_if:
-            choice, item, parent = screen.reference, page.what_if, page.reference
-        else:
-            choice, item, parent = screen.reference, page.reference, None
-        name, state = choice.label, _state_text(choice)
-        key = ("decision", screen.stamps, name, state, item and item.key, screen.view.unit)
-        return self._kept(
-            key, lambda: header.decision_numbers(item, parent, name, state, page.display)
+        what_if, reference = screen.what_if, screen.reference
+        is_of_what_if = what_if is not None and (what_if.is_pending or page.what_if is not None)
+        subject = header.Subject(
+            stock=screen.view.stock,
+            stocks=screen.stocks,
+            scenario=f"What-if on {reference.label}" if is_of_what_if else reference.label,
+            state=_state_text(what_if if what_if and is_of_what_if else reference),
+            is_refitting=reference.is_pending and reference.shows_stored,
         )
+        focus = page.what_if or page.reference
+        parent = page.reference if page.what_if else None
+        stamps = [item.stamp for item in (focus, parent) if item]
+        key = ("decision", subject, *stamps, screen.view.unit)
+        return self._kept(key, lambda: header.header(subject, focus, parent, page.display))
 
     def banners(self) -> Region:
-        screen, view = self.screen, self.screen.view
-        notices = list(screen.problems)
-        if screen.may_change:
-            notices += self._server_troubles()
-        if focus := self.page.what_if or self.page.reference:
-            notices += _run_warnings(focus.run)
-        about = (view.reference, view.changes, view.data, view.unit, screen.may_change)
-        key = ("banners", screen.stamps, tuple(notices), about)
-        return self._kept(key, lambda: self._banner_components(notices))
+        screen, view, reference = self.screen, self.screen.view, self.screen.reference
+        notices = notices_of(screen)
+        scenario = reference.fit.scenario if reference.fit else None
+        changes = banners.what_if_changes(view, scenario)
 
-    def _server_troubles(self) -> list[Notice]:
-        server = self.screen.server
-        troubles = [server.scheduler.cache.problem, server.recorder.problem]
-        troubles += server.library.workspace.problems()[:WORKSPACE_PROBLEMS_SHOWN]
-        return [Notice(text, "warning") for text in troubles if text]
+        def build() -> object:
+            strip = banners.what_if_strip(changes, screen.may_change) if changes else None
+            question = note = None
+            if reference.stored and reference.stored.kind == "imported":
+                if reference.stored.conventions.tonnes_per_unit is None:
+                    question = unit_question(reference.key, reference.stored, screen.may_change)
+                else:
+                    note = unit_note(reference.key, reference.stored, screen.may_change)
+            folded = banners.notice_line(notices, note)
+            return [part for part in (strip, question, folded) if part is not None]
 
-    def _banner_components(self, notices: list[Notice]) -> list[object]:
-        screen, view, page = self.screen, self.screen.view, self.page
-        components: list[object] = []
-        if view.changes or view.data:
-            fit = screen.reference.fit
-            controls = fit.scenario.controls() if fit else []
-            components.append(
-                header.what_if_banner(
-                    view, controls, page.what_if, page.reference, page.display, screen.may_change
-                )
-            )
-        components += header.notices(notices)
-        focus = page.what_if or page.reference
-        if focus and focus.run.conventions.tonnes_per_unit is None:
-            components.append(unit_prompt(focus, screen.may_change))
-        return components
+        about = (tuple(notices), tuple(changes.items()), reference.stored_stamp, screen.may_change)
+        return self._kept(("banners", *about), build)
 
     def navigation(self, content: Content | None) -> Region | None:
         view, presenter = self.screen.view, self.screen.may_change
         if not view.presenting:
-            key = ("navigation", view.tab, view.panel, presenter)
-            return self._kept(key, lambda: navigation.navigation(view, presenter))
+            can_refit = self.screen.reference.fit is not None
+            key = ("navigation", view.tab, view.panel, presenter, can_refit)
+            return self._kept(key, lambda: navigation(view, presenter, can_refit))
         if content is None:
             return None
         pins = self.screen.server.library.workspace.agenda.list()
         return Region.of(presenter_bar(view, content.charts, pins, presenter))
 
-    def editor(self, revision: str, digest_on_show: object) -> Region | None:
-        """Draw the what-if editor. The browser raises `revision` when it must be filled afresh."""
-        view, reference = self.screen.view, self.screen.reference
-        if not (view.editing and reference.fit):
+    def settings(self) -> Region:
+        """What the what-if editor offers, which assets/editor.js turns into fields."""
+        screen, reference = self.screen, self.screen.reference
+        if not screen.view.editing:
             return Region("closed", [])
-        # The fields are not drawn again for a change that was typed in them: that would lose
-        # whatever is being typed in the next.
-        digest = f"{reference.stamp} {reference.label} {revision} {reference.run is None}"
-        if digest == digest_on_show:
-            return None
-        children = editor(reference.label, reference.fit.scenario, reference.run, view, revision)
-        return Region(digest, children)
-
-
-def _run_warnings(run: Run) -> list[Notice]:
-    notes = [note for note in run.notes if note.level == "warning" and not is_unit_note(note)]
-    if not notes:
-        return []
-    text = " ".join(note.text for note in notes[:WARNINGS_SHOWN])
-    if len(notes) > WARNINGS_SHOWN:
-        text += f" ({len(notes) - WARNINGS_SHOWN} more under Status.)"
-    return [Notice(text, "warning")]
+        fit, run = reference.fit, reference.state.run
+        absence = screen.why_no_model or "Its input files are being read…"
+        key = ("settings", reference.label, fit.key if fit else absence, run is None)
+        return self._kept(key, lambda: editor_settings(reference.label, fit, run, absence))
 
 
 def _state_text(choice: Choice) -> str:
-    if choice.state.pending:
+    """Why the header's numbers are absent or out of date, or "" if they are neither."""
+    if choice.is_awaited:
         return "refitting…" if choice.run else "fitting…"
-    if choice.problem:
+    if choice.problem and not choice.stored:
         return "unavailable"
-    return "the fit failed" if choice.run and choice.run.failed else ""
+    return "the fit failed" if choice.has_failed else ""

@@ -1,48 +1,29 @@
 """From a View to the runs that it names, asking for the fits that are missing."""
 
-from dataclasses import dataclass, field, replace
+import math
+from collections import defaultdict
+from collections.abc import Sequence
 
-from assess.data.errors import InputError
+from assess.data.errors import InputError, Unavailable
 from assess.fitting.job_state import refit_seconds
-from assess.fitting.tasks import Fit
 from assess.modelling.scenario import Scenario
-from assess.results.run import Run
-from assess.scenarios.library import Entry
-from assess.workers.fits import FitState
+from assess.scenarios.gmacs_runs import refit_disagreement
+from assess.scenarios.library import Entry, import_id_of
 from assess.workers.scheduler import Priority
 from assess.workers.waiters import UNTIL_DONE
+from assess.workspace import ImportedRun
+from callbacks.web.choice import Choice
+from callbacks.web.defaults import completed
 from callbacks.web.server import Server
-from layouts.components.blocks import Notice, Tone
-from layouts.components.display import WHAT_IF_STYLE, Display, Shown, Style
-from layouts.components.view import MAX_TICKED, View
-from layouts.frame.sidebar import Row
+from layouts.components.blocks import Notice
+from layouts.components.display import COLOURS, WHAT_IF_STYLE, Display, Style
+from layouts.components.view import View
 from layouts.pages import TABS
 from layouts.pages.page import Page, Panel
 
 PATIENCE_SECONDS = 0.5  # For which a drawing waits for work: most what-ifs take a tenth.
-STATE_LABELS = {"queued": "waiting", "fitting": "fitting", "cached": "cached", "idle": ""}
-
-
-@dataclass
-class Choice:
-    """A scenario or a stored run of the view, and how far it has come."""
-
-    key: str
-    label: str
-    style: Style
-    fit: Fit | None = None
-    state: FitState = field(default_factory=lambda: FitState("idle"))
-    stamp: str = ""  # Changes whenever its result would.
-    problem: str = ""
-
-    @property
-    def run(self) -> Run | None:
-        return self.state.run
-
-    def shown(self) -> Shown | None:
-        if self.run is None or self.run.failed:
-            return None
-        return Shown(self.run, self.label, self.style, self.key, self.stamp)
+LEFT_TO_THE_PRESENTER = "It has not been fitted, and only the presenter can fit it."
+NEEDS_A_UNIT = "It can be refitted once its unit is known."
 
 
 class Screen:
@@ -63,104 +44,112 @@ class Screen:
         browser: str = UNTIL_DONE,
     ) -> None:
         self.server, self.may_change, self.browser = server, may_change, browser
-        self.problems: list[Notice] = []
+        self.patience = patience
         entries = server.library.entries()
         self.stocks = tuple(dict.fromkeys(entry.stock for entry in entries.values()))
-        self.view = view = self._completed(view, entries)
-        self.entries = [entry for entry in entries.values() if entry.stock == view.stock]
-        self.choices = {
-            entry.key: self._choose(entry, Style.numbered(place))
-            for place, entry in enumerate(self.entries)
-        }
-        self.reference = self.choices[view.reference]
-        self.what_if = self._what_if() if view.changes or view.data else None
-        self.ticked = [choice for choice in self.choices.values() if choice.key in view.ticked]
+        self.view, self.problems = completed(view, entries, may_change)
+        self.entries = [entry for entry in entries.values() if entry.stock == self.view.stock]
+        self.imports = {item.id: item for item in server.library.workspace.imports.list()}
+        styles = _styles(self.entries, self.view.ticked)
+        self.choices = {entry.key: self._choose(entry, styles[entry.key]) for entry in self.entries}
+        self.reference = self.choices[self.view.reference]
+        self.what_if = self._what_if() if self.view.has_what_if else None
+        self.ticked = [choice for choice in self.choices.values() if choice.key in self.view.ticked]
         if self.what_if:
             self.ticked.append(self.what_if)
-        self._fetch_fits(patience, ask)
+        self._fetch_fits(ask)
+        self._compare_refits()
         self._note_failures()
-
-    def _completed(self, view: View, entries: dict[str, Entry]) -> View:
-        """Fill in the view's defaults, and drop what does not exist."""
-        named = [key for key in dict.fromkeys([*view.ticked, view.reference]) if key]
-        if missing := [key[:60] for key in named if key not in entries]:
-            text = f"This link names what is not here: {', '.join(missing[:5])}."
-            self.problems.append(Notice(text, "warning"))
-        known = [key for key in named if key in entries]
-        reference = _reference_key(view, known, entries)
-        if view.reference and view.reference != reference:
-            view = replace(view, changes=(), data="")
-        stock = entries[reference].stock
-        ticked = [key for key in known if entries[key].stock == stock] or [reference]
-        if len(ticked) > MAX_TICKED:
-            self.problems.append(Notice(f"At most {MAX_TICKED} scenarios overlay.", "warning"))
-            others = [key for key in ticked if key != reference]
-            ticked = [*others[: MAX_TICKED - 1], reference]
-        tab = view.tab if view.tab in TABS else next(iter(TABS))
-        panel = view.panel if view.panel in TABS[tab].panels else next(iter(TABS[tab].panels))
-        return replace(
-            view,
-            stock=stock,
-            ticked=tuple(ticked),
-            reference=reference,
-            tab=tab,
-            panel=panel,
-            editing=view.editing and self.may_change and not view.presenting,
-        )
 
     def _choose(self, entry: Entry, style: Style) -> Choice:
         choice, library = Choice(entry.key, entry.label, style), self.server.library
+        is_ticked = entry.key in self.view.ticked
         try:
-            if entry.is_fitted:
+            if not entry.is_fitted:
+                if not is_ticked:
+                    return choice
+                choice.stored, choice.stored_stamp = library.stored_run(entry.key), repr(entry)
+            item = self.imports.get(import_id_of(entry.base or entry.key))
+            if self._is_model_read(choice, item) if item else entry.is_fitted:
                 choice.fit = library.fit(library.scenario(entry.key))
-            elif entry.key in self.view.ticked:
-                choice.state = FitState("cached", library.stored_run(entry.key))
-                choice.stamp = repr(entry)
         except InputError as error:
             choice.problem = str(error)
         return choice
 
+    def _is_model_read(self, choice: Choice, item: ImportedRun) -> bool:
+        """Whether an imported run's inputs have been read. The presenter's tick starts that."""
+        if not (item.unit or item.live):
+            raise Unavailable(NEEDS_A_UNIT)
+        is_ticked = choice.key in self.view.ticked
+        reading = self.server.reader.model(item, start=is_ticked and self.may_change)
+        if reading is None:
+            if is_ticked and not choice.stored:
+                raise Unavailable(LEFT_TO_THE_PRESENTER)
+            return False
+        if not reading.done():
+            choice.reading = reading
+            return False
+        return reading.result() is not None
+
     def _what_if(self) -> Choice | None:
         library, parent = self.server.library, self.reference
-        choice = Choice("", "What-if", WHAT_IF_STYLE)
+        choice = Choice("", "What-if", WHAT_IF_STYLE, reading=parent.reading)
+        if parent.fit is None:
+            if not parent.reading:
+                choice.problem = self.why_no_model
+            return choice
         try:
-            scenario = library.scenario(parent.key)
-            changed = library.changed(scenario, dict(self.view.changes), self.view.data)
+            changed = library.changed(parent.fit.scenario, dict(self.view.changes), self.view.data)
         except InputError as error:
             choice.problem = str(error)
             return choice
         choice.fit = library.fit(changed)
-        return None if changed == scenario else choice
+        return None if changed == parent.fit.scenario else choice
 
-    def _fetch_fits(self, patience: float, ask: bool) -> None:
+    @property
+    def why_no_model(self) -> str:
+        """Why the reference takes no what-if, or "" if it does."""
+        reference = self.reference
+        if reference.has_model:
+            return ""
+        if import_id_of(reference.key):
+            return reference.problem or LEFT_TO_THE_PRESENTER
+        return reference.problem or f"{reference.label} is only results: it has no model to change."
+
+    def _fetch_fits(self, ask: bool) -> None:
         fits = self.server.fits
-        wanted = [choice.fit for choice in self.ticked if choice.fit]
-        fits.want_only(self.browser, wanted)
+        fits.want_only(self.browser, [choice.fit for choice in self.ticked if choice.fit])
         for choice in self.ticked:
             if ask:
                 self._ask(choice)
             elif choice.fit and fits.state(choice.fit).stage == "idle":
                 choice.problem = "It has not been fitted."
-        fits.wait_for(wanted, patience)
+        awaited = [choice.fit for choice in self.ticked if choice.fit and not choice.stored]
+        fits.wait_for(awaited, self.patience)
         unticked = [item for key, item in self.choices.items() if key not in self.view.ticked]
         for choice in [*self.ticked, *unticked]:
             if choice.fit:
                 choice.state = fits.state(choice.fit)
-                choice.stamp = choice.fit.key
 
     def _ask(self, choice: Choice) -> None:
         if choice.fit is None:
             return
         scenario, fits = choice.fit.scenario, self.server.fits
+        is_changed = scenario.changes or scenario.has_own_data
         try:
             if self.may_change:
+                # A run whose output is on show must not hold up a what-if on another.
+                can_wait = choice.stored is not None and choice is not self.reference
                 fits.ask(
-                    choice.fit, waiter=self.browser, expected_seconds=self._expected_seconds(choice)
+                    choice.fit,
+                    Priority.WARMING if can_wait else Priority.NOW,
+                    waiter=self.browser,
+                    expected_seconds=self._expected_seconds(choice),
                 )
-            elif not (scenario.changes or scenario.has_own_data or choice.key.startswith("live/")):
+            elif not (is_changed or import_id_of(scenario.origin.id)):
                 fits.ask(choice.fit, Priority.WARMING)  # As the server would have, unasked.
-            elif fits.state(choice.fit).stage == "idle":
-                choice.problem = "It has not been fitted, and only the presenter can fit it."
+            elif fits.state(choice.fit).stage == "idle" and not choice.stored:
+                choice.problem = LEFT_TO_THE_PRESENTER
         except InputError as error:
             choice.problem = str(error)
 
@@ -171,22 +160,29 @@ class Screen:
         parent = self.server.fits.state(self.reference.fit).run
         return refit_seconds(parent) if parent else 0.0
 
+    def _compare_refits(self) -> None:
+        """Let a refit stand for its analyst's output if they agree, or if a what-if rests on it."""
+        for choice in self.ticked:
+            if not (choice.stored and choice.fit):
+                continue
+            refit = choice.state.run
+            choice.disagreement = refit_disagreement(choice.fit.scenario, refit, choice.stored)
+            if refit and not refit.failed:
+                is_parent = choice is self.reference and self.what_if is not None
+                choice.refit_is_shown = is_parent or not choice.disagreement
+
     def _note_failures(self) -> None:
         for choice in self.ticked:
-            if choice.problem:
+            if choice.problem and not choice.stored:
                 self.problems.append(Notice(f"{choice.label}: {choice.problem}", "bad"))
-            elif choice.run and choice.run.failed and not choice.state.pending:
+            elif choice.run and choice.has_failed:
                 text = f"{choice.label} failed, and is not shown. {choice.run.convergence.message}"
                 self.problems.append(Notice(text, "bad"))
 
     @property
-    def is_fitting(self) -> bool:
-        return any(choice.state.pending for choice in self.ticked)
-
-    @property
     def awaited_labels(self) -> tuple[str, ...]:
         """The ticked runs that have no result yet, and are being fitted."""
-        return tuple(item.label for item in self.ticked if item.state.pending and not item.run)
+        return tuple(item.label for item in self.ticked if item.is_awaited and not item.run)
 
     @property
     def stamps(self) -> tuple[tuple[str, str, Style], ...]:
@@ -198,9 +194,11 @@ class Screen:
     def scenario(self) -> Scenario:
         """The what-if's scenario, or else the reference's."""
         choice = self.what_if or self.reference
-        if choice.problem and choice.fit is None:
-            raise InputError(choice.problem)
-        return choice.fit.scenario if choice.fit else self.server.library.scenario(choice.key)
+        if choice.fit:
+            return choice.fit.scenario
+        if choice.reading:
+            raise InputError("The run's input files are still being read. Try again shortly.")
+        raise InputError(choice.problem or self.why_no_model)
 
     @property
     def panel(self) -> Panel:
@@ -225,33 +223,16 @@ class Screen:
             recall=self.server.jobs.state,
         )
 
-    def rows(self) -> tuple[Row, ...]:
-        return tuple(self._row(entry, self.choices[entry.key]) for entry in self.entries)
 
-    def _row(self, entry: Entry, choice: Choice) -> Row:
-        state, run, ticked = choice.state, choice.run, entry.key in self.view.ticked
-        tone: Tone = ""
-        if choice.problem:
-            text, tone = "unavailable", "bad"
-        elif run and run.failed and not state.pending:
-            text, tone = "not converged" if run.convergence.max_gradient else "failed", "bad"
-        elif not entry.is_fitted:
-            text = ""
-        elif state.stage == "fitted" and run:
-            text = f"fitted in {run.convergence.seconds or 0:.2g} s"
-        else:
-            text = STATE_LABELS[state.stage]
-            if state.seconds >= 2:
-                text += f" {state.seconds:.0f} s"
-        busy = state.stage == "fitting" or (state.pending and ticked)
-        return Row(entry, choice.style, text, tone, busy, ticked, choice is self.reference)
-
-
-def _reference_key(view: View, known: list[str], entries: dict[str, Entry]) -> str:
-    """Choose the view's own reference, or its first run, or its stock's, or the very first."""
-    if view.reference in entries:
-        return view.reference
-    if known:
-        return known[0]
-    of_stock = [key for key, entry in entries.items() if entry.stock == view.stock]
-    return of_stock[0] if of_stock else next(iter(entries))
+def _styles(entries: Sequence[Entry], ticked: Sequence[str]) -> dict[str, Style]:
+    """A scenario's color follows its place in its group. The first ticked group is drawn solid."""
+    groups: dict[str, list[str]] = defaultdict(list)
+    for entry in entries:
+        groups[entry.group].append(entry.key)
+    styles: dict[str, Style] = {}
+    first_place = 0
+    for keys in groups.values():
+        styles |= {key: Style.numbered(place) for place, key in enumerate(keys, first_place)}
+        if places := [place for place, key in enumerate(keys, 1) if key in ticked]:
+            first_place += math.ceil(max(places) / len(COLOURS)) * len(COLOURS)
+    return styles

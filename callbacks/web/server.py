@@ -13,6 +13,7 @@ from assess.workers.fits import Fits
 from assess.workers.jobs import Jobs
 from assess.workers.scheduler import Priority, Scheduler
 from callbacks.web.autostart import AUTOSTART_SECONDS
+from callbacks.web.reading import ImportReader
 from callbacks.web.recording import Recorder
 from callbacks.web.region import Content, Region
 
@@ -41,6 +42,7 @@ class Server:
         self.autostart_seconds = autostart_seconds
         self.fits = Fits(scheduler)
         self.jobs = Jobs(scheduler)
+        self.reader = ImportReader(library)
         self.recorder = Recorder(library)
         self.presenter_view = PresenterView()
         self.contents: Memo[Content] = Memo(KEPT_CONTENTS)
@@ -61,6 +63,7 @@ class Server:
 
     def close(self) -> None:
         self.scheduler.close()
+        self.reader.close()
         self.recorder.close()
 
 

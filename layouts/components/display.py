@@ -62,6 +62,11 @@ class Shown:
         """What ties its lines and rows together on a page. A what-if has no key."""
         return self.key or self.label
 
+    @property
+    def has_output(self) -> bool:
+        """Whether it came as an analyst's output. `run` is that output, or its refit."""
+        return self.key.startswith("import/")
+
 
 @dataclass(frozen=True)
 class Display:

@@ -16,7 +16,7 @@ from assess.settings.controls import value_text
 from layouts.components.json_types import Json
 
 MAX_QUERY_LENGTH = 20_000
-MAX_TICKED = 12
+MAX_TICKED = 30
 UNITS = ("t", "million lb")
 
 Patch = dict[str, Json]
@@ -84,6 +84,10 @@ class View:
         pairs += [(f"w.{key}", value) for key, value in self.changes]
         pairs += [(f"o.{key}", value) for key, value in self.options]
         return urlencode(pairs, safe="/,:")
+
+    @property
+    def has_what_if(self) -> bool:
+        return bool(self.changes or self.data)
 
     def option(self, name: str, default: str = "") -> str:
         return dict(self.options).get(name) or default

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from dash import dcc, html
@@ -123,28 +123,51 @@ def option_input(label: str, name: str, value: str, placeholder: str = "") -> Co
     return labelled(label, text_input(value, placeholder), "short", parameter=f"o.{name}")
 
 
+def own_text(control: Control) -> str:
+    """A setting's own value as its field shows it."""
+    return "" if control.value in (None, [], ()) else value_text(control.value)
+
+
+@dataclass(frozen=True)
+class SettingInput:
+    """How a setting is typed or chosen."""
+
+    own: str
+    blank: str  # What an empty field means.
+    choices: list[tuple[str, str]]  # Each value with its text. Without any, it is typed.
+    hint: str
+    is_long: bool
+
+
+def setting_input(control: Control) -> SettingInput:
+    choices = [(str(choice), str(choice).replace("_", " ")) for choice in control.choices]
+    if control.kind == "boolean":
+        choices = [("true", "yes"), ("false", "no")]
+    if choices and control.optional:
+        choices.insert(0, ("", control.when_blank or "default"))
+    return SettingInput(
+        own=own_text(control),
+        blank=control.when_blank or "none",
+        choices=choices,
+        hint=f"{control.help} It must be {control.allowed}.",
+        is_long=control.is_list or any(len(text) > 6 for _, text in choices),
+    )
+
+
 def setting_field(
     control: Control, parameter: str, text: str | None, label: str | None = None
 ) -> Component:
     """The field of one setting. `text` is what the user has put in place of its own value."""
-    own = "" if control.value in (None, [], ()) else value_text(control.value)
-    shown = own if text is None else text
+    about = setting_input(control)
+    shown = about.own if text is None else text
     if text == "none":
         shown = ""
-    editor: Component
-    if control.kind == "boolean":
-        editor = select({"true": "yes", "false": "no"}, shown)
-    elif control.kind == "choice":
-        blank = {"": control.when_blank or "default"} if control.optional else {}
-        editor = select(blank | {str(c): str(c).replace("_", " ") for c in control.choices}, shown)
-    else:
-        editor = text_input(shown, control.when_blank or "none")
+    field = select(dict(about.choices), shown) if about.choices else text_input(shown, about.blank)
     caption = typeset(label or control.label)
     if control.unit:
         caption = [html.Span(caption), html.Small(f" {control.unit}")]
-    hint = f"{control.help} It must be {control.allowed}."
-    kind = "setting long" if control.kind == "choice" or control.is_list else "setting"
-    return labelled(caption, editor, kind, hint, parameter=parameter, own=own)
+    kind = "setting long" if about.is_long else "setting"
+    return labelled(caption, field, kind, about.hint, parameter=parameter, own=about.own)
 
 
 def form(children: Iterable[Child]) -> Component:

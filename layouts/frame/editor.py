@@ -1,100 +1,135 @@
-"""The what-if editor, generated from a scenario's settings."""
+"""The what-if editor. Its settings go out as data, from which assets/editor.js makes the fields.
 
-import json
-from dataclasses import replace
-from typing import Any
+A Gmacs model has many hundreds, and Dash would take seconds to draw a component for each.
+"""
 
+import math
+from collections import defaultdict
+from dataclasses import asdict, replace
+
+import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from assess.fitting.tasks import Fit
 from assess.modelling.scenario import Scenario
 from assess.results.run import Run
-from assess.settings.controls import Control, field_controls, value_text
+from assess.settings import HARVEST_RULE
+from assess.settings.controls import Control, field_controls
 from layouts.components.blocks import Action
-from layouts.components.view import View
+from layouts.components.json_types import Json
 from layouts.components.widgets import (
     action_button,
     aria,
+    data,
     download_button,
     form,
     go_button,
     labelled,
-    select,
-    setting_field,
+    setting_input,
     text_input,
     upload_button,
 )
-from layouts.frame.header import undo_button
 
-FIRST_GROUPS = ("Mortality", "Data weights")
-LAST_GROUPS = ("Data used", "Fixed parameters", "Harvest rule", "Search")
-FOLDED_GROUPS = ("Search",)
+MORTALITY = "Natural mortality"
+WEIGHTS = "Survey and composition weights"
+YEARS = "Years"
+FIXED = "Fix a parameter"
+USUAL_GROUPS = (MORTALITY, WEIGHTS, YEARS, HARVEST_RULE)
+USUAL_SETTINGS = {
+    "natural_mortality": MORTALITY,
+    "estimate_natural_mortality": MORTALITY,
+    "last_year": YEARS,
+}
 
 
-def editor(label: str, parent: Scenario, run: Run | None, view: View, revision: str) -> list[Any]:
-    """`revision` changes when the fields must be filled afresh, as after an undo."""
-    typed = dict(view.changes)
-    controls = parent.controls()
-    known = {control.key for control in controls}
-    fix = field_controls(type(parent.settings))["fix"]
-    controls += [
-        fix.for_entry(key[4:], key[4:]) for key in typed if key[:4] == "fix." and key not in known
-    ]
-    met = dict.fromkeys(control.group for control in controls)
-    groups = [*FIRST_GROUPS, *(g for g in met if g not in FIRST_GROUPS + LAST_GROUPS), *LAST_GROUPS]
-    sections = []
-    for group in groups:
-        members = [control for control in controls if control.group == group]
-        fields = _fields(members, typed)
-        if group == "Fixed parameters":
-            fields.append(_parameter_picker(run))
-        title = group + " (no refit needed)" * (group == "Harvest rule")
-        sections.append(
-            html.Details([html.Summary(title), *fields], open=group not in FOLDED_GROUPS)
-        )
+def editor() -> Component:
+    """The editor without its fields."""
     heading = [
-        html.H2(f"From {label}"),
-        undo_button(),
+        html.H2(id="editor-title"),
         go_button("×", {"edit": None}, "tool", **aria(label="Close the editor")),
     ]
-    return [
-        html.Header(heading),
-        html.Div(sections, className="settings", key=f"{view.reference} {revision}"),
-        _keeping(),
-    ]
-
-
-def _fields(controls: list[Control], typed: dict[str, str]) -> list[Any]:
-    """The entries of a map stand together under its name."""
-    fields: list[Component] = []
-    heading = ""
-    maps = list(dict.fromkeys(c.key.partition(".")[0] for c in controls if "." in c.key))
-    for control in sorted(
-        controls, key=lambda c: maps.index(c.key.split(".")[0]) if "." in c.key else -1
-    ):
-        if "." in control.key:
-            name, _, entry = control.label.partition(": ")
-            if name != heading and len(maps) > 1:
-                fields.append(html.H3(heading := name))
-            control = replace(control, label=entry, help=f"{name}. {control.help}")
-        fields.append(setting_field(control, f"w.{control.key}", typed.get(control.key)))
-    return fields
-
-
-def _parameter_picker(run: Run | None) -> Any:
-    choices = {"": "Choose a parameter…"}
-    for row in [] if run is None else run.parameters.dropna(subset="estimate").itertuples():
-        near = min(max(float(f"{row.estimate:.4g}"), row.lower), row.upper)
-        choices[json.dumps({f"w.fix.{row.name}": value_text(near)})] = row.label
-    return labelled("Fix", select(choices, ""), "setting long", patches="")
-
-
-def _keeping() -> Any:
-    fields = [
+    keeping = [
         labelled("Name", text_input(""), field="name"),
         labelled("Note", text_input(""), field="note"),
         action_button("Save", Action("save"), "button primary"),
         download_button("Export", "what-if"),
         upload_button("Import…", Action("import"), ".toml"),
     ]
-    return html.Footer(form(fields))
+    children = [html.Header(heading), html.Div(id="editor-fields"), html.Footer(form(keeping))]
+    return html.Aside(children, id="editor", **aria(label="What-if editor"))
+
+
+def editor_settings(label: str, fit: Fit | None, run: Run | None, absence: str) -> Component:
+    """The settings of `fit`'s scenario in groups, or else the reason for their absence."""
+    settings: Json = {
+        "title": f"What if, from {label}",
+        "scenario": fit.key if fit else absence,
+        "groups": _groups(fit.scenario, run) if fit else [],
+        "absence": "" if fit else absence,
+    }
+    return html.Div(**data(settings=settings))
+
+
+def _groups(scenario: Scenario, run: Run | None) -> list[Json]:
+    """The usual requests, open, and then the model's own groups, folded."""
+    usual = USUAL_SETTINGS | dict.fromkeys(_usual_weights(scenario), WEIGHTS)
+    controls = {control.key: control for control in scenario.controls()}
+    groups: dict[str, list[Control]] = defaultdict(list)
+    for key, group in usual.items():
+        if control := controls.pop(key, None):
+            groups[group].append(replace(control, label=control.label.removeprefix("Weight: ")))
+    for control in controls.values():
+        if not control.key.startswith("fix."):
+            groups[control.group].append(control)
+    groups[FIXED] = _parameter_controls(scenario, run)
+    titles = [title for title in dict.fromkeys([*USUAL_GROUPS, *groups]) if groups[title]]
+    return [
+        {
+            "title": title,
+            "isUsual": title in USUAL_GROUPS,
+            "fields": [_field(control) for control in groups[title]],
+        }
+        for title in titles
+    ]
+
+
+def _usual_weights(scenario: Scenario) -> list[str]:
+    """The weights of the surveys and then of the compositions, each after any that it shares."""
+    keys = []
+    for kind in ("index", "composition"):
+        for source in scenario.problem.sources:
+            if source.kind == kind:
+                if source.group:
+                    keys.append(f"weight.{source.group[0]}")
+                keys.append(f"weight.{source.id}")
+    return keys
+
+
+def _parameter_controls(scenario: Scenario, run: Run | None) -> list[Control]:
+    """A control that fixes each parameter. Left blank, it shows the value that the fit has."""
+    problem, fix = scenario.problem, field_controls(type(scenario.settings))["fix"]
+    fitted = run.parameters.set_index("name")["estimate"].dropna() if run else pd.Series()
+    estimates, bounds = fitted.to_dict(), problem.bounds()
+    controls = []
+    for block in problem.parameters:
+        for name, suffix in zip(block.names, block.suffixes, strict=True):
+            lower, upper = bounds[name]
+            control = replace(
+                fix,
+                key=f"fix.{name}",
+                label=f"{block.label} {suffix.strip('[]')}".strip(),
+                help=f"Holds {name} at a value.",
+                minimum=lower if math.isfinite(lower) else None,
+                maximum=upper if math.isfinite(upper) else None,
+                value=scenario.settings.fix.get(name),
+                when_blank=f"{estimates[name]:.4g}" if name in estimates else "as fitted",
+            )
+            controls.append(control)
+    return controls
+
+
+def _field(control: Control) -> Json:
+    label = control.label.replace("_MSY", "MSY").replace("_OFL", "OFL")
+    about = {"parameter": f"w.{control.key}", "label": label, "unit": control.unit}
+    return about | asdict(setting_input(control))

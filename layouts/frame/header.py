@@ -1,135 +1,191 @@
-"""The decision numbers, and the lines that qualify them."""
+"""The header: the stock, the scenario in focus, its status and its advice."""
 
+import json
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
 
 from dash import html
+from dash.development.base_component import Component
 
 from assess.results.records import ReferencePoints
-from assess.settings.controls import Control, value_text
-from layouts.components.blocks import Action, Notice
+from assess.results.run import Run
 from layouts.components.display import Display, Shown
-from layouts.components.formats import change, number
-from layouts.components.view import NO_WHAT_IF, View
-from layouts.components.widgets import action_button, aria, chip, data, go_button, segments, typeset
-from layouts.frame.render import notice
+from layouts.components.formats import change, decimals, number
+from layouts.components.stock_status import stock_status
+from layouts.components.view import NO_WHAT_IF
+from layouts.components.widgets import Child, aria, data, explained, go_button, labelled, select
 
-NUMBERS = {
-    "projected_mmb": "Projected MMB",
-    "status": "B/B_MSY",
-    "tier": "Tier",
-    "f_ofl": "F_OFL",
-    "ofl": "OFL",
-    "abc": "ABC",
-}
-WEIGHTS = ("projected_mmb", "ofl", "abc")
+ABSENT = "–"
+ORIGINS = {"imported": "the analyst's output", "published": "as published"}
 
 
-def decision_numbers(
-    item: Shown | None, parent: Shown | None, name: str, state: str, display: Display
-) -> list[Any]:
-    """Of `item`, and how they differ from `parent`'s. `state` says what is happening to them."""
-    points = item.run.reference_points if item else None
-    about: list[Any] = [state] if state else []
-    if item and points and not state:
-        about = [item.run.conventions.year_label(points.year) + " ", html.Em(points.basis)]
-    title = html.H1([chip(item.style), item.label] if item else name)
-    tiles = [_tile(key, label, item, parent, display) for key, label in NUMBERS.items()]
+@dataclass(frozen=True)
+class Subject:
+    """What the header is about."""
+
+    stock: str
+    stocks: tuple[str, ...]  # All that can be chosen.
+    scenario: str
+    state: str = ""  # Why its numbers are absent or out of date.
+    is_refitting: bool = False  # In the background, while its output is on show.
+
+
+def header(
+    subject: Subject, focus: Shown | None, parent: Shown | None, display: Display
+) -> list[Component]:
+    """With a `parent`, the focus is its what-if, and what has changed reads old → new."""
+    run, before = focus.run if focus else None, parent.run if parent else None
+    tiles = [
+        _ofl_tile(run, before, display),
+        _abc_tile(run, before, display),
+        _tier_tile(run, before, display),
+    ]
+    answer = [_status(run, before, display), html.Dl(tiles)]
     return [
-        html.Div([title, html.P(about, role="status")], className="who"),
-        html.Dl(tiles, className="numbers" + " stale" * bool(state)),
+        html.Div([_stock_picker(subject), _about(subject, run)], className="subject"),
+        html.Div(answer, className="advice stale" if subject.state else "advice"),
     ]
 
 
-def _tile(key: str, label: str, item: Shown | None, parent: Shown | None, display: Display) -> Any:
-    def value_of(shown: Shown | None) -> Any:
-        points = (shown.run.reference_points if shown else None) or ReferencePoints(year=0)
-        value = getattr(points, key)
-        return display.weight(shown.run, value) if shown and value and key in WEIGHTS else value
+def _stock_picker(subject: Subject) -> Component:
+    def patch(stock: str) -> str:
+        return json.dumps({"stock": stock, "s": None, "ref": None, "o.*": None, **NO_WHAT_IF})
 
-    value, before = value_of(item), value_of(parent)
-    text = "–" if value is None else value if key == "tier" else number(value)
-    under = display.weight_unit(item.run) if item and key in WEIGHTS else ""
-    if value is None:
-        # Under all six, it would crowd out the run's name.
-        under = "not computed" if item and key in ("ofl", "abc") else ""
-    elif parent and key == "tier":
-        under = f"was {before}" * (before != value)
-    elif before:
-        under = " · ".join(filter(None, [under, change(value / before - 1)]))
+    picker = select({patch(stock): stock for stock in subject.stocks}, patch(subject.stock))
     return html.Div(
-        [
-            html.Dt(typeset(label)),
-            html.Dd(text, id=f"number-{key}"),
-            html.Dd(under, className="under"),
-        ]
+        [html.H1(subject.stock), labelled("Stock", picker, patches="")], className="stock"
     )
 
 
-def tools(view: View, may_change: bool, can_refit: bool) -> list[Any]:
-    units = segments("Unit", "unit", {"": "t", "lb": "million lb"}, "lb" * (view.unit != "t"))
-    children = [units]
-    if may_change:
-        why_not = None if can_refit else "This run is only results: it has no model to refit."
-        children += [
-            action_button("Refit", Action("refit"), disabled=not can_refit, title=why_not),
-            go_button(
-                "What if…",
-                {"edit": None if view.editing else "1"},
-                "button primary",
-                disabled=not (can_refit or view.editing),
-                title=why_not,
-                **aria(expanded=view.editing),
-            ),
-        ]
+def _about(subject: Subject, run: Run | None) -> Component:
+    season = f"{run.conventions.year_label(_points(run).year)} · " if run else ""
+    origin = subject.state or (_origin(run) if run else "")
+    if subject.is_refitting and not subject.state:
+        origin += "; refitting…"
+    return html.P([season, html.B(subject.scenario), f" · {origin}"], role="status")
+
+
+def _origin(run: Run) -> str:
+    if run.kind != "fit":
+        return ORIGINS[run.kind]
+    basis = _points(run).basis or "refitted"
+    how = "an illustration" if basis == "illustration" else f"{basis} here"
+    return f"{how}, not adopted advice"
+
+
+def _points(run: Run | None) -> ReferencePoints:
+    if run is None:
+        return ReferencePoints(year=0)
+    return run.reference_points or ReferencePoints(year=run.last_year)
+
+
+def _amount(run: Run | None, value: float | None, display: Display) -> str:
+    return ABSENT if run is None or value is None else number(display.weight(run, value))
+
+
+def _unit(run: Run | None, display: Display) -> str:
+    """The unit as it follows a number. One that is not known is asked for below the header."""
+    is_known = run is not None and run.conventions.tonnes_per_unit is not None
+    return f"\N{NO-BREAK SPACE}{display.unit}" if is_known else ""
+
+
+def _status(run: Run | None, before: Run | None, display: Display) -> Component:
+    if run is None:
+        return html.Div(id="stock-status", className="quiet")
+    status = stock_status(run)
+    words = status.words
+    if before and {stock_status(before).is_overfished, status.is_overfished} == {True, False}:
+        words = "Now overfished" if status.is_overfished else "No longer overfished"
+    if status.year is None:
+        reason = "This run has no B_MSY"
     else:
-        children.append(html.Button(id="follow", className="button primary", **data(follow="")))
-    return children
+        mmb, msst = (
+            _amount(run, value, display) + _unit(run, display)
+            for value in (status.mmb, _points(run).msst)
+        )
+        side = "below" if status.is_overfished else "above"
+        reason = f"{run.conventions.year_label(status.year)} MMB {mmb} is {side} MSST {msst}"
+        if status.disagreement:
+            reason += f", {status.disagreement}"
+    lines = [html.B(words), html.P(explained(reason))]
+    return html.Div(lines, id="stock-status", className=status.tone)
 
 
-def change_text(key: str, value: Any, controls: Sequence[Control]) -> str:
-    label = next((control.label for control in controls if control.key == key), key)
-    return f"{label} = {value if isinstance(value, str) else value_text(value)}"
+def _tile(name: str, title: str, old: str, new: str, unit: str, note: Sequence[Child]) -> Component:
+    """A number under its title. It is preceded by `old` if there is one and it differs."""
+    value: list[Child] = [html.B(new, id=f"number-{name}")]
+    if old not in (ABSENT, new):
+        value.insert(0, html.Span(f"{old} → ", className="old"))
+    if new != ABSENT:
+        value.append(unit)
+    parts = [html.Dt(explained(title)), html.Dd(value), html.Dd(list(note), className="note")]
+    return html.Div(parts, id=f"tile-{name}")
 
 
-def what_if_banner(
-    view: View,
-    controls: Sequence[Control],
-    item: Shown | None,
-    parent: Shown | None,
-    display: Display,
-    may_change: bool,
-) -> Any:
-    changes = {f"w.{key}": change_text(key, text or "none", controls) for key, text in view.changes}
-    changes |= {"data": "your own data"} if view.data else {}
-    tags = [
-        go_button(typeset(text), {parameter: None}, "tag", title="Take this change back")
-        if may_change
-        else html.Span(typeset(text), className="tag")
-        for parameter, text in changes.items()
-    ]
-    effect = html.Span(typeset(_effect(item, parent, display)), id="effect", role="status")
-    buttons = [undo_button(), go_button("Reset", NO_WHAT_IF, "tool")] * may_change
-    return html.Div([html.B("What if"), *tags, effect, *buttons], className="what-if")
+def _ofl_tile(run: Run | None, before: Run | None, display: Display) -> Component:
+    ofl, earlier = _points(run).ofl, _points(before).ofl
+    title = "OFL"
+    note: list[Child] = []
+    if run and ofl is None:
+        note.append("not computed")
+    elif ofl is not None and earlier:
+        title = f"OFL ({change(ofl / earlier - 1)})"
+    if run and (corrected := _corrected_ofl(run, display)):
+        note = [corrected]
+    old, new = _amount(before, earlier, display), _amount(run, ofl, display)
+    return _tile("ofl", title, old, new, _unit(run, display), note)
 
 
-def undo_button() -> Any:
-    return html.Button("Undo", className="tool", **data(undo=""))
+def _corrected_ofl(run: Run, display: Display) -> Component | None:
+    """The OFL without the official program's faults, where that reads differently."""
+    points = _points(run)
+    if points.corrected is None or points.corrected.ofl is None:
+        return None
+    amount = _amount(run, points.corrected.ofl, display)
+    if amount == _amount(run, points.ofl, display):
+        return None
+    faults = "; ".join(correction.label for correction in points.corrections)
+    meaning = f"The OFL above is as Gmacs computes it. This one repairs: {faults}."
+    text = f"corrected {amount}{_unit(run, display)}"
+    return html.Abbr(text, id="corrected-ofl", title=meaning, tabIndex=0)
 
 
-def _effect(item: Shown | None, parent: Shown | None, display: Display) -> str:
-    if not (item and parent):
-        return ""
-    before, after = parent.run.reference_points, item.run.reference_points
-    if not (before and after):
-        return ""
-    mmb, ofl = (
-        " → ".join(number(display.weight(item.run, getattr(p, key))) for p in (before, after))
-        for key in ("projected_mmb", "ofl")
+def _abc_tile(run: Run | None, before: Run | None, display: Display) -> Component:
+    points = _points(run)
+    title = "ABC"
+    if points.abc is not None and points.buffer is not None:
+        title = f"ABC ({100 * points.buffer:.3g}% buffer)"
+    note = []
+    if run and points.abc is None:
+        note = ["not computed"]
+    elif points.abc_from == "retained":
+        note = ["of retained catch"]
+    old, new = _amount(before, _points(before).abc, display), _amount(run, points.abc, display)
+    return _tile("abc", title, old, new, _unit(run, display), note)
+
+
+def _tier_tile(run: Run | None, before: Run | None, display: Display) -> Component:
+    points, earlier = _points(run), _points(before)
+    reason = ""
+    if points.status is not None:
+        ratios = [decimals(2)(each.status) for each in (earlier, points) if each.status is not None]
+        mmb = _amount(run, points.projected_mmb, display) + _unit(run, display)
+        reason = f"by projected MMB {mmb}:\n{' → '.join(dict.fromkeys(ratios))} × B_MSY"
+    old, new = earlier.tier or ABSENT, points.tier or ABSENT
+    return _tile("tier", "Tier", old, new, "", explained(reason))
+
+
+def tools(is_editing: bool, may_change: bool, why_no_model: str) -> list[Component]:
+    present = go_button("Present", {"present": "1", "edit": None})
+    if not may_change:
+        return [present, html.Button(id="follow", className="button primary", **data(follow=""))]
+    what_if = go_button(
+        "What if…",
+        {"edit": None if is_editing else "1"},
+        "button primary",
+        id="ask",
+        disabled=bool(why_no_model) and not is_editing,
+        title=why_no_model or None,
+        **aria(expanded=is_editing, controls="editor"),
     )
-    status = f"{number(before.status)} → {number(after.status)}"
-    return f"MMB {mmb} {display.unit} · B/B_MSY {status} · OFL {ofl} {display.unit}"
-
-
-def notices(messages: Sequence[Notice]) -> list[Any]:
-    return [notice(message) for message in messages]
+    return [present, what_if]

@@ -1,14 +1,14 @@
 """The empty frame that a browser loads, and that the regions then fill."""
 
 from pathlib import Path
-from typing import Any
 
 from dash import dcc, html
+from dash.development.base_component import Component
 
-from assess.version import VERSION
-from layouts.components.widgets import aria, data
+from layouts.components.widgets import aria
+from layouts.frame.editor import editor
 
-REGIONS = ("scenarios", "decision", "tools", "banners", "navigation", "content", "editor")
+REGIONS = ("scenarios", "decision", "tools", "banners", "navigation", "content", "settings")
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -37,22 +37,18 @@ def assets_folder() -> Path:
     return installed if installed.is_dir() else package.parent / "assets"
 
 
-def shell() -> Any:
-    footer = [
-        html.Button("Light or dark", className="tool", **data(theme="")),
-        html.Small(f"Crab Review {VERSION}"),
-    ]
-    side = [html.Div(id="scenarios"), html.Footer(footer)]
+def shell() -> Component:
     menu = html.Button("Scenarios", id="menu", className="button")
     return html.Div(
         [
             *(dcc.Store(id=name) for name in ("request", "seen", "status")),
-            html.Nav(side, id="side", **aria(label="Scenarios")),
             html.Header([menu, html.Div(id="decision"), html.Div(id="tools")], id="top"),
-            html.Div(id="banners"),
+            html.Section(id="banners", **aria(label="Notices")),
+            html.Nav(html.Div(id="scenarios"), id="side", **aria(label="Scenarios")),
             html.Nav(id="navigation", **aria(label="Views")),
-            html.Main(id="content", tabIndex=-1),
-            html.Aside(id="editor", **aria(label="What-if editor")),
+            html.Main(id="content", tabIndex=0),
+            editor(),
+            html.Div(id="settings", hidden=True),
         ],
         id="app",
     )

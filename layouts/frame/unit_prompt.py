@@ -1,29 +1,43 @@
-"""The question that an imported run raises: in what unit are its numbers?"""
-
-from typing import Any
+"""The unit of an imported run: said where it is known, and asked for where it is not."""
 
 from dash import html
+from dash.development.base_component import Component
 
-from assess.gmacs.outputs.units import unit_evidence
-from layouts.components.blocks import Action
-from layouts.components.display import Shown
+from assess.gmacs.outputs.units import UnitEvidence, unit_evidence
+from assess.results.run import Run
+from layouts.components.blocks import Action, Notice
 from layouts.components.formats import number
 from layouts.components.widgets import action_button, form, labelled, select
 
+SCOPES = {"group": "all that came with it", "": "this run only"}
 
-def unit_prompt(item: Shown, may_change: bool) -> Any:
-    evidence = unit_evidence(item.run)
-    children: list[Any] = [html.B("The unit is not confirmed."), "The numbers are the file's own."]
+
+def unit_question(key: str, output: Run, may_change: bool) -> Component:
+    if not may_change:
+        text = "⚠ The unit of these numbers is not known."
+        return html.P(text, className="notice warning unit")
+    evidence = unit_evidence(output)
+    fields = _unit_fields(key, evidence, evidence.suggested or "", "Confirm")
+    question = html.B("⚠ Which unit?", title=" ".join(evidence.reasons))
+    return html.Div(form([question, *fields]), className="notice warning unit")
+
+
+def unit_note(key: str, output: Run, may_change: bool) -> tuple[Notice, Component]:
+    """A notice of the unit, and the same with its evidence and a way to change it."""
+    unit, evidence = output.conventions.unit, unit_evidence(output)
+    notice = Notice(f"Biomass in this run's files is taken to be in {unit}.")
+    children: list[Component] = [html.P(" ".join([notice.text, *evidence.reasons]))]
     if may_change:
-        choices = {"": "Choose…"} | {
-            unit: f"{unit} (last MMB {number(tonnes)} t)"
-            for unit, tonnes in evidence.last_mmb_tonnes.items()
-        }
-        scopes = {"": "this run", "group": "its whole batch of this stock"}
-        children[1:] = [
-            labelled("Biomass is in", select(choices, evidence.suggested or ""), field="unit"),
-            labelled("for", select(scopes, ""), field="scope"),
-            action_button("Confirm", Action("confirm-unit", {"key": item.key}), "button primary"),
-        ]
-    why = html.Details([html.Summary("Evidence"), html.P(" ".join(evidence.reasons))])
-    return html.Div(form([*children, why]), className="notice warning unit")
+        children.append(form(_unit_fields(key, evidence, unit, "Change the unit")))
+    return notice, html.Div(children, className="notice unit")
+
+
+def _unit_fields(key: str, evidence: UnitEvidence, chosen: str, button: str) -> list[Component]:
+    choices = {} if chosen else {"": "Choose…"}
+    for unit, tonnes in evidence.last_mmb_tonnes.items():
+        choices[unit] = f"{unit} (last MMB {number(tonnes)} t)"
+    return [
+        labelled("Biomass is in", select(choices, chosen), field="unit"),
+        labelled("for", select(SCOPES, "group"), field="scope"),
+        action_button(button, Action("confirm-unit", {"key": key}), "button primary"),
+    ]

@@ -6,7 +6,7 @@ from dash import html
 
 from assess.data.errors import Unavailable
 from assess.diagnostics.comparison import relative_change
-from assess.scenarios.library import Library
+from assess.scenarios.library import Library, listed_key
 from assess.settings.controls import value_text
 from assess.workspace import Pin, Trial
 from assess.workspace.meetings import MeetingRecord
@@ -52,7 +52,8 @@ def settings_text(settings: Mapping[str, object], data: str | None) -> str:
 
 def parent_text(trial: Trial, labels: Mapping[str, str]) -> str:
     """Name the scenario from which a what-if was tried."""
-    return " with ".join(filter(None, [labels.get(trial.base, trial.base), trial.parent_changes]))
+    base = labels.get(listed_key(trial.base, labels), trial.base)
+    return " with ".join(filter(None, [base, trial.parent_changes]))
 
 
 def record_problems(record: MeetingRecord, meeting: str | None) -> list[str]:
@@ -105,7 +106,7 @@ def saved(page: Page) -> list[Block]:
     entries, rows = library.entries(), []
     for item in library.workspace.what_ifs.list():
         what_if, key = item.what_if, f"saved/{item.id}"
-        base = entries.get(what_if.base)
+        base = entries.get(listed_key(what_if.base, entries))
         rows.append(
             {
                 "Name": Cell(what_if.name, go=show_alone(key) | STATUS if base else None),

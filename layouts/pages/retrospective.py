@@ -32,15 +32,14 @@ def retrospective_job(page: Page, item: Shown) -> Job[Retrospective]:
 
 def imported_peels(page: Page, item: Shown) -> Retrospective | None:
     """The analyst's own peels, beside the run as it is shown."""
-    found = (
-        page.library.peels_of(item.key) if page.library and item.run.kind == "imported" else None
-    )
+    found = page.library.peels_of(item.key) if page.library and item.has_output else None
     return Retrospective(item.run, found.peels) if found else None
 
 
 def peels(page: Page) -> list[Block]:
     quantity = page.choice("peeled", list(QUANTITIES))
-    jobs = {item: retrospective_job(page, item) for item in page.focus_first if item.run.scenario}
+    to_refit = [i for i in page.focus_first if i.run.scenario and not imported_peels(page, i)]
+    jobs = {item: retrospective_job(page, item) for item in to_refit}
     results = {}
     for item in page.shown:
         if result := jobs[item].result if item in jobs else imported_peels(page, item):
@@ -232,7 +231,7 @@ def _peel_rows(item: Shown, result: Retrospective) -> list[Row]:
 
 
 def _histories(page: Page) -> list[Block]:
-    item = next((item for item in page.focus_first if item.run.kind == "imported"), None)
+    item = next((item for item in page.focus_first if item.has_output), None)
     blocks: list[Block] = []
     for history in page.library.sets_beside(item.key).histories if item and page.library else ():
         if len({page.display.weight_unit(run) for run in history.runs}) > 1:

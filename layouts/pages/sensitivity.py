@@ -123,8 +123,11 @@ def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Blo
 
 
 def profile_page(page: Page) -> list[Block]:
-    if page.focus.run.kind == "imported":
-        return _imported_profiles(page, page.focus)
+    imported = _imported_profiles(page, page.focus) if page.focus.has_output else []
+    return imported if page.focus.run.kind == "imported" else imported + _refitted_profile(page)
+
+
+def _refitted_profile(page: Page) -> list[Block]:
     item = subject(page)
     candidates = profile_parameters(item.run).set_index("name")
     name = page.choice("parameter", list(candidates.index))
@@ -160,7 +163,7 @@ def _imported_profiles(page: Page, item: Shown) -> list[Block]:
                 profile_of_runs(found.label, found.values, found.runs), estimate=found.estimate
             )
             blocks += profile_blocks(page, item, result)
-    if not blocks:
+    if not blocks and item.run.scenario is None:
         raise Unavailable(
             f"{item.label} was imported, and has no model to refit. Import at least three runs "
             "that hold one parameter at different values, and their profile appears here."

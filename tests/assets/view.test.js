@@ -2,7 +2,7 @@ const assert = require("node:assert/strict");
 const { test } = require("node:test");
 const { openPage } = require("./page.js");
 
-const SCRIPTS = ["follow.js", "patches.js", "view.js"];
+const SCRIPTS = ["editor.js", "follow.js", "patches.js", "view.js"];
 
 test("undo goes back through what-ifs, and not through tabs", () => {
   const page = openPage(SCRIPTS, { query: "ref=a" });
@@ -12,16 +12,6 @@ test("undo goes back through what-ifs, and not through tabs", () => {
   page.crab.undo();
   page.crab.undo();
   assert.deepEqual(page.view(), { ref: "a", tab: "data" });
-});
-
-test("the editor is filled afresh unless the change was typed in it", () => {
-  const page = openPage(SCRIPTS);
-  page.crab.go({ "w.m": "1" }, { typed: true });
-  page.crab.go({ "w.m": "2" });
-  assert.deepEqual(
-    page.requests.map(({ form }) => form),
-    [0, 1],
-  );
 });
 
 test("a late answer does not take the view back", () => {

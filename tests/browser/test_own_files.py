@@ -50,7 +50,7 @@ def test_a_dropped_run_is_confirmed_renamed_kept_and_removed(tmp_path, new_tab):
     with RunningServer(tmp_path) as server:
         tab = drop(new_tab().open(server.url), "runs.zip", runs)
         assert "Imported 1 run" in tab.text("#toasts") and "empty" in tab.text("#toasts")
-        assert "not confirmed" in tab.text("#banners")
+        assert "Which unit?" in tab.text("#banners")
         assert drawn_mmb(tab) == list(MMB)
         assert tab.page.get_by_role("button", name="What if…").is_disabled()
         tab.page.locator('[data-field="unit"] select').select_option("1000 t")
@@ -70,13 +70,17 @@ def test_a_file_of_another_kind_is_refused(visit):
     assert "holiday.txt" in refused(drop(visit(BASE), "holiday.txt", b"Wish you were here"))
 
 
-def test_a_real_run_is_made_live_and_takes_a_what_if(visit, samples):
-    tab = visit(IMPORTS).upload("Choose a folder…", samples / "gmacs" / "smbkc-2024-rerun")
-    printed = tab.number("ofl")
-    tab.press("Data", "tab").press("Import Gmacs runs").press("make live")
-    assert tab.view["ref"].startswith("live/") and tab.number("ofl") == printed
-    assert "Gmacs" in tab.text()
+def test_a_real_run_is_one_row_that_becomes_live_and_takes_a_what_if(visit, samples):
+    tab = visit(BASE).upload("Add Gmacs runs…", samples / "gmacs" / "smbkc-2024-rerun")
+    assert "1 run of St Matthew blue king crab. Biomass is taken to be in t" in tab.text("#toasts")
+    assert "refitted here" in tab.text("#decision")
+    assert tab.text("#scenarios").count("smbkc-2024-rerun") == 1
+    key, printed = tab.view["ref"], tab.number("ofl")
     assert tab.press("What if…").fill("w.natural_mortality", "0.3").number("ofl") != printed
+
+    tab = visit(f"s={key.replace('import/', 'live/')}&tab=compare&panel=published")
+    assert (tab.view["s"], tab.number("ofl")) == (key, printed)
+    assert "agrees with Gmacs" in tab.text()
 
 
 def test_a_workbook_goes_out_and_comes_back_with_a_revision(visit, tmp_path):

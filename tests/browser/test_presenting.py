@@ -55,7 +55,7 @@ def test_the_dark_theme_reaches_the_charts(visit):
 def test_the_keyboard_reaches_the_controls_and_keeps_its_place(visit):
     tab = visit(BASE)
     focused = "document.activeElement.getAttribute('aria-label')"
-    for _ in range(12):
+    for _ in range(40):
         tab.page.keyboard.press("Tab")
         assert tab.page.evaluate("getComputedStyle(document.activeElement).outlineStyle") != "none"
         if tab.page.evaluate(focused) == "Overlay 2012 A1":

@@ -40,9 +40,10 @@ def table_rows(tab, title):
 def test_three_scenarios_are_fitted_reviewed_and_agree_with_the_command_line(
     server, visit, tmp_path
 ):
-    tab = visit()
-    tab.press("Overlay 2012 B2", "checkbox").press("Overlay 2016 base", "checkbox")
-    assert tab.text("#scenarios").count("fitted in") == 3
+    tab = visit("s=smbkc-2012/base").press("Overlay 2012 B2", "checkbox")
+    tab.page.get_by_role("heading", name="2016 Gmacs draft").click()
+    tab.press("Overlay 2016 base", "checkbox")
+    assert tab.page.locator('#scenarios [title*="Fitted in"]').count() == 3
     assert {trace["name"] for trace in tab.traces() if "meta" in trace} == set(THREE)
 
     # The command line has a cache of its own, so that each side really fits.
@@ -98,7 +99,7 @@ def test_charts_and_tables_download(visit):
 
 
 def test_the_stock_picker_leads_to_another_stock(visit):
-    tab = visit().choose("Stock", "Norton Sound red king crab")
+    tab = visit(OVERLAID).choose("Stock", "Norton Sound red king crab")
     assert tab.view["ref"].startswith("nsrkc-2017/")
     assert "reconstructed" in tab.text("#decision")
 

@@ -26,7 +26,9 @@ def test_a_change_is_drawn_over_its_parent_and_can_be_undone(editor):
     tab = editor.fill("w.natural_mortality", "0.25")
     assert tab.number("ofl") == ofl(natural_mortality=0.25) != ofl()
     assert {trace["name"] for trace in tab.traces() if "meta" in trace} == {"2012 base", "What-if"}
-    assert f"OFL {ofl()} → {ofl(natural_mortality=0.25)} t" in tab.text("#effect")
+    assert f"{ofl()} → {ofl(natural_mortality=0.25)}" in tab.text("#tile-ofl")
+    assert tab.text("body").count(f"{ofl()} → ") == 1
+    assert "was 0.18" in tab.text('[data-parameter="w.natural_mortality"]')
     tab.fill("w.weight.pot_index", "0.5")
     assert tab.number("ofl") == ofl(natural_mortality=0.25, weight={"pot_index": 0.5})
     assert tab.press("Undo").number("ofl") == ofl(natural_mortality=0.25)
@@ -37,12 +39,18 @@ def test_a_change_is_drawn_over_its_parent_and_can_be_undone(editor):
 
 def test_choices_and_fixed_parameters(editor):
     choice = editor.page.locator('[data-parameter="w.trawl_selectivity"] select')
+    assert not choice.is_visible()
+    editor.page.get_by_role("button", name="Surveys (").click()
     choice.select_option("stage_2_full")
     assert editor.settle().number("ofl") == ofl(trawl_selectivity="stage_2_full")
     editor.press("Reset")
-    editor.page.locator("#editor [data-patches] select").select_option(label="M in 1998")
-    editor.settle().fill("w.fix.spike_mortality[1998]", "0.5")
-    assert editor.number("ofl") == ofl(fix={"spike_mortality[1998]": 0.5})
+    editor.page.get_by_role("searchbox").fill("FIX spike 1998")
+    assert editor.page.locator("#editor .setting:visible").count() == 1
+    editor.page.keyboard.press("Enter")
+    editor.page.keyboard.type("0.5")
+    assert editor.key("Enter").number("ofl") == ofl(fix={"spike_mortality[1998]": 0.5})
+    editor.page.get_by_role("searchbox").fill("")
+    assert "was " in editor.text("#editor .folded .setting:visible")
 
 
 def test_a_bad_value_is_explained_and_can_be_mended(editor):
@@ -82,6 +90,7 @@ def test_a_click_leaves_a_survey_out_and_puts_it_back(visit):
 
 def test_a_what_if_is_saved_exported_and_imported_and_its_name_stays_text(editor, tmp_path):
     name = "<b>x</b> =1+1 $M$"
+    editor.page.get_by_role("searchbox").fill("handling")
     tab = editor.fill("w.handling_mortality", "0.5")
     tab.page.locator('[data-field="name"] input').fill(name)
     tab.page.locator('[data-field="note"] input').fill("Asked in the room")

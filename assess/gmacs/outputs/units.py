@@ -1,4 +1,4 @@
-"""The unit of an imported run, which the user must confirm: the labels in the files often lie."""
+"""The unit of an imported run, from evidence or from the user: the files' labels often lie."""
 
 import re
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from assess.data.errors import Unavailable, unknown_choice
 from assess.data.units import TONNES_PER_UNIT
-from assess.gmacs.stocks import STOCKS
+from assess.gmacs.stocks import STOCKS, Stock
 from assess.results.records import Note
 from assess.results.run import Run
 
@@ -25,6 +25,8 @@ _LABELS = {
 _COUNTS = {"single crab": 1.0, "thousands": 1e3, "millions": 1e6}
 # The mean mature male, from snow crab to red king crab, with room for MMB's later date.
 _MATURE_MALE_KG = (0.08, 3.5)
+_MMB_FACTOR = 10  # Runs of a stock differ by less than this, and t and 1000 t by far more.
+_POUNDS = ("lb", "1000 lb", "million lb")
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,8 @@ class UnitEvidence:
     stated: str  # The file's label as it stands, or "".
     stated_numbers: str
     stated_unit: str | None  # What that label would mean, if true.
-    suggested: str | None  # To preselect, never to apply unasked.
+    suggested: str | None  # To preselect.
+    is_settled: bool  # All the evidence agrees on the suggestion, so there is no need to ask.
     last_mmb_tonnes: dict[str, float]  # The last MMB, were each unit the true one.
     reasons: tuple[str, ...]  # Sentences.
 
@@ -75,7 +78,8 @@ def unit_evidence(run: Run) -> UnitEvidence:
     stated = run.provenance.get("weight_unit", "")
     stated_unit = labeled_unit(stated)
     reasons = [f"The file states '{stated}'." if stated else "The file states no unit."]
-    usual = next((stock.usual_unit for stock in STOCKS if stock.name == run.stock), None)
+    stock = next((stock for stock in STOCKS if stock.name == run.stock), None)
+    usual = stock.usual_unit if stock else None
     if usual:
         reasons.append(f"Runs of {run.stock} are usually in {usual}, whatever their label.")
     possible = _by_weight_of_a_crab(run)
@@ -83,15 +87,30 @@ def unit_evidence(run: Run) -> UnitEvidence:
         readings = "; ".join(f"{unit} with numbers in {count}" for unit, count in possible.items())
         reasons.append(f"A mature male has a believable weight only for: {readings}.")
     candidates = (unit for unit in (usual, stated_unit) if unit)
+    suggested = next((unit for unit in candidates if not possible or unit in possible), None)
     last_mmb = run.mmb[run.last_year]
     return UnitEvidence(
         stated=stated,
         stated_numbers=run.provenance.get("numbers_unit", ""),
         stated_unit=stated_unit,
-        suggested=next((unit for unit in candidates if not possible or unit in possible), None),
+        suggested=suggested,
+        is_settled=stock is not None and _is_settled(run, stock, suggested, stated_unit),
         last_mmb_tonnes={unit: last_mmb * tonnes for unit, tonnes in TONNES_PER_UNIT.items()},
         reasons=tuple(reasons),
     )
+
+
+def _is_settled(run: Run, stock: Stock, unit: str | None, stated_unit: str | None) -> bool:
+    """Whether `unit` is the stock's usual one, and gives an MMB of the stock's usual size.
+
+    Size cannot tell t from 1000 lb, so a label of the other system leaves the question open.
+    """
+    if unit is None or unit != stock.usual_unit or stock.typical_mmb_tonnes is None:
+        return False
+    if stated_unit and (stated_unit in _POUNDS) != (unit in _POUNDS):
+        return False
+    mean_tonnes = float(np.mean(list(run.mmb.values()))) * TONNES_PER_UNIT[unit]
+    return 1 / _MMB_FACTOR <= mean_tonnes / stock.typical_mmb_tonnes <= _MMB_FACTOR
 
 
 def _by_weight_of_a_crab(run: Run) -> dict[str, str]:

@@ -1,10 +1,14 @@
 """Files that a browser sends: Gmacs runs, edited data and what-ifs. Their names are only labels."""
 
+from collections.abc import Sequence
+
 from assess.data.errors import InputError, unknown_choice
 from assess.data.loading import replace_table
 from assess.data.units import TONNES_PER_UNIT
 from assess.gmacs.collect import collect_uploads
 from assess.modelling.scenario import Scenario
+from assess.scenarios.imported_sets import Arrival, find_arrivals
+from assess.scenarios.library import import_id_of
 from assess.scenarios.own_data import with_uploads
 from assess.settings import differences
 from assess.workspace import parse_what_if
@@ -12,11 +16,12 @@ from callbacks.web.actions.keeping import refuse_if_needed, without_removed
 from callbacks.web.actions.request import Reply, Request
 from layouts.components.formats import counted
 from layouts.components.view import NO_WHAT_IF, Patch, show_alone, what_if_patch
+from layouts.pages.imports import arrivals_text
 
 TABLE_FILES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 MOST_PROBLEMS = 20
-QUEUE_SECONDS = 30  # Allowed for a refit to wait its turn, beside its own time limit.
-STATUS = {"tab": "status", "panel": None}
+MOST_TICKED_ON_IMPORT = 7  # As many as there are colors.
+STATUS: Patch = {"tab": "status", "panel": None}
 
 
 def import_files(request: Request) -> Reply:
@@ -30,8 +35,19 @@ def import_files(request: Request) -> Reply:
     if not collection.runs and _are_tables(request, names):
         return load_data(request)
     keys, problems = request.server.library.add_imports(collection)
-    patch = show_alone(keys[0]) | STATUS if keys else None
-    return _outcome(f"Imported {counted(len(keys), 'run')}.", problems, patch)
+    if not keys:
+        return _outcome("", problems, None)
+    arrivals = find_arrivals(request.server.library, keys)
+    return _outcome(arrivals_text(arrivals), problems, _showing(arrivals, request))
+
+
+def _showing(arrivals: Sequence[Arrival], request: Request) -> Patch:
+    """Tick the first stock's new runs, beside any imported ones that are on show."""
+    of_stock = [arrival for arrival in arrivals if arrival.stock == arrivals[0].stock]
+    keys = [arrival.key for arrival in of_stock if arrival.role == "run"] or [of_stock[0].key]
+    on_show = request.view.ticked if request.view.stock == arrivals[0].stock else ()
+    ticked = dict.fromkeys([*keys, *filter(import_id_of, on_show)])
+    return show_alone(keys[0]) | STATUS | {"s": ",".join(list(ticked)[:MOST_TICKED_ON_IMPORT])}
 
 
 def _are_tables(request: Request, names: list[str]) -> bool:
@@ -47,7 +63,11 @@ def _outcome(done: str, problems: list[str], patch: Patch | None) -> Reply:
         lines.append(f"And {len(problems) - MOST_PROBLEMS} more.")
     if patch is None:
         raise InputError("\n".join(lines) or "Nothing was found to import.")
-    return Reply("\n".join([done, *lines]), patch, "warning" if lines else "")
+    return (
+        Reply("\n".join([done, "Not read:", *lines]), patch, "warning")
+        if lines
+        else Reply(done, patch)
+    )
 
 
 def _import_what_ifs(request: Request) -> Reply:
@@ -97,22 +117,16 @@ def _show_data(request: Request, scenario: Scenario, label: str) -> Reply:
 
 
 def confirm_unit(request: Request) -> Reply:
-    unit, imports = request.text("unit"), request.workspace.imports
+    unit, imports = request.text("unit") or request.text(), request.workspace.imports
     if unit not in TONNES_PER_UNIT:
         raise unknown_choice("unit", unit, TONNES_PER_UNIT)
     own = imports.get(request.item[1])
-    together = [
-        item
-        for item in (imports.list() if request.text("scope") == "group" else [])
-        if (item.group, item.stock, item.unit) == (own.group, own.stock, None)
-    ]
-    for item in together or [own]:
+    together = [own]
+    if request.text("scope") == "group":
+        batch = (own.group, own.stock, own.unit)
+        together = [item for item in imports.list() if (item.group, item.stock, item.unit) == batch]
+    for item in together:
         imports.update(item.id, unit=unit)
-    return Reply()
-
-
-def forget_unit(request: Request) -> Reply:
-    request.workspace.imports.update(request.item[1], unit=None)
     return Reply()
 
 
@@ -121,21 +135,6 @@ def set_stock(request: Request) -> Reply:
         raise InputError("Give the stock a name.")
     request.workspace.imports.update(request.item[1], stock=request.text()[:100])
     return Reply()
-
-
-def make_live(request: Request) -> Reply:
-    """Refit an imported run, and offer the refit if it agrees with Gmacs's own output."""
-    library, fits, import_id = request.server.library, request.server.fits, request.item[1]
-    fit = library.fit(library.scenario(f"live/{import_id}"))
-    fits.ask(fit)
-    fits.wait_for([fit], fit.time_limit + QUEUE_SECONDS)
-    if (run := fits.state(fit).run) is None:
-        raise InputError("The refit is still waiting its turn. Try again shortly.")
-    message = run.notes[-1].text
-    request.workspace.imports.update(import_id, live=True)
-    return Reply(
-        message, show_alone(f"live/{import_id}") | {"tab": "compare", "panel": "published"}
-    )
 
 
 def remove_all(request: Request) -> Reply:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from assess.data.errors import InputError
+from assess.scenarios.library import import_id_of
 from callbacks.web.actions.request import Reply, Request
 from layouts.components.view import NO_WHAT_IF, Patch
 
@@ -45,9 +46,8 @@ def remove(request: Request) -> Reply:
 
 
 def refuse_if_needed(request: Request, import_ids: list[str]) -> None:
-    bases = {f"live/{item_id}" for item_id in import_ids}
     what_ifs = [saved.what_if for saved in request.workspace.what_ifs.list()]
-    if names := [what_if.name for what_if in what_ifs if what_if.base in bases]:
+    if names := [what_if.name for what_if in what_ifs if import_id_of(what_if.base) in import_ids]:
         raise InputError(f"Nothing was removed: saved what-ifs depend on it ({', '.join(names)}).")
 
 

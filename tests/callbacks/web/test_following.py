@@ -29,7 +29,7 @@ def test_a_viewer_follows_breaks_away_and_rejoins(tmp_path, new_tab):
         after = presenter.fill("w.natural_mortality", "0.25").number("ofl")
         expect(viewer.page.locator("#number-ofl")).to_have_text(after, **WAIT)
         assert after != before and "0.25" in viewer.text("#banners")
-        assert not viewer.text("#editor")
+        assert not viewer.page.locator("#editor").is_visible()
 
         viewer.press("Light or dark")
         assert follows(viewer)

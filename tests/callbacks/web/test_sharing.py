@@ -127,7 +127,7 @@ def test_a_viewer_browses_every_page_and_starts_nothing(viewer, nothing_changes)
         for panel in about.panels:
             drawn = viewer.draw(f"{BASE}&tab={tab}&panel={panel}&edit=1", moved=True)
             assert drawn.ofl and drawn.text() and not drawn.status["busy"]
-            assert not drawn.text("editor")
+            assert not drawn.regions["settings"]["children"]
             assert not any(drawn.buttons(name) for name in ACTIONS), (tab, panel)
 
 

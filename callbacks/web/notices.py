@@ -1,0 +1,49 @@
+"""What the reader must be told above the charts, the most pressing first."""
+
+from assess.gmacs.outputs.units import is_unit_note
+from callbacks.web.choice import Choice
+from callbacks.web.screen import NEEDS_A_UNIT, Screen
+from layouts.components.blocks import Notice
+
+WORKSPACE_PROBLEMS_SHOWN = 3
+
+
+def notices_of(screen: Screen) -> list[Notice]:
+    """Failures, trouble with the disk, the focus's warnings, and runs that were not refitted."""
+    notices = list(screen.problems)
+    if screen.may_change:
+        notices += _server_troubles(screen)
+    reference = screen.reference
+    notices += _disagreement(reference)
+    if focus := (screen.what_if and screen.what_if.shown()) or reference.shown():
+        notes = [note for note in focus.run.notes if not is_unit_note(note)]
+        notes = [note for note in notes if note.text != reference.disagreement]
+        notices += [Notice(note.text, "warning") for note in notes if note.level == "warning"]
+    notices += _refusal(reference)
+    for choice in screen.ticked:
+        if choice is not reference:
+            notices += _disagreement(choice) + _refusal(choice)
+    return list(dict.fromkeys(notices))
+
+
+def _server_troubles(screen: Screen) -> list[Notice]:
+    server = screen.server
+    troubles = [server.scheduler.cache.problem, server.recorder.problem]
+    troubles += server.library.problems()[:WORKSPACE_PROBLEMS_SHOWN]
+    return [Notice(text, "warning") for text in troubles if text]
+
+
+def _disagreement(choice: Choice) -> list[Notice]:
+    if not choice.disagreement:
+        return []
+    if choice.refit_is_shown:
+        shown = f"The what-if starts from our refit of {choice.label}, not from the analyst's run."
+    else:
+        shown = f"{choice.label} is shown as the analyst's output, since our refit differs."
+    return [Notice(f"{shown} {choice.disagreement}", "warning")]
+
+
+def _refusal(choice: Choice) -> list[Notice]:
+    if not choice.stored or choice.problem in ("", NEEDS_A_UNIT):
+        return []
+    return [Notice(f"{choice.label} cannot be refitted. {choice.problem}")]
