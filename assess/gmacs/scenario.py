@@ -2,9 +2,10 @@
 
 import hashlib
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 from assess.data.errors import InputError, Unavailable, shortened_list
+from assess.data.tokens import Tokens
 from assess.fitting.cache import NO_CACHE
 from assess.fitting.objective import Objective
 from assess.fitting.tasks import Fit, one_at_a_time
@@ -83,12 +84,17 @@ class _Folder:
         inputs = replace(inputs, values=values)
         return cls(files, inputs, origin_id, stock, unit, version, output, fit, notes)
 
+    @cached_property
+    def files_digest(self) -> str:
+        """Of the input files' values, whatever their encoding, spacing and comments."""
+        names = self.inputs.file_names.values()
+        words = [Tokens(self.files.files[name], name).remaining() for name in names]
+        return _digest(words, self.inputs.switches)
+
     def under(self, rules: VersionRules, analysts_objective: float | None = None) -> Scenario:
         inputs = replace(self.inputs, rules=rules)
-        contents = [self.files.files[name] for name in inputs.file_names.values()]
-        files_digest = _digest(contents, inputs.switches)
-        digest = _digest(files_digest, rules, inputs.values, self.unit, analysts_objective)
-        run = GmacsRun(inputs, files_digest, digest, self.unit, analysts_objective)
+        digest = _digest(self.files_digest, rules, inputs.values, self.unit, analysts_objective)
+        run = GmacsRun(inputs, self.files_digest, digest, self.unit, analysts_objective)
         settings = gmacs_model(run).default_settings()
         origin = Origin(
             id=self.origin_id,

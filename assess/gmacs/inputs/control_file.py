@@ -35,7 +35,6 @@ def read_control_file(
         except InputError as error:
             failures.append((attempt.recognized, tokens.position, layout, attempt.cause(error)))
         else:
-            _check_version(control, data, name)
             return control, attempt.rows.unmodeled
     # Under a wrong layout reading soon fails, so only the complaint that came latest is true.
     recognized, position, layout, complaint = max(failures)
@@ -53,27 +52,6 @@ def read_control_file(
         f"{name} begins like no control file of Gmacs 2.20.14 to 2.20.37. "
         f"The nearest of their layouts stops here. {explanation}"
     )
-
-
-def _check_version(control: Control, data: DataFile, name: str) -> None:
-    """Layouts differ by as little as one general control, so a slip can pass for another layout.
-
-    Between layouts 2 and 3 that would swap the curves of all ones and all zeros.
-    """
-    if data.layout == 6:
-        suits = control.layout == 5
-    elif "indices" in data.keyword_blocks:
-        suits = True
-    elif data.layout == 5 and data.indices_have_end_mark:
-        suits = control.layout >= 3
-    else:
-        suits = control.layout != 3
-    if not suits:
-        raise InputError(
-            f"{name} reads as a control file of Gmacs {LAYOUTS[control.layout]}, which cannot read "
-            "this data file. A general control is missing or is one too many, or the two files "
-            "are of different versions."
-        )
 
 
 class _Attempt:

@@ -145,7 +145,8 @@ def _harvest_inputs(
         "mmb_weights": [1.0, 1.0] if sums_sexes else [males, 1 - males],
         "ofl_handling_mortality": handling,
         "fished_in_equilibrium": fished,
-        "discards_survive_in_ofl": 0.0,
+        # Gmacs has no such setting, and a share that is stated must hold in the catch equation too.
+        "discards_survive_in_ofl": float(settings.ofl_handling_mortality is not None),
         "female_deviations_count": 0.0,
         "directed_f_is_shared": float(settings.tier == 3 or inputs.rules.tier4_f_is_shared),
     }

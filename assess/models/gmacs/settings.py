@@ -38,7 +38,8 @@ _OF_EVERY_RUN = (
         float | None,
         None,
         "Handling mortality in the OFL",
-        "Blank follows Gmacs: the mean over recent years, counting closed ones as 0.",
+        "Blank follows Gmacs: the mean over recent years, counting closed ones as 0. A value also "
+        "lets the other discards survive in the catch equation, which Gmacs does not.",
         group=HARVEST_RULE,
         refit=False,
         limits=_SHARE,

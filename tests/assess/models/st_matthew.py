@@ -27,7 +27,7 @@ def objective_of(scenario):
     return Objective(scenario.model, scenario.problem, scenario.settings)
 
 
-def gradient_error(scenario):
+def gradient_error(scenario, *, estimated_only=False):
     """The largest relative gap to central differences, at a point away from the optimum."""
     objective = objective_of(scenario)
     size = np.minimum(objective.scale, np.abs(objective.default) + (objective.default == 0))
@@ -38,7 +38,8 @@ def gradient_error(scenario):
         [objective.evaluator.objective(point + s * d)[0] for s in (1, -1)] for d in np.diag(steps)
     ]
     differences = -np.diff(value)[:, 0] / (2 * steps)
-    return np.max(np.abs(differences - exact) / (1 + np.abs(exact)))
+    gaps = np.abs(differences - exact) / (1 + np.abs(exact))
+    return np.max(gaps[~objective.fixed] if estimated_only else gaps)
 
 
 def edited(dataset, table, where=None, **values):

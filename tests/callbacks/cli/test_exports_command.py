@@ -12,7 +12,6 @@ import assess
 from assess.fitting.tasks import Fit
 from assess.version import VERSION
 from assess.workspace import WhatIf, Workspace, what_if_bytes
-from tests.assess.gmacs.live.invented_inputs import run_files
 from tests.support.dashboard import ROOT
 from tests.support.disks import deny_new_files
 from tests.support.exports import (
@@ -25,6 +24,7 @@ from tests.support.exports import (
     gmacs_folder,
     run_again,
 )
+from tests.support.three_stage_run import run_files
 
 BASE = "smbkc-2012/base"
 SMALL = "smbkc-2000/M99x3"

@@ -11,7 +11,7 @@ from assess.scenarios.library import Library
 from assess.workspace import WhatIf, Workspace
 from callbacks.cli import run_command_line
 from tests.assess.gmacs.invented import new_output
-from tests.assess.gmacs.live.invented_inputs import run_files
+from tests.support.three_stage_run import run_files
 
 
 def test_an_import_that_is_live_can_be_the_base_of_a_what_if(crabreview, empty_home):

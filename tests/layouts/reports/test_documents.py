@@ -16,8 +16,8 @@ from layouts.reports.files import report_bytes
 from layouts.reports.recipe import Recipe
 from layouts.reports.review import Review
 from tests.assess.gmacs.invented import new_output, read
-from tests.assess.gmacs.live.invented_inputs import run_files
 from tests.support.exports import NAMES, READERS, SHOWN_NAMES, Book, Html, Word
+from tests.support.three_stage_run import run_files
 
 BASE = "smbkc-2012/base"
 every_format = pytest.mark.parametrize("kind", READERS)

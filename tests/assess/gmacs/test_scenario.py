@@ -1,6 +1,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,43 +11,39 @@ import assess
 from assess.data.errors import Unavailable
 from assess.gmacs import RunFiles, read_run
 from assess.gmacs.live import agreement, live_scenario
-from tests.assess.gmacs.live.invented_inputs import run_files
 from tests.assess.models.st_matthew import objective_of, warnings
+from tests.support.three_stage_run import run_files
 
 LACKING = {
-    "two sexes": [("1 1 1 # sexes", "2 1 1 #"), ("\n3\n85", "\n3 3\n85")],
-    "growth before the last season": [("4 4 4 1 #", "4 2 4 1 #")],
-    "instantaneous fishing (season 2)": [("1 1 1 1 # continuous", "1 0 1 1")],
-    "an index of retained crab (index series 2)": [("1 1 # index types", "1 2")],
-    "recruitment deviations for 2001-2012": [("2014 # deviations", "2012")],
-    "terminal molting = 1": [("0 # terminal", "1")],
-    "fixed recruitment deviations": [("2 -1 0.5 # phases", "-2 -1 0.5")],
-    "initial conditions = 0": [("2 # initial", "0")],
-    "stock-recruit relationship = 1": [("0 # stock-recruit", "1")],
-    "a ramp in the bias correction": [("1990 1995", "1990 2005")],
-    "an estimate of steepness": [("0.2 1 -1 0 0 1 # steep", "0.2 1 2 0 0 1 #")],
-    "a beta prior (Mean log recruitment)": [("18 1 0 0 1 # mean", "18 1 3 2 2 #")],
-    "maximum size class for recruitment = 2": [("1 0 # recruit classes", "2 0")],
-    "growth matrix type = 3": [("1 0 0 # growth", "3 1 0")],
-    "molt probability type = 1": [("2 0 # moult", "1 0")],
-    "a random walk (M)": [("0 0 0.5 0 # M options", "1 1 0.5 0")],
-    "blocks as multipliers (M)": [("2 0 0 0 0 0 0.5 0 # M", "2 1 0 0 0 0 0.5 0 #")],
-    "selectivity type = 4 (NMFS_Survey)": [("0 3 0 0 # selectivity types", "0 3 4 0")],
-    "selectivity is 1 (Crab_Pots) = 2": [("3 3 3 3 # scaled", "2 3 3 3 #")],
-    "relative block values": [("2 0 # late stage 1", "2 1")],
-    "analytic catchability (ADF&G pot": [("0 1 1 0 0 0 0 0 0 0.5 # pot", "1 1 1 0 0 0 0 0 0 1 #")],
-    "a fixed F (Directed pot)": [("0.3 0 1 20 1", "0.3 0 1 20 -1")],
-    "likelihood type = 5 (Pot fishery stages)": [("2 2 2 # likelihoods", "5 2 2")],
-    "tail compression": [("0 0 0 # tails", "0 0.1 0")],
-    "an estimated sample size": [("-1 # pot sample size", "3")],
-    "a penalty on mean F": [("5000 0", "5000 1")],
-    "Tier 3": [("4 0.1 0.25 1 0.9", "3 0.1 0.25 1 0.9")],
-    "alpha = 0.05": [("4 0.1 0.25 1 0.9", "4 0.05 0.25 1 0.9")],
-    "an F_OFL for 2 fleets": [("0 1 1 1 # held", "0 0 1 1")],
-    "a maximum phase of 1": [("9 -1 1 0 0", "1 -1 1 0 0")],
-    "a positive row for each year from 2001 to 2015": [("# end of weights", "0.001 0.001 0.002")],
-    "the years of B_MSY, 2001-2020": [("2014 # B_MSY", "2020")],
-    "crab.ctl, line": [("# penalties", "0")],
+    "instantaneous fishing in season 2 (crab.dat, line 10)": ("1 1 1 1 # continuous", "1 0 1 1"),
+    "a terminal molt without two maturity states": ("0 # terminal", "1"),
+    "a stock-recruit curve (crab.ctl, line 9)": ("0 # stock-recruit", "1"),
+    "a beta prior on mean log recruitment": ("18 1 0 0 1 # mean", "18 1 3 2 2 #"),
+    "yearly deviations of M": ("0 0 0.5 0 # M options", "1 1 0.5 0"),
+    "a value relative to the base": ("2 0 # late stage 1", "2 1"),
+    "analytic catchability of index 2": ("0 1 1 0 0 0 0 0 0 0.5 # pot", "1 1 1 0 0 0 0 0 0 1 #"),
+    "composition 1 with likelihood type 5": ("2 2 2 # likelihoods", "5 2 2"),
+    "tail compression": ("0 0 0 # tails", "0 0.1 0"),
+}
+SLIPS = {
+    "weights for each year from 2001 to 2015": ("# end of weights", "0.001 0.001 0.002"),
+    "the years of B_MSY, 2001-2020": ("2014 # B_MSY", "2020"),
+    "crab.ctl, line": ("# penalties", "0"),
+    "not for these data (sexes: 1": ("2 # initial", "0"),
+}
+MODELED = {
+    "growth before the last season": ("4 4 4 1 #", "4 2 4 1 #"),
+    "an index of retained crab": ("1 1 # index types", "1 2"),
+    "recruitment deviations for some years": ("2014 # deviations", "2012"),
+    "fixed recruitment deviations": ("2 -1 0.5 # phases", "-2 -1 0.5"),
+    "a ramp in the bias correction": ("1990 1995", "1990 2005"),
+    "recruits in two classes": ("1 0 # recruit classes", "2 0"),
+    "blocks of M as multipliers": ("2 0 0 0 0 0 0.5 0 # M", "2 1 0 0 0 0 0.5 0 #"),
+    "a fixed F": ("0.3 0 1 20 1", "0.3 0 1 20 -1"),
+    "a penalty on mean F": ("5000 0", "5000 1"),
+    "Tier 3": ("4 0.1 0.25 1 0.9", "3 0.1 0.25 1 0.9"),
+    "two directed fleets": ("0 1 1 1 # held", "0 0 1 1"),
+    "a limit on phases": ("9 -1 1 0 0", "1 -1 1 0 0"),
 }
 
 
@@ -56,25 +53,35 @@ def refusal(files):
     return str(error.value)
 
 
-@pytest.mark.parametrize("option", LACKING)
-def test_what_we_lack_is_refused_by_name(option):
-    assert option in refusal(run_files(*LACKING[option]))
+@pytest.mark.parametrize("cause", LACKING | SLIPS)
+def test_a_refusal_names_its_cause(cause):
+    assert cause in refusal(run_files((LACKING | SLIPS)[cause]))
 
 
 def test_all_that_we_lack_is_named_at_once():
-    options = [
-        "Tier 3",
-        "instantaneous fishing (season 2)",
-        "growth matrix type = 3",
-        "tail compression",
-    ]
-    message = refusal(run_files(*(edit for option in options for edit in LACKING[option])))
-    assert all(option in message for option in options)
+    message = refusal(run_files(*LACKING.values()))
+    assert all(option in message for option in LACKING)
 
 
 def test_rows_that_an_option_adds_are_not_misread_as_other_options():
-    edits = [("2 0 # moult", "0 0\n" + "0.9 0.5 0.1\n" * 14)]
-    assert refusal(run_files(*edits)).endswith("lacks: molt probability type = 0.")
+    logistic = "125 80 160 0 0 1 -1 0 0 0 0 0 0 0.5\n0.08 0.01 1 0 0 1 -1 0 0 0 0 0 0 0.5\n"
+    edits = ("2 0 # moult", "0 0"), (logistic, ""), ("0.1 0.7 1.0\n", "0.1 0.7 1.0\n0.9 0.5 0.1\n")
+    assert refusal(run_files(*edits)).endswith(
+        "lacks: male molting type 0, table (crab.ctl, line 43)."
+    )
+
+
+def at_the_start(*edits):
+    run = assess.fit(replace(live_scenario(run_files(*edits), "live/x"), evaluate_only=True))
+    estimated = (run.parameters["status"] != "fixed").sum()
+    return [run.convergence.objective, run.reference_points.corrected.ofl, estimated]
+
+
+@pytest.mark.parametrize("option", MODELED)
+def test_an_option_that_is_modeled_changes_the_results(option):
+    results = at_the_start(MODELED[option])
+    assert np.isfinite(results).all()
+    assert results != approx(at_the_start(), rel=1e-12, abs=0)
 
 
 def test_a_missing_file_is_named():
@@ -82,9 +89,8 @@ def test_a_missing_file_is_named():
     assert "crab.prj" in refusal(RunFiles("invented", files))
 
 
-def test_switches_of_the_search_are_named():
-    (note,) = live_scenario(run_files(("9 -1 1 0 0", "9 1 1 1 0")), "live/x").origin.notes
-    assert "a pin file and a limit on function calls" in note.text
+def test_switches_of_gmacss_own_search_change_nothing():
+    assert at_the_start(("9 -1 1 0 0", "9 1 1 1 0")) == at_the_start()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -159,7 +165,7 @@ def test_the_2024_run_is_reproduced(samples, st_matthew):
 
 
 def test_its_ofl_with_discards_that_die(st_matthew):
-    assert "handling mortality of 0, not the fit's 0.2" in warnings(st_matthew)
+    assert "counts a closed season as 0" in warnings(st_matthew)
     run = assess.fit(st_matthew.scenario, ofl_handling_mortality=0.2)
     assert run.reference_points.ofl == approx(141.6, abs=0.05)
     assert run.convergence.objective == st_matthew.convergence.objective
@@ -176,4 +182,6 @@ def test_a_later_layout_of_its_data_file_gives_the_same_fit(samples, st_matthew)
     files = sample(samples, "smbkc-2024-rerun")
     later = (samples / "gmacs" / "inputs" / "smbkc-2024-v2.20.32.dat").read_bytes()
     files = RunFiles("later", {**files.files, files.input(".dat"): later})
-    assert assess.fit(live_scenario(files, "live/later")).mmb == approx(st_matthew.mmb)
+    run = assess.fit(live_scenario(files, "live/later"))
+    assert run.mmb == approx(st_matthew.mmb)
+    assert "the two files are of different versions" in warnings(run)

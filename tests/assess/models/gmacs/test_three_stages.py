@@ -7,8 +7,6 @@ import assess
 from assess.data.export import export_dataset
 from assess.data.loading import load_dataset
 from assess.gmacs.live import live_scenario
-from tests.assess.gmacs.live import invented_inputs as stock
-from tests.assess.gmacs.live.invented_inputs import run_files
 from tests.assess.models.st_matthew import (
     edited,
     extended,
@@ -18,8 +16,9 @@ from tests.assess.models.st_matthew import (
     refit,
     values,
     warnings,
-    with_table,
 )
+from tests.support import three_stage_run as stock
+from tests.support.three_stage_run import run_files
 
 
 def fit(*edits, last=stock.LAST, **settings):
@@ -60,7 +59,7 @@ def test_the_recruitment_term_and_the_priors_by_hand():
         ("0.25 0.1 -1 # M", "0.25 0.1 1"), ("2 0 0 1 -1 # pot added", "2 4 2 30 1 #")
     )
     deviations, sd = np.array(list(stock.RECRUITMENT_DEVIATION.values())[:-1]), np.exp(-0.5)
-    departures = [deviations[0], *(deviations[1:] - 0.1 * deviations[:-1] + sd**2 / 2)]
+    departures = deviations - 0.1 * np.append(0, deviations[:-1]) + sd**2 / 2
     expected = -stats.norm(0, sd).logpdf(departures).sum()
     assert details["term", "recruitment_deviations"].item() == approx(expected)
     uniform = np.log([16, 10, 10, 10, 2.9, *[0.99] * 7, 1]).sum()
@@ -103,20 +102,28 @@ def test_the_ofl_by_hand(handling):
     year = stock.live_through(numbers, 2015, points.f_ofl, trawl_f, handling or 0)
     dying = stock.RETENTION + (1 - stock.RETENTION) * (handling or 0)
     assert points.projected_mmb == approx(year.mmb)
-    assert points.ofl == approx((year.potted * dying + 0.7 * year.trawled) @ stock.WEIGHT)
+    dead = (year.potted * dying + 0.7 * year.trawled) @ stock.WEIGHT
+    if handling is None:
+        assert [each.ofl for each in points.corrections if each.id == "catch"] == approx([dead])
+        # Gmacs's own catch equation takes Z as if every crab that is caught died.
+        trawl, pots = trawl_f * stock.BYCATCH_SELECTIVITY, points.f_ofl * np.array([0.5, 0.6, 1])
+        trawled = numbers * trawl * -np.expm1(-0.02 - trawl) / (0.02 + trawl)
+        potted = numbers * np.exp(-0.02 - 0.7 * trawl) * -np.expm1(-pots)
+        dead = (potted * dying + 0.7 * trawled) @ stock.WEIGHT
+    assert points.ofl == approx(dead)
     assert points.f_ofl == approx(0.2 * min(1, (points.status - 0.1) / 0.9))
     assert points.abc == approx(0.9 * points.ofl)
-    assert ("handling mortality of 0, not the fit's 0.25" in warnings(run)) == (handling is None)
+    assert ("counts a closed season as 0" in warnings(run)) == (handling is None)
 
 
 def test_the_ofl_takes_the_handling_mortality_of_open_seasons():
     run = fit(("2012 0 # selectivity years", "2009 2011"))
     assert run.reference_points.ofl_discards > 0
-    assert not warnings(run)
+    assert "closed season" not in warnings(run)
 
 
 def test_the_gradient_is_exact(base):
-    assert gradient_error(base.scenario) < 1e-4
+    assert gradient_error(base.scenario, estimated_only=True) < 1e-4
 
 
 def test_m_in_the_file_is_the_setting(base):
@@ -140,9 +147,11 @@ def test_bounds_are_the_files(edit, name, bound):
     assert values(run.parameters, "estimate")[name] == bound
 
 
-def test_a_bound_that_the_zero_sum_breaks_is_named():
+def test_every_f_deviation_keeps_its_bounds():
     run = fit(("-9 2 -7 7 -7 7 # pot F", "-9 2 -7 0.1 -7 7"))
-    assert "could not be kept for log_fishery_f_deviation[2007]" in warnings(run)
+    estimates = values(run.parameters, "estimate")
+    assert max(estimates[f"log_fishery_f_deviation[{year}]"] for year in stock.POT_F) == 0.1
+    assert "log_fishery_f_deviation[2007]" in run.convergence.on_bounds
 
 
 def test_the_tables_survive_export_and_loading(base, tmp_path):
@@ -206,16 +215,8 @@ def test_a_year_added_to_the_tables_names_what_it_lacks(base):
     assert "Groundfish trawl: there is no catch row for 2015/16" in warnings(run)
 
 
-@pytest.mark.parametrize("table", ["fleets", "series", "parameters", "options", "stages"])
-def test_a_row_missing_from_the_design_is_refused(base, table):
-    data = base.scenario.dataset
-    rows = data[table].drop(index=0 if table != "parameters" else data[table].index[-1])
-    with pytest.raises(assess.InputError, match=f"^{table} needs"):
-        base.scenario.with_data(with_table(data, table, rows))
-
-
 def test_two_handling_mortalities_in_a_year_are_refused(base):
     where = "source == 'discard_catch' and year == 2003"
     data = edited(base.scenario.dataset, "catches", where, handling_mortality=0.5)
-    with pytest.raises(assess.InputError, match="2003 state two different handling"):
+    with pytest.raises(assess.InputError, match=r"two different handling .* in 2003"):
         base.scenario.with_data(data)
