@@ -41,7 +41,9 @@ def _analysts_output(page: Page, item: Shown) -> Run | None:
     scenario = item.run.scenario
     if not (scenario and page.library) or scenario.changes or scenario.has_own_data:
         return None
-    kind, _, import_id = scenario.origin.id.partition("/")
+    # A report lists a folder's refit under a live key, while its origin has the folder's name.
+    live_key = item.key if item.key.startswith("live/") else scenario.origin.id
+    kind, _, import_id = live_key.partition("/")
     key = f"import/{import_id}"
     return (
         page.library.stored_run(key) if kind == "live" and key in page.library.entries() else None
