@@ -7,7 +7,7 @@
 `__all__` is the public surface. The modules behind it may change.
 """
 
-from assess.api import export_data, fit, load, make_scenario, open_gmacs, save_what_if
+from assess.api import export_data, export_gmacs, fit, load, make_scenario, open_gmacs, save_what_if
 from assess.data.errors import InputError, Unavailable
 from assess.diagnostics.comparison import (
     comparability,
@@ -70,6 +70,7 @@ __all__ = [
     "depletion",
     "effect",
     "export_data",
+    "export_gmacs",
     "fit",
     "high_correlations",
     "hindcast",

@@ -8,9 +8,11 @@ from assess.data.dataset import Dataset
 from assess.data.errors import InputError, Unavailable, unknown_choice
 from assess.data.export import export_dataset
 from assess.data.files import write_atomically
+from assess.gmacs.export import GmacsExport
 from assess.modelling.scenario import Scenario
 from assess.models.catalog import scenario_ids
 from assess.results.run import Run
+from assess.scenarios.exports import write_gmacs_folder
 from assess.scenarios.gmacs_runs import PathLike, Start, gmacs_output, run_files_at
 from assess.scenarios.library import Library, find_entry
 from assess.scenarios.sources import Request, Source, fit_for, run_for, scenario_for
@@ -112,3 +114,26 @@ def export_data(
     elif isinstance(assessment, str) and "/" not in assessment and not os.path.exists(assessment):  # noqa: PTH110
         raise unknown_choice("assessment", assessment, reversed(firsts))
     return export_dataset(make_scenario(assessment, unit=unit).dataset, path, overwrite=overwrite)
+
+
+def export_gmacs(
+    source: Source | Run,
+    path: PathLike,
+    settings: Mapping[str, object] | None = None,
+    *,
+    data: PathLike | Dataset | None = None,
+    unit: str | None = None,
+    cache: bool = True,
+    overwrite: bool = False,
+    **named: object,
+) -> GmacsExport:
+    """Fit a what-if of a Gmacs run, and write it as Gmacs's input files with a pin.
+
+    `path` is a folder, or a .zip. The result's `warnings` say what Gmacs cannot express.
+    """
+    if isinstance(source, Run):
+        if source.scenario is None:
+            raise Unavailable(f"{source.name} is only results: it has no model to export.")
+        source = source.scenario
+    request = Request(source, {**(settings or {}), **named}, data, unit, cache)
+    return write_gmacs_folder(request, path, overwrite=overwrite)

@@ -2,14 +2,14 @@
 
 import os
 import textwrap
-from contextlib import suppress
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from assess.data.dataset import Column, Dataset
 from assess.data.errors import InputError
-from assess.data.files import StorageError, changing, pack, write_atomically
+from assess.data.files import changing, pack, write_together
 from assess.data.spreadsheets import csv_bytes, workbook_bytes
 from assess.version import VERSION
 
@@ -35,36 +35,23 @@ def export_dataset(
         raise InputError(f"Cannot export to {path}. Name a folder, an .xlsx file or a .zip file.")
     else:
         files = {path / name: content for name, content in _csv_files(dataset).items()}
-    with changing(path):
-        in_the_way = [
-            str(file)
-            for file, content in files.items()
-            if not overwrite and file.exists() and file.read_bytes() != content
-        ]
+    return write_export(files, overwrite=overwrite)
+
+
+def write_export(files: Mapping[Path, bytes], *, overwrite: bool) -> list[Path]:
+    """Write all the files or none. Only with `overwrite` is other content replaced."""
+    in_the_way = []
+    for file, content in files.items():
+        with changing(file.parent):
+            if not overwrite and file.exists() and file.read_bytes() != content:
+                in_the_way.append(str(file))
     if in_the_way:
         raise InputError(
             f"Nothing was written, as it would replace what may hold your edits: "
             f"{', '.join(in_the_way)}. Export to another place, or move what is there."
         )
-    _write_all(files)
+    write_together(files)
     return list(files)
-
-
-def _write_all(files: dict[Path, bytes]) -> None:
-    """Write the files, or else remove those just created: half an export would pass for whole."""
-    created = []
-    try:
-        for file, content in files.items():
-            with changing(file):
-                is_new = not file.exists()
-            write_atomically(file, content)
-            if is_new:
-                created.append(file)
-    except StorageError:
-        for file in created:
-            with suppress(OSError):
-                file.unlink()
-        raise
 
 
 def dataset_zip(dataset: Dataset) -> bytes:

@@ -9,6 +9,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from assess.data.errors import InputError
@@ -113,21 +114,37 @@ def changing(path: Path) -> Iterator[None]:
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Write a file so that, after any failure, it holds all of `content` or what it held."""
-    temporary = path.parent / TEMPORARY_FILES.replace("*", secrets.token_hex(8))
-    with changing(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with temporary.open("xb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            _retrying(lambda: temporary.replace(path))
-        finally:
+    write_together({path: content})
+
+
+def write_together(files: Mapping[Path, bytes]) -> None:
+    """Write several files, none of which takes its name until all are on the disk."""
+    drafts = {p: p.parent / TEMPORARY_FILES.replace("*", secrets.token_hex(8)) for p in files}
+    try:
+        for path, draft in drafts.items():
+            with changing(path):
+                if path.is_dir():
+                    raise IsADirectoryError(errno.EISDIR, "A folder is in the place of the file")
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with draft.open("xb") as file:
+                    file.write(files[path])
+                    file.flush()
+                    os.fsync(file.fileno())
+        for path, draft in drafts.items():
+            with changing(path):
+                _retrying(partial(draft.replace, path))
+    finally:
+        for draft in drafts.values():
             with suppress(OSError):
-                temporary.unlink()
-    # Makes the new name outlast a power cut. Windows cannot open a folder, and has no need to.
+                draft.unlink()
+    for folder in {path.parent for path in files}:
+        _flush_folder(folder)
+
+
+def _flush_folder(path: Path) -> None:
+    # Makes new names outlast a power cut. Windows cannot open a folder, and has no need to.
     with suppress(OSError):
-        folder = os.open(path.parent, os.O_RDONLY)
+        folder = os.open(path, os.O_RDONLY)
         try:
             os.fsync(folder)
         finally:

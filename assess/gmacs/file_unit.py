@@ -1,5 +1,7 @@
 """The unit of biomass in a run's input files, as far as the evidence settles it."""
 
+from dataclasses import replace
+
 from assess.gmacs.outputs.units import labeled_unit
 from assess.gmacs.stocks import STOCKS
 from assess.models.gmacs.inputs.run import RunInputs
@@ -7,6 +9,7 @@ from assess.models.gmacs.names import is_three_stage
 from assess.models.gmacs.units import file_units
 from assess.results.records import Note
 
+CONFIRMED = "_confirmed"  # Ends a label that is to be believed over the stock's usual unit.
 _HOW_TO_CHANGE = "If it is another, say so with --unit or on the Imports page."
 
 
@@ -17,7 +20,10 @@ def file_unit(inputs: RunInputs, stock: str, given: str | None) -> tuple[str | N
     """
     if given:
         return given, []
-    labeled = labeled_unit(inputs.switches.weight_unit)
+    label = inputs.switches.weight_unit
+    labeled = labeled_unit(label.removesuffix(CONFIRMED))
+    if labeled and label.endswith(CONFIRMED):
+        return labeled, []
     usual = next((each.usual_unit for each in STOCKS if each.name == stock), None)
     candidates = {
         f"as in other runs of {stock}": usual,
@@ -33,3 +39,9 @@ def file_unit(inputs: RunInputs, stock: str, given: str | None) -> tuple[str | N
             return unit, [Note(text=f"{text} {_HOW_TO_CHANGE}", level="warning")]
     text = "The unit of biomass is not known, so the numbers are in the files' own. Give --unit."
     return None, [Note(text=text, level="warning")]
+
+
+def unit_label(inputs: RunInputs, stock: str, unit: str) -> str:
+    """The label for gmacs.dat from which `file_unit` will take `unit`."""
+    labeled = replace(inputs, switches=replace(inputs.switches, weight_unit=unit))
+    return unit if file_unit(labeled, stock, None)[0] == unit else unit + CONFIRMED

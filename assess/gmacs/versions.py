@@ -35,12 +35,9 @@ def assumed_version(inputs: RunInputs, stated: str) -> int:
     return int(found[1]) if found and int(found[1]) in allowed else allowed[-1]
 
 
-def variants(inputs: RunInputs, version: int) -> list[VersionRules]:
-    """The rules that could give this run another objective, the nearest to `version`'s first.
-
-    An output's version line can mislead, so the rules are tried in every combination.
-    """
-    data, control, assumed = inputs.data, inputs.control, rules_of(version)
+def _deciding(inputs: RunInputs) -> list[str]:
+    """The names of the rules that bear on this run's objective."""
+    data, control = inputs.data, inputs.control
     codes = [options.splice_code for options in control.compositions]
     curves = [
         curve for fleet in (*control.selectivity, *control.retention) for curve in fleet.by_sex
@@ -51,17 +48,36 @@ def variants(inputs: RunInputs, version: int) -> list[VersionRules]:
         "residual_of_both_sexes": data.sexes == 2,
         "deviations_run_on": any(p.variation.deviation_type for c in curves for p in c.parameters),
     }
-    allowed = [assumed, *map(rules_of, reversed(VERSIONS_BY_LAYOUT[control.layout]))]
+    return [name for name, does_matter in matters.items() if does_matter]
+
+
+def variants(inputs: RunInputs, version: int) -> list[VersionRules]:
+    """The rules that could give this run another objective, the nearest to `version`'s first.
+
+    An output's version line can mislead, so the rules are tried in every combination.
+    """
+    assumed = rules_of(version)
+    allowed = [assumed, *map(rules_of, reversed(VERSIONS_BY_LAYOUT[inputs.control.layout]))]
     choices = {
-        name: dict.fromkeys(getattr(rules, name) for rules in allowed)
-        for name, does_matter in matters.items()
-        if does_matter
+        name: dict.fromkeys(getattr(rules, name) for rules in allowed) for name in _deciding(inputs)
     }
     combined = [
         replace(assumed, **dict(zip(choices, values, strict=True)))
         for values in product(*choices.values())
     ]
     return sorted(combined, key=lambda rules: _distance(rules, assumed))
+
+
+def versions_text(inputs: RunInputs) -> str:
+    """Name the versions that read the run's files and give them the same objective."""
+    same = [
+        version
+        for version in VERSIONS_BY_LAYOUT[inputs.control.layout]
+        if all(getattr(rules_of(version), n) == getattr(inputs.rules, n) for n in _deciding(inputs))
+    ]
+    if not same:
+        return "the analyst's own Gmacs"
+    return f"Gmacs 2.20.{same[0]}" + (f" to 2.20.{same[-1]}" if len(same) > 1 else "")
 
 
 def _distance(first: VersionRules, second: VersionRules) -> int:

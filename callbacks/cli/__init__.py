@@ -19,6 +19,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "fit": fits.fit,
     "open": fits.open_run,
     "export-data": fits.export_data,
+    "export-gmacs": fits.export_gmacs,
     "report": reports.report,
     "parameters": comparisons.parameters,
     "published": comparisons.published,

@@ -12,6 +12,7 @@ from assess.harvest.rebuilding import RebuildingSettings
 from assess.harvest.strategy import HarvestStrategy
 from assess.modelling.scenario import parameter_summary
 from assess.results.run import Run
+from assess.scenarios.exports import write_gmacs_folder
 from assess.scenarios.library import Library
 from assess.scenarios.sources import fit_for
 from callbacks.cli.arguments import (
@@ -32,7 +33,7 @@ from callbacks.cli.common import (
     save_what_if,
 )
 from layouts.components.blocks import Block, Notice
-from layouts.terminal.console import print_blocks, printable
+from layouts.terminal.console import print_blocks, print_message, printable
 from layouts.terminal.run_sheet import run_sheet, scenario_list, settings_table
 
 RULES = {"strategy": HarvestStrategy, "rebuild": RebuildingSettings}
@@ -130,3 +131,25 @@ def export_data(
     """Write an assessment's tables, to edit and load back with --data."""
     for written in assess.export_data(assessment, path, overwrite=overwrite, unit=unit):
         print(printable(str(written)))
+
+
+def export_gmacs(
+    source: Source,
+    folder: Annotated[Path, typer.Argument(help="A folder, or a .zip file.")],
+    sets: Sets = None,
+    data: Data = None,
+    unit: Unit = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace other files.")] = False,
+    no_cache: NoCache = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write a what-if of a Gmacs run as Gmacs's input files, with its optimum as gmacs.pin."""
+    request = read_request(source, sets, data, unit, no_cache)
+    export = write_gmacs_folder(request, folder, overwrite=overwrite)
+    if as_json:
+        written = {"folder": str(folder), "files": list(export.files)}
+        print_json(written | attributes(export, "objective", "ofl", "warnings"))
+        return
+    print(printable(f"Wrote {folder}: {', '.join(export.files)}."))
+    for warning in export.warnings:
+        print_message(f"Warning: {warning}")

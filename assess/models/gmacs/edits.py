@@ -38,6 +38,14 @@ def estimated(row: Row, is_estimated: bool, last_phase: int) -> Row:
     return replace(row, phase=-(abs(row.phase) or 1))
 
 
+def fixed_at(row: Row, value: float) -> Row:
+    """Gmacs moves a start on or outside a bound to the middle, so such a bound is widened."""
+    room = abs(value) / 2 or 1.0  # A positive bound stays positive, for its logarithm.
+    lower = row.lower if row.lower < value else value - room
+    upper = row.upper if row.upper > value else value + room
+    return replace(row, start=value, lower=lower, upper=upper, phase=-(abs(row.phase) or 1))
+
+
 def without_prior(row: Row) -> Row:
     return replace(row, prior=Prior.UNIFORM)
 

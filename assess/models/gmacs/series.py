@@ -18,6 +18,7 @@ Rows = dict[str, np.ndarray]  # Columns of the data file, and each row's `place`
 Slot = tuple[int, int]  # A year and a season.
 Key = TypeVar("Key", bound=Hashable)
 TAGS = 3  # The type of growth data that are tag recoveries by class.
+TAG_KEY_COLUMNS = [0, 3, 4, 5, 6]  # Those in which the recoveries of one sample are alike.
 
 
 @dataclass(frozen=True, eq=False)
@@ -214,7 +215,7 @@ def tag_samples(data: DataFile, names: Names) -> list[TagSamples]:
         recoveries = data.growth[data.growth[:, 1] == sex + 1]
         if not len(recoveries):
             continue
-        keys, sample = np.unique(recoveries[:, [0, 3, 4, 5, 6]], axis=0, return_inverse=True)
+        keys, sample = np.unique(recoveries[:, TAG_KEY_COLUMNS], axis=0, return_inverse=True)
         counts = np.zeros((len(keys), data.classes))
         np.add.at(counts, (sample.ravel(), recoveries[:, 2].astype(int) - 1), recoveries[:, 7])
         columns = ("release_class", "years_at_liberty", "period", "fleet", "year")

@@ -1,0 +1,199 @@
+"""A fitted what-if as Gmacs input files, for the analyst to confirm in the official program."""
+
+import os
+import textwrap
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from assess.data.errors import InputError, Unavailable, shortened_list
+from assess.data.export import write_export
+from assess.data.files import changing, pack
+from assess.fitting.cache import NO_CACHE
+from assess.fitting.tasks import Fit, estimates
+from assess.gmacs.agreement import OBJECTIVE_TOLERANCE
+from assess.gmacs.analysts_fit import PIN
+from assess.gmacs.export import identity
+from assess.gmacs.export.controls import with_fixed_values, with_harvest_rule
+from assess.gmacs.export.weights import Weighting
+from assess.gmacs.files import OUTPUT_PATTERN, RunFiles
+from assess.gmacs.inputs import write_inputs
+from assess.gmacs.inputs.par import pin_text
+from assess.gmacs.scenario import live_scenario
+from assess.gmacs.versions import versions_text
+from assess.modelling.scenario import Scenario
+from assess.models.gmacs.inputs.run import RunInputs
+from assess.models.gmacs.parameters import Parameters
+from assess.models.gmacs.structure import Structure
+from assess.results.run import Run
+from assess.settings import common_setting
+from assess.version import VERSION
+
+PAR = "gmacs.par"
+NOTE_FILE = "README.txt"
+OFL_TOLERANCE = 0.001
+INSIDE_BOUND = 1e-9  # Gmacs rejects a start that rounding has put beyond its bound.
+
+
+@dataclass(frozen=True)
+class GmacsExport:
+    """The files by name. The objective and the OFL, in tonnes, are theirs at the pin."""
+
+    files: Mapping[str, bytes]
+    objective: float | None
+    ofl: float | None
+    warnings: tuple[str, ...]  # Where the files are not quite the what-if.
+
+    def write(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> list[Path]:
+        """Write a folder, or a zip if `path` ends in .zip. Gives the files that were written."""
+        path = Path(path)
+        if path.suffix.lower() == ".zip":
+            return write_export({path: pack(self.files)}, overwrite=overwrite)
+        with changing(path):
+            present = [file.name for file in path.iterdir()] if path.is_dir() else []
+        if output := RunFiles("", dict.fromkeys(present, b"")).find(OUTPUT_PATTERN):
+            raise InputError(
+                f"Nothing was written: {path} holds {output}, which would pass for the output of "
+                "the new files. Export to another folder."
+            )
+        files = {path / name: content for name, content in self.files.items()}
+        return write_export(files, overwrite=overwrite)
+
+
+def is_exportable(scenario: Scenario | None) -> bool:
+    return scenario is not None and isinstance(scenario.problem.structure, Structure)
+
+
+def structure_to_export(scenario: Scenario) -> Structure:
+    """Raises Unavailable, with the reason, if no Gmacs files could stand for the scenario."""
+    structure, settings = scenario.problem.structure, scenario.settings
+    if not isinstance(structure, Structure):
+        raise Unavailable(f"{scenario.name} is not a Gmacs run, so it has no Gmacs files.")
+    if settings.simulation_seed is not None:
+        raise Unavailable("A self-test cannot be exported: its data are simulated.")
+    if set(getattr(settings, "stage_mortality", [1])) != {1}:
+        raise Unavailable(
+            "A what-if with stage_mortality cannot be exported: Gmacs has no multipliers of M by "
+            "size that hold in every year."
+        )
+    return structure
+
+
+def gmacs_export(run: Run) -> GmacsExport:
+    """The run's files in its folder's own layouts. They are read back and evaluated as a check."""
+    if run.scenario is None:
+        raise Unavailable(f"{run.name} is only results: it has no model to export.")
+    structure, objective = structure_to_export(run.scenario), run.convergence.objective
+    if run.failed or objective is None:
+        raise Unavailable(f"{run.name} did not converge, so it has no optimum to export.")
+    inputs, parameters = _edited(structure, run.scenario, run), structure.parameters
+    pin = pin_text(_inside_bounds(_values(run.scenario, run), parameters), parameters)
+    head = identity.par_head_line(
+        Structure(None, inputs).parameters.estimated,
+        objective
+        - run.likelihood.loc[run.likelihood["component"] == "unknown_catch", "value"].sum(),
+        run.convergence.max_gradient,
+    )
+    files = write_inputs(inputs)
+    files |= {PIN: pin.encode(), PAR: f"{head}# By Crab Review, not by Gmacs.\n{pin}".encode()}
+    written = _read_back(files)
+    warnings = (*_inexpressible(structure, run.scenario, run), *_gaps(run, written))
+    files[NOTE_FILE] = _note(written, run.name, versions_text(inputs), warnings)
+    return GmacsExport(files, written.convergence.objective, written.reference_points.ofl, warnings)
+
+
+def _edited(structure: Structure, scenario: Scenario, run: Run) -> RunInputs:
+    """The structure's inputs already have the user's tables, the last year and any freed M."""
+    problem, settings = scenario.problem, scenario.settings
+    inputs = Weighting(structure, problem, settings).applied_to(structure.inputs)
+    inputs = with_fixed_values(inputs, structure.parameters, _values(scenario, run), settings.fix)
+    inputs = with_harvest_rule(inputs, problem, settings, run.reference_points)
+    inputs = identity.with_true_labels(inputs, run.stock, run.provenance.get("file_unit"))
+    return identity.ready_to_fit(identity.with_parts_scaled(inputs))
+
+
+def _values(scenario: Scenario, run: Run) -> dict[str, float]:
+    """The estimates. A parameter that no data determine has none, and keeps its start."""
+    problem = scenario.problem
+    starts = dict(zip(problem.names, problem.column("start").tolist(), strict=True))
+    return starts | dict(estimates(run))
+
+
+def _inside_bounds(values: dict[str, float], parameters: Parameters) -> dict[str, float]:
+    moved = {}
+    for parameter in (entry.parameter for entry in parameters.entries):
+        for name in () if parameter.fixed else parameter.names:
+            if values[name] == parameter.lower:
+                moved[name] = values[name] + INSIDE_BOUND * abs(values[name])
+            elif values[name] == parameter.upper:
+                moved[name] = values[name] - INSIDE_BOUND * abs(values[name])
+    return values | moved
+
+
+def _read_back(files: Mapping[str, bytes]) -> Run:
+    scenario = live_scenario(RunFiles("The export", files), "export")
+    task = Fit(replace(scenario, evaluate_only=True))
+    return task.decode(task.content(NO_CACHE))
+
+
+def _inexpressible(structure: Structure, scenario: Scenario, run: Run) -> Iterator[str]:
+    settings, entries = scenario.settings, structure.parameters.entries
+    in_vectors = {
+        n for e in entries if not (e.path or e.parameter.fixed) for n in e.parameter.names
+    }
+    if loose := sorted(in_vectors & settings.fix.keys()):
+        yield (
+            f"Gmacs cannot fix one element of a vector of deviations, so it will start "
+            f"{shortened_list(loose, limit=4)} at the what-if's value and then estimate it."
+        )
+    if any(structure.unknown_catches):
+        yield (
+            "The what-if holds an F whose catch is not fitted near that of other years, by a "
+            "penalty that Gmacs lacks. Gmacs will move that F, and may find no standard errors."
+        )
+    if idle := run.parameters.loc[run.parameters["status"] == "no data", "name"].tolist():
+        yield (
+            f"No data determine {shortened_list(idle, limit=4)}. Gmacs may find no standard "
+            "errors until these are given a negative phase."
+        )
+    if settings.ofl_handling_mortality is not None:
+        yield "Gmacs has no setting like ofl_handling_mortality, so it is left out."
+    if settings.f_msy and settings.tier == 3:
+        yield "Gmacs cannot be given an F_MSY in Tier 3, so f_msy is left out."
+    elif settings.f_msy and settings.estimate_natural_mortality:
+        yield "f_msy is written as a multiple of M, so in Gmacs it will move if M does."
+    if settings.p_star != common_setting("p_star").default:
+        yield "Gmacs has no P*, so its ABC is set by the buffer alone."
+
+
+def _gaps(run: Run, written: Run) -> Iterator[str]:
+    ours, theirs = run.convergence.objective, written.convergence.objective
+    if ours is None or theirs is None or abs(ours - theirs) > OBJECTIVE_TOLERANCE:
+        yield (
+            f"At the pin the files give an objective of {_number(theirs, '.3f')}, where the "
+            f"what-if has {_number(ours, '.3f')}."
+        )
+    ours, theirs = run.reference_points.ofl, written.reference_points.ofl
+    if ours is not None and (theirs is None or abs(ours - theirs) > OFL_TOLERANCE * ours):
+        yield (
+            f"At the pin the files give an OFL of {_number(theirs, ',.6g')}, where the what-if "
+            f"has {ours:,.6g} ({run.conventions.unit})."
+        )
+
+
+def _number(value: float | None, form: str) -> str:
+    return "none" if value is None else format(value, form)
+
+
+def _note(written: Run, name: str, versions: str, warnings: tuple[str, ...]) -> bytes:
+    paragraphs = [
+        f"Gmacs files of {name}, written by Crab Review {VERSION}.",
+        f"Run them with {versions}. Gmacs starts from {PIN}, which is Crab Review's optimum. "
+        f"It will write over {PAR}, which only records that optimum's objective.",
+        f"At the pin, Crab Review gets from these files a total objective of "
+        f"{_number(written.convergence.objective, '.4f')} and an OFL of "
+        f"{_number(written.reference_points.ofl, ',.6g')} ({written.conventions.unit}).",
+        *warnings,
+    ]
+    lines = [line for text in paragraphs for line in (*textwrap.wrap(text, 95), "")]
+    return "\r\n".join(lines).encode("utf-8-sig")
