@@ -46,9 +46,9 @@ from assess.harvest.risk import (
 from assess.harvest.strategy import apply_strategy
 from assess.harvest.tier5 import tier5
 from assess.modelling.scenario import Scenario
-from assess.models.catalog import scenario_ids
 from assess.results.published import published_comparison
 from assess.results.run import Run
+from assess.scenarios.bundled import scenario_ids
 from assess.scenarios.folder_sets import analyst_peels, analyst_restarts
 from assess.scenarios.published_runs import published_run
 from assess.version import VERSION as __version__

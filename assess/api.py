@@ -10,8 +10,8 @@ from assess.data.export import export_dataset
 from assess.data.files import write_atomically
 from assess.gmacs.export import GmacsExport
 from assess.modelling.scenario import Scenario
-from assess.models.catalog import scenario_ids
 from assess.results.run import Run
+from assess.scenarios.bundled import scenario_ids
 from assess.scenarios.exports import write_gmacs_folder
 from assess.scenarios.gmacs_runs import PathLike, Start, gmacs_output, run_files_at
 from assess.scenarios.library import Library, find_entry

@@ -18,8 +18,10 @@ from assess.gmacs.files import RunFiles
 from assess.gmacs.outputs.sets import RunSets, find_sets
 from assess.gmacs.outputs.units import confirm_unit, unit_evidence
 from assess.modelling.scenario import Scenario
-from assess.models.catalog import assessments, bundled_scenario, scenario_ids
+from assess.models.catalog import assessments
 from assess.results.run import Run
+from assess.scenarios import bundled
+from assess.scenarios.bundled import bundled_scenario, scenario_ids
 from assess.scenarios.gmacs_runs import gmacs_output, gmacs_scenario
 from assess.scenarios.published_runs import published_run, published_run_ids
 from assess.settings.controls import apply_changes
@@ -72,6 +74,15 @@ def _bundled_entries() -> dict[str, Entry]:
                 group=assessment.title,
                 kind="bundled" if name in assessment.scenarios else "published",
             )
+    entries[bundled.SIMULATED] = Entry(
+        key=bundled.SIMULATED,
+        name="Simulated run",
+        label="Simulated run",
+        description=bundled.SIMULATED_DESCRIPTION,
+        stock=bundled.SIMULATED_STOCK,
+        group="Simulated data",
+        kind="bundled",
+    )
     return entries
 
 

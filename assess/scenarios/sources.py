@@ -14,9 +14,9 @@ from assess.fitting.tasks import Fit
 from assess.gmacs.files import RunFiles
 from assess.gmacs.outputs.units import confirm_unit
 from assess.modelling.scenario import Scenario
-from assess.models.catalog import bundled_scenario, scenario_ids
 from assess.results.records import Note
 from assess.results.run import Run
+from assess.scenarios.bundled import bundled_scenario, scenario_ids
 from assess.scenarios.gmacs_runs import (
     PathLike,
     Start,

@@ -17,8 +17,8 @@ from assess.gmacs.outputs.reader import read_run
 from assess.gmacs.outputs.sets import RunSets, find_sets
 from assess.gmacs.outputs.units import confirm_unit
 from assess.modelling.scenario import Scenario
-from assess.models.catalog import scenario_ids
 from assess.results.run import Run
+from assess.scenarios.bundled import scenario_ids
 from assess.scenarios.gmacs_runs import gmacs_scenario
 from assess.scenarios.library import MOST_RUNS_IN_A_SET, Entry, Library, base_key, find_entry
 from assess.workspace import WhatIf, parse_what_if

@@ -5,7 +5,9 @@ from collections.abc import Callable, Mapping
 
 from assess.data.errors import InputError
 from assess.data.export import dataset_workbook, dataset_zip
+from assess.data.files import pack
 from assess.data.spreadsheets import csv_bytes
+from assess.gmacs.export import gmacs_export, structure_to_export
 from assess.workspace import what_if_bytes
 from callbacks.web.screen import Screen
 from layouts.components.blocks import Table
@@ -48,6 +50,15 @@ def what_if(screen: Screen, arguments: Arguments) -> File:
         name, note = name or saved.name, note or saved.note
     content = what_if_bytes(library.as_what_if(screen.scenario, name, note))
     return file_name(name or "what-if", ".toml"), content
+
+
+def gmacs(screen: Screen, arguments: Arguments) -> File:
+    structure_to_export(screen.scenario)
+    choice = screen.what_if or screen.reference
+    if choice.state.run is None:  # The refit, even where the analyst's output is on show.
+        raise InputError(f"{choice.label} has not been fitted yet. Export when it has.")
+    title = f"{screen.reference.label} what-if" if screen.what_if else choice.label
+    return file_name(f"{title} gmacs", ".zip"), pack(gmacs_export(choice.state.run).files)
 
 
 def report(screen: Screen, arguments: Arguments) -> File:
@@ -97,6 +108,7 @@ DOWNLOADS: dict[str, Callable[[Screen, Arguments], File]] = {
     "table": table,
     "data": data,
     "what-if": what_if,
+    "gmacs": gmacs,
     "report": report,
     "meeting": meeting,
 }

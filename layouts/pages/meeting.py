@@ -6,6 +6,7 @@ from dash import html
 
 from assess.data.errors import Unavailable
 from assess.diagnostics.comparison import relative_change
+from assess.gmacs.export import is_exportable
 from assess.scenarios.library import Library, listed_key
 from assess.settings.controls import value_text
 from assess.workspace import Pin, Trial
@@ -198,4 +199,12 @@ def exports(page: Page) -> list[Block]:
     for kind, (title, text) in reports.items():
         button = download_button(f"Download .{kind}", "report", "button primary", format=kind)
         blocks.append(Controls([html.P(text), button], title, "third"))
+    if is_exportable(page.scenario):
+        subject = "the what-if" if page.view.has_what_if else "the scenario in focus"
+        text = (
+            f"The input files of {subject}, with its optimum as gmacs.pin, to confirm in the "
+            "official program. Their README says what Gmacs cannot express, if anything."
+        )
+        button = download_button("Download .zip", "gmacs", "button primary")
+        blocks.append(Controls([html.P(text), button], "Gmacs files", "third"))
     return blocks

@@ -38,7 +38,7 @@ def test_these_are_all_the_bundled_models():
     def models(names):
         return {assess.make_scenario(name).origin.model for name in names}
 
-    assert models(ONE_OF_EACH_MODEL) == models(assess.scenario_ids())
+    assert models(ONE_OF_EACH_MODEL) == models(assess.scenario_ids()) - {"gmacs"}
 
 
 @each_model

@@ -139,3 +139,11 @@ def test_what_cannot_be_exported_is_refused_with_a_reason(server, library):
     assert "no such meeting" in refusal(server, "meeting", published, format="html", meeting="99")
     saved = library.workspace.what_ifs.save(WhatIf("Unfitted", "", BASE, {"gamma": 0.33}))
     assert "no results to export" in refusal(server, "report", f"s=saved/{saved.id}", format="html")
+
+
+def test_a_what_if_of_a_gmacs_run_downloads_as_gmacs_files(server, library, tmp_path):
+    assess.fit("simulated-gmacs/base", buffer=0.4)  # Into the server's cache.
+    view = "s=simulated-gmacs/base&w.buffer=0.4"
+    (tmp_path / "files.zip").write_bytes(fetch(server, "gmacs", view))
+    assert assess.make_scenario(tmp_path / "files.zip").settings.buffer == 0.4
+    assert "not a Gmacs run" in refusal(server, "gmacs")
