@@ -8,7 +8,7 @@ from typing import Any
 
 import casadi
 import numpy as np
-from casadi import MX, SX, repmat, sqrt
+from casadi import DM, MX, SX, sqrt
 
 from assess.modelling.compiled import Compiled, Derivative, Expression, Followed
 from assess.modelling.equations import Equations, Symbols
@@ -87,14 +87,14 @@ class Graph:
             nll = given.multiplier * source.form.terms(residual, sigma)
             return {"predicted": predicted, "sigma": sigma, "residual": residual, "nll": nll}
         cells = predicted.shape[0]
-        sizes = repmat(given.size.T, cells, 1)
+        sizes = DM.ones(cells, 1) @ given.size.T
         if source.id in self.equations.sample_size_factor:
             factor = self.equations.sample_size_factor[source.id]
             terms = source.form.terms_with_factor(given.observed, predicted, sizes, factor)
             size = source.form.effective_size(given.size, factor)
         else:
             terms, size = source.form.terms(given.observed, predicted, sizes), given.size
-        nll = repmat(given.multiplier.T, cells, 1) * (terms + given.constant)
+        nll = (DM.ones(cells, 1) @ given.multiplier.T) * (terms + given.constant)
         return {"predicted": predicted, "nll": nll, "sample_size": size}
 
     def compile(self, results: dict[Hashable, Expression]) -> Compiled:

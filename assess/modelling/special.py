@@ -1,12 +1,19 @@
 """Special functions that CasADi lacks, with derivatives in every argument."""
 
 import numpy as np
-from casadi import DM, MX, cumsum, exp, fabs, log, repmat, sign, sum1
+from casadi import DM, MX, exp, fabs, log, sign, vertcat
+from scipy.special import expit
 
 from assess.modelling.compiled import Expression
 
 HALF_LOG_TWO_PI = 0.5 * float(np.log(2 * np.pi))
-GAMMA_SERIES_TERMS = 100  # Enough for a limit up to 50 times the scale.
+
+# Tanh-sinh quadrature from 0 to 1, whose points crowd toward 0, where a gamma density may be
+# infinite. Its weights are divided by the points.
+_STEP = 0.1
+_PLACES = np.arange(-5.8, 3.05, _STEP)
+_SHARES = expit(np.pi * np.sinh(_PLACES))
+_WEIGHTS = _STEP * np.pi * np.cosh(_PLACES) * expit(-np.pi * np.sinh(_PLACES))
 
 
 def log_gamma(x: Expression) -> Expression:
@@ -23,13 +30,13 @@ def log_gamma(x: Expression) -> Expression:
 
 
 def gamma_cdf(shape: MX, limit: MX) -> MX:
-    """The gamma distribution of scale 1 up to `limit`, by its series. Both are rows."""
-    steps = DM(np.arange(1, GAMMA_SERIES_TERMS + 1))
-    rising = repmat(shape, GAMMA_SERIES_TERMS, 1) + steps
-    log_ratios = repmat(log(limit), GAMMA_SERIES_TERMS, 1) - log(rising)
-    log_first = shape * log(limit) - limit - log_gamma(shape + 1)
-    later = exp(repmat(log_first, GAMMA_SERIES_TERMS, 1) + cumsum(log_ratios, 0))
-    return exp(log_first) + sum1(later)
+    """The gamma distribution of scale 1 up to `limit`. Both are rows.
+
+    It is good to 1e-8 for a shape above 0.05 and a limit below 50.
+    """
+    at_limit = shape * log(limit) - log_gamma(shape)
+    exponents = DM(np.column_stack([np.ones(len(_SHARES)), np.log(_SHARES), -_SHARES]))
+    return DM(_WEIGHTS).T @ exp(exponents @ vertcat(at_limit, shape, limit))
 
 
 def approximate_normal_cdf(z: Expression) -> Expression:

@@ -8,7 +8,7 @@ from casadi import DM, MX, Sparsity, diagcat, exp, log, sparsify, sum1, vertcat,
 
 from assess.modelling.special import approximate_normal_cdf, gamma_cdf, log_gamma
 from assess.models.gmacs.inputs.control import Increment, ProbabilityForm, Transition
-from assess.models.gmacs.matrices import down_rows, logistic, proportions
+from assess.models.gmacs.matrices import down_rows, logistic, proportions, times_row
 from assess.models.gmacs.time_variation import Values
 
 # The mass between two class edges is found by quadrature, which has a derivative in the shape.
@@ -68,7 +68,7 @@ class SexGrowth:
 
     def increment(self, period: int, size_before: DM) -> tuple[MX, MX]:
         """The mean increment at some sizes, and the scale of its distribution."""
-        parameters = [row[period] for row in self.periods.values]
+        parameters = self.periods.values[period]
         if self.options.increment == Increment.LINEAR:
             intercept, slope, scale = parameters
             return intercept - slope * size_before, scale
@@ -88,7 +88,7 @@ class SexGrowth:
             matrices = [MX(sparsify(DM(self.options.tables[block]))) for block in distinct]
             of_year = [distinct.index(block) for block in blocks]
         else:
-            matrices = [self._computed_matrix(period) for period in range(self.periods.count)]
+            matrices = [self._computed_matrix(period) for period in range(len(self.periods.values))]
             of_year = self.periods.of_year
         beyond = self._data.classes - self._classes
         return [diagcat(matrix, MX(beyond, beyond)) for matrix in matrices], of_year
@@ -122,12 +122,8 @@ class SexGrowth:
         if structure.inputs.control.molting[sex].form == ProbabilityForm.ALWAYS:
             return [None] * len(structure.years)
         periods = self._values.periods(structure.parameters.molting[sex])
-        size_50, cv = periods.values
         sizes = DM(self._data.midpoints)
-        curves = [
-            logistic((size_50[period] - sizes) / (size_50[period] * cv[period]))
-            for period in range(periods.count)
-        ]
+        curves = [logistic((size_50 - sizes) / (size_50 * cv)) for size_50, cv in periods.values]
         return [curves[period] for period in periods.of_year]
 
     def _blocks_with_tables(self, tables: Mapping[int, np.ndarray], group: int) -> list[int]:
@@ -149,8 +145,12 @@ def gamma_masses(
 ) -> MX:
     """The mass from each `lower` to its `upper`, of the gamma with the shape at place `which`."""
     points = lower + np.outer((_NODES + 1) / 2, upper - lower)
-    constant = log_gamma(shapes) + shapes * log(scale)
-    powers = down_rows((shapes - 1)[which.tolist(), 0].T, len(_NODES))
-    constants = down_rows(constant[which.tolist(), 0].T, len(_NODES))
-    density = exp(powers * np.log(points) - points / scale - constants)
+    constant = down_rows(
+        (log_gamma(shapes) + shapes * log(scale))[which.tolist(), 0].T, len(_NODES)
+    )
+    density = exp(
+        times_row(DM(np.log(points)), shapes[which.tolist(), 0] - 1)
+        - (1 / scale) * DM(points)
+        - constant
+    )
     return (DM(_WEIGHTS).T @ density).T * DM((upper - lower) / 2)

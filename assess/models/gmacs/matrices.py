@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from casadi import DM, MX, diag, exp, fmin, horzcat, log, sum1, sumsqr
+from casadi import DM, MX, exp, fmin, horzcat, log, sum1, sumsqr
 
 from assess.modelling.special import HALF_LOG_TWO_PI
 
@@ -17,10 +17,11 @@ def logistic(logit: MX) -> MX:
 
 def times_row(matrix: MX | DM, row: MX | DM) -> MX:
     """Multiply each column by its own number."""
-    return matrix @ diag(row)
+    # Not `matrix @ diag(row)`, whose derivative takes a time that grows with the years squared.
+    return matrix * down_rows(row if row.is_row() else row.T, matrix.shape[0])
 
 
-def down_rows(row: MX, count: int) -> MX:
+def down_rows(row: MX | DM, count: int) -> MX:
     """Repeat a row `count` times."""
     return DM.ones(count, 1) @ row
 

@@ -5,11 +5,13 @@ from collections.abc import Collection
 
 import numpy as np
 from casadi import MX, dot, log, vertcat
+from scipy.special import gammaln
 
+from assess.modelling.special import HALF_LOG_TWO_PI
 from assess.models.gmacs.inputs.control import Start
 from assess.models.gmacs.inputs.rows import Prior, Row
-from assess.models.gmacs.matrices import normal_terms
 from assess.models.gmacs.parameters import Entry
+from assess.models.gmacs.series import group_places
 from assess.models.gmacs.structure import Structure
 from assess.models.gmacs.time_variation import Values
 
@@ -49,21 +51,30 @@ def _on_its_scale(entry: Entry, first: float, second: float) -> tuple[float, flo
 
 
 def prior_term(values: Values) -> MX:
-    terms = [_prior(values, entry, row) for entry, row in _informative(values.structure)]
-    return values.given.uniform_priors + dot(values.given.prior_counts, vertcat(MX(0, 1), *terms))
+    informative, total = _informative(values.structure), values.given.uniform_priors
+    for form, places in group_places(row.prior for _, row in informative).items():
+        members = [informative[place] for place in places]
+        named = [values[entry.parameter.name] for entry, _ in members]
+        on_log = [entry.prior_is_on_log for entry, _ in members]
+        value = vertcat(
+            *(log(each) if is_log else each for each, is_log in zip(named, on_log, strict=True))
+        )
+        first, second = np.transpose(
+            [_on_its_scale(e, row.prior_1, row.prior_2) for e, row in members]
+        )
+        counts = values.given.prior_counts[places.tolist(), 0]
+        total += dot(counts, _prior_terms(form, value, first, second))
+    return total
 
 
-def _prior(values: Values, entry: Entry, row: Row) -> MX:
-    value = values[entry.parameter.name]
-    if entry.prior_is_on_log:
-        value = log(value)
-    first, second = _on_its_scale(entry, row.prior_1, row.prior_2)
-    if row.prior == Prior.NORMAL:
-        return normal_terms(value - first, second)
-    if row.prior == Prior.LOGNORMAL:
-        return normal_terms(log(value / first), second) + log(value)
+def _prior_terms(form: Prior, value: MX, first: np.ndarray, second: np.ndarray) -> MX:
+    """Of a mean and an SD; of a median and an SD of the logarithm; or of a shape and a rate."""
+    if form == Prior.NORMAL:
+        return HALF_LOG_TWO_PI + np.log(second) + ((value - first) / second) ** 2 / 2
+    if form == Prior.LOGNORMAL:
+        return _prior_terms(Prior.NORMAL, log(value), np.log(first), second) + log(value)
     shape, rate = first, second
-    return math.lgamma(shape) - shape * math.log(rate) - (shape - 1) * log(value) + rate * value
+    return gammaln(shape) - shape * np.log(rate) - log(value) * (shape - 1) + value * rate
 
 
 def initial_offset_term(values: Values) -> MX | None:

@@ -66,7 +66,7 @@ def _own_curves(
             curves[sex, fleet] = _fixed_curve(values, curve)
         elif (sex, fleet) in parameters:
             periods = values.periods(parameters[sex, fleet])
-            heights = _heights(curve.form, values.structure.inputs.data.midpoints, periods.values)
+            heights = _heights(curve.form, values.structure.inputs.data.midpoints, periods.rows)
             if curve.one_at_last_class:
                 heights = times_row(heights, 1 / heights[-1, :])
             elif curve.one_at_class:

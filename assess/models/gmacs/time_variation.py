@@ -16,12 +16,13 @@ SCALES_THE_LOGARITHM = 1  # The other type of deviation adds to the logarithm.
 class Periods:
     """Years in which some parameters keep one set of values, so that a curve is computed once."""
 
-    values: list[MX]  # For each parameter a row, with a column for each period.
+    values: list[list[MX]]  # By period, and within that by parameter.
     of_year: list[int]
 
     @property
-    def count(self) -> int:
-        return max(self.of_year) + 1
+    def rows(self) -> list[MX]:
+        """For each parameter a row, with a column for each period."""
+        return [horzcat(*by_period) for by_period in zip(*self.values, strict=True)]
 
 
 class Values:
@@ -43,15 +44,12 @@ class Values:
         states = [self._state_by_year(parameter) for parameter in parameters]
         by_year = list(zip(*states, strict=True)) or [()] * len(self.structure.years)
         distinct = list(dict.fromkeys(by_year))
-        values = [
-            horzcat(*(self._value(parameter, period[place]) for period in distinct))
-            for place, parameter in enumerate(parameters)
-        ]
+        values = [list(map(self._value, parameters, period)) for period in distinct]
         return Periods(values, [distinct.index(period) for period in by_year])
 
     def by_year(self, parameter: Timed) -> MX:
         periods = self.periods([parameter])
-        return periods.values[0][0, periods.of_year]
+        return periods.rows[0][0, periods.of_year]
 
     def _state_by_year(self, parameter: Timed) -> list[int]:
         """Each year's block or deviation, from 1; or 0 where the base value holds."""
