@@ -29,7 +29,6 @@ class Optimum:
     function: FreeObjective
     x: np.ndarray
     notes: tuple[Note, ...] = ()  # A model's search adds these with `dataclasses.replace`.
-    known_hessian: np.ndarray | None = None  # The exact one, if the descent computed it here.
 
     @cached_property
     def parameters(self) -> np.ndarray:
@@ -61,7 +60,7 @@ class Optimum:
 
     @cached_property
     def _exact_hessian(self) -> np.ndarray:
-        return self.function.hessian(self.x) if self.known_hessian is None else self.known_hessian
+        return self.function.hessian(self.x)
 
     @cached_property
     def undetermined(self) -> np.ndarray:

@@ -8,12 +8,13 @@ from scipy.special import expit, logit
 
 from assess.fitting.newton import held_at_bound, largest_gradient, minimize
 from assess.fitting.objective import FreeObjective, Objective
-from assess.fitting.optimum import Optimum
+from assess.fitting.optimum import FLAT, Optimum
 from assess.results.convergence import meets_gradient_limit
 
 __all__ = ["Curvature", "Optimum", "Search", "descend"]
 
 JUST_INSIDE = 0.01
+NUDGE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,9 +121,10 @@ def _settle(function: FreeObjective, x: np.ndarray) -> np.ndarray:
     value, gradient = function(x)
     if not meets_gradient_limit(largest_gradient(function, x, gradient)):
         return x
-    settled = x
+    settled, on_plateau = x, _may_be_on_plateau(function, x, gradient)
+    reach = np.inf if function.whole.problem.is_large else 4
     for bounds in (function.lower, function.upper):
-        near = (x != bounds) & (np.abs(x - bounds) < 4 * function.scale)
+        near = on_plateau & (x != bounds) & (np.abs(x - bounds) < reach * function.scale)
         for place in np.flatnonzero(near):
             trial = settled.copy()
             trial[place] = bounds[place]
@@ -130,3 +132,15 @@ def _settle(function: FreeObjective, x: np.ndarray) -> np.ndarray:
             if trial_value <= value + 1e-11 and held_at_bound(function, trial, slope)[place]:
                 settled = trial
     return x if settled is x else minimize(function, settled)
+
+
+def _may_be_on_plateau(function: FreeObjective, x: np.ndarray, gradient: np.ndarray) -> np.ndarray:
+    """Find the parameters whose gradient a nudge of them all leaves as it was.
+
+    Trying each on its bounds would cost a large model more than its search.
+    """
+    if not function.whole.problem.is_large:
+        return np.ones(len(x), bool)
+    nudge = NUDGE * function.scale * np.random.default_rng(0).uniform(0.5, 1, len(x))
+    nudge = np.where(x + nudge < function.upper, nudge, -nudge)
+    return np.abs(function(x + nudge)[1] - gradient) * function.scale < FLAT * NUDGE

@@ -40,11 +40,17 @@ class Entry:
     """A parameter or a vector of them. Its values are on the natural scale."""
 
     parameter: Parameter
+    phase: int
     stored_as_log: bool = False  # In a par or a pin.
     row: Row | None = None  # With its prior, where the control file has one for it.
     path: Path = ()
     prior_is_on_log: bool = False
     in_output_table: bool = True
+
+    @property
+    def start(self) -> float:
+        """Of each of its elements, where there is no pin."""
+        return float(np.asarray(self.parameter.start))
 
 
 @dataclass(frozen=True)
@@ -82,7 +88,7 @@ class Parameters:
         self.catchability = self._add_of_indices("catchability", "catchability")
         self.added_cv = self._add_of_indices("added_cv", "added CV")
         unused = Parameter("unused_deviation", "Unused yearly deviation", 0.0, fixed=True)
-        self.entries += self._deviations or [Entry(unused)]
+        self.entries += self._deviations or [Entry(unused, -1)]
         self.by_name = {entry.parameter.name: entry for entry in self.entries}
 
     @property
@@ -122,7 +128,7 @@ class Parameters:
         parameter = Parameter(
             id, name.label, start, row.lower, row.upper, fixed, role=role, logarithmic=logarithmic
         )
-        self.entries.append(Entry(parameter, as_log, row, path))
+        self.entries.append(Entry(parameter, row.phase, as_log, row, path))
         return id
 
     def _add_group(
@@ -166,7 +172,8 @@ class Parameters:
         limits = -DEVIATION_LIMIT, DEVIATION_LIMIT
         if years:
             label = f"{name.label}, deviation"
-            self._deviations.append(Entry(Parameter(id, label, 0.0, *limits, fixed, years=years)))
+            parameter = Parameter(id, label, 0.0, *limits, fixed, years=years)
+            self._deviations.append(Entry(parameter, control.general.deviation_phase))
             self.deviation_sds[id] = variation.deviation_sd
         return id if years else ""
 
@@ -280,7 +287,9 @@ class Parameters:
                 fixed = not self._is_estimated(options.female_phase if female else options.phase)
                 mean = Parameter(names[0].id, names[0].label, start, *bounds, fixed)
                 column = "female_phase" if female else "phase"
-                self.entries.append(Entry(mean, path=("fishing", fleet, column)))
+                self.entries.append(
+                    Entry(mean, getattr(options, column), path=("fishing", fleet, column))
+                )
             for fleet, options in fleets:
                 name = fishing_names(self._names.fleets[fleet], female=female)[1]
                 slots = self._series.fishing_slots(data, fleet, female=female)
@@ -310,7 +319,7 @@ class Parameters:
             elements=elements,
             role="fishing",
         )
-        self.entries.append(Entry(parameter, in_output_table=not is_lone))
+        self.entries.append(Entry(parameter, phase, in_output_table=not is_lone))
 
     def _add_recruitment(self) -> None:
         data, general = self._inputs.data, self._inputs.control.general
@@ -336,7 +345,10 @@ class Parameters:
             (-SEX_RATIO_LIMIT, SEX_RATIO_LIMIT),
         )
         sex_ratio = Parameter(SEX_RATIO, label, start, *limits, not estimated, years=years)
-        self.entries += [Entry(deviations), Entry(sex_ratio)]
+        self.entries += [
+            Entry(deviations, general.recruitment_phase),
+            Entry(sex_ratio, general.sex_ratio_phase),
+        ]
 
     def _add_multipliers(self) -> list[str]:
         owners = {samples.code: samples.name for samples in reversed(self._series.compositions)}

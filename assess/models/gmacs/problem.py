@@ -19,7 +19,7 @@ from assess.models.gmacs.sources import sources
 from assess.models.gmacs.structure import Structure
 from assess.models.gmacs.units import file_units
 from assess.results.records import Conventions, Note
-from assess.settings import Settings
+from assess.settings import Settings, common_setting
 
 Sources = Sequence[Observations | Compositions]
 FEBRUARY_15 = 0.63  # Of a year from 1 July.
@@ -69,7 +69,16 @@ def _parameters(structure: Structure, settings: Settings) -> list[Parameter]:
     for entry in structure.parameters.entries:
         parameter = entry.parameter
         start = [values.get(name, parameter.start) for name in parameter.names]
-        parameters.append(replace(parameter, start=np.array(start, float)))
+        parameter = replace(parameter, start=np.array(start, float))
+        if parameter.name == MORTALITY and parameter.fixed:
+            # A fixed M's bounds mean nothing in the file, and must not cut its profile short.
+            limits = common_setting(MORTALITY).limits
+            lower, upper = (
+                np.minimum(parameter.lower, limits.minimum or 0),
+                np.maximum(parameter.upper, limits.maximum or 0),
+            )
+            parameter = replace(parameter, lower=lower, upper=upper)
+        parameters.append(parameter)
     return parameters
 
 
