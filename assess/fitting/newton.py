@@ -10,6 +10,7 @@ import numpy as np
 from scipy.linalg.lapack import dposv, dpotrf
 
 TARGET_GRADIENT = 1e-8
+TARGET_GRADIENT_IF_LARGE = 2e-6  # Rounding alone leaves a large model near 1e-7.
 MAX_HESSIANS = 150
 STEPS_ON_A_GUESS = 50
 REFUSALS_PER_HESSIAN = 25
@@ -24,6 +25,8 @@ class Function(Protocol):
     def upper(self) -> np.ndarray: ...
     @property
     def scale(self) -> np.ndarray: ...
+    @property
+    def is_large(self) -> bool: ...
     def __call__(self, x: np.ndarray) -> tuple[float, np.ndarray]: ...
     def rough_hessian(self, x: np.ndarray) -> np.ndarray: ...
 
@@ -46,7 +49,9 @@ def minimize(function: Function, start: np.ndarray, guess: np.ndarray | None = N
         descent = _Descent(function, start)
         if guess is not None and not descent.finished:
             damping = descent.damping
-            descent.advance(guess, STEPS_ON_A_GUESS)
+            # A new Hessian would cost a gradient for each parameter.
+            further_steps = len(start) // 2 if function.is_large else 0
+            descent.advance(guess, STEPS_ON_A_GUESS + further_steps)
             descent.damping = min(descent.damping, damping)
         for _ in range(MAX_HESSIANS):
             if descent.finished or not descent.advance():
@@ -63,6 +68,7 @@ class _Descent:
         x = np.clip(start, self.lower, self.upper)
         self._move(x, *function(x))
         self.damping = 1e-2
+        self.target = TARGET_GRADIENT_IF_LARGE if function.is_large else TARGET_GRADIENT
         self.steps_per_hessian = 8 + len(start) // 10
 
     def _move(self, x: np.ndarray, value: float, gradient: np.ndarray) -> None:
@@ -72,7 +78,7 @@ class _Descent:
 
     @property
     def finished(self) -> bool:
-        return not np.isfinite(self.value) or self.slope < TARGET_GRADIENT
+        return not np.isfinite(self.value) or self.slope < self.target
 
     def advance(self, hessian: np.ndarray | None = None, steps: int | None = None) -> bool:
         """Take steps with one Hessian, by default a new one. False if none was any use."""

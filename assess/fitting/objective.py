@@ -119,6 +119,10 @@ class FreeObjective:
     def scale(self) -> np.ndarray:
         return self.whole.scale[self.free]
 
+    @property
+    def is_large(self) -> bool:
+        return self.whole.problem.is_large
+
     @cached_property
     def _logarithms(self) -> np.ndarray:
         return np.flatnonzero(self.whole.logarithmic[self.free])

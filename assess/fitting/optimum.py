@@ -69,7 +69,7 @@ class Optimum:
         Among hundreds there is often one, such as a rate so high that more would change nothing.
         """
         undetermined, inside = np.zeros(len(self.x), bool), np.flatnonzero(~self.on_bound)
-        if not self.function.whole.problem.is_large:
+        if not self.function.is_large:
             return undetermined
         scale = self.function.scale[inside]
         hessian = self._inside(self._exact_hessian) * np.outer(scale, scale)
@@ -95,7 +95,7 @@ class Optimum:
 
     @cached_property
     def positive_definite(self) -> bool:
-        wants_exact = "hessian" in self.__dict__ or self.function.whole.problem.is_large
+        wants_exact = "hessian" in self.__dict__ or self.function.is_large
         if not wants_exact and self._surely_convex():
             return True
         return _exceeds(self.hessian, SURE_IF_EXACT)

@@ -122,7 +122,7 @@ def _settle(function: FreeObjective, x: np.ndarray) -> np.ndarray:
     if not meets_gradient_limit(largest_gradient(function, x, gradient)):
         return x
     settled, on_plateau = x, _may_be_on_plateau(function, x, gradient)
-    reach = np.inf if function.whole.problem.is_large else 4
+    reach = np.inf if function.is_large else 4
     for bounds in (function.lower, function.upper):
         near = on_plateau & (x != bounds) & (np.abs(x - bounds) < reach * function.scale)
         for place in np.flatnonzero(near):
@@ -139,7 +139,7 @@ def _may_be_on_plateau(function: FreeObjective, x: np.ndarray, gradient: np.ndar
 
     Trying each on its bounds would cost a large model more than its search.
     """
-    if not function.whole.problem.is_large:
+    if not function.is_large:
         return np.ones(len(x), bool)
     nudge = NUDGE * function.scale * np.random.default_rng(0).uniform(0.5, 1, len(x))
     nudge = np.where(x + nudge < function.upper, nudge, -nudge)

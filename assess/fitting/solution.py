@@ -47,13 +47,11 @@ def solution_of(scenario: Scenario, cache: Cache, *, afresh: bool = False) -> So
         convergence = Convergence(**header["convergence"])
         return Solution(objective, convergence=convergence, notes=notes, **arrays)
     began = time.perf_counter()
-    start, curvature = dict(scenario.start), None
-    if not (start or _starts_afresh(scenario)) and (origin := origin_curvature(scenario, cache)):
-        start = dict(zip(origin.names, origin.parameters.tolist(), strict=True))
-        # A small model's own search chooses among optima, and its path must not vary.
-        has_one_path = not (scenario.model.search or objective.problem.least_squares)
-        if objective.problem.is_large or (origin.names == objective.names and has_one_path):
-            curvature = origin
+    start, curvature = _start_of(scenario, objective, cache)
+    if not afresh and (content := cache.get(_first_look_key(scenario))):
+        header, arrays = unpack(content)  # The search is done, and only the Hessian is wanting.
+        start = dict(zip(objective.names, arrays["parameters"].tolist(), strict=True))
+        began -= header["seconds"]
     solution = solve(scenario, objective, start or None, with_errors=True, curvature=curvature)
     seconds = time.perf_counter() - began
     convergence = solution.convergence.model_copy(update={"seconds": seconds})
@@ -67,6 +65,37 @@ def solution_of(scenario: Scenario, cache: Cache, *, afresh: bool = False) -> So
     }
     cache.put(key, pack(header, arrays), seconds)
     return replace(solution, convergence=convergence)
+
+
+def first_look(scenario: Scenario, cache: Cache) -> Solution:
+    """The full solution's estimates, without waiting for their standard errors."""
+    began, objective = time.perf_counter(), objective_of(scenario, cache)
+    start, curvature = _start_of(scenario, objective, cache)
+    solution = solve(scenario, objective, start or None, with_errors=False, curvature=curvature)
+    seconds = time.perf_counter() - began
+    if not solution.notes:  # What the model's own search says must be said by the full one too.
+        content = pack({"seconds": seconds}, {"parameters": solution.parameters})
+        cache.put(_first_look_key(scenario), content, seconds)
+    return solution
+
+
+def _first_look_key(scenario: Scenario) -> str:
+    return cache_key("first look", _key(scenario))
+
+
+def _start_of(
+    scenario: Scenario, objective: Objective, cache: Cache
+) -> tuple[dict[str, float], Curvature | None]:
+    """The values that the scenario gives, or else the estimates of its origin."""
+    if scenario.start or _starts_afresh(scenario):
+        return dict(scenario.start), None
+    if (origin := origin_curvature(scenario, cache)) is None:
+        return {}, None
+    start = dict(zip(origin.names, origin.parameters.tolist(), strict=True))
+    # A small model's own search chooses among optima, and its path must not vary.
+    has_one_path = not (scenario.model.search or objective.problem.least_squares)
+    is_guide = objective.problem.is_large or (origin.names == objective.names and has_one_path)
+    return start, origin if is_guide else None
 
 
 def _key(scenario: Scenario) -> str:

@@ -10,7 +10,14 @@ from typing import Generic, TypeVar
 from assess.fitting.cache import Cache, cache_key
 from assess.fitting.objective import Objective
 from assess.fitting.results import failed_run, make_run
-from assess.fitting.solution import forecast, objective_of, origin_curvature, solution_of, solve
+from assess.fitting.solution import (
+    first_look,
+    forecast,
+    objective_of,
+    origin_curvature,
+    solution_of,
+    solve,
+)
 from assess.modelling.scenario import Scenario
 from assess.results.codec import decode_run, encode_run
 from assess.results.run import Run
@@ -20,7 +27,8 @@ Estimates = tuple[tuple[str, float], ...]
 
 SHORTEST_TIME_LIMIT = 120.0
 # Some fifty times what a first fit takes, for each parameter and observed number.
-SECONDS_PER_PARAMETER_AND_NUMBER = 2e-4
+SECONDS_PER_PARAMETER_AND_NUMBER = 1e-4
+LEAST_WORK_FOR_A_FIRST_LOOK = 200_000  # A Hessian of about a tenth of a second.
 
 # Graphs compute in their own buffers, and CasADi's symbols are not thread-safe.
 one_at_a_time = threading.RLock()
@@ -61,9 +69,13 @@ class Task(ABC, Generic[Result]):
 
 def time_limit_of(scenario: Scenario) -> float:
     """The seconds that one fit may take, which grow with the size of the model."""
+    return max(SHORTEST_TIME_LIMIT, SECONDS_PER_PARAMETER_AND_NUMBER * _work_of(scenario))
+
+
+def _work_of(scenario: Scenario) -> int:
+    """Its parameters times its observed numbers, with which the cost of a Hessian grows."""
     problem = scenario.problem
-    numbers = sum(source.observed.size for source in problem.sources)
-    return max(SHORTEST_TIME_LIMIT, SECONDS_PER_PARAMETER_AND_NUMBER * len(problem.names) * numbers)
+    return len(problem.names) * sum(source.observed.size for source in problem.sources)
 
 
 def scenario_key(scenario: Scenario) -> tuple[object, ...]:
@@ -95,6 +107,26 @@ class Fit(Task[Run]):
 
     def failure(self, message: str) -> Run:
         return failed_run(self.scenario, message)
+
+    @cached_property
+    def first_look(self) -> "FirstLook | None":
+        """What to show meanwhile, for a what-if whose standard errors would keep a room waiting."""
+        scenario = self.scenario
+        is_what_if = scenario.settings.fit_json() != scenario.origin.settings.fit_json()
+        is_slow = scenario.problem.is_large and _work_of(scenario) > LEAST_WORK_FOR_A_FIRST_LOOK
+        return FirstLook(scenario) if is_what_if and is_slow else None
+
+
+class FirstLook(Fit):
+    """A fit's estimates and OFL, before its standard errors."""
+
+    @cached_property
+    def key(self) -> str:
+        return cache_key("first look at a fit", scenario_key(self.scenario))
+
+    def compute(self, cache: Cache, *, afresh: bool) -> bytes:
+        began = time.perf_counter()
+        return _timed(make_run(self.scenario, first_look(self.scenario, cache)), began)
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,7 +37,9 @@ class Choice:
     @property
     def stamp(self) -> str:
         """Changes whenever its result would."""
-        return self.fit.key if self.fit and not self.shows_stored else self.stored_stamp
+        if self.fit is None or self.shows_stored:
+            return self.stored_stamp
+        return f"{self.fit.key} at first look" if self.state.is_first_look else self.fit.key
 
     @property
     def is_pending(self) -> bool:

@@ -67,7 +67,9 @@ def _draw(screen: Screen, page: Page) -> Content:
 def _blocks(screen: Screen, page: Page) -> list[Block]:
     try:
         blocks = screen.panel.blocks(page)
-        if screen.may_change and _start_quick_jobs(screen, page):
+        # Analyses of a first look would have to begin again once its standard errors arrive.
+        is_settled = not (screen.what_if and screen.what_if.state.is_first_look)
+        if screen.may_change and is_settled and _start_quick_jobs(screen, page):
             blocks = screen.panel.blocks(page)
     except Exception:  # The tabs and the scenarios must still lead away from it.
         log.exception("A page could not be drawn.")

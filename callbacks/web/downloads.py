@@ -69,7 +69,7 @@ def report(screen: Screen, arguments: Arguments) -> File:
 
 def _review(screen: Screen) -> Review:
     for choice in screen.ticked:
-        if choice.is_awaited and choice.run is None:
+        if choice.is_awaited and (choice.run is None or choice.state.is_first_look):
             raise InputError(f"{choice.label} is still being fitted. Export when it has finished.")
     page, left_out = screen.page(), [problem.text for problem in screen.problems]
     if not page.shown:

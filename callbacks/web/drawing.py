@@ -86,7 +86,9 @@ def _outputs(server: Server, request: DrawRequest, seen: Seen) -> list[object]:
     # A refit never blanks the chart: the last what-if stays until the next one has arrived.
     without_what_if = replace(screen.view, changes=(), data="", editing=False).query()
     content = None
-    if not (screen.what_if and screen.what_if.is_pending and seen.get("frame") == without_what_if):
+    what_if = screen.what_if
+    is_awaited = what_if and what_if.is_pending and not what_if.state.is_first_look
+    if not (is_awaited and seen.get("frame") == without_what_if):
         content = content_of(screen, page)
         server.jobs.want_only(request.browser, content.jobs)
 
@@ -151,7 +153,7 @@ def _publish(screen: Screen, request: DrawRequest, asked_at: float) -> None:
         query = replace(screen.view, editing=False, dark=False).query()
         screen.server.presenter_view.show(query, asked_at)
     what_if, parent = screen.what_if, screen.reference
-    if what_if and what_if.run and parent.state.run:
+    if what_if and what_if.run and parent.state.run and not what_if.state.is_first_look:
         screen.server.recorder.record_once(what_if.stamp, what_if.run, parent.state.run)
 
 

@@ -68,3 +68,15 @@ def test_an_estimate_of_m_on_its_bound_is_a_warning():
 )
 def test_a_setting_without_effect_is_never_passed_over_in_silence(scenario, changes, words):
     assert words in warning(scenario, changes)
+
+
+def test_a_fit_without_data_says_so_first():
+    scenario = assess.make_scenario("nsrkc-2017/0")
+    run = assess.fit(scenario, {f"weight.{source.id}": 0 for source in scenario.problem.sources})
+    assert run.warnings[0].startswith("No data are fitted")
+
+
+def test_a_fits_own_warnings_come_before_the_standing_caveats():
+    base, run = (assess.fit("smbkc-2016/base", {"weight.trawl_index": w}) for w in (1, 0))
+    assert "weakly determined" in run.warnings[0]
+    assert base.warnings and run.warnings[-len(base.warnings) :] == base.warnings
