@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -64,9 +64,17 @@ class Dataset:
     assessment: str
     specs: Mapping[str, TableSpec]
     tables: Mapping[str, pd.DataFrame]
+    # Tables that an earlier release had too. A user's files may still hold them.
+    former_specs: Mapping[str, TableSpec] = field(default_factory=dict)
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         return self.tables[table]
+
+    def with_tables(self, tables: Mapping[str, pd.DataFrame]) -> "Dataset":
+        """A copy with just these tables, of which some may be former ones."""
+        known = {**self.specs, **self.former_specs}
+        specs = {name: spec for name, spec in known.items() if name in tables}
+        return replace(self, specs=specs, tables={name: tables[name] for name in specs})
 
     @cached_property
     def fingerprint(self) -> str:

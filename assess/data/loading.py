@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from assess.data.dataset import Dataset
+from assess.data.dataset import Dataset, typed_table
 from assess.data.errors import InputError, unknown_choice
 from assess.data.export import NOTE_FILE, NOTE_HEADING, NOTE_SHEET
 from assess.data.files import MEGABYTE, cause_of, check_size, is_zip, read_file, unpack
@@ -89,7 +89,8 @@ class _Loader:
         self._original = original
         self._tables = dict(original.tables)
         self._places: dict[str, str] = {}
-        self._known = {name for spec in original.specs.values() for name in column_names(spec)}
+        self._specs = {**original.specs, **original.former_specs}
+        self._known = {name for spec in self._specs.values() for name in column_names(spec)}
         self._budget = Budget()
         self._unpacked_bytes = 0
 
@@ -106,7 +107,7 @@ class _Loader:
         self.problems.raise_any()
         if not self._places:
             raise InputError(f"{place} holds no tables. {self._choices()}")
-        return replace(self._original, tables=self._tables)
+        return self._original.with_tables(self._tables)
 
     def _sheets(self, name: str, content: bytes, place: str, archive: str) -> Iterator[Sheet]:
         if name.casefold() == NOTE_FILE.casefold():
@@ -133,7 +134,7 @@ class _Loader:
                     self.add(member, packed, place)
 
     def _worksheets(self, file: str, sheets: list[Sheet]) -> list[Sheet]:
-        tables = set(map(plain_name, self._tables))
+        tables = set(map(plain_name, self._specs))
         kept = []
         for sheet in sheets:
             if sheet.name.casefold() == NOTE_SHEET.casefold():
@@ -166,7 +167,7 @@ class _Loader:
         return members
 
     def _add_sheet(self, sheet: Sheet) -> None:
-        specs = self._original.specs
+        specs = self._specs
         tables = identify(sheet, specs)
         if not tables and is_prose(sheet):
             return
@@ -180,7 +181,9 @@ class _Loader:
             self.problems.add(sheet.place, cause)
         else:
             self._places[name] = sheet.place
-            self._tables[name] = read_table(sheet, specs[name], self._original[name], self.problems)
+            empty = typed_table(specs[name], dict.fromkeys(specs[name].columns, ()))
+            original = self._original.tables.get(name, empty)
+            self._tables[name] = read_table(sheet, specs[name], original, self.problems)
 
     def _choices(self) -> str:
         return f"The tables of {self._original.assessment} are: {', '.join(self._tables)}."

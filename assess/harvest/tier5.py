@@ -73,7 +73,8 @@ def _note(run: Run, years: tuple[int, int], missing: tuple[int, ...]) -> str:
         listed = ", ".join(map(run.conventions.year_label, missing))
         sentences.append(f"No catch is known for {listed}: left out of the mean.")
     if _is_gmacs_run(run):
-        if run.kind == "imported":
+        # Only a refit of St Matthew's three stages carries the landings themselves.
+        if run.scenario is None or run.scenario.dataset.assessment == "gmacs":
             sentences.append("The catches are the model's fit to the landings, not the landings.")
         if _counted_years(run) & set(range(years[0], years[1] + 1)):
             sentences.append(

@@ -2,7 +2,6 @@
 
 import json
 import math
-from dataclasses import replace
 
 import pandas as pd
 from pydantic import AwareDatetime
@@ -46,12 +45,14 @@ class Datasets(StoreWithAttachments[SavedDataset, Dataset]):
         try:
             tables = {
                 name: stored[name][list(spec.columns)].astype(column_dtypes(spec))
-                for name, spec in original.specs.items()
+                for name, spec in {**original.specs, **original.former_specs}.items()
+                if name in stored.tables
             }
         except (KeyError, ValueError):
             tables = {}
-        dataset = replace(original, tables=tables)
-        if dataset.fingerprint != id:
+        dataset = original.with_tables(tables)
+        needed = original.specs.keys() - original.former_specs.keys()
+        if dataset.fingerprint != id or not needed <= tables.keys():
             raise InputError(
                 f"The edited dataset {id} has other tables or columns than {saved.assessment} "
                 f"has in this version of Crab Review. Its values are in {self._attachment(id)}."

@@ -9,7 +9,7 @@ import numpy as np
 from assess.data.dataset import Dataset
 from assess.data.memo import Memo
 from assess.modelling import terminal_year
-from assess.models.gmacs import edits
+from assess.models.gmacs import edits, format_1
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import MORTALITY
 from assess.models.gmacs.series import Slot, is_fitted_sample
@@ -75,7 +75,9 @@ class GmacsRun:
         known = data.indices["year"].to_numpy()
         rows = dataset.arrays("indices")
         newest = int(rows["year"][np.isfinite(rows["observed"])].max(initial=0))
-        if newest > max(latest, known.max()):
+        if stated := format_1.last_fishing_year(dataset):
+            latest = max(stated + 1, newest)
+        elif newest > max(latest, known.max()):
             latest = newest
         return min(max(data.first_year, int(known.min())) + FEWEST_YEARS, latest), latest
 

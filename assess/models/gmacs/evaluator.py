@@ -14,7 +14,7 @@ from assess.modelling.graph import Inputs, input_vector
 from assess.modelling.graph_evaluator import GraphEvaluator
 from assess.models.gmacs import advice
 from assess.models.gmacs.biology import simple_biology
-from assess.models.gmacs.faults import IN_THE_CORRECTED_OFL, Fault, faults
+from assess.models.gmacs.faults import IN_THE_CORRECTED_OFL, Fault, faults, seasons_ever_fished
 from assess.models.gmacs.reference_points import HarvestRule, Limits
 from assess.models.gmacs.report import GmacsReport
 from assess.models.gmacs.structure import Structure
@@ -102,12 +102,18 @@ class GmacsEvaluator(GraphEvaluator):
         if spread is not None:
             tables |= self.curve_tables(parameters, without_data)
             tables["catch_options"] = summary.catch_options()
-            tier3 = limits if limits.rule.tier == 3 else self.limits(parameters, tier=3)
+            tier3 = limits if limits.rule.tier == 3 else self._tier3_beside(parameters)
             points = points.model_copy(update={"tier3": advice.tier3(tier3, self._tonnes)})
             biology = simple_biology(limits, self.inputs) if self._counts_are_known else None
         return Reported(
             points, quantities | by_fleet, tables, biology, advice.notes(limits, points)
         )
+
+    def _tier3_beside(self, parameters: np.ndarray) -> Limits:
+        """For a Tier 4 run Gmacs gives none, so the faults that could spoil it are repaired."""
+        survive = {("", "discards_survive_in_ofl"): np.ones(1)}
+        fished = {("", "fished_in_equilibrium"): seasons_ever_fished(self.structure)}
+        return self.limits(parameters, survive | fished, tier=3)
 
     @property
     def _counts_are_known(self) -> bool:

@@ -48,6 +48,14 @@ def _own(**inputs: np.ndarray | float) -> Inputs:
     return {("", name): np.atleast_1d(value) for name, value in inputs.items()}
 
 
+def seasons_ever_fished(structure: Structure) -> np.ndarray:
+    """[fleet, season]: 1 where the fleet has fished in any year."""
+    fished = np.zeros((len(structure.inputs.data.fleets), structure.inputs.data.seasons))
+    for fleet in structure.slots:
+        fished[fleet, np.array(structure.seasons_fished(fleet)) - 1] = 1
+    return fished
+
+
 def _of_the_projection(structure: Structure, settings: Settings) -> Iterator[Fault]:
     data, control = structure.inputs.data, structure.inputs.control
     yield Fault(
@@ -70,15 +78,12 @@ def _of_the_projection(structure: Structure, settings: Settings) -> Iterator[Fau
         _own(ofl_handling_mortality=handling),
     )
     if settings.tier == 3:
-        ever_fished = np.zeros((len(data.fleets), data.seasons))
-        for fleet in structure.slots:
-            ever_fished[fleet, np.array(structure.seasons_fished(fleet)) - 1] = 1
         yield Fault(
             "fleets",
             "Fleets in the equilibrium",
             "Gmacs finds F_MSY with only the fleets that fished in "
             f"{structure.inputs.reference.growth_year}, although all of them fish in its OFL.",
-            _own(fished_in_equilibrium=ever_fished),
+            _own(fished_in_equilibrium=seasons_ever_fished(structure)),
         )
     means_both_sexes = control.general.male_weight_in_mmb < 0
     if means_both_sexes:

@@ -10,6 +10,7 @@ from assess.data.dataset import Dataset
 from assess.modelling import Compositions, Management, Observations, Parameter, Problem
 from assess.models.fished_years import seasons_text
 from assess.models.gmacs.definition import GmacsRun
+from assess.models.gmacs.inputs.rows import Prior
 from assess.models.gmacs.parameters import MORTALITY
 from assess.models.gmacs.priors import prior_inputs
 from assess.models.gmacs.recruitment import bias_correction
@@ -54,7 +55,7 @@ def prepare(run: GmacsRun, dataset: Dataset, settings: Settings) -> Problem:
         sources=observed,
         management=Management(b_msy_years=(data.first_year, data.last_year)),
         conventions=conventions,
-        notes=_notes(run, structure),
+        notes=[*_notes(run, structure), *_prior_notes(run, structure)],
         is_large=True,
     )
 
@@ -183,3 +184,16 @@ def _notes(run: GmacsRun, structure: Structure) -> list[Note]:
                 "so F is estimated near that of the nearest season with one."
             )
     return [Note(text=text, level="warning") for text in texts]
+
+
+def _prior_notes(run: GmacsRun, structure: Structure) -> list[Note]:
+    """A prior beside an M that the analyst fixed may be so tight that M, once freed, stays put."""
+    entry = structure.parameters.by_name[MORTALITY]
+    was_fixed = run.original.parameters.by_name[MORTALITY].parameter.fixed
+    if entry.parameter.fixed or not was_fixed or not entry.row or entry.row.prior == Prior.UNIFORM:
+        return []
+    text = (
+        f"{entry.parameter.label} is estimated under the control file's "
+        f"{entry.row.prior.name.lower()} prior ({entry.row.prior_1:g}, {entry.row.prior_2:g})."
+    )
+    return [Note(text=text, level="warning")]

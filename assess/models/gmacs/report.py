@@ -5,14 +5,17 @@ from functools import cached_property
 from itertools import groupby
 from typing import Literal
 
+import numpy as np
 from casadi import DM, MX, diag, horzcat, sum1, vertsplit
 
 from assess.modelling import Curve, Report, Series
+from assess.models.gmacs.codes import Catch, Units
 from assess.models.gmacs.coming_year import Averages, ComingYear, ForwardModel, averages
 from assess.models.gmacs.matrices import times_row
 from assess.models.gmacs.names import MATURITIES, size_labels, words
 from assess.models.gmacs.population import SexHistory, Stock
 from assess.models.gmacs.selectivity import SizeCurves
+from assess.models.gmacs.series import is_fitted_catch, select
 from assess.models.gmacs.structure import Structure
 
 MOST_PERIODS_SHOWN = 8  # Of a curve that changes every year, some years stand for the rest.
@@ -117,11 +120,26 @@ def _removals(stock: Stock) -> list[Series]:
         if fleet in structure.directed:
             label = "Pot discards" if structure.names.three_stage else f"{label} discards"
         discards.append(Series("removals", years, tonnes * (dead - kept)[0, :-1], label))
+    landed = _landings(structure) if structure.names.three_stage else retained[0, :-1]
     return [
         Series("removals", years, tonnes * retained[0, :-1], "Retained"),
         *discards,
-        Series("retained_catch", years, tonnes * retained[0, :-1]),
+        Series("retained_catch", years, tonnes * landed),
     ]
+
+
+def _landings(structure: Structure) -> DM:
+    """St Matthew's retained catch as it was recorded. A crab weighs as those of the last stage."""
+    data, weight = structure.inputs.data, structure.weight_at_size(0, 0)[-1]
+    catches = [each.rows for each in structure.series.catches]
+    retained = [rows for rows in catches if rows["type"][0] == Catch.RETAINED]
+    landed = np.full(len(data.years), 0.0 if retained else np.nan)
+    for every_row in retained:
+        rows = select(every_row, is_fitted_catch(data, every_row))
+        columns = structure.columns(rows["year"])
+        each = np.where(rows["units"] == Units.NUMBERS, weight[columns], 1)
+        np.add.at(landed, columns, rows["observed"] * rows["multiplier"] * each)
+    return DM(landed).T
 
 
 def _curves(stock: Stock) -> list[Curve]:

@@ -8,13 +8,13 @@ import pandas as pd
 
 from assess.data.dataset import Column, Dataset, Proportions, TableSpec, typed_table
 from assess.data.errors import InputError
+from assess.models.gmacs import format_1
 from assess.models.gmacs.inputs.control import Weights, class_names
 from assess.models.gmacs.inputs.data import (
     CATCH_COLUMNS,
     INDEX_COLUMNS,
     SAMPLE_COLUMNS,
     Composition,
-    DataFile,
 )
 from assess.models.gmacs.inputs.data_faults import data_faults
 from assess.models.gmacs.inputs.run import RunInputs
@@ -70,6 +70,7 @@ def dataset_of(structure: Structure) -> Dataset:
         "smbkc-2024" if structure.names.three_stage else "gmacs",
         {name: spec for name, (spec, _) in tables.items()},
         {name: table for name, (_, table) in tables.items()},
+        former_specs=format_1.SPECS if structure.names.three_stage else {},
     )
 
 
@@ -128,10 +129,15 @@ def with_observations(inputs: RunInputs, original: Structure, dataset: Dataset) 
     catches = list(data.catches)
     for each in series.catches:
         rows = _edited(dataset, "catches", each.name.id, each.rows)
+        if not len(rows["year"]):
+            rows = _blank_row(each.rows, data.first_year - 1)
         rows["multiplier"] = np.ones(len(rows["year"]))
         rows["observed"] = np.where(np.isnan(rows["cv"]), np.nan, rows["observed"])
         catches[each.number] = _frame([rows], CATCH_COLUMNS)
-    indices = [_edited(dataset, "indices", each.name.id, each.rows) for each in series.indices]
+    indices = []
+    for each in series.indices:
+        rows = _edited(dataset, "indices", each.name.id, each.rows)
+        indices.append(rows if len(rows["year"]) else _blank_row(each.rows, data.last_year + 2))
     parts: dict[int, list[Rows]] = {}
     for samples in series.compositions:
         for id, part in zip(_part_ids(samples), samples.parts, strict=True):
@@ -149,9 +155,13 @@ def with_observations(inputs: RunInputs, original: Structure, dataset: Dataset) 
         indices=_frame(indices, INDEX_COLUMNS[11]),
         compositions=tuple(compositions),
     )
-    _check_edited(original, dataset, data)
     inputs = replace(inputs, data=data)
-    return _with_yearly_tables(inputs, dataset) if "stage_weights" in dataset.tables else inputs
+    if original.names.three_stage:
+        inputs = _with_yearly_tables(inputs, dataset)
+        inputs = format_1.with_format_1_tables(inputs, original, dataset)
+    if faults := data_faults(inputs.data, inputs.control):
+        raise InputError(f"The tables cannot be fitted: they hold {faults[0][1]}.")
+    return inputs
 
 
 def _edited(dataset: Dataset, table: str, source: str, original: Rows) -> Rows:
@@ -160,26 +170,14 @@ def _edited(dataset: Dataset, table: str, source: str, original: Rows) -> Rows:
     return select(original, np.zeros(len(given["year"]), int)) | given
 
 
+def _blank_row(original: Rows, year: int) -> Rows:
+    """Keeps the names of a source whose rows were all deleted. `year` is outside the model's."""
+    blank = {"year": np.array([year]), "observed": np.array([np.nan])}
+    return select(original, np.zeros(1, int)) | blank
+
+
 def _frame(pieces: Sequence[Rows], columns: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame({name: np.concatenate([rows[name] for rows in pieces]) for name in columns})
-
-
-def _check_edited(original: Structure, dataset: Dataset, data: DataFile) -> None:
-    emptied = [
-        each.name.id
-        for table, sources in (
-            ("catches", original.series.catches),
-            ("indices", original.series.indices),
-        )
-        for each in sources
-        if not len(dataset.arrays(table, source=each.name.id)["year"])
-    ]
-    if emptied:
-        raise InputError(
-            f"The tables have no row of {emptied[0]}. To leave it out, give it a weight of 0."
-        )
-    if faults := data_faults(data, original.inputs.control):
-        raise InputError(f"The tables cannot be fitted: they hold {faults[0][1]}.")
 
 
 def _with_yearly_tables(inputs: RunInputs, dataset: Dataset) -> RunInputs:

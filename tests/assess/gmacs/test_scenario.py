@@ -162,6 +162,7 @@ def test_the_2024_run_is_reproduced(samples, st_matthew):
         ours, theirs = (getattr(run.reference_points, name) for run in (st_matthew, gmacs))
         assert ours == approx(theirs, rel=0.001)
     assert st_matthew.stock == gmacs.stock
+    assert st_matthew.convergence.estimated_parameters == 159
 
 
 def test_its_ofl_with_discards_that_die(st_matthew):
@@ -169,6 +170,26 @@ def test_its_ofl_with_discards_that_die(st_matthew):
     run = assess.fit(st_matthew.scenario, ofl_handling_mortality=0.2)
     assert run.reference_points.ofl == approx(141.6, abs=0.05)
     assert run.convergence.objective == st_matthew.convergence.objective
+
+
+def test_tier_3_stands_beside_it_although_the_fishery_is_closed(st_matthew):
+    beside = st_matthew.reference_points.tier3
+    ruled = assess.fit(st_matthew.scenario, tier=3).reference_points
+    assert ruled.ofl is None  # Gmacs's own Tier 3 has no solution here.
+    assert beside.b35 == approx(ruled.corrected.b_msy)
+    # The first release solved it with its own equilibrium and years of recruitment.
+    assert (beside.f35, beside.b35, beside.ofl) == approx((0.562, 1912, 381), rel=0.02)
+
+
+def test_an_added_cv_leaves_a_start_near_zero(samples):
+    files = sample(samples, "smbkc-2024-rerun")
+    inputs = {name: files.files[name] for name in (*files.input_files, "gmacs.dat")}
+    lines = inputs["sm24.ctl"].split(b"\n")
+    lines[378:380] = [line.replace(b"-4", b"4") for line in lines[378:380]]
+    inputs["sm24.ctl"] = b"\n".join(lines)
+    run = assess.fit(live_scenario(RunFiles("copy", inputs), "live/copy"))
+    assert run.convergence.objective == approx(-492.50, abs=0.01)
+    assert run.reference_points.ofl == approx(340, abs=0.5)
 
 
 def test_other_outputs_agree_or_not(samples, st_matthew):

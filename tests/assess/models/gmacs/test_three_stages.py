@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -7,6 +9,7 @@ import assess
 from assess.data.export import export_dataset
 from assess.data.loading import load_dataset
 from assess.gmacs.live import live_scenario
+from assess.harvest.tier5 import tier5
 from tests.assess.models.st_matthew import (
     edited,
     extended,
@@ -16,6 +19,7 @@ from tests.assess.models.st_matthew import (
     refit,
     values,
     warnings,
+    with_table,
 )
 from tests.support import three_stage_run as stock
 from tests.support.three_stage_run import run_files
@@ -220,3 +224,36 @@ def test_two_handling_mortalities_in_a_year_are_refused(base):
     data = edited(base.scenario.dataset, "catches", where, handling_mortality=0.5)
     with pytest.raises(assess.InputError, match=r"two different handling .* in 2003"):
         base.scenario.with_data(data)
+
+
+def test_a_confidential_catch_is_unknown_and_not_zero(base, tmp_path):
+    export_dataset(base.scenario.dataset, tmp_path / "tables")
+    table = tmp_path / "tables" / "catches.csv"
+    pattern = r"(?m)^((?:retained|discard)_catch,2007),[^,]*"
+    table.write_bytes(re.sub(pattern.encode(), rb"\1,CONFIDENTIAL", table.read_bytes()))
+    run = assess.fit(base.scenario, data=table)
+    assert "no catch is known or fitted in 2007/08" in warnings(run)
+    rates = run.time_series("fishing_mortality").query("group == 'Directed pot' and year == 2007")
+    assert rates["value"].item() == approx(stock.POT_F[2007], rel=0.3)
+    assert tier5(run).missing_years == (2007,)
+
+
+def test_tier_5_averages_the_landings_and_not_their_fit(base):
+    crab = stock.history()[2003].potted @ stock.RETENTION
+    assert tier5(base, (2003, 2003)).ofl == approx(crab * stock.WEIGHT[-1])
+
+
+@pytest.mark.parametrize(
+    ("table", "source"), [("indices", "pot_index"), ("catches", "discard_catch")]
+)
+def test_a_source_whose_rows_are_deleted_is_as_one_without_weight(base, table, source):
+    data = base.scenario.dataset
+    rows = data[table].query(f"source != '{source}'").reset_index(drop=True)
+    run = refit(base, dataset=with_table(data, table, rows))
+    assert run.mmb == approx(refit(base, {f"weight.{source}": 0}).mmb, rel=1e-4)
+
+
+def test_an_m_that_is_freed_under_the_files_prior_says_so(base):
+    run = refit(base, {"estimate_natural_mortality": True})
+    assert "under the control file's lognormal prior (0.25, 0.1)" in warnings(run)
+    assert "prior" not in warnings(base)
