@@ -6,6 +6,7 @@ import pytest
 import assess
 from assess.data.errors import InputError, Unavailable
 from assess.harvest.tier5 import tier5
+from assess.results.records import Convergence
 from assess.results.tables import make_table
 from assess.scenarios.published_runs import published_run
 
@@ -38,7 +39,7 @@ def test_reasons():
     with pytest.raises(Unavailable, match="Mine has none"):
         tier5(run_with({}))
     with pytest.raises(Unavailable, match="did not converge"):
-        tier5(replace(run, kind="fit"))
+        tier5(replace(run, kind="fit", convergence=Convergence(converged=False)))
     with pytest.raises(Unavailable, match="from 2000 to 2001"):
         tier5(run, (1980, 1990))
     with pytest.raises(InputError, match="cannot be 2001-2000"):
