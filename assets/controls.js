@@ -6,10 +6,10 @@
   const TAKES_KEYS = "input, select, textarea, .ag-root-wrapper, .table, #editor, #notices";
   const find = (selector) => document.querySelector(selector);
 
-  // Moves to the next or the previous tab, or pin of the agenda.
+  // Moves to the next or the previous tab.
   function step(by) {
-    const { by: parameter, patches } = JSON.parse(find("[data-steps]").dataset.steps);
-    const here = patches.findIndex((patch) => patch[parameter] === crab.parameter(parameter));
+    const patches = JSON.parse(find("[data-steps]")?.dataset.steps ?? "[]");
+    const here = patches.findIndex((patch) => patch.tab === crab.parameter("tab"));
     const next = patches[here + by];
     if (next) crab.go(next);
   }
@@ -27,7 +27,6 @@
     upload: (text) => crab.upload(JSON.parse(text)),
     download: (text, control) => crab.download(JSON.parse(text), control),
     image: (format, control) => crab.saveImage(format, control.closest(".card")),
-    step: (text) => step(Number(text)),
     undo: () => crab.undo(),
     follow: () => crab.toggleFollowing(),
     theme: () => crab.go({ theme: crab.parameter("theme") ? null : "dark" }),
@@ -72,9 +71,7 @@
   // Does what a digit or an arrow stands for, and says whether it stands for anything.
   function useShortcut(key) {
     const scenario = /^[1-9]$/.test(key) && find(`[data-hotkey="${key}"]`);
-    const arrow = key.startsWith("Arrow") && find(`[data-arrow="${key}"]`);
     if (scenario) go(JSON.parse(scenario.dataset.swap));
-    else if (arrow) arrow.click();
     else if (key === "ArrowLeft") step(-1);
     else if (key === "ArrowRight") step(1);
     else return false;

@@ -36,8 +36,9 @@ def is_gmacs(run: Run) -> bool:
 
 def configuration(run: Run) -> Configuration:
     """What a Gmacs run's input files say. Raises InputError if they cannot be read."""
-    if not (files := input_files(run)):
-        raise Unavailable("The data, control and projection files were not imported.")
+    files = input_files(run)
+    if not any(name.lower().endswith(".ctl") for name in files):
+        raise Unavailable("The control file was not imported.")
     return read_configuration(files)
 
 

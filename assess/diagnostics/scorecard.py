@@ -91,10 +91,13 @@ def _by_index(run: Run, table: pd.DataFrame, statistic: str, flag: str, remark: 
     if not judged:
         none = f"{run.name} {'did not converge' if run.failed else 'has no index fits'}."
         return Score("n/a", reason=" ".join(dict.fromkeys(row[remark] for row in rows)) or none)
-    values = ["one sign" if row[statistic] is None else f"{row[statistic]:.3g}" for row in judged]
+    decimals = 3 if statistic == "runs_p" else 2
+    values = [
+        "one sign" if row[statistic] is None else f"{row[statistic]:.{decimals}f}" for row in judged
+    ]
     reasons = []
     for row, value in zip(judged, values, strict=True):
-        limit = f" against {row['sdnr_limit']:.3g}" if statistic == "sdnr" else ""
+        limit = f" against {row['sdnr_limit']:.2f}" if statistic == "sdnr" else ""
         mark = ", flagged" if row[flag] else ""
         reasons.append(f"{row['label']}: {value}{limit}{mark}.")
         if row[remark] and statistic != "sdnr":

@@ -69,11 +69,8 @@ class RunFiles:
 
     @property
     def input_files(self) -> dict[str, bytes]:
-        """Those of its data, control and projection files that are here, with gmacs.dat."""
-        names = [name for name in map(self.input, INPUTS) if name]
-        if names and (run_list := self.find(RUN_LIST)):
-            names.append(run_list)
-        return {name: self.files[name] for name in names}
+        """The files that may be its data, control and projection files, and gmacs.dat."""
+        return {name: self.files[name] for name in self.files if name.lower().endswith(INPUTS)}
 
     def listed_inputs(self) -> list[str]:
         """The base names, in lower case, of the inputs that gmacs.dat lists."""

@@ -10,8 +10,9 @@ from assess.workers.scheduler import Busy
 from callbacks.web.autostart import quick_jobs
 from callbacks.web.region import Content, JobProgress, Region
 from callbacks.web.screen import PATIENCE_SECONDS, Screen
-from layouts.components.blocks import Block, Notice, slides
+from layouts.components.blocks import Block, Notice
 from layouts.frame.render import render
+from layouts.frame.slides import SlidePosition, presented
 from layouts.pages.page import Page
 
 PROGRESS_SECONDS = 0.5  # A running batch is drawn no more often, however many are watching.
@@ -56,12 +57,12 @@ def _is_fresh_enough(content: Content, jobs_now: dict[str, JobProgress]) -> bool
 
 def _draw(screen: Screen, page: Page) -> Content:
     view, blocks = screen.view, _blocks(screen, page)
-    charts = slides(blocks)
-    if view.presenting and charts:
-        blocks = charts[view.chart % len(charts)]
+    slide = SlidePosition()
+    if view.presenting:
+        blocks, slide = presented(blocks, view)
     region = Region.of(render(blocks, f"{view.tab}-{view.panel}", presenting=view.presenting))
     jobs = {key: _progress(job.state) for key, job in page.jobs.items()}
-    return Content(region, len(charts), jobs, time.monotonic())
+    return Content(region, slide, jobs, time.monotonic())
 
 
 def _blocks(screen: Screen, page: Page) -> list[Block]:

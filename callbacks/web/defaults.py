@@ -6,6 +6,7 @@ from dataclasses import replace
 from assess.scenarios.library import Entry, listed_key
 from layouts.components.blocks import Notice
 from layouts.components.view import MAX_TICKED, View
+from layouts.frame.slides import as_released_link_meant
 from layouts.pages import TABS
 
 FIRST_START = [f"smbkc-2012/{name}" for name in ("base", "A1", "A2", "A3", "B1", "B2", "C")]
@@ -41,7 +42,7 @@ def completed(
         panel=view.panel if view.panel in TABS[tab].panels else next(iter(TABS[tab].panels)),
         editing=view.editing and may_change,
     )
-    return view, notices
+    return as_released_link_meant(view, list(entries)), notices
 
 
 def _first_of_stock(stock: str, entries: Mapping[str, Entry]) -> list[str]:

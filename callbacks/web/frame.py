@@ -83,7 +83,7 @@ class Frame:
         if content is None:
             return None
         pins = self.screen.server.library.workspace.agenda.list()
-        return Region.of(presenter_bar(view, content.charts, pins, presenter))
+        return Region.of(presenter_bar(self.page, content.slide, pins))
 
     def settings(self) -> Region:
         """What the what-if editor offers, which assets/editor.js turns into fields."""

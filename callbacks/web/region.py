@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import orjson
 from plotly.io.json import to_json_plotly
 
+from layouts.frame.slides import SlidePosition
+
 
 @dataclass(frozen=True)
 class Region:
@@ -32,7 +34,7 @@ class Content:
     """The main region, with the jobs that it shows."""
 
     region: Region
-    charts: int
+    slide: SlidePosition
     jobs: dict[str, JobProgress]
     drawn_at: float
 

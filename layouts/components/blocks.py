@@ -140,11 +140,6 @@ def screens(blocks: Sequence[Block]) -> list[list[Block]]:
     return groups
 
 
-def slides(blocks: Sequence[Block]) -> list[list[Block]]:
-    """What a presenter steps through: the screens that hold a chart or a table."""
-    return [group for group in screens(blocks) if isinstance(group[0], Chart | Table)]
-
-
 def width_of(block: Block) -> Width:
     return "full" if isinstance(block, Notice) else block.width
 

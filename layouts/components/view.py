@@ -39,7 +39,7 @@ class View:
     dark: bool = False
     editing: bool = False
     presenting: bool = False
-    chart: int = 0  # Which of the page's charts is being presented.
+    chart: int = 0  # The slide, in links of release 0.1. It is now the option `slide`.
 
     @classmethod
     def parse(cls, query: str) -> "View":

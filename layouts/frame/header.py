@@ -107,7 +107,8 @@ def _status(run: Run | None, before: Run | None, display: Display) -> Component:
         reason = f"{run.conventions.year_label(status.year)} MMB {mmb} is {side} MSST {msst}"
         if status.disagreement:
             reason += f", {status.disagreement}"
-    lines = [html.B(words), html.P(explained(reason))]
+    kind = "disagreement" if status.disagreement else None
+    lines = [html.B(words), html.P(explained(reason), className=kind)]
     return html.Div(lines, id="stock-status", className=status.tone)
 
 

@@ -12,7 +12,7 @@ PIN = Action("pin", {"ask": "Caption for this view"})
 
 
 def go_to(tab: str, panel: str = "") -> Patch:
-    return {"tab": tab, "panel": panel or None, "chart": None}
+    return {"tab": tab, "panel": panel or None, "chart": None, "o.slide": None}
 
 
 def navigation(view: View, may_change: bool, can_refit: bool) -> list[Component]:
@@ -20,7 +20,7 @@ def navigation(view: View, may_change: bool, can_refit: bool) -> list[Component]
         go_button(tab.label, go_to(name), "", role="tab", **aria(selected=name == view.tab))
         for name, tab in TABS.items()
     ]
-    steps = data(steps={"by": "tab", "patches": [go_to(name) for name in TABS]})
+    steps = data(steps=[go_to(name) for name in TABS])
     bar: list[Component] = [html.Div(tabs, role="tablist", **steps)]
     if may_change:
         hint = "Fit the scenario in focus again, without the cache"

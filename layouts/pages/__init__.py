@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from layouts.pages import (
+    advice,
     bubbles,
     compare,
     compositions,
@@ -81,6 +82,7 @@ TABS = {
         "Compare",
         {
             "settings": Panel("Side by side", compare.matrices, reads_workspace=True),
+            "advice": Panel("Advice", advice.advice),
             "waterfall": Panel("Why did the OFL move?", waterfall.why_it_moved),
             "parameters": Panel("Parameters", parameters.parameters),
             "correlations": Panel("Correlations", parameters.correlations),

@@ -1,5 +1,6 @@
 """Compare: what differs between the scenarios, how well each fits, and how each checks out."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -53,7 +54,7 @@ def what_differs(page: Page) -> tuple[list[Block], list[Block]]:
         return [_no_difference(page, gaps)], []
     at_least = "at least " if gaps else ""
     title = f"The {len(runs)} scenarios differ in {at_least}{counted(len(rows), 'way')}"
-    caption = sentences(f"Bold: not as in {page.overlay.focus_name}.", gaps)
+    caption = sentences(f"Shaded: not as in {page.overlay.focus_name}.", gaps)
     if len(rows) <= MOST_DIFFERENCES_AT_THE_TOP + 1 or not page.interactive:
         return [matrix(page, title, caption, "What differs", rows)], []
     first, rest = rows[:MOST_DIFFERENCES_AT_THE_TOP], rows[MOST_DIFFERENCES_AT_THE_TOP:]
@@ -68,7 +69,7 @@ def what_differs(page: Page) -> tuple[list[Block], list[Block]]:
 def _setting_cell(text: str, of_focus: str) -> Cell:
     words = SETTING_WORDS.get(text, text)
     if text.isidentifier() and text.islower():  # A choice, such as stage_3_full.
-        words = words.replace("_", " ")
+        words = re.sub(r"(?<=\d)_(?=\d)", ", ", words).replace("_", " ")
     is_unlike = text != of_focus and text not in comparison.NO_VALUE
     return Cell(words, "unlike" if is_unlike else "quiet")
 

@@ -123,7 +123,7 @@ def saved(page: Page) -> list[Block]:
             )
         )
     importing = Controls([upload_button("Import a what-if file…", Action("import"), ".toml")])
-    caption = "To export one, make it the reference and press Export in the what-if editor."
+    caption = "To export one, click its name and press Export in the what-if editor."
     blocks: list[Block] = [importing] if page.may_change else []
     unread = _unread_notice(page, library.workspace.what_ifs.problems())
     if not rows:

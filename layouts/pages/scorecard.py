@@ -28,7 +28,7 @@ PLOTS = {
 }
 VERDICTS: dict[str, tuple[str, Tone]] = {"pass": ("✓", "good"), "flag": ("⚑", "bad")}
 BRIEF_LABELS = {"convergence": "Convergence: largest gradient", "runs_test": "Runs test: p"}
-KEY = "✓ is within the usual threshold and ⚑ is not."
+KEY = "✓ is within the usual threshold and ⚑ is not. Each index has a value."
 
 Score = Mapping[Hashable, str]  # A row of `scorecard`.
 
@@ -62,17 +62,19 @@ def cards_of(page: Page) -> list[Card]:
 
 
 def _card(page: Page, item: Shown) -> Card:
+    """The analyst's own peels and restarts take the place of refits here."""
+    peels = imported_peels(page, item)
+    restarts = page.library.restarts_of(item.key) if page.library and item.has_output else None
     jobs: dict[str, Job] = {}
     if item.run.scenario:
-        jobs["rho"] = retrospective_job(page, item)
+        if not peels:
+            jobs["rho"] = retrospective_job(page, item)
         jobs["mase"] = job_of(page, hindcast, item)
-        jobs["jitter"] = job_of(page, jitter, item)
+        if not restarts:
+            jobs["jitter"] = job_of(page, jitter, item)
     done = {check: job.finished for check, job in jobs.items()}
-    peels = done.get("rho") or imported_peels(page, item)
-    restarts = done.get("jitter")
-    if not restarts and page.library and item.key.startswith("import/"):
-        restarts = page.library.restarts_of(item.key)
-    return Card.of(item, scorecard(item.run, peels, done.get("mase"), restarts), jobs)
+    peels, jittered = peels or done.get("rho"), restarts or done.get("jitter")
+    return Card.of(item, scorecard(item.run, peels, done.get("mase"), jittered), jobs)
 
 
 def scorecard_table(page: Page, cards: Sequence[Card]) -> Table:
@@ -111,7 +113,8 @@ def check_rows(page: Page, cards: Sequence[Card], *, with_reasons: bool) -> list
 
 
 def _brief(cell: Cell) -> Cell:
-    return replace(cell, text=cell.text.replace("gradient ", ""), detail="")
+    text = "run it" if cell.action else cell.text.replace("gradient ", "")
+    return replace(cell, text=text, detail="")
 
 
 def _cell(page: Page, card: Card, check: str) -> Cell:

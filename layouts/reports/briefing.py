@@ -1,32 +1,19 @@
-"""The briefing: the decision numbers, and then the dashboard's pages in the order of a review."""
+"""The briefing: a first page that stands alone, then the dashboard's pages in a review's order."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from assess.diagnostics.comparison import relative_change
-from assess.results.records import ReferencePoints
-from layouts.components.blocks import Chart, Notice
-from layouts.components.display import Shown
-from layouts.components.formats import change, number
-from layouts.components.view import MAX_TICKED
+from layouts.components.blocks import Block, Chart, Notice
 from layouts.pages import TABS
-from layouts.pages.page import name_cell
-from layouts.pages.status import scenario_table
+from layouts.pages.advice import corrections_table
 from layouts.reports import safe_tables
-from layouts.reports.document import Document, Numbers, Part, Section, Tile, made_by
-from layouts.reports.provenance import caveats, changes_text, other_notes, repeat_section
+from layouts.reports.document import REVIEW_AID, Document, Part, Section, made_by
+from layouts.reports.provenance import caveats, other_notes, repeat_section
 from layouts.reports.review import ReportPage, Review
 from layouts.reports.sections import diagnostic_sections, panel_blocks, panel_section
+from layouts.reports.summary import advice_with_changes, split_status, summary
 
-TILES = {
-    "projected_mmb": "Projected MMB",
-    "status": "B/B_MSY",
-    "tier": "Tier",
-    "f_ofl": "F_OFL",
-    "ofl": "OFL",
-    "abc": "ABC",
-}
-WEIGHTS = ("projected_mmb", "ofl", "abc")
+MOST_RUNS_DRAWN = 12
 PANELS = {
     "surveys": ("indices", "catches"),
     "compositions": ("bubbles", "fits", "sizes", "qq"),
@@ -39,70 +26,44 @@ PANELS = {
 
 
 def briefing(review: Review) -> Document:
-    decisions = [part for stock in review.pages for part in _decision(review, stock)]
-    sections = [Section("Decision numbers", decisions)]
-    for stock, page in review.pages.items():
+    """Each stock has a first page of its own, and they all come before the detail."""
+    first_pages, detail = [], []
+    for stock, whole in review.pages.items():
+        page = _drawable(whole)
+        charts, more_status = split_status(panel_blocks(page, "status", ""))
+        parts = _first_page(review, whole, charts)
+        first_pages.append(Section(review.heading(stock, "Summary"), parts, has_own_page=True))
+        sections = [_status_section(whole, more_status), *_later_sections(page)]
         if len(review.pages) > 1:
-            sections.append(Section(stock, []))
-            sections += [replace(each, level=each.level + 1) for each in _stock_sections(page)]
-        else:
-            sections += _stock_sections(page)
-    sections.append(repeat_section(review, "html"))
+            below = [replace(section, level=section.level + 1) for section in sections]
+            sections = [Section(stock, []), *below]
+        detail += sections
+    sections = [*first_pages, *detail, repeat_section(review, "html")]
     return Document(review.subject, f"Briefing · {made_by()}", sections)
 
 
-def _decision(review: Review, stock: str) -> list[Part]:
-    """The focus's numbers in large type, then the table of all scenarios and the caveats."""
-    page = review.pages[stock]
-    focus, about = page.focus, []
-    if points := focus.run.reference_points:
-        about.append(f"{focus.run.conventions.year_label(points.year)}, {points.basis}")
-    if changed := changes_text(focus):
-        about.append(changed)
-    if page.what_if:
-        about.append(f"changes are from {page.shown[0].label}")
-    tiles = [_tile(page, key, label) for key, label in TILES.items()]
-    table = scenario_table(page.shown, page.display)
-    frame = table.frame.assign(
-        Scenario=[name_cell(item, changes_text(item)) for item in page.shown]
-    )
-    return [
-        Numbers(review.heading(stock, focus.label), " · ".join(about), tiles),
-        replace(table, title=review.heading(stock, table.title), frame=frame),
-        *caveats(review, page),
-    ]
+def _drawable(whole: ReportPage) -> ReportPage:
+    """The page with no more runs than a chart can hold, and aware of those that it lacks."""
+    drawn = [item for item in whole.shown if item in whole.focus_first[:MOST_RUNS_DRAWN]]
+    ticked = tuple(item.label for item in whole.shown if item is not whole.what_if)
+    return replace(whole, shown=drawn, view=replace(whole.view, ticked=ticked))
 
 
-def _tile(page: ReportPage, key: str, label: str) -> Tile:
-    def value_of(item: Shown) -> float | None:
-        value = getattr(item.run.reference_points or ReferencePoints(year=0), key)
-        return page.display.weight(item.run, value) if value and key in WEIGHTS else value
-
-    value = value_of(page.focus)
-    if value is None:
-        return Tile(label, "–", "not computed")
-    if key == "tier":
-        return Tile(label, str(value))
-    under = []
-    if key in WEIGHTS:
-        under.append(page.display.weight_unit(page.focus.run))
-    moved = relative_change(value_of(page.shown[0]), value) if page.what_if else None
-    if moved is not None:
-        under.append(change(moved))
-    return Tile(label, number(value), " · ".join(under))
+def _first_page(review: Review, page: ReportPage, charts: list[Block]) -> list[Part]:
+    parts: list[Part] = [summary(page), *charts, advice_with_changes(page)]
+    if len(page.shown) > MOST_RUNS_DRAWN:
+        text = f"The charts show {MOST_RUNS_DRAWN} of the {len(page.shown)} runs."
+        parts.append(Notice(f"{text} A workbook has them all.", "warning"))
+    return [*parts, *caveats(review, page), Notice(REVIEW_AID, "quiet")]
 
 
-def _stock_sections(whole: ReportPage) -> Iterator[Section]:
-    """The dashboard's pages for one stock, with no more runs than a chart can hold."""
-    drawn = [item for item in whole.shown if item in whole.focus_first[:MAX_TICKED]]
-    page = replace(whole, shown=drawn)
-    status: list[Part] = []
-    if len(drawn) < len(whole.shown):
-        shown = f"The charts show {len(drawn)} of the {len(whole.shown)} runs."
-        status.append(Notice(f"{shown} A workbook has them all.", "warning"))
-    status += [block for block in panel_blocks(page, "status", "") if isinstance(block, Chart)]
-    status.append(safe_tables.management_table(page.focus, page.display))
-    yield Section("Status", [*status, *other_notes(whole)])
+def _status_section(page: ReportPage, blocks: list[Block]) -> Section:
+    faults = [corrections_table(item, page.display) for item in page.focus_first]
+    management = safe_tables.management_table(page.focus, page.display)
+    return Section("Status", [*filter(None, faults), *blocks, management, *other_notes(page)])
+
+
+def _later_sections(page: ReportPage) -> Iterator[Section]:
     for tab, panels in PANELS.items():
         yield Section(TABS[tab].label, [])
         yield from (panel_section(page, tab, panel) for panel in panels)

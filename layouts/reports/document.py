@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from assess.version import VERSION
-from layouts.components.blocks import Block
+from layouts.components.blocks import Block, Tone
 
 REVIEW_AID = (
     "Crab Review is a review aid. Its refitted and reconstructed numbers are not adopted "
@@ -35,15 +35,17 @@ class Tile:
 
 
 @dataclass(frozen=True)
-class Numbers:
-    """One run's decision numbers, in large type."""
+class Summary:
+    """One run's status and advice, in large type."""
 
-    title: str
-    about: str
+    subject: str  # The season and the scenario.
+    status: str
+    tone: Tone
+    reasons: str
     tiles: Sequence[Tile]
 
 
-Part = Block | Command | Numbers
+Part = Block | Command | Summary
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Section:
     title: str
     parts: Sequence[Part]
     level: int = 1  # 2 is under the last section of level 1, and so on.
+    has_own_page: bool = False  # In print.
 
 
 @dataclass(frozen=True)

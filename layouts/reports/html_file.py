@@ -9,15 +9,19 @@ from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 
 from layouts.components.blocks import Cell, Chart, Notice, Table
+from layouts.components.glossary import split_terms
 from layouts.figures.canvas import GRAPH_CONFIG
 from layouts.frame.shell import assets_folder
-from layouts.reports.document import Command, Document, Numbers, printable, subscript_pieces
+from layouts.reports.document import Command, Document, Summary, printable, subscript_pieces
 
 LONG_TABLE_ROWS = 24  # A longer one scrolls on screen.
 
 
 def html_bytes(document: Document) -> bytes:
-    styles = [(assets_folder() / name).read_text("utf-8") for name in ("base.css", "cards.css")]
+    styles = [
+        (assets_folder() / name).read_text("utf-8")
+        for name in ("base.css", "cards.css", "matrix.css")
+    ]
     styles.append(_bundled_text("report.css"))
     parts = [part for section in document.sections for part in section.parts]
     has_charts = any(isinstance(part, Chart) for part in parts)
@@ -37,9 +41,10 @@ def _template() -> Template:
     )
     environment.tests["instance"] = isinstance
     environment.globals.update(
-        {kind.__name__: kind for kind in (Chart, Table, Notice, Command, Numbers)},
+        {kind.__name__: kind for kind in (Chart, Table, Notice, Command, Summary)},
         LONG_TABLE_ROWS=LONG_TABLE_ROWS,
         printable=printable,
+        split_terms=split_terms,
         subscript_pieces=subscript_pieces,
         figure_json=_figure_json,
         table_columns=_table_columns,

@@ -19,7 +19,7 @@ from layouts.reports.sheets import Sheet, book_bytes
 
 FAILED = "failed"
 BEFORE = (
-    "Before is the scenario that was the reference when the what-if was tried. The figures are as "
+    "Before is the scenario that was in focus when the what-if was tried. The figures are as "
     "they were recorded then; nothing was refitted for this record."
 )
 SHEET_ABOUT = "Each what-if, in the order in which they were first tried."

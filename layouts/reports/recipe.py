@@ -12,6 +12,9 @@ from layouts.components.view import Pairs
 # The options of pages that bear on an export, by the part of their name before any dot.
 PAGE_OPTIONS = (
     "scale",
+    "years",
+    "axis",
+    "span",
     "residual",
     "parameters",
     "peels",

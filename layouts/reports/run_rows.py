@@ -7,6 +7,7 @@ from assess.results.records import ReferencePoints
 from assess.settings.controls import value_text
 from layouts.components.blocks import renamed, table_of
 from layouts.components.display import Display, Shown, with_unit
+from layouts.components.stock_status import stock_status
 from layouts.reports.review import in_each_unit
 
 # Reference points: those that are weights, and the others.
@@ -69,7 +70,7 @@ INDEX_STATISTICS = {
     "label": "Index",
     "n": "Years",
     "sdnr": "SDNR",
-    "sdnr_limit": "Its limit",
+    "sdnr_limit": "95% limit of SDNR",
     "mar": "MAR",
     "rmse": "RMSE",
     "mean_sigma": "Mean σ",
@@ -84,6 +85,7 @@ COMPOSITION_STATISTICS = {
     "osa_sdnr": "OSA SDNR",
     "runs_p": "Runs test p",
     "francis": "Francis multiplier",
+    "francis_gmacs": "Francis, as Gmacs",
     "mcallister_ianelli": "McAllister-Ianelli multiplier",
     "remark": "Remark",
 }
@@ -106,13 +108,14 @@ def reference_points(item: Shown, display: Display) -> dict[str, object]:
     points = run.reference_points or ReferencePoints(year=run.last_year)
     first, last = points.b_msy_years or (None, None)
     return (
-        {"Scenario": item.label, "Year": points.year, "Basis": points.basis}
+        {"Scenario": item.label, "Year": points.year, "Status": stock_status(run).words}
         | {
             with_unit(label, display.weight_unit(run)): display.weight(run, getattr(points, name))
             for name, label in WEIGHTS.items()
         }
         | {label: getattr(points, name) for name, label in OTHERS.items()}
-        | {"B_MSY years, from": first, "B_MSY years, to": last, "Stock": run.stock}
+        | {"B_MSY years, from": first, "B_MSY years, to": last}
+        | {"These numbers are": points.basis, "Stock": run.stock}
     )
 
 

@@ -13,6 +13,7 @@ from assess.results.records import ReferencePoints
 from layouts.components.blocks import Cell, Table, renamed, table_of
 from layouts.components.display import Display, Shown, with_unit
 from layouts.components.formats import Format, cell_text, decimals, is_missing, number, percent
+from layouts.figures.status import points_of
 from layouts.pages.page import name_cell
 from layouts.reports.document import in_groups
 from layouts.reports.provenance import changes_text, source_assessment
@@ -53,10 +54,6 @@ def _table(
     return Table(title, caption, frame, formats=dict.fromkeys(frame, dashed) | formats)
 
 
-def _points(item: Shown) -> ReferencePoints:
-    return item.run.reference_points or ReferencePoints(year=item.run.last_year, basis=NOT_COMPUTED)
-
-
 def _weight(item: Shown, display: Display, value: float | None) -> float | str:
     return NOT_COMPUTED if value is None else display.weight(item.run, value)
 
@@ -66,12 +63,12 @@ def _title(what: str, item: Shown, display: Display) -> str:
 
 
 def _coming_year(item: Shown) -> Cell:
-    return Cell(f"{item.run.conventions.year_label(_points(item).year)} †", "warning")
+    return Cell(f"{item.run.conventions.year_label(points_of(item).year)} †", "warning")
 
 
 def _dagger_note(item: Shown, has_history: bool) -> str:
     """Explain the † on the coming year, and where the past years come from."""
-    basis = _points(item).basis
+    basis = points_of(item).basis
     how = "" if basis == "recomputed" else f" ({basis})"
     mark = {
         "fit": f"† Recomputed by Crab Review{how}, not adopted.",
@@ -82,7 +79,7 @@ def _dagger_note(item: Shown, has_history: bool) -> str:
 
 
 def management_table(item: Shown, display: Display) -> Table:
-    points, label = _points(item), item.run.conventions.year_label
+    points, label = points_of(item), item.run.conventions.year_label
     rows: list[dict[str, object]] = [
         {"Year": label(past["year"])}
         | {heading: display.from_tonnes(past[name]) for name, heading in MANAGEMENT.items()}
@@ -103,7 +100,7 @@ def management_table(item: Shown, display: Display) -> Table:
 
 
 def basis_table(item: Shown, display: Display) -> Table:
-    points, label = _points(item), item.run.conventions.year_label
+    points, label = points_of(item), item.run.conventions.year_label
     history = management_history(item.run).dropna(subset="b_msy").tail(PAST_YEARS)
     rows: list[dict[str, object]] = [
         {
@@ -156,7 +153,7 @@ def tier5_table(item: Shown, display: Display) -> Table | None:
         "Year": _coming_year(item),
         "Tier": "5",
         "Years of the mean catch": "-".join(map(run.conventions.year_label, found.years)),
-        "M": _points(item).natural_mortality,
+        "M": points_of(item).natural_mortality,
         "Buffer": found.buffer,
         "OFL": display.weight(run, found.ofl),
         "ABC": display.weight(run, found.abc),
@@ -168,13 +165,13 @@ def tier5_table(item: Shown, display: Display) -> Table | None:
 def scenarios_table(shown: Sequence[Shown], display: Display) -> Table:
     rows = [_scenario_row(item, display) for item in shown]
     caption = "Not adopted specifications. MMB is projected, and the OFL is the total catch."
-    if retained := [item.label for item in shown if _points(item).abc_from == "retained"]:
+    if retained := [item.label for item in shown if points_of(item).abc_from == "retained"]:
         caption += f" The ABC of {', '.join(retained)} rests on its retained part."
     return _table(with_unit("Scenarios", display.weight_unit(shown[0].run)), caption, rows)
 
 
 def _scenario_row(item: Shown, display: Display) -> dict[str, object]:
-    points = _points(item)
+    points = points_of(item)
     return {
         "Model": name_cell(item, changes_text(item)),
         "Year": item.run.conventions.year_label(points.year),
@@ -184,7 +181,7 @@ def _scenario_row(item: Shown, display: Display) -> dict[str, object]:
         "F_OFL": points.f_ofl,
         "OFL": _weight(item, display, points.ofl),
         "ABC": _weight(item, display, points.abc),
-        "Basis": points.basis,
+        "These numbers are": points.basis,
     }
 
 
@@ -228,7 +225,7 @@ def series_table(item: Shown) -> Table:
     projected = set(mmb["year"][mmb["projected"]])
     if projected:
         caption += " * Its MMB is projected."
-    points = _points(item)
+    points = points_of(item)
     ahead = run.mmb.get(points.year)
     if ahead and points.projected_mmb and not math.isclose(ahead, points.projected_mmb):
         caption += (

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from layouts.components.blocks import Chart, Notice, Table
 from layouts.components.display import Display, Shown
-from layouts.pages.compare import convergence_table, likelihood_blocks
+from layouts.components.stock_status import stock_status
+from layouts.pages.advice import corrections_table
+from layouts.pages.compare import convergence_table, likelihood_blocks, what_differs
 from layouts.reports import safe_tables
 from layouts.reports.document import REVIEW_AID, Document, Part, Section, in_groups, made_by
 from layouts.reports.provenance import (
@@ -17,6 +19,7 @@ from layouts.reports.provenance import (
 )
 from layouts.reports.review import ReportPage, Review, in_each_unit
 from layouts.reports.sections import diagnostic_sections
+from layouts.reports.summary import status_sentences
 
 RUNS_ACROSS = 5  # As many columns of runs as fit the page.
 LONGEST_DIAGNOSTIC = 30  # Rows. The tables of every refit are in the workbook.
@@ -29,18 +32,35 @@ STYLE_ONLY = (
 def word_tables(review: Review) -> Document:
     sections = [Section("", [Notice(f"{REVIEW_AID} {STYLE_ONLY}", "quiet")])]
     for stock, page in review.pages.items():
-        summary = [
+        tables = [
             safe_tables.scenarios_table(group, display)
             for _, display, group in in_each_unit(page.shown)
         ]
         notes = [*caveats(review, page), *other_notes(page)]
-        sections.append(Section(review.heading(stock, "Scenarios"), [*summary, *notes]))
+        sections.append(
+            Section(review.heading(stock, "Scenarios"), [_status(page), *tables, *notes])
+        )
         sections += [Section(item.label, list(_of_run(item))) for item in page.focus_first]
+        if differences := _differences(page):
+            sections.append(Section(review.heading(stock, "What differs"), differences))
         heading = review.heading(stock, "Likelihood and convergence")
         sections.append(Section(heading, _likelihood(page)))
         sections += [Section(review.heading(stock, "Diagnostics"), []), *_diagnostics(page)]
     sections.append(repeat_section(review, "docx"))
     return Document(review.subject, f"SAFE-style tables · {made_by()}", sections)
+
+
+def _status(page: ReportPage) -> Notice:
+    focus = page.focus
+    reasons = status_sentences(focus, page.display)
+    return Notice(f"{focus.label}: {stock_status(focus.run).words.lower()}. {reasons}")
+
+
+def _differences(page: ReportPage) -> list[Part]:
+    parts: list[Part] = []
+    for block in what_differs(page)[0]:
+        parts += _in_slices(block) if isinstance(block, Table) else [block]
+    return parts
 
 
 def _of_run(item: Shown) -> Iterator[Part]:
@@ -57,6 +77,7 @@ def _of_run(item: Shown) -> Iterator[Part]:
         yield Notice(text, "warning")
     yield from in_units(safe_tables.management_table)
     yield from in_units(safe_tables.basis_table)
+    yield from in_units(corrections_table)
     yield from in_units(safe_tables.tier5_table)
     options, surveys = in_units(safe_tables.options_table), list(safe_tables.survey_tables(item))
     yield from options

@@ -17,7 +17,7 @@ BOLD_WIDENING = 1.1
 ROWS_KEPT_TOGETHER = 14  # A table no longer than this is not split between pages.
 NO_NUMBER = ("", "–", "n/a", "not computed")
 INK, RULE = "14181F", "D5DAE2"
-SHADES = {"warning": "FFF4D6", "bad": "FDEAE8", "good": "E3F4EA"}
+SHADES = {"unlike": "FFF4D6", "warning": "FFF4D6", "bad": "FDEAE8", "good": "E3F4EA"}
 
 
 class Column(NamedTuple):

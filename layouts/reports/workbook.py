@@ -8,6 +8,8 @@ import pandas as pd
 from assess.diagnostics import comparison
 from layouts.components.blocks import Cell, Notice, Table, table_of
 from layouts.components.display import Display, Shown, with_unit
+from layouts.pages.advice import corrections_table
+from layouts.pages.compare import what_differs
 from layouts.pages.matrix import column_names
 from layouts.pages.published import published_table
 from layouts.reports import provenance, run_rows, safe_tables
@@ -57,9 +59,13 @@ def _advice(review: Review) -> Iterator[Sheet]:
         rows = table_of([run_rows.reference_points(item, display) for item in group])
         about = "Reference points: not adopted specifications."
         yield Sheet(with_unit("Advice", unit), about, rows)
+    for unit, display, group in units:
+        rows = _stacked(group, partial(_corrections, display=display))
+        about = "Gmacs's own reference points, and those with each of its faults repaired."
+        yield Sheet(with_unit("Gmacs faults", unit), about, rows)
     notes = _stacked(review.items, run_rows.notes)
     yield Sheet("Notes", "Read the warnings before using the numbers.", notes)
-    histories = {"Management": safe_tables.management_table, "Basis": safe_tables.basis_table}
+    histories = {"Management": safe_tables.management_table, "OFL basis": safe_tables.basis_table}
     for name, make_table in histories.items():
         for unit, display, group in units:
             rows = _stacked(group, partial(_history, display=display, make_table=make_table))
@@ -67,6 +73,11 @@ def _advice(review: Review) -> Iterator[Sheet]:
             yield Sheet(with_unit(name, unit), about, rows)
     options = _stacked(review.items, partial(run_rows.catch_options, display=Display(review.unit)))
     yield Sheet("Catch options", "What each total catch would leave.", options)
+
+
+def _corrections(item: Shown, display: Display) -> pd.DataFrame:
+    table = corrections_table(item, display)
+    return _numbers(table) if table else pd.DataFrame()
 
 
 def _history(
@@ -106,6 +117,9 @@ def _estimates(review: Review) -> Iterator[Sheet]:
 
 def _comparisons(review: Review) -> Iterator[Sheet]:
     for stock, page in review.pages.items():
+        for block in what_differs(page)[0]:
+            if isinstance(block, Table):
+                yield Sheet("What differs", f"{stock}. {block.title}.", block.plain())
         if having := [item for item in page.shown if len(item.run.likelihood)]:
             rows = comparison.likelihood_table([item.run for item in having])
             frame = rows.drop(columns="component")

@@ -1,35 +1,14 @@
-"""Presenter mode, the agenda, the keyboard, the themes and a tablet."""
+"""The agenda, the keyboard, the themes and a tablet."""
 
 import pytest
 
-from layouts.pages import TABS
-
 BASE = "s=smbkc-2012/base"
-PROJECTOR = (1280, 720)
 
 
 def overflows(tab, selector):
     return tab.page.locator(selector).evaluate(
         "(e) => e.scrollWidth > e.clientWidth + 1 || e.scrollHeight > e.clientHeight + 1"
     )
-
-
-def test_one_large_chart_fills_the_screen_and_keys_step_through_the_review(visit):
-    tab = visit(BASE, *PROJECTOR).press("Present")
-    assert tab.page.locator(".answer").count() == 1 and not tab.page.locator("#side").is_visible()
-    assert tab.page.locator(".plot").first.bounding_box()["height"] > 400
-    tick = tab.page.locator(".xtick text").first
-    assert float(tick.evaluate("(e) => getComputedStyle(e).fontSize").removesuffix("px")) >= 20
-    assert not overflows(tab, "html") and not overflows(tab, "#content")
-
-    assert "Control rule" in tab.key("ArrowDown").text()
-    assert tab.key("ArrowRight").view["tab"] == list(TABS)[1]
-    assert tab.key("ArrowLeft").view["tab"] == "status"
-    before = tab.number("ofl")
-    assert tab.key("6").view["ref"] == "smbkc-2012/B2"
-    assert tab.number("ofl") != before
-    tab.page.keyboard.press("Escape")
-    tab.page.locator("#side").wait_for()
 
 
 def test_pins_make_an_agenda_that_is_reordered_and_replayed(visit):

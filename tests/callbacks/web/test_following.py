@@ -44,6 +44,11 @@ def test_a_viewer_follows_breaks_away_and_rejoins(tmp_path, new_tab):
         assert shows(viewer, "Compare").number("ofl") == before
         assert "theme=dark" in viewer.page.url and "theme" not in presenter.page.url
 
+        presenter.press("Present").press("Surveys").key("ArrowRight")
+        expect(viewer.page.locator(".card.main h2")).to_contain_text("pot survey", **WAIT)
+        assert viewer.page.locator("#follow").is_visible() and follows(viewer)
+        assert viewer.page.get_by_role("button", name="What if…").count() == 0
+
         viewer.page.reload()
         presenter.open(f"{server.url}?{JITTER}")
         expect(viewer.page.locator("#content")).to_contain_text("Only the presenter", **WAIT)

@@ -6,7 +6,9 @@ from pytest import approx
 
 import assess
 from assess.gmacs import confirm_unit
+from assess.gmacs.files import RunFiles
 from assess.gmacs.live import live_scenario
+from assess.scenarios.gmacs_runs import gmacs_scenario
 from assess.scenarios.published_runs import published_run
 from assess.version import VERSION
 from layouts.components.display import Shown, Style
@@ -17,6 +19,7 @@ from layouts.reports.recipe import Recipe
 from layouts.reports.review import Review
 from tests.assess.gmacs.invented import new_output, read
 from tests.support.exports import NAMES, READERS, SHOWN_NAMES, Book, Html, Word
+from tests.support.simulated_run import simulated_files, true_pin
 from tests.support.three_stage_run import run_files
 
 BASE = "smbkc-2012/base"
@@ -54,15 +57,30 @@ def test_past_years_are_the_reports_own_whatever_is_refitted():
         word.rows(f"Management performance, {n} (million lb)") for n in ("base", "high M")
     )
     assert base[0] == [
-        "Year", "MSST", "MMB at mating", "TAC", "Retained catch", "Total catch", "OFL", "ABC",
-    ]  # fmt: skip
+        "Year",
+        "MSST",
+        "MMB at mating",
+        "TAC",
+        "Retained catch",
+        "Total catch",
+        "OFL",
+        "ABC",
+    ]
     assert base[-2] == ["2011/12", "3.400", "11.09", "2.539", "1.881", "2.100", "3.740", "3.400"]
     assert base[:-1] == changed[:-1] and base[-1] != changed[-1]
     # 3.74 million lb is 1,696.4 t.
     assert word.rows("Management performance, high M (t)")[-2][6] == "1,696"
     assert word.rows("Basis for the OFL, high M (million lb)")[-2] == [
-        "2011/12", "4a", "6.850", "15.80", "2.307", "0.180", "1", "1989/90-2009/10", "0.180",
-    ]  # fmt: skip
+        "2011/12",
+        "4a",
+        "6.850",
+        "15.80",
+        "2.307",
+        "0.180",
+        "1",
+        "1989/90-2009/10",
+        "0.180",
+    ]
 
 
 def test_the_coming_year_is_marked_and_has_only_mmb_ofl_and_abc():
@@ -113,11 +131,45 @@ def test_the_workbook_holds_real_numbers_with_every_digit():
 
 def test_the_briefing_begins_with_the_decision_and_asks_for_no_diagnostic():
     page = base_and_what_if("html")
-    assert page.contents[:2] == ["Decision numbers", "Status"]
+    assert page.contents[:2] == ["Summary", "Status"]
     assert "Retrospective" not in page.contents and "Not run, and so not here" in page.text
     assert "Click" not in page.text and "Tick" not in page.text
     anchors = {f"#{name}" for name in page.root.xpath("//@id")}
     assert set(page.root.xpath("//@href | //@src")) - anchors == {"data:,"}
+
+
+def test_the_first_page_has_the_status_its_chart_the_advice_and_the_caveats():
+    run = assess.fit("smbkc-2016/base")
+    page = Html(content("html", ("base", run)))
+    first = page.root.xpath("//div[contains(@class, 'page-end')]/preceding-sibling::*")
+    text = " ".join(part.text_content() for part in first).replace("\N{NO-BREAK SPACE}", " ")
+    msst = f"{run.reference_points.msst:,.0f}"
+    assert f"was {run.mmb[2015]:,.0f} t, above the MSST of {msst} t" in text
+    in_order = ["Not overfished", "MMB ends at 58% of", "The 2016/17 OFL is 188.4 t", "Caveats"]
+    places = [text.index(words) for words in in_order]
+    assert places == sorted(places) and run.warnings[0] in text
+
+
+@cache
+def refitted_gmacs_run():
+    files = RunFiles("simulated", simulated_files() | {"gmacs.pin": true_pin()})
+    return assess.fit(gmacs_scenario(files, "simulated", "t"))
+
+
+@every_format
+def test_each_fault_of_gmacs_is_exported_with_its_size_and_its_sentence(kind):
+    run = refitted_gmacs_run()
+    points, export = run.reference_points, READERS[kind](content(kind, ("run", run)))
+    expected = [points.ofl, *(each.ofl for each in points.corrections), points.corrected.ofl]
+    if kind == "xlsx":
+        ofls = [row["OFL (t)"] for row in export.rows("Gmacs faults (t)")]
+    else:
+        titles = export.titles if kind == "docx" else export.text.split("\n")
+        title = next(text for text in titles if "t by Gmacs" in text)
+        ofls = [float(row[1].replace(",", "")) for row in export.rows(title)[1:]]
+    assert len(ofls) > 2 and ofls == approx(expected, abs=0.5)
+    for fault in points.corrections:
+        assert fault.label in export.text and fault.explanation[:40] in export.text
 
 
 def test_the_template_adds_no_line_break_where_the_styles_would_show_it():
@@ -179,8 +231,10 @@ def test_runs_of_one_name_are_told_apart():
     runs = [("same", invented("t", ofl=ofl)) for ofl in (10, 20)] + [("same (2)", invented("t"))]
     rows = Book(content("xlsx", *runs)).rows("Advice (t)")
     assert [(row["Scenario"], row["OFL (t)"]) for row in rows] == [
-        ("same", 10), ("same (2)", 20), ("same (2) (2)", 12),
-    ]  # fmt: skip
+        ("same", 10),
+        ("same (2)", 20),
+        ("same (2) (2)", 12),
+    ]
 
 
 def test_many_runs_fit_the_page_and_the_charts():
@@ -189,7 +243,8 @@ def test_many_runs_fit_the_page_and_the_charts():
     runs = [(f"run {n}", run) for n in range(13)]
     page, word = Html(content("html", *runs)), Word(content("docx", *runs))
     assert "The charts show 12 of the 13 runs" in page.text
-    assert len(page.rows("Scenarios")) == 14
+    (advice,) = [text for text in page.text.split("\n") if "OFL is 12.00 t in all 13" in text]
+    assert len(page.rows(advice)) == 14
     assert word.titles.count("Likelihood components") == 3
     assert max(len(table.columns) for table in word.file.tables) <= 12
 

@@ -1,0 +1,132 @@
+"""The findings of Compare and Advice are true of any runs."""
+
+from dataclasses import replace
+
+import pytest
+
+import assess
+from assess.gmacs import confirm_unit
+from assess.results.records import Correction
+from assess.scenarios.published_runs import published_run
+from layouts.components.blocks import Notice, Table
+from layouts.components.display import Display, Shown, Style
+from layouts.components.view import View
+from layouts.pages.advice import advice
+from layouts.pages.compare import matrices
+from layouts.pages.page import Page
+from tests.assess.gmacs.invented import new_output, read
+
+
+def fit(name, **changes):
+    return assess.fit(f"smbkc-2012/{name}", **changes)
+
+
+def drawn(build, focus=0, ticked=0, **runs):
+    shown = [
+        Shown(run, name, Style.numbered(place), name, name)
+        for place, (name, run) in enumerate(runs.items())
+    ]
+    view = View(ticked=tuple(map(str, range(ticked))))
+    return build(Page(shown, Display(), view, shown[focus]))
+
+
+def titles(blocks):
+    return [block.text if isinstance(block, Notice) else block.title for block in blocks]
+
+
+def row(table, label):
+    (cells,) = [cells for first, *cells in table.frame.to_numpy() if str(first) == label]
+    return cells
+
+
+def with_points(run, **changes):
+    return replace(run, reference_points=run.reference_points.model_copy(update=changes))
+
+
+def test_compare_opens_on_three_matrices_against_the_focus():
+    runs = {name: fit(name) for name in ("base", "A1", "B1")}
+    differs, likelihoods, checks, *_ = drawn(matrices, **runs)
+    assert differs.title == "The 3 scenarios differ in 2 ways"
+    weights = row(differs, "Weight: ADF&G pot survey")
+    assert [(cell.text, cell.tone == "unlike") for cell in weights] == [
+        ("1", False),
+        ("0.5", True),
+        ("1", False),
+    ]
+    delta = runs["B1"].convergence.objective - runs["base"].convergence.objective
+    assert likelihoods.title == f"Only 1 total compares with that of base: B1 {delta:+.1f}"
+    assert row(likelihoods, "Total")[2].value == pytest.approx(delta)
+    assert (
+        row(checks, "Estimated parameters")[0].value
+        == runs["base"].convergence.estimated_parameters
+    )
+    assert drawn(matrices, focus=1, **runs)[1].title == "No total compares with that of A1"
+    assert row(drawn(matrices, focus=2, **runs)[1], "Total")[0].value == pytest.approx(-delta)
+
+
+def test_one_scenario_and_two_that_are_the_same():
+    alone = titles(drawn(matrices, base=fit("base")))
+    assert alone[0].startswith("Tick a second") and alone[1].startswith("The objective totals")
+    same = titles(drawn(matrices, one=fit("base"), other=fit("base")))
+    assert same[:2] == [
+        "one and other have the same model, data and settings.",
+        "Total against one: other 0.0",
+    ]
+
+
+def test_runs_without_their_input_files_are_never_called_the_same():
+    notice, *_ = drawn(matrices, one=read(new_output()), other=read(new_output()))
+    assert notice.tone == "warning"
+    assert "Not fully compared: one and other. The control file was not imported." in notice.text
+
+
+def test_a_published_series_in_focus_has_no_likelihoods_to_compare_with():
+    printed = published_run("aigkc-2009-east/published")
+    blocks = drawn(matrices, printed=printed, fitted=fit("base"))
+    assert "at least" in blocks[0].title and "published series" in blocks[0].caption
+    assert blocks[1].frame.columns[0] == "Diagnostics"
+
+
+def test_thirty_scenarios_each_have_a_column():
+    runs = {f"run{number}": fit("B1" if number % 2 else "base") for number in range(30)}
+    differs, likelihoods, *_ = drawn(matrices, **runs)
+    assert len(differs.headings) == 30
+    assert likelihoods.title == "Total against run0: from 0.0 to +9.9"
+
+
+def test_advice_states_the_range_and_each_ofl_against_the_focus():
+    base = with_points(fit("base"), ofl=1000.0)
+    runs = {"A": base, "B": with_points(base, ofl=1500.0), "closed": with_points(base, ofl=0.0)}
+    (table,) = drawn(advice, **runs)
+    assert table.title == "The 2012/13 OFL ranges from 0 to 1,500 t"
+    assert table.frame["OFL against A"].tolist()[1:] == [0.5, -1]
+    assert drawn(advice, focus=2, **runs)[0].frame["OFL against closed"].tolist()[:2] == [
+        None,
+        None,
+    ]
+    # A failed fit is ticked and not shown.
+    assert drawn(advice, ticked=4, **runs)[0].title.endswith("in 3 scenarios")
+
+
+def test_advice_never_mixes_units_or_invents_an_ofl():
+    unknown = read(new_output(ofl=12))
+    (table,) = drawn(advice, known=confirm_unit(unknown, "1000 t"), unknown=unknown)
+    assert table.title.endswith("OFL is 12,000 t in known")
+    assert table.frame["OFL against known"][1] is None and table.frame["Unit"].nunique() == 2
+    (table,) = drawn(advice, bare=replace(unknown, reference_points=None))
+    assert table.title == "No OFL has been computed"
+
+
+def test_each_fault_of_gmacs_stands_beside_its_own_number():
+    fault = Correction(id="a", label="Catch", explanation="Why.", ofl=1250, b_msy=3000, f_ofl=0.2)
+    unsolved = fault.model_copy(update={"label": "Fleets", "ofl": None, "b_msy": None})
+    together = fault.model_copy(update={"label": "All", "ofl": 1300.0})
+    run = with_points(fit("base"), ofl=1000.0, corrections=(fault, unsolved), corrected=together)
+    summary, faults = drawn(advice, A=run, plain=fit("base"))
+    assert summary.frame["OFL, faults repaired (t)"].tolist() == [1300, ""]
+    assert faults.title == "A: the OFL is 1,000 t by Gmacs, 1,300 t repaired"
+    assert row(faults, "Catch") == [1250, 0.25, 3000, 0.2, "Why."]
+    assert row(faults, "Fleets")[0].text == "no solution"
+    blocks = drawn(advice, A=with_points(run, ofl=None, b_msy=None))
+    assert all(isinstance(block, Table) for block in blocks)
+    assert blocks[1].title == "A: Gmacs has no OFL; repaired, it is 1,300 t"
