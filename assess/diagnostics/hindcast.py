@@ -15,7 +15,10 @@ from assess.diagnostics.refits import count_text, refit_tasks, run_keyed
 from assess.diagnostics.residuals import source_label
 from assess.diagnostics.retrospective import MOST_PEELS, USUAL_PEELS, most_peels
 from assess.fitting.batch import Batch, scenario_to_refit
-from assess.fitting.tasks import Fit, Forecast, estimates
+from assess.fitting.tasks import Estimates, Fit, Forecast, estimates
+from assess.gmacs.analysts_fit import control_values
+from assess.modelling.scenario import Scenario
+from assess.models.gmacs.structure import Structure
 from assess.results.run import Run
 from assess.results.tables import summary_table
 
@@ -134,6 +137,25 @@ def _predictable(run: Run) -> Iterator[_Observation]:
             yield _Observation(name, label, year, observed, previous_year, previous)
 
 
+def _known_beforehand(longer: Scenario, peel: Run) -> Estimates:
+    """The peel's estimates, and the control file's values for what a Gmacs peel could not estimate.
+
+    Left out, those would take their usual start: the analyst's estimates, which saw the new year.
+    """
+    structure = longer.problem.structure
+    if not isinstance(structure, Structure):
+        return estimates(peel)
+    starts = control_values(structure.parameters)
+    unseen = {
+        name: starts[name]
+        for block in longer.problem.parameters
+        if block.role not in ("recruitment", "fishing") and not np.all(block.fixed)
+        for name in block.names
+        if name not in longer.settings.fix
+    }
+    return tuple((unseen | dict(estimates(peel))).items())
+
+
 def hindcast(run: Run, peels: int = USUAL_PEELS, batch: Batch | None = None) -> Hindcast:
     """Predict the indices of each of the last `peels` years from a fit that ends before it."""
     count = min(whole_number("The number of peels", peels, 1, MOST_PEELS), most_peels(run))
@@ -151,5 +173,6 @@ def hindcast(run: Run, peels: int = USUAL_PEELS, batch: Batch | None = None) -> 
         if peel.failed:
             tasks[year] = peel
         else:
-            tasks[year] = Forecast(scenario.with_settings(last_year=year), estimates(peel))
+            longer = scenario.with_settings(last_year=year)
+            tasks[year] = Forecast(longer, _known_beforehand(longer, peel))
     return Hindcast(run, run_keyed(tasks, batch, lambda forecasts: Hindcast(run, forecasts)))

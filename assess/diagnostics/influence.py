@@ -1,5 +1,6 @@
 """Which observation drives the OFL? Refits without each survey year and each source in turn."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -102,12 +103,25 @@ def omissions(run: Run, *, with_sizes: bool = False) -> list[Omission]:
     for row in fitted[fitted["kind"] == "index"].to_dict("records"):
         source, year = row["source"], row["year"]
         omitted = [f"{source}:{year}"]
-        sizes = source.removesuffix("_index") + "_composition"
-        if with_sizes and (sizes, year) in samples:
-            omitted.append(f"{sizes}:{year}")
+        if with_sizes:
+            taken = [sizes for sizes in _sizes_of(source, run) if (sizes, year) in samples]
+            omitted += [f"{sizes}:{year}" for sizes in taken]
         label = f"{row['label']} {year}"
         found.append(Omission("year", source, year, label, {"omit": already + omitted}))
     return found
+
+
+def _sizes_of(index: str, run: Run) -> list[str]:
+    """The compositions of an index's survey, but for any of the other sex alone."""
+    survey, _, detail = index.partition("_index")
+    sexes = {"male", "female"}
+    other_sex = sexes - set(detail.split("_")) if sexes & set(detail.split("_")) else set()
+    pattern = rf"{re.escape(survey)}_(composition|(total_|retained_|discarded_)?sizes.*)"
+    return [
+        name
+        for name in run.sources
+        if re.fullmatch(pattern, name) and not other_sex & set(name.split("_"))
+    ]
 
 
 def influence(run: Run, with_sizes: bool = False, batch: Batch | None = None) -> Influence:

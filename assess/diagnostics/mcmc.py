@@ -148,6 +148,11 @@ class Posterior:
             notes.append(
                 f"Held on their bounds, as they are for the standard errors: {', '.join(held)}."
             )
+        if held := self.run.convergence.undetermined:
+            notes.append(f"Held, since the objective is flat in them: {', '.join(held)}.")
+        scenario = self.run.scenario
+        if scenario and any(block.logarithmic for block in scenario.problem.parameters):
+            notes.append("Selectivity, catchability and variances are sampled on the log scale.")
         if self.run.convergence.likelihood_scale != 1:
             notes.append("The residual variance is held at its least-squares estimate.")
         return notes

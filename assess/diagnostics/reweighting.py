@@ -88,11 +88,14 @@ class Reweighting:
 
     @property
     def warnings(self) -> list[str]:
+        fits = self.final.composition_fits
+        # A Gmacs run's own factor may keep the sample sizes below the stated ones.
+        inflated = set(fits["source"][fits["sample_size"] > fits["input_sample_size"]])
         return [
             f"{row['label']} ends at a weight of {row['weight']:.3g}. A weight above 1 trusts "
             "these samples more than their stated sample sizes do."
             for row in self.rounds[-1].advice
-            if row["weight"] > 1
+            if row["weight"] > 1 and row["source"] in inflated
         ]
 
     @property

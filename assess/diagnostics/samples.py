@@ -100,13 +100,20 @@ def _positive(values: np.ndarray) -> np.ndarray:
     return np.where(values > 0, values, np.nan)
 
 
+def _cells_per_sample(table: dict[str, np.ndarray], cells: np.ndarray) -> int:
+    """A year may have a sample in each of several seasons, so its distinct cells are counted."""
+    first_year = cells[table["year"][cells] == table["year"][cells[0]]]
+    distinct = len(set(zip(table["part"][first_year], table["bin"][first_year], strict=True)))
+    repeats_whole = len(first_year) % distinct == 0 and len(cells) % distinct == 0
+    return distinct if repeats_whole else len(first_year)
+
+
 def fitted_samples(run: Run, only: str | None = None) -> Iterator[Samples]:
     """Each composition source in turn. One that was not used has no rows."""
     table = {name: column.to_numpy() for name, column in run.composition_fits.items()}
     for source in [only] if only else dict.fromkeys(table["source"].tolist()):
         cells = np.flatnonzero(table["source"] == source)
-        years = table["year"][cells]
-        places: np.ndarray = cells.reshape(-1, int((years == years[0]).sum()))
+        places: np.ndarray = cells.reshape(-1, _cells_per_sample(table, cells))
         sizes = table["size"][places[0]]
         sums = np.array([table[name][places].sum(axis=1) for name in ("observed", "predicted")])
         first = places[:, 0]

@@ -149,9 +149,10 @@ class Chain(Task[ChainDraws]):
         solution = solution_of(self.scenario, cache)
         objective, mode = solution.objective, solution.parameters
         held = objective.fixed | solution.without_data
-        held |= np.isin(objective.names, solution.convergence.on_bounds)
+        record = solution.convergence
+        held |= np.isin(objective.names, [*record.on_bounds, *record.undetermined])
         function = objective.holding(mode, held)
-        target = Target(function, function.point_of(mode), solution.convergence.likelihood_scale)
+        target = Target(function, function.point_of(mode), record.likelihood_scale)
         z, diverging = sample(
             target.log_density, len(function.free), self.draws, self.warmup, self.seed
         )

@@ -98,9 +98,13 @@ def _reference_point(run: Run, name: str) -> _Estimate:
 def _recovery(truth: float | None, estimates: list[_Estimate]) -> dict[str, object]:
     """How near the estimates come to the truth, as the columns of a summary."""
     values, errors = np.array(estimates, dtype=float).reshape(-1, 2).T
+    is_known = np.isfinite(values)  # A refit may have no reference points.
+    values, errors = values[is_known], errors[is_known]
     row: dict[str, object] = {"truth": truth, "n": len(values)}
+    if truth is None:
+        return row | {"remark": "The run itself has no value of this."}
     if not len(values):
-        return row | {"remark": "No refit converged."}
+        return row | {"remark": "No refit has a value." if estimates else "No refit converged."}
     if not truth:
         return row | {"remark": "The true value is zero, so there is no relative error."}
     quantiles = np.quantile(values / truth - 1, [0.5, 0.05, 0.95]).tolist()

@@ -42,6 +42,12 @@ def biology_of(run: Run) -> Biology:
     """The run's stock by class, or Unavailable with the reason."""
     if run.failed:
         raise Unavailable(f"This needs a converged fit, and {run.name} did not converge.")
+    if run.biology is None and run.scenario and run.scenario.problem.is_large:
+        raise Unavailable(
+            "The strategy and the simulator are for a stock of males alone, of one shell condition "
+            "and with one directed fleet, that molts at the year's end and is counted in a known "
+            f"unit. {run.name} is not one."
+        )
     if run.biology is None or run.reference_points is None or not run.reference_points.b_msy:
         raise Unavailable(
             f"This needs the growth, weights and numbers of a model fitted here: {run.name} "

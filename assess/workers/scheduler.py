@@ -16,7 +16,7 @@ from assess.fitting.tasks import Result, Task
 from assess.workers.worker import Abandoned, TaskFailed, Worker
 
 MAX_QUEUED_FITS = 40
-MAX_BATCH_WORKERS = 3
+MAX_BATCH_WORKERS = 8  # A worker with a large model holds up to 1 GB.
 SLOW_SECONDS = 5.0  # Behind a fit this slow, the others go to the batch workers.
 IDLE_SECONDS = 20.0  # Then the batch workers but one are ended: each holds some 250 MB.
 GRACE_SECONDS = 2.0  # A withdrawn task this young is left to finish: most do.
@@ -57,7 +57,9 @@ class Ticket(Generic[Result]):
 class Scheduler:
     """Each worker has a lane: a thread that feeds it. Lane 0 is for single fits."""
 
-    def __init__(self, cache: Cache, time_limit: float | None = None) -> None:
+    def __init__(
+        self, cache: Cache, time_limit: float | None = None, *, single_fits: bool = True
+    ) -> None:
         self.cache = cache
         self.time_limit = time_limit  # In place of each task's own.
         self.batch_workers = min(os.cpu_count() or 1, MAX_BATCH_WORKERS)
@@ -66,7 +68,7 @@ class Scheduler:
         self._in_first_lane: Ticket | None = None
         self._changed = threading.Condition()
         self._closed = False
-        for lane in range(len(self.workers)):
+        for lane in range(0 if single_fits else 1, len(self.workers)):
             threading.Thread(target=self._serve, args=(lane,), daemon=True).start()
 
     def submit(

@@ -8,6 +8,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 import typer
@@ -18,9 +19,10 @@ import assess
 from assess.data.errors import Unavailable
 from assess.diagnostics.summaries import confirmed_unit, plain
 from assess.fitting.batch import Batch
-from assess.fitting.cache import NO_CACHE
+from assess.fitting.cache import Cache, shared_cache
 from assess.results.run import Run
 from assess.scenarios.sources import Request, run_for
+from assess.workers.spreading import SpreadingBatch
 from layouts.terminal.console import print_message
 
 Result = TypeVar("Result")
@@ -46,7 +48,7 @@ def run_to_refit(request: Request, as_json: bool) -> Run:
 
 
 @contextmanager
-def progress(what: str, no_cache: bool = False) -> Iterator[Batch]:
+def progress(what: str, no_cache: bool = False, seconds_each: float = 0.0) -> Iterator[Batch]:
     """A batch that shows on standard error how far it has come, once it has begun."""
     columns = (TextColumn(what, markup=False), BarColumn(), MofNCompleteColumn())
     bar = Progress(*columns, console=Console(stderr=True), redirect_stdout=False)
@@ -56,11 +58,24 @@ def progress(what: str, no_cache: bool = False) -> Iterator[Batch]:
         bar.update(task, completed=done, total=total)
         bar.start()
 
-    try:
-        yield Batch(NO_CACHE if no_cache else None, advance)
-    finally:
-        if bar.live.is_started:
-            bar.stop()
+    with _cache_for_batch(no_cache) as cache:
+        batch = SpreadingBatch(cache, advance, seconds_each)
+        try:
+            yield batch
+        finally:
+            batch.close()
+            if bar.live.is_started:
+                bar.stop()
+
+
+@contextmanager
+def _cache_for_batch(no_cache: bool) -> Iterator[Cache]:
+    """Without the user's cache, a temporary one holds the fit that all the refits start from."""
+    if not no_cache:
+        yield shared_cache()
+        return
+    with TemporaryDirectory(prefix="crabreview-", ignore_cleanup_errors=True) as folder:
+        yield Cache(Path(folder))
 
 
 def if_available(compute: Callable[[], Result]) -> Result | None:

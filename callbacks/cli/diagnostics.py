@@ -14,6 +14,7 @@ from assess.diagnostics.reweighting import USUAL_ROUNDS, USUAL_TOLERANCE
 from assess.diagnostics.selftest import USUAL_REPLICATES
 from assess.diagnostics.summaries import retrospective_summary
 from assess.fitting.batch import Batch
+from assess.fitting.job_state import refit_seconds
 from callbacks.cli.arguments import (
     AsJson,
     Data,
@@ -39,6 +40,7 @@ from layouts.terminal.console import print_blocks, print_message
 
 Count = Annotated[int, typer.Option(help="How many.")]
 PEELS_HELP = "Years to take off; fewer if the model needs them."
+DRAWS_PER_REFIT = 20  # Roughly how many take as long as one refit.
 Result = TypeVar("Result")
 
 
@@ -301,7 +303,8 @@ def mcmc(
 ) -> None:
     """Sample the posterior, and give the OFL's distribution and the risk of being overfished."""
     run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
-    with progress("Chains", no_cache) as batch:
+    chain_seconds = refit_seconds(run) * (draws + warmup) / DRAWS_PER_REFIT
+    with progress("Chains", no_cache, chain_seconds) as batch:
         result = assess.mcmc(run, chains, draws, warmup, seed, batch=batch)
     ofl = if_available(lambda: assess.ofl_distribution(run, result.draws))
     below_msst = if_available(lambda: assess.probability_below_msst(run, result.draws))

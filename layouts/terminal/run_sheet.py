@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from assess.data.bundled import assessment_ids, bundled_dataset
 from assess.data.comparison import changes
+from assess.diagnostics.comparison import relative_change
+from assess.fitting.solution import NOT_FITTED
 from assess.harvest.risk import OflDistribution
-from assess.results.records import Convergence, ReferencePoints
+from assess.results.records import Convergence, Correction, ReferencePoints
 from assess.results.run import Run
 from assess.scenarios.library import Entry
 from assess.settings.controls import Control, value_text
@@ -34,10 +35,11 @@ def run_sheet(run: Run) -> list[Block]:
         *_data_changes(run),
         Notice(f"{run.name}: {run.stock}, to {run.last_year}\n{_search_facts(run.convergence)}"),
         _reference_table(run, points),
+        *_corrections_table(run, points),
         *warnings_of(run),
     ]
     notes = [note.text for note in run.notes if note.level != "warning"]
-    if points.note:
+    if points.note and not any(points.note in note.text for note in run.notes):
         notes.append(points.note)
     if notes:
         blocks.append(Notice("Notes", items=notes))
@@ -46,13 +48,16 @@ def run_sheet(run: Run) -> list[Block]:
 
 def _search_facts(record: Convergence) -> str:
     state = {True: "converged", False: "NOT converged", None: "convergence not stated"}
-    facts = [state[record.converged], f"objective {decimals(3)(record.objective)}"]
+    words = "evaluated, not fitted" if record.message == NOT_FITTED else state[record.converged]
+    facts = [words, f"objective {decimals(3)(record.objective)}"]
     if record.max_gradient is not None:
         facts.append(f"largest gradient {number(record.max_gradient)}")
     if record.seconds is not None:
         facts.append(f"{record.seconds:,.2f} s")
     if record.on_bounds:
         facts.append(f"on a bound: {', '.join(record.on_bounds)}")
+    if record.undetermined:
+        facts.append(f"undetermined: {', '.join(record.undetermined)}")
     return "; ".join(facts)
 
 
@@ -71,6 +76,30 @@ def _reference_table(run: Run, points: ReferencePoints) -> Table:
     if points.abc_from == "retained":
         caption = f"The ABC is of the retained OFL. {caption}"
     return Table(title, caption, table_of(rows))
+
+
+def _corrections_table(run: Run, points: ReferencePoints) -> list[Block]:
+    """Gmacs's own OFL, the corrected one, and what repairing each fault alone gives."""
+    if points.corrected is None:
+        return []
+    cases: dict[str, ReferencePoints | Correction] = {
+        "As Gmacs computes it": points,
+        "Corrected": points.corrected,
+    }
+    cases |= {f"Repaired alone: {each.label}": each for each in points.corrections}
+    rows = [
+        {
+            "Version": label,
+            "OFL": case.ofl,
+            "Change": None if case is points else relative_change(points.ofl, case.ofl),
+            "B_MSY": case.b_msy,
+            "F_OFL": case.f_ofl,
+        }
+        for label, case in cases.items()
+    ]
+    title = f"Gmacs's OFL and its faults ({run.conventions.unit})"
+    caption = f"Corrected: {points.corrected.explanation}"
+    return [Table(title, caption, table_of(rows), formats={"Change": change})]
 
 
 def warnings_of(*runs: Run) -> list[Block]:
@@ -154,9 +183,9 @@ def effect_table(before: Run, after: Run, effect: pd.DataFrame) -> Table:
 
 def _data_changes(run: Run) -> list[Block]:
     scenario = run.scenario
-    if not (scenario and scenario.has_own_data and scenario.dataset.assessment in assessment_ids()):
+    if not (scenario and scenario.has_own_data and scenario.origin.dataset):
         return []
-    found = changes(bundled_dataset(scenario.dataset.assessment), scenario.dataset)
+    found = changes(scenario.origin.dataset, scenario.dataset)
     shown = found[:MOST_CHANGES_SHOWN]
     caption = f"The first {len(shown)} of {len(found)} values." if len(shown) < len(found) else ""
     formats = dict.fromkeys(found, exact)

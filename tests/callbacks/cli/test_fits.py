@@ -111,3 +111,24 @@ def test_the_quick_commands_load_neither_dash_nor_plotly(command):
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "smbkc-2012/base" in done.stdout and "assess.api" in loaded
     assert not loaded & {"dash", "plotly", "flask"}
+
+
+def test_a_gmacs_runs_sheet_has_the_corrected_ofl_beside_gmacss(crabreview):
+    values = crabreview("fit simulated-gmacs/base --json").json
+    lines = [
+        " ".join(line.split()) for line in crabreview("fit simulated-gmacs/base").out.split("\n")
+    ]
+    for start in (
+        f"As Gmacs computes it {values['ofl']:,.0f}",
+        f"Corrected {values['corrected']['ofl']:,.0f}",
+        f"Repaired alone: Catch equation {values['corrections'][0]['ofl']:,.0f}",
+    ):
+        assert any(line.startswith(start) for line in lines)
+
+
+def test_an_exported_what_if_evaluates_as_it_was_fitted(crabreview):
+    what_if = "simulated-gmacs/base --set weight.trawl_survey_sizes=0.5 --json"
+    assert "gmacs.pin" in crabreview(f"export-gmacs {what_if} out").json["files"]
+    fitted, again = crabreview(f"fit {what_if}").json, crabreview("fit out --evaluate --json").json
+    assert again["objective"] == pytest.approx(fitted["objective"], abs=1e-6)
+    assert again["ofl"] == pytest.approx(fitted["ofl"])
