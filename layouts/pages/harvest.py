@@ -270,11 +270,15 @@ def _tier_rows(page: Page, item: Shown, average: Any) -> list[dict[str, Any]]:
         }  # fmt: skip
 
     rows, points = [], item.run.reference_points
-    if points and (spr := points.tier3):
-        rows.append(row(f"3{spr.level}", spr.ofl, spr.b35, spr.f35, spr.f_ofl))
-    elif item.run.scenario:
-        rows.append(row("3", None, remark="No F brings MMB per recruit down to 35%."))
-    if points:
+    scenario = item.run.scenario
+    if scenario is None or scenario.settings.tier != 3:  # Otherwise the next row is Tier 3's.
+        if points and (spr := points.tier3):
+            rows.append(row(f"3{spr.level}", spr.ofl, spr.b35, spr.f35, spr.f_ofl))
+        elif scenario:
+            rows.append(row("3", None, remark="No F was found that leaves 35% of the MMB."))
+    if scenario and points and points.ofl is None:
+        rows.append(row(str(scenario.settings.tier), None, remark=points.note))
+    elif points:
         years = "B_MSY years {}-{}".format(*points.b_msy_years) if points.b_msy_years else ""
         rows.append(
             row(
