@@ -12,6 +12,7 @@
   const earlierWhatIfs = [];
   let serial = 0; // Of the latest request. Answers to earlier ones are ignored.
   let moved = false; // The user went somewhere, and the server has not yet answered.
+  let askedQuery; // Repeated as it was, or a notice of what it wrongly names would vanish.
   let pollTimer;
   let silenceTimer;
 
@@ -57,7 +58,7 @@
     serial += 1;
     silenceTimer = setTimeout(checkServer, SILENCE_MS);
     const data = {
-      query: crab.query(),
+      query: askedQuery,
       browser: browserId,
       serial,
       moved,
@@ -70,6 +71,7 @@
     applyTheme();
     crab.showChanges();
     document.body.dataset.state = "drawing";
+    askedQuery = crab.query();
     sendRequest();
   };
 

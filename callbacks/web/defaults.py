@@ -22,7 +22,7 @@ def completed(
     if missing := [key[:60] for key in named if key not in entries]:
         text = f"This link names what is not here: {', '.join(missing[:5])}."
         notices.append(Notice(text, "warning"))
-    known = [key for key in named if key in entries] or _first_of_stock(view.stock, entries)
+    known = [key for key in named if key in entries] or _first_of_stock(view, entries)
     reference = wanted if wanted in entries else known[0]
     if wanted and wanted != reference:
         view = replace(view, changes=(), data="")
@@ -45,7 +45,9 @@ def completed(
     return as_released_link_meant(view, list(entries)), notices
 
 
-def _first_of_stock(stock: str, entries: Mapping[str, Entry]) -> list[str]:
+def _first_of_stock(view: View, entries: Mapping[str, Entry]) -> list[str]:
     """What is ticked in a view that names no scenario."""
-    of_stock = [key for key, entry in entries.items() if entry.stock == stock]
-    return FIRST_START if not of_stock or FIRST_START[0] in of_stock else of_stock[:1]
+    of_stock = [key for key, entry in entries.items() if entry.stock == view.stock]
+    if view == View(dark=view.dark) or FIRST_START[0] in of_stock:
+        return FIRST_START
+    return of_stock[:1] or FIRST_START[:1]

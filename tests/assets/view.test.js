@@ -25,10 +25,11 @@ test("a late answer does not take the view back", () => {
 test("a busy page asks again as the same browser, without counting as a move", async () => {
   const page = openPage(SCRIPTS);
   page.crab.go({ tab: "data" });
-  page.answer({ serial: 1, query: "tab=data", presenter: true, busy: true, again: 50 });
+  page.answer({ serial: 1, query: "s=a&tab=data", presenter: true, busy: true, again: 50 });
   await page.wait(50);
   const [first, second] = page.requests;
   assert.deepEqual([first.moved, second.moved, second.browser], [true, false, first.browser]);
+  assert.deepEqual([second.query, page.view().s], ["tab=data", "a"]);
   assert.equal(page.document.body.dataset.state, "busy");
   const other = openPage(SCRIPTS);
   other.crab.draw();
