@@ -51,6 +51,11 @@ class Choice:
         return self.is_pending and not self.shows_stored
 
     @property
+    def is_refitting(self) -> bool:
+        """Whether its stored results are on show only until its refit arrives."""
+        return self.is_pending and self.shows_stored and not self.disagreement
+
+    @property
     def has_failed(self) -> bool:
         return self.run is not None and self.run.failed and not self.is_pending
 

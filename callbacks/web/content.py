@@ -31,6 +31,7 @@ def content_of(screen: Screen, page: Page) -> Content:
         page.display,
         screen.stamps,
         screen.awaited_labels,
+        screen.reference.is_refitting,
         screen.may_change,
         server.library.revision() if screen.panel.reads_workspace else None,
     )
@@ -75,6 +76,8 @@ def _blocks(screen: Screen, page: Page) -> list[Block]:
     except Exception:  # The tabs and the scenarios must still lead away from it.
         log.exception("A page could not be drawn.")
         return [BROKE_DOWN]
+    if screen.reference.is_refitting and not slides(blocks):
+        return [Notice(f"{screen.reference.label} is being refitted, as this page needs.", "quiet")]
     if blocks:
         return blocks
     if screen.awaited_labels:

@@ -46,7 +46,7 @@ class Frame:
             stocks=screen.stocks,
             scenario=f"What-if on {reference.label}" if is_of_what_if else reference.label,
             state=_state_text(what_if if what_if and is_of_what_if else reference),
-            is_refitting=reference.is_pending and reference.shows_stored,
+            is_refitting=reference.is_refitting,
         )
         focus = page.what_if or page.reference
         parent = page.reference if page.what_if else None

@@ -46,4 +46,5 @@ def _disagreement(choice: Choice) -> list[Notice]:
 def _refusal(choice: Choice) -> list[Notice]:
     if not choice.stored or choice.problem in ("", NEEDS_A_UNIT):
         return []
-    return [Notice(f"{choice.label} cannot be refitted. {choice.problem}")]
+    is_named = choice.problem.startswith(choice.label)
+    return [Notice(choice.problem if is_named else f"{choice.label}: {choice.problem}")]

@@ -94,7 +94,7 @@ def _progress(choice: Choice) -> str:
     if choice.is_pending:
         return "Being fitted"
     if choice.stored and (choice.problem or choice.disagreement):
-        return f"Not refitted. {choice.problem or choice.disagreement}"
+        return choice.problem or choice.disagreement
     if state.run and state.run.convergence.seconds is not None:
         where = ", and taken from the cache" if state.stage == "cached" else ""
         return f"Fitted in {state.run.convergence.seconds:.2g} s{where}"

@@ -109,5 +109,10 @@ def sentences(*texts: str) -> str:
     return " ".join(filter(None, texts))
 
 
+def unit_words(unit: str) -> str:
+    """A unit of weight as it stands in a sentence, where a lone "t" is easily missed."""
+    return "tonnes" if unit == "t" else unit
+
+
 def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

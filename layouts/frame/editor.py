@@ -63,7 +63,7 @@ def editor() -> Component:
 def editor_settings(label: str, fit: Fit | None, run: Run | None, absence: str) -> Component:
     """The settings of `fit`'s scenario in groups, or else the reason for their absence."""
     settings: Json = {
-        "title": f"What if, from {label}",
+        "title": f"From {label}",
         "scenario": fit.key if fit else absence,
         "groups": _groups(fit.scenario, run) if fit else [],
         "absence": "" if fit else absence,
@@ -75,6 +75,9 @@ def _groups(scenario: Scenario, run: Run | None) -> list[Json]:
     """The usual requests, open, and then the model's own groups, folded."""
     usual = USUAL_SETTINGS | dict.fromkeys(_usual_weights(scenario), WEIGHTS)
     controls = {control.key: control for control in scenario.controls()}
+    if scenario.settings.estimate_natural_mortality and "natural_mortality" in controls:
+        start = replace(controls["natural_mortality"], label="M, starting value")
+        controls[start.key] = start
     groups: dict[str, list[Control]] = defaultdict(list)
     for key, group in usual.items():
         if control := controls.pop(key, None):
@@ -95,14 +98,12 @@ def _groups(scenario: Scenario, run: Run | None) -> list[Json]:
 
 
 def _usual_weights(scenario: Scenario) -> list[str]:
-    """The weights of the surveys and then of the compositions, each after any that it shares."""
+    """The weights of the surveys, then of the compositions. A shared one stands for its group."""
     keys = []
     for kind in ("index", "composition"):
         for source in scenario.problem.sources:
             if source.kind == kind:
-                if source.group:
-                    keys.append(f"weight.{source.group[0]}")
-                keys.append(f"weight.{source.id}")
+                keys.append(f"weight.{source.group[0] if source.group else source.id}")
     return keys
 
 

@@ -104,7 +104,7 @@ def _status(run: Run | None, before: Run | None, display: Display) -> Component:
             for value in (status.mmb, _points(run).msst)
         )
         side = "below" if status.is_overfished else "above"
-        reason = f"{run.conventions.year_label(status.year)} MMB {mmb} is {side} MSST {msst}"
+        reason = f"{run.conventions.year_label(status.year)} MMB {mmb} is {side} MSST\N{NO-BREAK SPACE}{msst}"
         if status.disagreement:
             reason += f", {status.disagreement}"
     kind = "disagreement" if status.disagreement else None

@@ -25,6 +25,7 @@ from layouts.components.widgets import (
 )
 
 MOST_ROWS_IN_A_GROUP = 30
+LONGEST_NAME_BESIDE_NUMBERS = 10
 HOTKEYS = 9
 STATUS_MEANING = "Projected MMB over the scenario's own BMSY"
 OFL_MEANING = "The overfishing level, or its difference from the focus's in the same season"
@@ -132,7 +133,7 @@ class _LeagueTable:
         button = go_button(
             cells,
             {} if row.is_reference else as_reference(row.key),
-            "name",
+            "name long" if len(row.name) > LONGEST_NAME_BESIDE_NUMBERS else "name",
             title=hint,
             **aria(current=row.is_reference),
             **(data(hotkey=str(hotkey), swap=self._swap(row)) if hotkey else {}),

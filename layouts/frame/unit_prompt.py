@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from assess.gmacs.outputs.units import UnitEvidence, unit_evidence
 from assess.results.run import Run
 from layouts.components.blocks import Action, Notice
-from layouts.components.formats import number
+from layouts.components.formats import number, unit_words
 from layouts.components.widgets import action_button, form, labelled, select
 
 SCOPES = {"group": "all that came with it", "": "this run only"}
@@ -25,7 +25,7 @@ def unit_question(key: str, output: Run, may_change: bool) -> Component:
 def unit_note(key: str, output: Run, may_change: bool) -> tuple[Notice, Component]:
     """A notice of the unit, and the same with its evidence and a way to change it."""
     unit, evidence = output.conventions.unit, unit_evidence(output)
-    notice = Notice(f"Biomass in this run's files is taken to be in {unit}.")
+    notice = Notice(f"Biomass in this run's files is taken to be in {unit_words(unit)}.", "quiet")
     children: list[Component] = [html.P(" ".join([notice.text, *evidence.reasons]))]
     if may_change:
         children.append(form(_unit_fields(key, evidence, unit, "Change the unit")))

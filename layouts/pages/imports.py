@@ -2,16 +2,17 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import get_args
 
 from dash import html
 from dash.development.base_component import Component
 
 from assess.data.units import TONNES_PER_UNIT
-from assess.scenarios.imported_sets import Arrival
+from assess.scenarios.imported_sets import Arrival, Role
 from assess.scenarios.library import import_key
 from assess.workspace import ImportedRun
 from layouts.components.blocks import Action, Block, Cell, Controls, Notice, Row, Table, table_of
-from layouts.components.formats import counted, joined
+from layouts.components.formats import counted, joined, unit_words
 from layouts.components.view import show_alone
 from layouts.components.widgets import action_button, option_select, upload_button
 from layouts.pages.page import Page
@@ -35,10 +36,10 @@ def arrivals_text(arrivals: Sequence[Arrival]) -> str:
 
 def _stock_text(stock: str, arrivals: Sequence[Arrival]) -> str:
     roles = Counter(arrival.role for arrival in arrivals)
-    found = [counted(count, role) for role, count in roles.items()]
+    found = [counted(count, role) for role in get_args(Role) if (count := roles[role])]
     sentences = [f"Imported {joined(found, most=len(found))} of {stock}."]
     units = {arrival.unit for arrival in arrivals if arrival.has_output}
-    if known := sorted(unit for unit in units if unit):
+    if known := sorted(unit_words(unit) for unit in units if unit):
         sentences.append(f"Biomass is taken to be in {joined(known)}.")
     if None in units:
         sentences.append("The files do not settle the unit: please choose it.")

@@ -54,7 +54,7 @@ def test_a_refit_that_is_not_the_analysts_run_waits_for_a_what_if(server, presen
     drawn = presenter.settle(query)
     assert drawn.ofl == "12.00" and "the analyst's output" in drawn.text("decision")
     assert "This is not the run in Gmacs's output" in drawn.text("banners")
-    assert drawn.text("scenarios").count("mixed") == 1 + drawn.text("scenarios").count("mixed:")
+    assert str(drawn.regions["scenarios"]).count("'Overlay mixed") == 1
 
     changed = presenter.settle(f"{query}&w.buffer=0.5")
     assert "12.00" not in changed.text("decision") and "50% buffer" in changed.text("decision")
@@ -62,11 +62,11 @@ def test_a_refit_that_is_not_the_analysts_run_waits_for_a_what_if(server, presen
 
 
 def test_a_run_that_cannot_be_refitted_stays_as_its_output_and_says_why(presenter):
-    control = INPUTS["simulated.ctl"].replace(b"1 1 1 1   ", b"1 1 1 77  ", 1)
+    control = INPUTS["simulated.ctl"].replace(b"\n1 1 1 1  ", b"\n1 1 1 77 ", 1)
     query = dropped(presenter, "odd", INPUTS | FOREIGN_OUTPUT | {"simulated.ctl": control})
     drawn = presenter.settle(query)
     assert drawn.ofl == "12.00"
-    for text in ("odd cannot be refitted", "simulated.ctl, line", "77"):
+    for text in ("odd cannot be refitted. simulated.ctl, line 163", "likelihood type is 77"):
         assert text in drawn.text("banners")
 
 
