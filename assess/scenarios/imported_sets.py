@@ -89,8 +89,7 @@ def _members(sets: RunSets) -> dict[str, SortedRun]:
 
     with_peels = [found.full for found in sets.retrospectives]
     for restarts in sets.restarts:
-        # Jitters lie in folders below their model's, which makes their names longer.
-        model = min(restarts.runs, key=lambda run: (run not in with_peels, len(run.name)))
+        model = restarts.original
         for run in restarts.runs:
             if run is not model:
                 add(run, "jitter", f"Jitters of {model.name}", "The same model, fitted again")

@@ -76,7 +76,7 @@ def _blocks(screen: Screen, page: Page) -> list[Block]:
     except Exception:  # The tabs and the scenarios must still lead away from it.
         log.exception("A page could not be drawn.")
         return [BROKE_DOWN]
-    if screen.reference.is_refitting and not slides(blocks):
+    if screen.reference.is_refitting and all(isinstance(block, Notice) for block in blocks):
         return [Notice(f"{screen.reference.label} is being refitted, as this page needs.", "quiet")]
     if blocks:
         return blocks

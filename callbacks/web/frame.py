@@ -41,12 +41,13 @@ class Frame:
         screen, page = self.screen, self.page
         what_if, reference = screen.what_if, screen.reference
         is_of_what_if = what_if is not None and (what_if.is_pending or page.what_if is not None)
+        choice = what_if if what_if and is_of_what_if else reference
         subject = header.Subject(
             stock=screen.view.stock,
             stocks=screen.stocks,
             scenario=f"What-if on {reference.label}" if is_of_what_if else reference.label,
-            state=_state_text(what_if if what_if and is_of_what_if else reference),
-            is_refitting=reference.is_refitting,
+            state=_state_text(choice),
+            to_follow=_to_follow(choice),
         )
         focus = page.what_if or page.reference
         parent = page.reference if page.what_if else None
@@ -96,9 +97,15 @@ class Frame:
         return self._kept(key, lambda: editor_settings(reference.label, fit, run, absence))
 
 
+def _to_follow(choice: Choice) -> str:
+    if choice.is_refitting:
+        return "refitting…"
+    return "intervals to follow…" if choice.state.is_first_look else ""
+
+
 def _state_text(choice: Choice) -> str:
     """Why the header's numbers are absent or out of date, or "" if they are neither."""
-    if choice.is_awaited:
+    if choice.is_awaited and not choice.state.is_first_look:
         return "refitting…" if choice.run else "fitting…"
     if choice.problem and not choice.stored:
         return "unavailable"

@@ -16,6 +16,7 @@ from layouts.components.view import NO_WHAT_IF
 from layouts.components.widgets import Child, aria, data, explained, go_button, labelled, select
 
 ABSENT = "–"
+UNBROKEN_SPACE = "\N{NO-BREAK SPACE}"
 ORIGINS = {"imported": "the analyst's output", "published": "as published"}
 
 
@@ -27,7 +28,7 @@ class Subject:
     stocks: tuple[str, ...]  # All that can be chosen.
     scenario: str
     state: str = ""  # Why its numbers are absent or out of date.
-    is_refitting: bool = False  # In the background, while its output is on show.
+    to_follow: str = ""  # What is still being computed, although its numbers stand.
 
 
 def header(
@@ -60,8 +61,8 @@ def _stock_picker(subject: Subject) -> Component:
 def _about(subject: Subject, run: Run | None) -> Component:
     season = f"{run.conventions.year_label(_points(run).year)} · " if run else ""
     origin = subject.state or (_origin(run) if run else "")
-    if subject.is_refitting and not subject.state:
-        origin += "; refitting…"
+    if subject.to_follow and not subject.state:
+        origin += f"; {subject.to_follow}"
     return html.P([season, html.B(subject.scenario), f" · {origin}"], role="status")
 
 
@@ -86,7 +87,7 @@ def _amount(run: Run | None, value: float | None, display: Display) -> str:
 def _unit(run: Run | None, display: Display) -> str:
     """The unit as it follows a number. One that is not known is asked for below the header."""
     is_known = run is not None and run.conventions.tonnes_per_unit is not None
-    return f"\N{NO-BREAK SPACE}{display.unit}" if is_known else ""
+    return UNBROKEN_SPACE + display.unit if is_known else ""
 
 
 def _status(run: Run | None, before: Run | None, display: Display) -> Component:
@@ -104,7 +105,8 @@ def _status(run: Run | None, before: Run | None, display: Display) -> Component:
             for value in (status.mmb, _points(run).msst)
         )
         side = "below" if status.is_overfished else "above"
-        reason = f"{run.conventions.year_label(status.year)} MMB {mmb} is {side} MSST\N{NO-BREAK SPACE}{msst}"
+        season = run.conventions.year_label(status.year)
+        reason = f"{season} MMB {mmb} is {side} MSST{UNBROKEN_SPACE}{msst}"
         if status.disagreement:
             reason += f", {status.disagreement}"
     kind = "disagreement" if status.disagreement else None

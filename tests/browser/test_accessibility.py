@@ -52,7 +52,7 @@ def test_no_view_breaks_a_rule_of_wcag_aa(visit, axe_source):
         found += violations(tab.settle(), f"{name} {panel}", "#content")
 
     found += violations(tab.press("Status", "tab").press("Present"), "presenting")
-    assert found == []
+    assert not found, "\n".join(found)
 
     tab.page.evaluate("document.querySelector('#content').append(document.createElement('button'))")
     assert any("button-name" in text for text in violations(tab, "a nameless button", "#content"))

@@ -82,6 +82,11 @@ class RestartSet:
     runs: tuple[Run, ...]  # In the order given.
 
     @property
+    def original(self) -> Run:
+        """The run that was jittered. The others lie in folders below it, so have longer names."""
+        return min(self.runs, key=lambda run: len(run.name))
+
+    @property
     def best(self) -> Run:
         """The run with the lowest objective, among those not known to have failed if any."""
         return min(self.runs, key=lambda run: (run.convergence.converged is False, _objective(run)))
@@ -98,13 +103,15 @@ class RunSets:
 def find_sets(runs: Iterable[Run]) -> RunSets:
     """Group imported runs by their data and settings. Names only break ties."""
     setups = [_Setup(run) for run in runs if run.kind == "imported"]
-    retrospectives = tuple(_retrospectives(setups))
+    restarts = tuple(_restarts(setups))
+    jitters = {run for each in restarts for run in each.runs if run is not each.original}
+    retrospectives = tuple(_retrospectives(setups, jitters))
     profiles = tuple(_profiles(setups))
     members = {run for each in retrospectives for run in each.peels}
     members |= {run for each in profiles for run in each.runs}
     assessments = [each for each in setups if each.run not in members and not each.stated_peel]
     histories = tuple(_histories(assessments))
-    return RunSets(retrospectives, profiles, histories, tuple(_restarts(setups)))
+    return RunSets(retrospectives, profiles, histories, restarts)
 
 
 def _objective(run: Run) -> float:
@@ -186,12 +193,12 @@ class _Setup:
         return bool(len(years) >= 3 and np.mean(np.abs(ratios - 1) < _CATCH_TOLERANCE) > 0.5)
 
 
-def _retrospectives(setups: Sequence[_Setup]) -> Iterator[PeelSet]:
+def _retrospectives(setups: Sequence[_Setup], jitters: set[Run]) -> Iterator[PeelSet]:
     peels: dict[_Setup, list[_Setup]] = {}
     for each in sorted(setups, key=lambda each: -each.run.last_year):
         if fulls := [full for full in peels if each.is_peel_of(full)]:
             peels[max(fulls, key=each.likeness)].append(each)
-        elif not each.stated_peel:
+        elif not (each.stated_peel or each.run in jitters):
             peels[each] = []
     for full, own in peels.items():
         # Of two peels to one year, the more alike comes last and stays.
