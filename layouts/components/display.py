@@ -15,7 +15,7 @@ from assess.results.run import Run
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#3A9BD9", "#C28500", "#857066")
 POSITIVE, NEGATIVE = COLOURS[:2]  # Of residuals and changes: blue and orange.
 WHAT_IF_COLOUR = "#A020F0"
-FILE_UNIT = "the file's unit"
+FILE_UNIT = "unit not confirmed"
 
 Key = TypeVar("Key", bound=Hashable)
 Column = TypeVar("Column", np.ndarray, pd.Series, pd.DataFrame)
@@ -133,7 +133,9 @@ class Display:
 
     def source_measure(self, run: Run, source: str) -> tuple[str, float]:
         unit = run.sources[source].unit
-        return (self.unit, self.from_tonnes(1.0)) if unit == "t" else (unit, 1.0)
+        if unit == "t":
+            return self.unit, self.from_tonnes(1.0)
+        return unit.replace("file's unit", FILE_UNIT), 1.0
 
     def by_unit(self, shown: Iterable[Shown]) -> dict[str, list[Shown]]:
         """Runs whose unit is not confirmed never share an axis with the others."""

@@ -45,7 +45,7 @@ class Overlay:
         return self.names[self.focus]
 
 
-def _shared_start(lists: Sequence[list[str]]) -> int:
+def shared_start(lists: Sequence[list[str]]) -> int:
     """How many of their first members all the lists have in common."""
     columns = zip(*lists, strict=False)
     return len(list(takewhile(lambda column: len(set(column)) == 1, columns)))
@@ -59,11 +59,13 @@ def short_names(labels: Sequence[str]) -> list[str]:
     words = [re.split(r"([\s/_-]+)", label) for label in scenarios]
     fewest = min(map(len, words))
     # Words and separators alternate, so whole words go in twos. Each label keeps at least one.
-    start = min(_shared_start(words) // 2 * 2, fewest - 1)
-    shared_end = _shared_start([each[::-1] for each in words]) // 2 * 2
+    start = min(shared_start(words) // 2 * 2, fewest - 1)
+    shared_end = shared_start([each[::-1] for each in words]) // 2 * 2
     end = min(shared_end, fewest - 1 - start)
     shortened = {
         label: "".join(each[start : len(each) - end]) or label
         for label, each in zip(scenarios, words, strict=True)
     }
+    if any(re.fullmatch(r"(19|20)\d\d", name) for name in shortened.values()):
+        return list(labels)  # In a title or beside an axis, it would be taken for a year.
     return [shortened.get(label, label) for label in labels]

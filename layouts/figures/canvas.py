@@ -156,8 +156,10 @@ class Canvas(Plot):
 
     def run_label(self, item: Shown, x: float, y: float, at: int = 0, value: str = "") -> None:
         name = clipped(self.name_of(item), LONGEST_LABEL)
-        text = f"{name}  {value}" if value else name
-        self.label(EndLabel(text, x, y, item.style, at, item.identity, self.is_focus(item)))
+        text = f"{name}: {value}" if value else name
+        self.label(
+            EndLabel(text, x, y, self.run_style(item), at, item.identity, self.is_focus(item))
+        )
 
     # Reference lines and zones
 
@@ -197,7 +199,7 @@ class Canvas(Plot):
             reference = axis + axis_suffix(at)
             shape[f"{axis}ref"] = reference if ends else f"{reference} domain"
             shape[f"{axis}0"], shape[f"{axis}1"] = map(float, ends or (0, 1))
-        self.shapes.append(shape | {"layer": "below"})
+        self.shapes.append(shape | {"layer": "between"})
 
 
 def _last_point(x: ArrayLike, y: ArrayLike) -> tuple[float, float] | None:

@@ -21,6 +21,11 @@ FEW_BINS = 4
 OBSERVED = Style("#8A94A3")
 
 
+def size_text(label: str) -> str:
+    """The label of a size class, with its unit if it is a bare number."""
+    return f"{label} mm" if label[-1:].isdigit() else label
+
+
 def sample_name(item: Shown, cell: pd.Series) -> str:
     return cell["row"] or source_years(item, cell["source"]).year_label(int(cell["year"]))
 
@@ -68,7 +73,7 @@ def sizes_figure(
         overlay=overlay,
         facets=[part.capitalize() for part in parts],
         columns=1 if small else facet_columns(len(parts)),
-        height=300,
+        height=280,
         shares=[1] * len(parts) if small else None,
         same_y=True,
     )

@@ -15,7 +15,7 @@ from layouts.components.view import Patch
 from layouts.figures.axes import padded_range
 from layouts.figures.canvas import Canvas
 from layouts.figures.plot import ANSWER_HEIGHT
-from layouts.figures.text import clicks
+from layouts.figures.text import clicks, clipped
 
 BAR_REACH = 1.2  # How far above the highest point or line an error bar may stretch the axis.
 FEW_YEARS = 12  # With fewer, a line shows the years in which it has a value.
@@ -163,9 +163,9 @@ def small_fits_figure(
     canvas = Canvas(
         display,
         overlay=several[0].overlay,
-        facets=[series.label for series in several],
+        facets=[clipped(series.label, 34) for series in several] if several[1:] else [""],
         shares=[1] * len(several),
-        height=45 + 70 * len(several),
+        height=20 + 60 * len(several),
     ).years(source_years(several[0].overlay.focus, several[0].source))
     for at, (series, patch) in enumerate(zip(several, opening, strict=True)):
         focus, fit = series.overlay.focus, series.focus_fit
@@ -182,4 +182,4 @@ def small_fits_figure(
     canvas.y_axis(showticklabels=False, ticks="", showgrid=False)
     canvas.layout["showlegend"] = False
     canvas.margin["l"] = 4
-    return canvas.figure(ticks=4)
+    return canvas.figure(ticks=3)

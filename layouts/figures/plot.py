@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from assess.results.records import Conventions
-from layouts.components.display import Display
+from layouts.components.display import Display, Style
 from layouts.components.json_types import Attributes, Figure, Json, Trace
 from layouts.components.overlay import Overlay
 from layouts.figures.axes import Range, log_axis, padded_range, row_axis, year_axis
@@ -20,8 +20,8 @@ from layouts.figures.text import HOVER, HOVER_XY, listed, plain, short
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
 TEXT_PIXELS = 14
 SMALL_TEXT_PIXELS = 13
-LABEL_PIXELS = 17  # From one end label to the next.
-ANSWER_HEIGHT = 380  # The least of a page's main chart, which grows to fill the screen.
+LABEL_PIXELS = 16  # From one end label to the next.
+ANSWER_HEIGHT = 340  # The least of a page's main chart, which grows to fill the screen.
 FRAME_PIXELS = 70  # Of a figure's height, what its legend and x axis may take.
 
 
@@ -54,10 +54,12 @@ class Plot:
         rows = math.ceil(self.facets / self.columns)
         self.height: float = height if shares or rows == 1 else height * rows + FRAME_PIXELS
         self.layout: Attributes = {}  # Whatever else a figure sets.
-        self.margin = {"l": 20.0, "r": 16.0, "t": 8.0, "b": 20.0}
+        # Plotly widens a margin that is too narrow, but then draws the figure twice.
+        self.margin = {"l": 44 * self.zoom, "r": 16.0, "t": 8.0, "b": 28 * self.zoom}
         self._same_y, self._from_zero = same_y, from_zero
         self._traces: list[Trace] = []
         self.shapes: list[Attributes] = []
+        self._images: list[Attributes] = []
         self._notes: list[Attributes] = []
         self._labels: list[EndLabel] = []
         self._in_legend: set[str] = set()
@@ -67,7 +69,7 @@ class Plot:
         self._conventions: Conventions | None = None
         self._rows_are_named = False
 
-        pixel = display.text_scale / (self.height - FRAME_PIXELS)
+        pixel = display.text_scale / max(self.height - FRAME_PIXELS, 0.8 * self.height)
         title_room = 22 * pixel if any(facets) else 0.0
         tick_room = 22 * pixel if every_x else 0.0
         self._boxes = facet_boxes(
@@ -77,9 +79,13 @@ class Plot:
             row_gap=12 * pixel + title_room + tick_room,
             headroom=title_room,
         )
-        self._x_axes = [self._x_axis(at, x_title, every_x, not widths) for at in range(self.facets)]
+        self._x_axes = [self._x_axis(at, every_x, not widths) for at in range(self.facets)]
         self._y_axes = [self._y_axis(at) for at in range(self.facets)]
-        self.y_title(y_title, 0 if shares else (rows - 1) // 2 * self.columns)
+        if y_title:
+            self.y_title(y_title, 0 if shares else (rows - 1) // 2 * self.columns)
+        if x_title:
+            for at in range(self.facets - self.columns, self.facets):
+                self.x_title(x_title, at)
         for at, title in enumerate(facets):
             if title:
                 self.facet_title(f"<b>{short(title, 90 // self.columns)}</b>", at)
@@ -101,12 +107,10 @@ class Plot:
             "exponentformat": "none",
         }
 
-    def _x_axis(self, at: int, title: str, every_x: bool, shared: bool) -> Attributes:
+    def _x_axis(self, at: int, every_x: bool, shared: bool) -> Attributes:
         box, is_lowest = self._boxes[at], at + self.columns >= self.facets
         axis = self._axis(f"y{axis_suffix(at)}", box.left, box.right)
         axis |= {"showticklabels": is_lowest or every_x, "showgrid": False}
-        if is_lowest and title:
-            axis["title"] = {"text": plain(title), "standoff": 6}
         if at and shared:
             axis["matches"] = "x"
         return axis
@@ -126,7 +130,12 @@ class Plot:
         for axis in self._y_axes if at is None else [self._y_axes[at]]:
             axis |= settings
 
+    def x_title(self, title: str, at: int = 0) -> None:
+        self.x_axis(at, title={"text": plain(title), "standoff": 4})
+        self.margin["b"] = 50 * self.zoom
+
     def y_title(self, title: str, at: int = 0) -> None:
+        self.margin["l"] = max(self.margin["l"], 76 * self.zoom)
         self.y_axis(at, title={"text": plain(title), "standoff": 8})
 
     def y_range(self, low: float, high: float, at: int = 0) -> None:
@@ -150,6 +159,7 @@ class Plot:
         names = [overlay.names[item] for item in overlay.items]
         self._rows_are_named = True
         self.y_axis(**row_axis(names, overlay.items.index(overlay.focus), longest=14))
+        self.margin["l"] = (16 + 9 * min(14, max(map(len, names)))) * self.zoom
         self.x_axis(showgrid=True, nticks=5, tickangle=0)
         needed = LABEL_PIXELS * self.display.text_scale * len(names) + FRAME_PIXELS / 2
         self.height = max(self.height, needed)
@@ -189,6 +199,9 @@ class Plot:
         if sets_range:
             self._drawn.append((at, across.astype(float), up.astype(float)))
 
+    def image(self, image: Attributes, at: int = 0) -> None:
+        self._images.append(image | {"xref": f"x{axis_suffix(at)}", "yref": f"y{axis_suffix(at)}"})
+
     def label(self, label: EndLabel) -> None:
         self._labels.append(label)
 
@@ -225,7 +238,12 @@ class Plot:
             self._name_years(self._conventions, ticks)
         self._list_unlabelled_scenarios()
         labels = self._end_labels()
-        layout = self._theme() | {"annotations": self._notes + labels, "shapes": self.shapes}
+        layout = self._theme()
+        layout |= {
+            "annotations": self._notes + labels,
+            "shapes": self.shapes,
+            "images": self._images,
+        }
         for at in range(self.facets):
             layout[f"xaxis{axis_suffix(at)}"] = self._x_axes[at]
             layout[f"yaxis{axis_suffix(at)}"] = self._y_axes[at]
@@ -288,9 +306,26 @@ class Plot:
         self.height = max(self.height, spacing * len(labels) + FRAME_PIXELS)
         longest = max(len(label.text) for label in labels)
         self.margin["r"] = (40 + 7.6 * longest) * self.zoom
-        wanted = [self._paper_height(label) for label in labels]
-        heights = spread(wanted, spacing / (self.height - FRAME_PIXELS))
-        return [self._end_label(*each) for each in zip(labels, heights, strict=True)]
+        gap = spacing / (self.height - FRAME_PIXELS)
+        wanted = {label: self._paper_height(label) for label in labels}
+        for label, height in zip(list(wanted), spread(list(wanted.values()), gap), strict=True):
+            # Pushed aside, the name of a reference line would seem to mark another level.
+            if label.is_rule and abs(height - wanted[label]) > gap / 3:
+                self._label_on_its_rule(label)
+                del wanted[label]
+        heights = spread(list(wanted.values()), gap)
+        return [self._end_label(*each) for each in zip(wanted, heights, strict=True)]
+
+    def _label_on_its_rule(self, label: EndLabel) -> None:
+        where = {
+            "xref": f"x{axis_suffix(label.facet)} domain",
+            "xanchor": "left",
+            "yanchor": "bottom",
+        }
+        backing = Style(self.display.paper).tint(0.8)
+        self.note(
+            label.text, 0.01, label.y, label.facet, label.style.colour, bgcolor=backing, **where
+        )
 
     def _range_of(self, at: int) -> Range:
         if at not in self._y_ranges:

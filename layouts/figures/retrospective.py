@@ -46,7 +46,7 @@ def peel_figure(
     overlay: Overlay, result: Retrospective, quantity: str, display: Display, since: float
 ) -> Figure:
     """The focus with its peels above, and their relative differences from it below."""
-    item, run = overlay.focus, overlay.focus.run
+    item, run = overlay.focus, result.run
     unit, factor = display.measure(run, quantity)
     label = "MMB" if quantity == "mmb" else "Recruits"
     canvas = Canvas(

@@ -13,8 +13,9 @@ from layouts.components.display import Shown
 from layouts.components.formats import counted, decimals, sentences
 from layouts.components.overlay import Overlay
 from layouts.components.widgets import go_button, option_select, segments
-from layouts.figures.bubbles import CAP, bubble_figure, small_multiples_figure, smallest_drawn
-from layouts.figures.compositions import Tables, sample_name, sizes_figure
+from layouts.figures.bubble_image import CAP
+from layouts.figures.bubbles import bubble_figure, small_multiples_figure, smallest_drawn
+from layouts.figures.compositions import Tables, sample_name, size_text, sizes_figure
 from layouts.pages.composition_sources import Composition, compositions_of
 from layouts.pages.findings import left_out_text, range_finding
 from layouts.pages.page import Page
@@ -78,14 +79,17 @@ def _residual_charts(
         "Click a year for its sizes." if page.interactive and not page.display.large else "",
     )
     title = residual_finding(label, overlay.focus, overlay.focus_name, cells)
-    main = Chart(title, caption, bubble_figure(overlay.focus, cells, page.display))
+    figure = bubble_figure(overlay.focus, cells, page.display, alone=not overlay.others)
+    main = Chart(title, caption, figure)
     if not overlay.others:
         return main, None
     counts = {item: int(is_large(own).sum()) for item, own in tables.items()}
     remarks = {item: f"{count:,} beyond ±{LARGE_RESIDUAL}" for item, count in counts.items()}
     title = range_finding(
-        f"The count beyond ±{LARGE_RESIDUAL}", overlay, counts, text_of=decimals(0)
+        f"The number beyond ±{LARGE_RESIDUAL}", overlay, counts, text_of=decimals(0)
     )
+    if not any(counts.values()):
+        title = f"No scenario shown has a residual beyond ±{LARGE_RESIDUAL}"
     return main, _small_multiples(page, title, overlay, tables, remarks, LARGE_RESIDUAL)
 
 
@@ -137,9 +141,7 @@ def _change_charts(
         f"Change in the absolute Pearson residual, at the sample sizes of {focus}. Solid blue: "
         f"{name} fits better; pale orange: worse. Areas stop growing at {CAP * reference:g}."
     )
-    figure = bubble_figure(
-        overlay.focus, changes[other], page.display, reference=reference, ringed=False
-    )
+    figure = bubble_figure(overlay.focus, changes[other], page.display, reference=reference)
     main = Chart(change_finding(label, name, focus, changes[other]), caption, figure)
     if len(changes) == 1:
         return main, None
@@ -148,7 +150,7 @@ def _change_charts(
     counts = {item: _better_and_worse(cells) for item, cells in changes.items()}
     remarks = {item: f"{more:,} closer, {less:,} further" for item, (more, less) in counts.items()}
     improving = sum(better > worse for better, worse in counts.values())
-    title = f"{improving or 'None'} of {len(changes)} others: more cells closer than further"
+    title = f"Closer than {focus} more often than not: {improving} of {len(changes)} scenarios"
     return main, _small_multiples(page, title, overlay, changes, remarks, reference)
 
 
@@ -164,11 +166,13 @@ def _year_chart(page: Page, composition: Composition, overlay: Overlay) -> Chart
         return None
     cells = tables[overlay.focus]
     worst = cells.iloc[int(np.nan_to_num(np.abs(cells["observed"] - cells["predicted"])).argmax())]
-    where = ", ".join(filter(None, [worst["part"], worst["bin"]]))
+    where = ", ".join(filter(None, [worst["part"], size_text(worst["bin"])]))
     title = (
-        f"{sample_name(overlay.focus, worst)}: the widest gap is at {where}, "
-        f"{worst['observed']:.1%} observed and {worst['predicted']:.1%} fitted"
+        f"{sample_name(overlay.focus, worst)}: {worst['observed']:.1%} observed and "
+        f"{worst['predicted']:.1%} fitted at {where}"
     )
     figure = sizes_figure(composition.overlay.only(tables), tables, page.display, small=True)
-    caption = f"Bars: observed. Lines: fitted. The title is of {overlay.focus_name}."
+    caption = (
+        f"Bars: observed. Lines: fitted. The title gives the widest gap of {overlay.focus_name}."
+    )
     return Chart(title, caption, figure, controls=[go_button("Close", {"o.year": None}, "tool")])

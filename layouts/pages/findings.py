@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from layouts.components.display import Shown
+from layouts.components.display import FILE_UNIT, Shown
 from layouts.components.formats import Format, column_format, joined
 from layouts.components.overlay import Overlay
 
@@ -20,6 +20,11 @@ def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def amount(text: str, unit: str) -> str:
+    """A number with its unit beside it."""
+    return f"{text} ({unit})" if unit == FILE_UNIT else f"{text} {unit}".strip()
+
+
 def names_text(overlay: Overlay, items: list[Shown]) -> str:
     return joined([overlay.names[item] for item in items])
 
@@ -34,7 +39,7 @@ def range_finding(
     """Such as "OFL ranges from 814 to 1,645 t", of the scenarios that have a value."""
     text_of = text_of or column_format(list(values.values()))
     low, high = text_of(min(values.values())), text_of(max(values.values()))
-    high_with_unit = f"{high} {unit}".strip()
+    high_with_unit = amount(high, unit)
     having = overlay.only(values)
     if overlay.ticked == 1:
         return f"{quantity} is {high_with_unit}"

@@ -4,6 +4,7 @@ from layouts.components.blocks import Block, Chart, Width
 from layouts.components.display import Shown, grouped, with_unit
 from layouts.components.formats import sentences
 from layouts.components.overlay import Overlay
+from layouts.figures.compositions import size_text
 from layouts.figures.population import curves_figure, growth_figure, removals_figure, series_figure
 from layouts.pages.findings import range_finding
 from layouts.pages.page import Page, lacking
@@ -75,7 +76,7 @@ def _curve_finding(label: str, kind: str, overlay: Overlay) -> str:
     first, last = rows.iloc[0], rows.iloc[-1]
     return (
         f"{with_unit(label, str(group))} in {overlay.focus_name} goes from {first['value']:.2f} at "
-        f"{first['bin']} to {last['value']:.2f} at {last['bin']}"
+        f"{size_text(first['bin'])} to {last['value']:.2f} at {size_text(last['bin'])}"
     )
 
 
@@ -85,8 +86,8 @@ def _growth_chart(page: Page, item: Shown) -> Chart:
     smallest = own[own["from_bin"] == own["from_bin"].iloc[0]]
     likeliest = smallest.iloc[int(smallest["probability"].to_numpy().argmax())]
     title = (
-        f"{with_unit('Growth', likeliest['group'])} in {item.label}: from {likeliest['from_bin']} "
-        f"most often to {likeliest['to_bin']} ({likeliest['probability']:.0%})"
+        f"{with_unit('Growth', likeliest['group'])} in {item.label}: from {size_text(likeliest['from_bin'])} "
+        f"most often to {size_text(likeliest['to_bin'])} ({likeliest['probability']:.0%})"
     )
     caption = "The probability that a crab of one size (across) comes to another (up)."
     return Chart(title, caption, growth_figure(item, page.display))

@@ -14,6 +14,11 @@ from layouts.pages.page import Job, Page
 STATUS: Patch = {"tab": "status", "panel": None}
 
 
+def is_import(item: Shown) -> bool:
+    """Whether it is an analyst's run, shown as its output or as its refit."""
+    return item.key.startswith("import/")
+
+
 def subject(page: Page) -> Shown:
     """The run that a one-run diagnostic is of. Raises Unavailable, with why, if it has no model."""
     scenario_to_refit(page.focus.run)

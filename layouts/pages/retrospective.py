@@ -15,6 +15,7 @@ from layouts.components.widgets import option_select, segments, toggle
 from layouts.figures.retrospective import history_figure, peel_figure, rho_figure, rho_text
 from layouts.pages.findings import range_finding, scenarios_text
 from layouts.pages.page import Job, Page, name_cell
+from layouts.pages.refits import is_import
 
 QUANTITIES = {"mmb": "MMB", "recruitment": "Recruitment"}
 PEELS = [str(USUAL_PEELS), "3", "5", "7", "15", "20"]
@@ -31,18 +32,21 @@ def retrospective_job(page: Page, item: Shown) -> Job[Retrospective]:
 
 
 def imported_peels(page: Page, item: Shown) -> Retrospective | None:
-    """The analyst's own peels, beside the run as it is shown."""
-    found = page.library.peels_of(item.key) if page.library and item.has_output else None
-    return Retrospective(item.run, found.peels) if found else None
+    """The analyst's own peels, with the analyst's own full run: `item` may be its refit."""
+    return page.library.peels_of(item.key) if page.library and is_import(item) else None
 
 
 def peels(page: Page) -> list[Block]:
     quantity = page.choice("peeled", list(QUANTITIES))
-    to_refit = [i for i in page.focus_first if i.run.scenario and not imported_peels(page, i)]
-    jobs = {item: retrospective_job(page, item) for item in to_refit}
+    imported = {item: found for item in page.shown if (found := imported_peels(page, item))}
+    jobs = {
+        item: retrospective_job(page, item)
+        for item in page.focus_first
+        if item.run.scenario and item not in imported
+    }
     results = {}
     for item in page.shown:
-        if result := jobs[item].result if item in jobs else imported_peels(page, item):
+        if result := jobs[item].result if item in jobs else imported.get(item):
             results[item] = result
     about = "Each peel is a real refit without the last years of data."
     bar = page.job_bar("Run the retrospective", list(jobs.values()), about=about)
@@ -76,11 +80,7 @@ def _without_peels(page: Page, having: list[Shown]) -> list[Block]:
     blocks: list[Block] = []
     for item in page.shown:
         if item not in having:
-            advice = (
-                "Import its peels beside it to see them here."
-                if item.run.kind == "imported"
-                else ""
-            )
+            advice = "Import its peels beside it to see them here." if is_import(item) else ""
             blocks.append(
                 Notice(sentences(f"{item.label} has no model to refit.", advice), "quiet")
             )
@@ -139,6 +139,7 @@ def _peel_chart(page: Page, overlay: Overlay, result: Retrospective, quantity: s
     )
     failed = [str(peel.last_year) for peel in result.peels if peel.failed]
     caption = sentences(
+        "The analyst's own runs:" if result.run.kind == "imported" else "",
         f"{counted(len(result.peels), 'peel')}, each labeled with its last year of data.",
         "Below: their difference from the fit to all data; ρ is the mean of the dots.",
         f"✕ Failed, and left out of ρ: {joined(failed, most=6)}." if failed else "",
@@ -231,7 +232,7 @@ def _peel_rows(item: Shown, result: Retrospective) -> list[Row]:
 
 
 def _histories(page: Page) -> list[Block]:
-    item = next((item for item in page.focus_first if item.has_output), None)
+    item = next((item for item in page.focus_first if is_import(item)), None)
     blocks: list[Block] = []
     for history in page.library.sets_beside(item.key).histories if item and page.library else ():
         if len({page.display.weight_unit(run) for run in history.runs}) > 1:

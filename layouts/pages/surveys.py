@@ -20,17 +20,18 @@ from layouts.components.blocks import (
 )
 from layouts.components.display import Shown, grouped, with_unit
 from layouts.components.formats import counted, decimals, sentences
-from layouts.components.overlay import Overlay
+from layouts.components.overlay import Overlay, shared_start
 from layouts.components.view import Patch, as_reference
 from layouts.components.widgets import option_select, segments, toggle
 from layouts.figures.fits import SourceFits, fit_figure, other_observations, small_fits_figure
+from layouts.figures.text import clipped
 from layouts.pages.findings import names_text
 from layouts.pages.options import first_year_shown, recent_years_toggle
 from layouts.pages.page import Page, lacking, name_cell
 
 CHARTS_AT_A_TIME = 6
 MATRIX_COLUMNS = 3
-ROWS_BESIDE_THE_CHART = 13  # Of the matrix. A small chart of another survey takes three.
+LONG_NAME = 10  # Of a scenario, in characters. Beside a longer one, only two columns have room.
 RMSE_DECIMALS = 3
 RMSE, STATISTIC = decimals(RMSE_DECIMALS), decimals(2)
 
@@ -41,8 +42,8 @@ def surveys(page: Page) -> list[Block]:
     absent = lacking(page.shown, having, "survey index")
     if not every:
         return absent
-    usual = next((n for n, series in enumerate(every) if page.overlay.focus in series.fits), 0)
-    chosen = int(page.choice("index", [str(place) for place in (usual, *range(len(every)))]))
+    places = sorted(range(len(every)), key=lambda place: _prominence(page, every[place]))
+    chosen = int(page.choice("index", [str(place) for place in places]))
     blocks: list[Block] = []
     if not page.interactive:
         blocks += [*_grid_of_charts(page, every), fit_matrix(page.overlay, every, every)]
@@ -52,6 +53,12 @@ def surveys(page: Page) -> list[Block]:
     else:
         blocks += _answer(page, every, chosen)
     return [*blocks, index_table(having), *absent]
+
+
+def _prominence(page: Page, series: SourceFits) -> tuple[bool, int, bool]:
+    """Sorts first the focus's longest survey, and of two as long the one that is not of females."""
+    years = int(series.focus_fit.used.sum())
+    return page.overlay.focus not in series.fits, -years, "female" in series.label.lower()
 
 
 def catches(page: Page) -> list[Block]:
@@ -111,23 +118,33 @@ def _answer(page: Page, every: Sequence[SourceFits], chosen: int) -> list[Block]
         labels = {str(place): series.label for place, series in enumerate(every)}
         controls.insert(0, option_select("Survey", "index", labels, str(chosen)))
     main = replace(_fit_chart(page, every[chosen]), width="main", controls=controls)
-    columns = 2 if page.display.large else MATRIX_COLUMNS
+    columns = 2 if page.display.large or _has_long_names(page.overlay) else MATRIX_COLUMNS
     first = max(0, min(chosen - chosen % columns, len(every) - columns))
     near = range(first, min(first + columns, len(every)))
     matrix = fit_matrix(page.overlay, every, [every[place] for place in near])
     blocks: list[Block] = [main, replace(matrix, width="side")]
-    room = 0 if page.display.large else (ROWS_BESIDE_THE_CHART - len(matrix.frame) - 2) // 3
-    if others := [place for place in near if place != chosen][: max(room, 0)]:
-        several = [_years_shown(page, every[place]) for place in others]
-        opening: list[Patch] = [{"o.index": str(place)} for place in others]
-        figure = small_fits_figure(several, opening, page.display, log=_is_log(page))
-        title = (
-            "The other survey"
-            if len(every) == 2
-            else f"{len(others)} of {len(every) - 1} other surveys"
-        )
-        blocks.append(Chart(title, "Click a point to enlarge.", figure, "side"))
+    if others := [place for place in near if place != chosen][: _room_below_the_matrix(page)]:
+        blocks.append(_small_chart(page, every, others))
     return blocks
+
+
+def _has_long_names(overlay: Overlay) -> bool:
+    return max(map(len, overlay.names.values())) > LONG_NAME
+
+
+def _room_below_the_matrix(page: Page) -> int:
+    """How many small charts fit on the screen."""
+    if page.display.large or len(page.shown) > 7:
+        return 0
+    return 2 if len(page.shown) <= 3 else 1
+
+
+def _small_chart(page: Page, every: Sequence[SourceFits], places: Sequence[int]) -> Chart:
+    several = [_years_shown(page, every[place]) for place in places]
+    opening: list[Patch] = [{"o.index": str(place)} for place in places]
+    figure = small_fits_figure(several, opening, page.display, log=_is_log(page))
+    title = several[0].label if len(several) == 1 else "Other surveys"
+    return Chart(title, "Click a point to enlarge.", figure, "side")
 
 
 def _fit_chart(page: Page, whole: SourceFits) -> Chart:
@@ -205,11 +222,23 @@ def matrix_finding(overlay: Overlay, every: Sequence[SourceFits]) -> str:
         return f"RMSE is {low}" if low == high else f"RMSE ranges from {low} to {high}"
     most = max(wins.values())
     leaders = [item for item in overlay.items if wins[item] == most]
-    verb = "is" if len(leaders) == 1 else "are"
-    if len(every) == 1:
-        return f"{names_text(overlay, leaders)} {verb} closest to the survey"
+    who, compared = names_text(overlay, leaders), sum(bool(_closest(series)) for series in every)
+    verb = "fits" if len(leaders) == 1 else "fit"
+    if compared == 1:
+        return f"{who} {verb} {next(s.label for s in every if _closest(s))} most closely"
+    surveys = "surveys" if compared == len(every) else "ranked surveys"
     each = "" if len(leaders) == 1 else " each"
-    return f"{names_text(overlay, leaders)} {verb}{each} closest to {most} of {len(every)} surveys"
+    return f"{who}{each} {verb} {most} of {compared} {surveys} most closely"
+
+
+def _headings(columns: Sequence[SourceFits]) -> list[str]:
+    """Labels short enough for narrow columns: of the words that all begin with, only the last."""
+    words = [series.label.replace(" index", "").split() for series in columns]
+    start = max(shared_start(words) - 1, 0) if len(columns) > 1 else 0
+    headings = [" ".join(own[start:]) for own in words]
+    if len(set(headings)) < len(headings):
+        return [f"{place}. {heading}" for place, heading in enumerate(headings, 1)]
+    return headings
 
 
 def fit_matrix(
@@ -220,9 +249,11 @@ def fit_matrix(
     rows: dict[Shown, Row] = {}
     for item in items:
         go = as_reference(item.key) if item.key and item is not overlay.focus else None
-        rows[item] = {"Scenario": replace(name_cell(item), text=overlay.names[item], go=go)}
+        rows[item] = {
+            "Scenario": replace(name_cell(item), text=clipped(overlay.names[item], 16), go=go)
+        }
     has_other_data = False
-    for series in columns:
+    for series, heading in zip(columns, _headings(columns), strict=True):
         closest, comparable = _closest(series), _comparable(series)
         for item in items:
             rmse = series.fits[item].rmse if item in series.fits else None
@@ -233,7 +264,7 @@ def fit_matrix(
                 cell = Cell(f"★ {RMSE(rmse)}", "good", value=rmse)
             elif item not in comparable:
                 cell, has_other_data = Cell(f"† {RMSE(rmse)}", "quiet", value=rmse), True
-            rows[item][series.label] = cell
+            rows[item][heading] = cell
     caption = sentences(
         "RMSE of the log index.",
         "★ Lowest." if any(map(_closest, columns)) else "",

@@ -184,14 +184,17 @@ def test_an_unconfirmed_unit_is_never_converted():
     for unit, name, ofl in (
         ("t", "known", "12,000"),
         ("million lb", "known", "26.46"),
-        ("the file's unit", "unknown", "12.00"),
+        ("unit not confirmed", "unknown", "12.00"),
     ):
         (row,) = word.rows(f"Scenarios ({unit})")[1:]
         assert (row[0], row[6]) == (name, ofl)
     assert [row["OFL (t)"] for row in book.rows("Advice (t)")] == [12_000]
-    assert book.rows("Advice (the file's unit)")[0]["OFL (the file's unit)"] == 12
+    assert book.rows("Advice (unit not confirmed)")[0]["OFL (unit not confirmed)"] == 12
     first = [row for row in book.rows("MMB") if row["Year"] == 2001]
-    assert [(r["MMB (t)"], r["MMB (the file's unit)"]) for r in first] == [(1e5, None), (None, 100)]
+    assert [(r["MMB (t)"], r["MMB (unit not confirmed)"]) for r in first] == [
+        (1e5, None),
+        (None, 100),
+    ]
 
 
 def test_an_ofl_that_was_not_computed_is_never_zero():
