@@ -1,10 +1,14 @@
 // Pointing at a scenario's line, label or row highlights it everywhere, without asking the server.
-// A row names its scenario in data-key, a trace in meta.key and an end label in its name.
+// A row names its scenario in data-key, a trace in meta.key and a label or an image in its name.
 // The HTML briefing uses this file too; there a click changes nothing.
 (() => {
-  const traceOf = (element) => element.__data__?.[0]?.trace;
-  const labelOf = (element) =>
-    element.closest(".js-plotly-plot").layout.annotations?.[element.dataset.index];
+  // How to find the scenario of each kind of element that Plotly draws.
+  const KEYS = {
+    "g.trace": (mark) => mark.__data__?.[0]?.trace?.meta?.key,
+    "g.annotation": (mark) =>
+      mark.closest(".js-plotly-plot").layout.annotations?.[mark.dataset.index]?.name,
+    ".imagelayer image": (mark) => mark.__data__?.name,
+  };
   let highlighted = null;
 
   function highlight(key) {
@@ -13,14 +17,17 @@
     for (const row of document.querySelectorAll("[data-key]")) {
       row.classList.toggle("highlighted", row.dataset.key === key);
     }
-    for (const plot of document.querySelectorAll(".js-plotly-plot")) {
-      const isDrawn = plot.data?.some((trace) => trace.meta?.key === key);
-      const dim = (element, own) =>
-        element.classList.toggle("dimmed", Boolean(isDrawn && own && own !== key));
-      for (const element of plot.querySelectorAll("g.trace"))
-        dim(element, traceOf(element)?.meta?.key);
-      for (const element of plot.querySelectorAll("g.annotation"))
-        dim(element, labelOf(element)?.name);
+    document.querySelectorAll(".js-plotly-plot").forEach(dimTheOthers);
+  }
+
+  function dimTheOthers(plot) {
+    listen(plot);
+    const isDrawn = plot.data?.some((trace) => trace.meta?.key === highlighted);
+    for (const [selector, keyOf] of Object.entries(KEYS)) {
+      for (const mark of plot.querySelectorAll(selector)) {
+        const key = keyOf(mark);
+        mark.classList.toggle("dimmed", Boolean(isDrawn && key && key !== highlighted));
+      }
     }
   }
 
@@ -39,7 +46,9 @@
   }
 
   function listen(plot) {
+    if (plot.listening || !plot.on) return;
     plot.listening = true;
+    plot.on("plotly_afterplot", () => dimTheOthers(plot));
     plot.on("plotly_click", (click) => go(patchAt(click)));
     plot.on("plotly_clickannotation", ({ annotation }) => {
       go(plot.data.find((trace) => trace.meta?.key === annotation.name)?.meta.go);
@@ -56,9 +65,9 @@
 
   function pointAt({ target }) {
     const plot = target.closest?.(".js-plotly-plot");
-    if (plot?.on && !plot.listening) listen(plot);
+    if (plot) listen(plot);
     const label = target.closest?.("g.annotation");
-    const key = label ? labelOf(label)?.name : target.closest?.("[data-key]")?.dataset.key;
+    const key = label ? KEYS["g.annotation"](label) : target.closest?.("[data-key]")?.dataset.key;
     highlight(key || null);
   }
   document.addEventListener("mouseover", pointAt);

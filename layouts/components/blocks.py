@@ -25,7 +25,7 @@ class Chart:
     caption: str  # One line on how to read it.
     figure: Figure
     width: Width = "full"
-    controls: Sequence["Component"] = ()  # Beside its title. Only the dashboard shows them.
+    controls: Sequence["Component"] = ()  # Buttons and selects beside its title, on the dashboard.
 
 
 @dataclass(frozen=True)

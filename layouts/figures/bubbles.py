@@ -127,7 +127,7 @@ def _mean_axis(largest: float, display: Display) -> Attributes:
     reach = 1.1 * max(largest, tick)
     return {
         "range": [-reach, reach],
-        "tickvals": [0, tick] if display.large else [-tick, tick],
+        "tickvals": [tick] if display.large else [-tick, tick],
         "tickangle": 0,
         "zeroline": True,
         "zerolinecolor": display.muted,

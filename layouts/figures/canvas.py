@@ -16,7 +16,7 @@ from layouts.figures.text import clipped
 
 # Crab catches can be confidential, and Plotly would otherwise offer to upload the chart.
 GRAPH_CONFIG = {"showSendToCloud": False, "displayModeBar": False, "showTips": False}
-LONGEST_LABEL = 20
+LONGEST_LABEL = 18
 LINE_PIXELS, FOCUS_PIXELS, OTHER_PIXELS = 2.6, 3.8, 1.6
 FOCUS_DOT, OTHER_DOT = 12, 8
 
@@ -176,7 +176,7 @@ class Canvas(Plot):
     ) -> None:
         """A reference line at `x` or at `y`. An upright one's label has a `side`."""
         colour = colour or self.display.muted
-        line: Attributes = {"color": colour, "dash": dash, "width": 1.5 * self.zoom}
+        line: Attributes = {"color": colour, "dash": dash, "width": 1.3 * self.zoom}
         if y is not None:
             self._shape({"type": "line", "line": line}, None, (y, y), at)
             if label:
@@ -192,14 +192,16 @@ class Canvas(Plot):
         self, fill: str, *, x: Range | None = None, y: Range | None = None, at: int = 0
     ) -> None:
         """Shade a part of a facet. Without `x` or `y`, it takes the whole width or height."""
-        self._shape({"type": "rect", "fillcolor": fill, "line": {"width": 0}}, x, y, at)
+        self._shape(
+            {"type": "rect", "fillcolor": fill, "line": {"width": 0}, "layer": "below"}, x, y, at
+        )
 
     def _shape(self, shape: Attributes, x: Range | None, y: Range | None, at: int) -> None:
         for axis, ends in (("x", x), ("y", y)):
             reference = axis + axis_suffix(at)
             shape[f"{axis}ref"] = reference if ends else f"{reference} domain"
             shape[f"{axis}0"], shape[f"{axis}1"] = map(float, ends or (0, 1))
-        self.shapes.append(shape | {"layer": "between"})
+        self.shapes.append(shape)
 
 
 def _last_point(x: ArrayLike, y: ArrayLike) -> tuple[float, float] | None:

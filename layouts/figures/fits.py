@@ -97,10 +97,10 @@ def _observations(canvas: Canvas, fit: SeriesFit, colour: str, size: float) -> T
 
 def _error_bars(canvas: Canvas, fit: SeriesFit, factor: float) -> None:
     widened = np.where(fit.is_widened, fit.fit_sigma, np.nan)
-    for sigma, width in ((widened, 0.9), (fit.own_sigma, 2.4)):
+    for sigma, width in ((widened, 0.9), (fit.own_sigma, 2.2)):
         if np.isfinite(sigma).any():
             low, high = fit.interval(np.minimum(sigma, 5))  # Wider ones leave the chart anyway.
-            colour = Style(canvas.display.muted).tint(0.8)
+            colour = Style(canvas.display.muted).tint(0.7)
             canvas.whiskers(colour, fit.years, (low * factor, high * factor), width=width)
 
 

@@ -64,6 +64,7 @@ def peel_figure(
     full = pd.Series(run.by_year(quantity, projected=False), dtype=float)
     full = full[full.index >= since] * factor
     differences = result.relative_differences(quantity)
+    differences = differences.astype({"peel": float, "relative_difference": float})  # If empty.
     differences = differences[differences["year"] >= since]
     _draw_peels(canvas, run, differences.assign(peel=differences["peel"] * factor), len(full))
     canvas.run_stroke(item, full.index, full)

@@ -23,6 +23,13 @@ def points_of(item: Shown) -> ReferencePoints:
     return item.run.reference_points or ReferencePoints(year=item.run.last_year)
 
 
+def corrected_ofl(item: Shown) -> float | None:
+    """The OFL with Gmacs's faults repaired, if that reads as another number."""
+    points = points_of(item)
+    ofl = points.corrected.ofl if points.corrected else None
+    return None if number(ofl) == number(points.ofl) else ofl
+
+
 def mmb_figure(overlay: Overlay, display: Display, *, relative: bool, since: float) -> Figure:
     """MMB from the year `since`, in the reader's unit or over each scenario's own B_MSY."""
     focus = overlay.focus
@@ -101,8 +108,10 @@ def ofl_figure(overlay: Overlay, display: Display) -> Figure:
     ofls = np.array([display.weight(item.run, points_of(item).ofl) for item in overlay.items])
     errors = np.array([display.weight(item.run, points_of(item).ofl_se) for item in overlay.items])
     abcs = [display.weight(item.run, points_of(item).abc) for item in overlay.items]
+    corrected = np.array([display.weight(item.run, corrected_ofl(item)) for item in overlay.items])
     lower, upper = lognormal_interval(ofls, errors)
-    top = 1.06 * np.clip(np.nanmax(upper, initial=0), ofls.max(), 2 * ofls.max()) or 1.0
+    highest = np.nanmax(np.r_[ofls, corrected])
+    top = 1.06 * np.clip(np.nanmax(upper, initial=0), highest, 2 * highest) or 1.0
     for row, item in enumerate(overlay.items):
         text = f"{item.label}: OFL {number(ofls[row])} {unit}"
         trace = canvas.dots(item.style.colour, 13 if item is overlay.focus else 10)
@@ -121,10 +130,14 @@ def ofl_figure(overlay: Overlay, display: Display) -> Figure:
         canvas.run_marks(item, trace | hover, [ofls[row]], [row])
     ticks = canvas.dots(display.ink, 12, "line-ns") | {"hoverinfo": "skip"}
     canvas.add(ticks, abcs, range(len(abcs)))
+    if np.isfinite(corrected).any():
+        diamonds = canvas.dots(display.ink, 11, "diamond-open")
+        diamonds["hovertemplate"] = f"OFL, faults repaired: %{{x:,.4~r}} {unit}<extra></extra>"
+        canvas.add(diamonds, corrected, range(len(corrected)))
     if overlay.others:
         own = ofls[overlay.items.index(overlay.focus)]
         canvas.rule(x=own, colour=overlay.focus.style.colour, dash="dot")
-    canvas.x_axis(range=[0, top], nticks=4, ticksuffix=" t" if unit == "t" else "")
+    canvas.x_axis(range=[0, top], nticks=3, ticksuffix=" t" if unit == "t" else "")
     return canvas.figure()
 
 

@@ -18,6 +18,7 @@ from layouts.components.blocks import (
     width_of,
 )
 from layouts.components.display import Style
+from layouts.components.static import Static
 from layouts.components.widgets import (
     Child,
     action_button,
@@ -31,7 +32,7 @@ from layouts.components.widgets import (
 )
 from layouts.figures.canvas import GRAPH_CONFIG
 
-MOST_PLAIN_CELLS = 320  # A larger table is a grid, which draws only the rows in sight.
+MOST_PLAIN_CELLS = 600  # A larger table is a grid, which draws only the rows in sight.
 GRID_ROW_PIXELS = 32
 
 
@@ -62,8 +63,10 @@ def _block(block: Block, place: str, presenting: bool) -> Component:
 
 
 def notice(block: Notice) -> Component:
-    items = [html.Ul([html.Li(typeset(item)) for item in block.items])] if block.items else []
-    return html.Div([html.P(typeset(block.text)), *items], className=f"notice full {block.tone}")
+    children: list[Component] = [html.P(typeset(block.text))]
+    if block.items:
+        children.append(Static(html.Ul([html.Li(typeset(item)) for item in block.items])))
+    return html.Div(children, className=f"notice full {block.tone}")
 
 
 def _controls(block: Controls) -> Component:
@@ -78,7 +81,8 @@ def _card(block: Chart | Table, tools: list[Component], body: Component) -> Comp
     if isinstance(block, Chart) and block.controls:
         heading.append(html.Div(list(block.controls), className="row"))
     footer = html.Footer([html.P(explained(block.caption), className="caption"), *tools])
-    return html.Section([html.Header(heading), body, footer], className=f"card {block.width}")
+    parts = [Static(html.Header(heading)), body, Static(footer)]
+    return html.Section(parts, className=f"card {block.width}")
 
 
 def _chart(chart: Chart, place: str, presenting: bool) -> Component:
@@ -114,7 +118,7 @@ def _table(table: Table, place: str) -> Component:
     kinds = {name: "number" if numeric[name] else None for name in columns}
     head = html.Tr([_heading(name, table.headings.get(name), kinds[name]) for name in columns])
     rows = [_row(table, cells, kinds) for cells in zip(*columns.values(), strict=True)]
-    whole = html.Table([html.Thead(head), html.Tbody(rows)])
+    whole = Static(html.Table([html.Thead(head), html.Tbody(rows)]))
     return html.Div(whole, className="table matrix" if table.headings else "table", tabIndex=0)
 
 

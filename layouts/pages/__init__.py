@@ -17,6 +17,7 @@ from layouts.pages import (
     rebuilding,
     reliability,
     retrospective,
+    risk,
     scorecard,
     sensitivity,
     status,
@@ -72,7 +73,7 @@ TABS = {
             "influence": Panel("Influence", sensitivity.influence_page),
             "reweighting": Panel("Reweighting", sensitivity.reweighting_page),
             "profile": Panel("Profile", sensitivity.profile_page, reads_workspace=True),
-            "jitter": Panel("Jitter", reliability.jitter_page),
+            "jitter": Panel("Jitter", reliability.jitter_page, reads_workspace=True),
             "hindcast": Panel("Hindcast", reliability.hindcast_page),
             "selftest": Panel("Self-test", reliability.selftest_page),
             "mcmc": Panel("MCMC", reliability.mcmc_page),
@@ -92,7 +93,7 @@ TABS = {
     "harvest": Tab(
         "Harvest",
         {
-            "risk": Panel("OFL and risk", harvest.risk_page),
+            "risk": Panel("OFL and risk", risk.risk_page),
             "history": Panel("Phase plot and dynamic B0", harvest.history_page),
             "options": Panel("Tiers and catch options", harvest.options_page),
             "strategy": Panel("State strategy", rebuilding.strategy_page),

@@ -60,9 +60,10 @@ def residual_finding(label: str, item: Shown, name: str, cells: pd.DataFrame) ->
     verb = "is" if large <= 1 else "are"
     count = f"{large:,}" if large else "none"
     worst = cells.iloc[int(np.abs(cells["residual"].to_numpy()).argmax())]
+    largest = f"{worst['residual']:+,.1f}".replace("-", "−")
     return (
         f"{label}: {count} of {counted(len(cells), 'residual')} in {name} {verb} beyond "
-        f"±{LARGE_RESIDUAL} (largest: {worst['residual']:+,.1f} in {sample_name(item, worst)})"
+        f"±{LARGE_RESIDUAL} (largest: {largest} in {sample_name(item, worst)})"
     )
 
 

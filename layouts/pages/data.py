@@ -1,15 +1,18 @@
 """Data: which observations exist, the tables and their sources, and the user's own."""
 
+import pandas as pd
+
 from assess.data.comparison import changes
 from assess.data.errors import Unavailable
 from assess.diagnostics.comparison import data_coverage
 from assess.modelling.scenario import Scenario
 from assess.models.catalog import assessments
 from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
-from layouts.components.display import Shown, grouped
-from layouts.components.formats import exact
+from layouts.components.display import Shown, grouped, unit_text
+from layouts.components.formats import counted, exact, number, sentences
 from layouts.components.widgets import download_button, option_select, upload_button
 from layouts.figures.comparison import coverage_figure
+from layouts.pages.findings import names_text
 from layouts.pages.page import Page, lacking
 
 
@@ -17,18 +20,12 @@ def coverage(page: Page) -> list[Block]:
     tables = {item: data_coverage(item.run) for item in page.shown}
 
     def pattern(item: Shown) -> list[str]:
-        return [tables[item][["label", "year", "used"]].to_csv()] * bool(len(tables[item]))
+        return [tables[item][["label", "year", "used"]].to_csv()] if len(tables[item]) else []
 
-    caption = (
-        "A point is an observation, larger if more precise within its row; hollow if not fitted."
-    )
-    blocks: list[Block] = [
-        Chart(
-            f"Data in {', '.join(item.label for item in items)}", caption,
-            coverage_figure(items[0], tables[items[0]], page.display),
-        )
-        for items in grouped(page.shown, pattern).values()
-    ]  # fmt: skip
+    blocks = [
+        _coverage_chart(page, items, tables[items[0]])
+        for items in grouped(page.focus_first, pattern).values()
+    ]
     having = [item for item in page.shown if len(tables[item])]
     credits = list(dict.fromkeys(map(_credit, page.shown)))
     return [
@@ -36,6 +33,21 @@ def coverage(page: Page) -> list[Block]:
         Notice("Sources", "quiet", credits),
         *lacking(page.shown, having, "observations"),
     ]
+
+
+def _coverage_chart(page: Page, items: list[Shown], rows: pd.DataFrame) -> Chart:
+    """Of scenarios that have, and fit, the same observations."""
+    fitted = rows[rows["used"].astype(bool)]
+    verb = "fits" if len(items) == 1 else "fit"
+    sources = counted(fitted["label"].nunique(), "data source")
+    title = f"{names_text(page.overlay, items)} {verb} {sources}"
+    if len(fitted):
+        title += f", from {fitted['year'].min()} to {fitted['year'].max()}"
+    caption = sentences(
+        "A point is an observation, larger if more precise within its row; hollow if not fitted.",
+        f"The scenarios: {', '.join(item.label for item in items)}." if len(items) > 3 else "",
+    )
+    return Chart(title, caption, coverage_figure(items[0], rows, page.display))
 
 
 def _credit(item: Shown) -> str:
@@ -56,15 +68,23 @@ def tables(page: Page) -> list[Block]:
         option_select("Table", "table", {key: s.title for key, s in dataset.specs.items()}, name),
         download_button("Export to Excel", "data", format="xlsx"),
         download_button("Export as CSV files", "data", format="zip"),
-        *[upload_button("Load edited data…", Action("load-data"))] * page.may_change,
     ]
+    if page.may_change:
+        controls.append(upload_button("Load edited data…", Action("load-data")))
     units = ", ".join(f"{column} in {c.unit}" for column, c in spec.columns.items() if c.unit)
-    caption = f"{spec.source} {f'Units: {units}. ' * bool(units)}A blank is missing, not zero."
+    caption = sentences(
+        spec.source,
+        f"Units: {units}." if units else "",
+        "A blank is missing, not zero.",
+        "Click a cell to edit it." if page.may_change else "",
+    )
     table = Table(
-        spec.title, caption + " Click a cell to edit it." * page.may_change, dataset[name],
+        spec.title,
+        caption,
+        dataset[name],
         formats=dict.fromkeys(spec.columns, exact),
         editable=Action("edit-table", {"table": name}) if page.may_change else None,
-    )  # fmt: skip
+    )
     return [Controls(controls), *_changes(page, scenario), table]
 
 
@@ -91,13 +111,17 @@ def _fitted_tables(item: Shown) -> list[Block]:
     run, blocks = item.run, []
     for title, fits in (("Indices", run.index_fits), ("Catches", run.catch_fits)):
         about = fits["source"].map(run.sources)
-        frame = fits.assign(source=[s.label for s in about], unit=[s.unit for s in about])
+        frame = fits.assign(
+            source=[s.label for s in about], unit=[unit_text(s.unit) for s in about]
+        )
         frame = renamed(
             frame,
             {c: c.capitalize() for c in ("source", "year", "observed", "unit")} | {"cv": "CV"},
         )
         if len(frame):
-            blocks.append(Table(f"{title} in {item.label}", "As the file gives them.", frame))
+            formats = {"Observed": number}  # Its rows are in different units.
+            caption = "As the file gives them."
+            blocks.append(Table(f"{title} in {item.label}", caption, frame, formats=formats))
     if not blocks:
         raise Unavailable(f"{item.label} is only results: it comes with no observations.")
     return list(blocks)

@@ -86,8 +86,9 @@ def _growth_chart(page: Page, item: Shown) -> Chart:
     smallest = own[own["from_bin"] == own["from_bin"].iloc[0]]
     likeliest = smallest.iloc[int(smallest["probability"].to_numpy().argmax())]
     title = (
-        f"{with_unit('Growth', likeliest['group'])} in {item.label}: from {size_text(likeliest['from_bin'])} "
-        f"most often to {size_text(likeliest['to_bin'])} ({likeliest['probability']:.0%})"
+        f"{with_unit('Growth', likeliest['group'])} in {item.label}: from "
+        f"{size_text(likeliest['from_bin'])} most often to {size_text(likeliest['to_bin'])} "
+        f"({likeliest['probability']:.0%})"
     )
     caption = "The probability that a crab of one size (across) comes to another (up)."
     return Chart(title, caption, growth_figure(item, page.display))

@@ -1,11 +1,13 @@
 """The state's harvest strategy, and the simulation of rebuilding under it."""
 
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
 import pandas as pd
 from dash import html
+from dash.development.base_component import Component
 
 from assess.data.errors import InputError
 from assess.harvest.rebuilding import (
@@ -18,10 +20,20 @@ from assess.harvest.rebuilding import (
 from assess.harvest.rebuilding.results import PERCENTS, PERIODS
 from assess.harvest.strategy import HarvestStrategy, apply_strategy
 from assess.results.records import Note
-from assess.settings.controls import apply_changes
-from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, renamed, table_of
+from assess.settings.controls import Control, apply_changes
+from layouts.components.blocks import (
+    Block,
+    Cell,
+    Chart,
+    Controls,
+    Notice,
+    Row,
+    Table,
+    renamed,
+    table_of,
+)
 from layouts.components.display import Shown, with_unit
-from layouts.components.formats import decimals, is_missing, percent
+from layouts.components.formats import column_format, counted, decimals, is_missing, percent
 from layouts.components.widgets import go_button, setting_field
 from layouts.figures import rebuilding as figures
 from layouts.pages.page import Page
@@ -52,7 +64,7 @@ def _form(page: Page, kind: type[HarvestStrategy], main: tuple[str, ...]) -> Con
     except InputError:  # Which the page reports; the form must stay, to mend it in.
         blanks = {}
 
-    def field(control: Any) -> Any:
+    def field(control: Control) -> Component:
         control = replace(control, when_blank=blanks.get(control.key) or control.when_blank)
         return setting_field(control, f"o.{PREFIX}.{control.key}", given.get(control.key))
 
@@ -69,7 +81,8 @@ def _form(page: Page, kind: type[HarvestStrategy], main: tuple[str, ...]) -> Con
         ]
         changed = any(control.key in given for control in rest)
         children.append(html.Details([html.Summary("More settings"), *folded], open=changed))
-    children += [go_button("Reset", {f"o.{PREFIX}.*": None}, "tool")] * bool(given)
+    if given:
+        children.append(go_button("Reset", {f"o.{PREFIX}.*": None}, "tool"))
     return Controls(children, f"Settings, for {page.focus.label}")
 
 
@@ -86,8 +99,11 @@ def strategy_page(page: Page) -> list[Block]:
     except InputError as error:
         return [form, Notice(str(error), "bad")]
     years = history.years
+    closed = int(years["decided_by"].isin(["minimum", "threshold"]).sum())
+    above = int((years["actual_rate"] > years["proposed_rate"]).sum())
+    compared = int(years["actual_rate"].count())
     weights = {"biomass": "Mature biomass", "ghl": "GHL"}
-    rates = {"proposed_rate": "Its legal rate", "actual_rate": "Actual legal rate"}
+    rates = {"proposed_rate": "Legal rate under the rule", "actual_rate": "Actual legal rate"}
     frame = renamed(
         years.assign(**{name: display.from_tonnes(years[name]) for name in weights}),
         {
@@ -99,13 +115,13 @@ def strategy_page(page: Page) -> list[Block]:
     )
     return [
         Chart(
-            "The rule",
-            "A point a year, marked by the part that decided it.",
+            f"The rule closes the fishery in {closed} of {counted(len(years), 'year')}",
+            "A point a year, marked by the part of the rule that decided it.",
             figures.strategy_figure(history, display),
             "half",
         ),
         Chart(
-            "The rule applied to history",
+            f"The actual catch was above the rule's in {above} of {counted(compared, 'year')}",
             "What the rule would have taken, each year on its own, beside the catch.",
             figures.harvest_rates_figure(item, history, display),
             "half",
@@ -126,8 +142,8 @@ def rebuilding_page(page: Page) -> list[Block]:
     form = _form(page, RebuildingSettings, MAIN_SETTINGS)
     job = page.job(rebuild, item, refits=0, settings=given)
     about = f"Four harvest options are simulated forward from {item.label}."
-    blocks = [form, *page.job_bar("Simulate", [job], about=about)]
-    blocks += result_blocks(job, page, item, rebuilding_blocks)
+    results = result_blocks(job, page, item, rebuilding_blocks)
+    blocks = [*page.job_bar("Simulate", [job], about=about), *results[:1], form, *results[1:]]
     if has_published_rebuilding(item.run):
         open_to_choice = {k: v for k, v in given.items() if k in ("start", "replicates", "seed")}
         job = page.job(
@@ -141,47 +157,27 @@ def rebuilding_page(page: Page) -> list[Block]:
     return blocks
 
 
-def _years(value: Any) -> Any:
-    return "later" if is_missing(value) else int(value)
-
-
 def rebuilding_blocks(page: Page, item: Shown, result: Rebuilding) -> list[Block]:
-    unit, periods = page.display.unit, " / ".join(map(str, PERIODS))
-    rows = [
-        {"Option": f"{row['option']}. {row['label']}"}
-        | {
-            f"Years to {p}%": f"> {result.settings.horizon}"
-            if row[f"years_{p}"] is None
-            else row[f"years_{p}"]
-            for p in PERCENTS
-        }
-        | {
-            "By Tmax": "n/a"
-            if row["complies"] is None
-            else Cell(*(("yes", "good") if row["complies"] else ("no", "bad")))
-        }
-        | {f"Closed, {n} y": row[f"closure_{n}"] for n in PERIODS}
-        | {f"Yield, {n} y": page.display.from_tonnes(row[f"yield_{n}"]) for n in PERIODS}
-        for row in result.options.to_dict("records")
-    ]
-    limits = [
-        f"{name} is {'not known' if t is None else f'{t:g} years'}"
-        for name, t in (("Tmin", result.t_min), ("Tmax", result.t_max))
-    ]
-    caption = (
-        f"{' and '.join(limits)}. Closures and mean yield ({unit} a year) are over the "
-        f"first {periods} years."
+    options = result.options.to_dict("records")
+    limits = " and ".join(
+        f"{name} is not known" if years is None else f"{name} is {years:g} years"
+        for name, years in (("Tmin", result.t_min), ("Tmax", result.t_max))
     )
+    caption = (
+        f"{limits}. Closures and mean yield ({page.display.unit} a year) are over the first "
+        f"{' / '.join(map(str, PERIODS))} years."
+    )
+    rows = [_option_row(page, option, result.settings.horizon) for option in options]
     formats = {f"Closed, {n} y": percent for n in PERIODS}
     return [
         Chart(
-            f"Rebuilding from {item.label}",
+            _rebuilding_finding(item, result),
             "An option complies if its curve passes 50% by Tmax.",
             figures.rebuilding_figure(result, page.display),
         ),
         Table("The four options", caption, table_of(rows), formats=formats),
         Chart(
-            "Simulated biomass",
+            _biomass_finding(page, result),
             "The median, with 50% and 90% of the replicates. Dashed: the target.",
             figures.fan_figure(result, page.display),
         ),
@@ -189,35 +185,64 @@ def rebuilding_blocks(page: Page, item: Shown, result: Rebuilding) -> list[Block
     ]
 
 
-def published_table(table: pd.DataFrame) -> Table:
-    def joined(row: dict[Any, Any], name: str, suffix: str) -> str:
-        if name == "years":
-            return " / ".join(str(_years(row[f"years_{p}{suffix}"])) for p in PERCENTS)
-        if name == "closure" and suffix and row["closure_is_upper_bound"]:
-            return f"< {row[f'closure_{PERIODS[0]}{suffix}']:g}"
-        return "  ".join(decimals(2)(row[f"{name}_{n}{suffix}"]) for n in PERIODS)
+def _rebuilding_finding(item: Shown, result: Rebuilding) -> str:
+    complies = result.options["complies"]
+    if complies.isna().any():
+        return f"Rebuilding from {item.label}: Tmax is not known, so no option can be judged by it"
+    return (
+        f"From {item.label}, {int(complies.sum())} of {len(complies)} options have a 50% chance of "
+        "rebuilding by Tmax"
+    )
 
-    rows = [
-        {
-            "Row": row["row"],
+
+def _biomass_finding(page: Page, result: Rebuilding) -> str:
+    last = result.by_year[result.by_year["elapsed"] == result.by_year["elapsed"].max()]
+    medians = page.display.from_tonnes(last["median"])
+    low, high = map(column_format(medians.tolist()), (medians.min(), medians.max()))
+    years = counted(int(last["elapsed"].iloc[0]), "year")
+    return f"After {years}, the median MMB is {low} to {high} {page.display.unit}"
+
+
+def _option_row(page: Page, option: Mapping[Hashable, Any], horizon: int) -> Row:
+    row: Row = {"Option": f"{option['option']}. {option['label']}"}
+    for chance in PERCENTS:
+        years = option[f"years_{chance}"]
+        row[f"Years to {chance}%"] = f"> {horizon}" if years is None else years
+    verdicts = {True: Cell("yes", "good"), False: Cell("no", "bad")}
+    row["By Tmax"] = verdicts.get(option["complies"], "n/a")
+    row |= {f"Closed, {n} y": option[f"closure_{n}"] for n in PERIODS}
+    return row | {f"Yield, {n} y": page.display.from_tonnes(option[f"yield_{n}"]) for n in PERIODS}
+
+
+def published_table(table: pd.DataFrame) -> Table:
+    rows = []
+    for record in table.to_dict("records"):
+        row = {
+            "Row": record["row"],
             "Settings": (
-                f"{row['scenario']}, {row['recruitment']}, GHL "
-                f"{row['min_ghl_million_lb']:g}, HM {row['handling_mortality']:g}"
+                f"{record['scenario']}, {record['recruitment']}, GHL "
+                f"{record['min_ghl_million_lb']:g}, HM {record['handling_mortality']:g}"
             ),
-            "Option": row["option"],
+            "Option": record["option"],
         }
-        | {
-            f"{name.capitalize()}, {side}": row["problem"]
-            if row["problem"] and not suffix
-            else joined(row, name, suffix)
-            for name in ("years", "closure", "yield")
-            for side, suffix in (("printed", "_published"), ("ours", ""))
-        }
-        for row in table.to_dict("records")
-    ]
+        for name in ("years", "closure", "yield"):
+            row[f"{name.capitalize()}, printed"] = _three_figures(record, name, "_published")
+            row[f"{name.capitalize()}, ours"] = record["problem"] or _three_figures(
+                record, name, ""
+            )
+        rows.append(row)
     caption = (
-        "Years to 10, 50 and 90%; the share of years closed and the mean yield "
-        "(million lb) over 5, "
-        "10 and 20 years. GHL is the minimum, and HM the handling mortality."
+        "Years to 10, 50 and 90%; the share of years closed and the mean yield (million lb) over "
+        "5, 10 and 20 years. GHL is the minimum, and HM the handling mortality."
     )
     return Table("Table 3 of the report, printed and simulated", caption, table_of(rows))
+
+
+def _three_figures(record: Mapping[Hashable, Any], name: str, suffix: str) -> str:
+    """The years to each chance of rebuilding, or a quantity over each period, in one cell."""
+    if name == "years":
+        years = [record[f"years_{chance}{suffix}"] for chance in PERCENTS]
+        return " / ".join("later" if is_missing(each) else str(int(each)) for each in years)
+    if name == "closure" and suffix and record["closure_is_upper_bound"]:
+        return f"< {record[f'closure_{PERIODS[0]}{suffix}']:g}"
+    return "  ".join(decimals(2)(record[f"{name}_{n}{suffix}"]) for n in PERIODS)

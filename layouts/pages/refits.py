@@ -1,6 +1,7 @@
 """What the pages of refitting diagnostics share."""
 
 from collections.abc import Callable, Mapping
+from typing import TypeVar
 
 import pandas as pd
 
@@ -13,10 +14,7 @@ from layouts.pages.page import Job, Page
 
 STATUS: Patch = {"tab": "status", "panel": None}
 
-
-def is_import(item: Shown) -> bool:
-    """Whether it is an analyst's run, shown as its output or as its refit."""
-    return item.key.startswith("import/")
+Result = TypeVar("Result")
 
 
 def subject(page: Page) -> Shown:
@@ -26,7 +24,7 @@ def subject(page: Page) -> Shown:
 
 
 def result_blocks(
-    job: Job, page: Page, item: Shown, draw: Callable[..., list[Block]]
+    job: Job[Result], page: Page, item: Shown, draw: Callable[[Page, Shown, Result], list[Block]]
 ) -> list[Block]:
     return draw(page, item, job.result) if job.result is not None else []
 

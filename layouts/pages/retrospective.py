@@ -15,7 +15,6 @@ from layouts.components.widgets import option_select, segments, toggle
 from layouts.figures.retrospective import history_figure, peel_figure, rho_figure, rho_text
 from layouts.pages.findings import range_finding, scenarios_text
 from layouts.pages.page import Job, Page, name_cell
-from layouts.pages.refits import is_import
 
 QUANTITIES = {"mmb": "MMB", "recruitment": "Recruitment"}
 PEELS = [str(USUAL_PEELS), "3", "5", "7", "15", "20"]
@@ -33,7 +32,7 @@ def retrospective_job(page: Page, item: Shown) -> Job[Retrospective]:
 
 def imported_peels(page: Page, item: Shown) -> Retrospective | None:
     """The analyst's own peels, with the analyst's own full run: `item` may be its refit."""
-    return page.library.peels_of(item.key) if page.library and is_import(item) else None
+    return page.library.peels_of(item.key) if page.library and item.has_output else None
 
 
 def peels(page: Page) -> list[Block]:
@@ -80,7 +79,7 @@ def _without_peels(page: Page, having: list[Shown]) -> list[Block]:
     blocks: list[Block] = []
     for item in page.shown:
         if item not in having:
-            advice = "Import its peels beside it to see them here." if is_import(item) else ""
+            advice = "Import its peels beside it to see them here." if item.has_output else ""
             blocks.append(
                 Notice(sentences(f"{item.label} has no model to refit.", advice), "quiet")
             )
@@ -109,7 +108,10 @@ def retrospective_blocks(
             for item in page.shown
         }
         blocks += [replace(charts[0], width="main"), _rho_chart(page, rhos, quantity), *charts[1:]]
-    return [*blocks, _rho_table(results), *_peel_tables(results)]
+    listed = (
+        {item: results[item] for item in drawable[:1]} if page.interactive and drawable else results
+    )
+    return [*blocks, _rho_table(results), *_peel_tables(listed)]
 
 
 def is_accepted(rho: float) -> bool:
@@ -232,7 +234,7 @@ def _peel_rows(item: Shown, result: Retrospective) -> list[Row]:
 
 
 def _histories(page: Page) -> list[Block]:
-    item = next((item for item in page.focus_first if is_import(item)), None)
+    item = next((item for item in page.focus_first if item.has_output), None)
     blocks: list[Block] = []
     for history in page.library.sets_beside(item.key).histories if item and page.library else ():
         if len({page.display.weight_unit(run) for run in history.runs}) > 1:

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from assess.diagnostics.hindcast import hindcast
-from assess.diagnostics.jitter import jitter
 from assess.diagnostics.scorecard import CHECKS, scorecard
 from layouts.components.blocks import Action, Block, Cell, Table, Tone
 from layouts.components.display import Shown
@@ -15,7 +13,7 @@ from layouts.components.view import Patch, as_reference
 from layouts.pages.findings import capitalized, scenarios_text
 from layouts.pages.matrix import MatrixRow, matrix
 from layouts.pages.page import Job, Page
-from layouts.pages.reliability import job_of
+from layouts.pages.reliability import hindcast_job, jitter_job
 from layouts.pages.retrospective import imported_peels, retrospective_job
 
 PLOTS = {
@@ -69,9 +67,9 @@ def _card(page: Page, item: Shown) -> Card:
     if item.run.scenario:
         if not peels:
             jobs["rho"] = retrospective_job(page, item)
-        jobs["mase"] = job_of(page, hindcast, item)
+        jobs["mase"] = hindcast_job(page, item)
         if not restarts:
-            jobs["jitter"] = job_of(page, jitter, item)
+            jobs["jitter"] = jitter_job(page, item)
     done = {check: job.finished for check, job in jobs.items()}
     peels, jittered = peels or done.get("rho"), restarts or done.get("jitter")
     return Card.of(item, scorecard(item.run, peels, done.get("mase"), jittered), jobs)

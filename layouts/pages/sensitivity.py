@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pandas as pd
+
 from assess.data.errors import Unavailable
 from assess.diagnostics.influence import Influence, influence, omissions
 from assess.diagnostics.profile import (
@@ -14,7 +16,7 @@ from assess.diagnostics.profile import (
 from assess.diagnostics.reweighting import METHODS, USUAL_ROUNDS, Reweighting, reweighting
 from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
 from layouts.components.display import Shown, with_unit
-from layouts.components.formats import change, decimals, number
+from layouts.components.formats import change, column_format, counted, decimals, number, sentences
 from layouts.components.view import what_if_patch
 from layouts.components.widgets import (
     action_button,
@@ -25,6 +27,7 @@ from layouts.components.widgets import (
 )
 from layouts.figures.comparison import influence_figure
 from layouts.figures.diagnostics import ofl_path_figure, profile_figure, weights_figure
+from layouts.pages.findings import amount
 from layouts.pages.page import Page
 from layouts.pages.refits import STATUS, refit_table, result_blocks, subject
 
@@ -48,22 +51,20 @@ def influence_page(page: Page) -> list[Block]:
 
 
 def influence_blocks(page: Page, item: Shown, result: Influence) -> list[Block]:
-    table, blocks = result.table, [Notice(result.summary)]
-    caption = "The largest first." + " Click a bar to open it as a what-if." * page.may_change
-    charts = [
-        Chart(
-            f"{item.label} without {noun}",
-            caption,
-            influence_figure(rows, page.display, clickable=page.may_change),
-            "half",
-        )
-        for kind, noun in (("year", "one survey year"), ("source", "one data source"))
-        if len(rows := table[(table["kind"] == kind) & table["ofl_relative"].notna()][:MOST_BARS])
-    ]
+    table = result.table
+    blocks: list[Block] = [Notice(result.summary)]
+    hint = "Click a bar to open it as a what-if." if page.may_change else ""
+    for kind, noun in (("year", "survey year"), ("source", "data source")):
+        rows = table[(table["kind"] == kind) & table["ofl_relative"].notna()][:MOST_BARS]
+        if len(rows):
+            top = rows.iloc[0]
+            title = f"Without {top['label']}, the OFL changes by {change(top['ofl_relative'])}"
+            caption = sentences(f"{item.label} without one {noun}, the largest change first.", hint)
+            figure = influence_figure(rows, page.display, clickable=page.may_change)
+            blocks.append(Chart(title, caption, figure, "half"))
     leading = {"rank": "Rank", "label": "Left out", "ofl_relative": "Change in OFL"}
     return [
         *blocks,
-        *charts,
         refit_table(page, item, "Every refit, ranked", table, leading, {"Change in OFL": change}),
     ]
 
@@ -98,7 +99,7 @@ def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Blo
     headings = {"round": "Round", "label": "Source", "weight": "Weight", "multiplier": "Multiplier"}
     headings |= {
         "new_weight": "New weight",
-        "ofl": with_unit("OFL", page.display.unit),
+        "ofl": with_unit("OFL", page.display.weight_unit(item.run)),
         "remark": "Remark",
     }
     frame = renamed(
@@ -108,13 +109,17 @@ def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Blo
         Notice(result.summary),
         *(Notice(text, "warning") for text in result.warnings if text not in result.summary),
         Chart(
-            "The path of the weights",
+            f"The weights {'settled' if result.settled else 'have not settled'} after "
+            f"{counted(len(result.rounds) - 1, 'round')}",
             "Round 0 is the fit itself. Above the dashed line, data are up-weighted.",
             weights_figure(path, page.display),
             "half",
         ),
         Chart(
-            "The OFL along the path", "Each point is a refit at that round's weights.", ofl, "half"
+            _ofl_change_finding(page, item, rounds["ofl"]),
+            "Each point is a refit at that round's weights.",
+            ofl,
+            "half",
         ),
         Table(
             "Each round", "The multiplier acts on the weight that the round was fitted with.", frame
@@ -122,12 +127,29 @@ def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Blo
     ]
 
 
+def _ofl_change_finding(page: Page, item: Shown, ofls: pd.Series) -> str:
+    """From the first refit of a path to the last."""
+    known = page.display.weight(item.run, ofls.astype(float).dropna())
+    if known.empty:
+        return "These fits have no OFL"
+    ends = [known.iloc[0], known.iloc[-1]]
+    first, last = map(column_format(ends), ends)
+    return f"The OFL goes from {first} to {amount(last, page.display.weight_unit(item.run))}"
+
+
 def profile_page(page: Page) -> list[Block]:
-    imported = _imported_profiles(page, page.focus) if page.focus.has_output else []
-    return imported if page.focus.run.kind == "imported" else imported + _refitted_profile(page)
+    analysts = _imported_profiles(page, page.focus)
+    if page.focus.run.kind != "imported":
+        return analysts + _profile_by_refits(page)
+    if not analysts:
+        raise Unavailable(
+            f"{page.focus.label} was imported, and has no model to refit. Import at least three "
+            "runs that hold one parameter at different values, and their profile appears here."
+        )
+    return analysts
 
 
-def _refitted_profile(page: Page) -> list[Block]:
+def _profile_by_refits(page: Page) -> list[Block]:
     item = subject(page)
     candidates = profile_parameters(item.run).set_index("name")
     name = page.choice("parameter", list(candidates.index))
@@ -157,18 +179,26 @@ def _refitted_profile(page: Page) -> list[Block]:
 
 def _imported_profiles(page: Page, item: Shown) -> list[Block]:
     blocks: list[Block] = []
-    for found in page.library.sets_beside(item.key).profiles if page.library else ():
+    for found in (
+        page.library.sets_beside(item.key).profiles if page.library and item.has_output else ()
+    ):
         if any(run and run.provenance.get("key") == item.key for run in (found.base, *found.runs)):
             result = replace(
                 profile_of_runs(found.label, found.values, found.runs), estimate=found.estimate
             )
-            blocks += profile_blocks(page, item, result)
-    if not blocks and item.run.scenario is None:
-        raise Unavailable(
-            f"{item.label} was imported, and has no model to refit. Import at least three runs "
-            "that hold one parameter at different values, and their profile appears here."
-        )
+            # They are in the unit of the analyst's output, of which `item` may be a refit.
+            blocks += profile_blocks(page, replace(item, run=found.runs[0]), result)
     return blocks
+
+
+def profile_finding(result: Profile) -> str:
+    finding = f"{result.label}: the total is least at {number(result.minimum)}"
+    if result.minimum_at_end:
+        return f"{finding}, an end of the grid"
+    lower, upper = result.interval
+    if lower is None or upper is None:
+        return finding
+    return f"{finding}, with a 95% interval of {number(lower)} to {number(upper)}"
 
 
 def profile_blocks(page: Page, item: Shown, result: Profile) -> list[Block]:
@@ -180,18 +210,20 @@ def profile_blocks(page: Page, item: Shown, result: Profile) -> list[Block]:
     if not result.used:
         return [Notice(result.summary), refits]
     caption = (
-        "Components that favour different values are in conflict. The 95% interval is "
-        "where the total is below the dotted line."
+        f"Likelihood profile of {item.label}. Components that favor different values are in "
+        "conflict. The 95% interval is where the total is below the dotted line."
     )
     sound = table[table["converged"].astype(bool) & table["ofl"].notna()]
     ofl = ofl_path_figure(
         item, sound["value"].astype(float), sound["ofl"], result.label, page.display
     )
-    beside: Block = Chart("The OFL along the profile", "What each value would mean.", ofl, "third")
+    beside: Block = Chart(
+        _ofl_change_finding(page, item, sound["ofl"]), "Along the profile.", ofl, "third"
+    )
     return [
         Notice(result.summary, "warning" if result.minimum_at_end else ""),
         Chart(
-            f"Likelihood profile of {item.label}",
+            profile_finding(result),
             caption,
             profile_figure(result, page.display, clickable=page.may_change),
             "wide" if len(sound) else "full",

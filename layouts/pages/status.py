@@ -4,21 +4,23 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from assess.results.records import MSST_SHARE
-from layouts.components.blocks import Block, CellValue, Chart, Notice, Row, Table, table_of
-from layouts.components.display import FILE_UNIT, Display, Shown, grouped, with_unit
-from layouts.components.formats import decimals, joined, sentences
+from layouts.components.blocks import Block, Chart
+from layouts.components.display import FILE_UNIT, Display, Shown, grouped
+from layouts.components.formats import joined, number, sentences
 from layouts.components.json_types import Figure
 from layouts.components.overlay import Overlay
 from layouts.components.widgets import segments
 from layouts.figures.status import (
-    STATUS,
+    corrected_ofl,
     mmb_figure,
     ofl_figure,
     place_on_the_rule,
     points_of,
     rule_figure,
 )
+from layouts.pages.advice import corrections_table
 from layouts.pages.findings import (
+    amount,
     capitalized,
     left_out_text,
     names_text,
@@ -26,10 +28,9 @@ from layouts.pages.findings import (
     scenarios_text,
 )
 from layouts.pages.options import first_year_shown, recent_years_toggle
-from layouts.pages.page import Page, lacking, name_cell
+from layouts.pages.page import Page, lacking
+from layouts.pages.status_tables import notes, scenario_table
 
-NOT_COMPUTED = "not computed"
-REVIEW_AID = "These are this review's own figures, not adopted specifications."
 MOST_ROWS_ABOVE_THE_RULE = 9  # With more, the control rule goes below the first screen.
 
 
@@ -39,11 +40,14 @@ def status(page: Page) -> list[Block]:
     ofl, rule = _ofl_chart(page), _rule_chart(page)
     if rule and (page.display.large or len(page.shown) > MOST_ROWS_ABOVE_THE_RULE):
         rule = replace(rule, width="full", figure=_taller(rule))
+    # A report has every scenario's corrections in a place of their own.
+    corrections = corrections_table(page.overlay.focus, page.display) if page.interactive else None
     return [
         main,
         *filter(None, [ofl, rule]),
         *further,
         scenario_table(page.shown, page.display),
+        *filter(None, [corrections]),
         *lacking(page.shown, with_b_msy, "reference points"),
         *notes(page.shown),
     ]
@@ -56,7 +60,7 @@ def _taller(chart: Chart) -> Figure:
 def _is_relative(page: Page, with_b_msy: Sequence[Shown]) -> bool:
     """Several scenarios are each drawn over its own B_MSY, unless the reader asks for weights."""
     is_usual = len(with_b_msy) > 1 and page.overlay.focus in with_b_msy
-    if ("scale", "") in page.view.options:  # How release 1 asked for weights.
+    if ("scale", "") in page.view.options:  # As older links ask for weights.
         is_usual = False
     scales = ["relative", "weight"] if is_usual else ["weight", "relative"]
     return bool(with_b_msy) and page.choice("scale", scales) == "relative"
@@ -177,11 +181,23 @@ def _ofl_chart(page: Page) -> Chart | None:
         "Dot: OFL.",
         "Bar: 95% interval." if has_bars else "",
         "Upright mark: ABC." if has_ticks else "",
+        _correction_text(page, overlay),
         f"The seasons differ: {joined(sorted(seasons))}." if len(seasons) > 1 else "",
         left_out_text(page.overlay, overlay, "no OFL in this unit"),
     )
     title = range_finding("OFL", overlay, ofls, unit)
     return Chart(title, caption, ofl_figure(overlay, page.display), "side")
+
+
+def _correction_text(page: Page, overlay: Overlay) -> str:
+    if not any(corrected_ofl(item) is not None for item in overlay.items):
+        return ""
+    text = "Diamond: Gmacs's faults repaired"
+    if (ofl := corrected_ofl(overlay.focus)) is None:
+        return f"{text}."
+    run = overlay.focus.run
+    value = amount(number(page.display.weight(run, ofl)), page.display.weight_unit(run))
+    return f"{text}, {value} in {overlay.focus_name}."
 
 
 def _rule_chart(page: Page) -> Chart | None:
@@ -192,56 +208,3 @@ def _rule_chart(page: Page) -> Chart | None:
     title = range_finding("F_OFL", overlay, shares, "of F_MSY", lambda share: f"{share:.0%}")
     caption = "Control rule. Shaded: below MSST."
     return Chart(title, caption, rule_figure(overlay, page.display), "side")
-
-
-def scenario_table(shown: Sequence[Shown], display: Display) -> Table:
-    units = list(display.by_unit(shown))
-    rows = [_scenario_row(item, display, with_units=len(units) == 1) for item in shown]
-    caption = "Projected MMB is after the OFL is caught. The OFL is the total catch"
-    if retained := [item.label for item in shown if points_of(item).abc_from == "retained"]:
-        caption += f"; the ABC of {joined(retained, most=6)} is of its retained part"
-    formats = {"MMB ÷ B_MSY": STATUS, "F_OFL": decimals(3)}
-    return Table("Scenarios", f"{caption}. {REVIEW_AID}", table_of(rows), formats=formats)
-
-
-def _scenario_row(item: Shown, display: Display, *, with_units: bool) -> Row:
-    """`with_units` puts the unit in the headings. Otherwise it has a column."""
-    points, unit = points_of(item), display.weight_unit(item.run)
-
-    def weight(heading: str, value: float | None) -> dict[str, CellValue]:
-        cell = NOT_COMPUTED if value is None else display.weight(item.run, value)
-        return {with_unit(heading, unit) if with_units else heading: cell}
-
-    return {
-        "Scenario": name_cell(item),
-        "Season": item.run.conventions.year_label(points.year),
-        **weight("B_MSY", points.b_msy),
-        **weight("MSST", points.msst),
-        **weight("Projected MMB", points.projected_mmb),
-        "MMB ÷ B_MSY": points.status,
-        "Tier": points.tier or "n/a",
-        "F_OFL": points.f_ofl,
-        **weight("OFL", points.ofl),
-        **weight("ABC", points.abc),
-        **({} if with_units else {"Unit": unit}),
-        "These numbers are": points.basis,
-    }
-
-
-def notes(shown: Sequence[Shown]) -> list[Block]:
-    """Each note once, with the runs to which it applies."""
-    found: dict[tuple[str, str], list[str]] = {}
-    for item in shown:
-        texts = [(note.level, note.text) for note in item.run.notes]
-        if note := points_of(item).note:
-            texts.append(("info", note))
-        for text in dict.fromkeys(texts):
-            found.setdefault(text, []).append(item.label)
-    blocks: list[Block] = []
-    for level, heading in (("warning", "Caveats"), ("info", "Notes")):
-        items = [
-            f"{', '.join(who)}: {text}" for (kind, text), who in found.items() if kind == level
-        ]
-        if items:
-            blocks.append(Notice(heading, "warning" if level == "warning" else "quiet", items))
-    return blocks

@@ -10,7 +10,7 @@ from layouts.components.blocks import Block, Notice, Table, renamed, table_of
 from layouts.components.display import Shown
 from layouts.components.formats import exact
 from layouts.pages.page import name_cell
-from layouts.pages.status import notes
+from layouts.pages.status_tables import notes
 from layouts.reports.document import REVIEW_AID, Command, Section, made_by
 from layouts.reports.recipe import FINGERPRINT
 from layouts.reports.review import Recalled, ReportPage, Review

@@ -16,6 +16,7 @@ PAGE_OPTIONS = (
     "axis",
     "span",
     "residual",
+    "against",
     "parameters",
     "peels",
     "peeled",

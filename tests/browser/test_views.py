@@ -1,0 +1,83 @@
+"""Status, survey fits, bubbles and the retrospective, with seven scenarios ticked."""
+
+import pytest
+
+SEVEN = "s=" + ",".join(
+    f"smbkc-2012/{name}" for name in ("base", "A1", "A2", "A3", "B1", "B2", "C")
+)
+TABS = ["status", "surveys", "compositions", "retrospective"]
+
+
+def opened(visit, tab_name):
+    tab = visit(f"{SEVEN}&o.peels=3&tab={tab_name}")
+    if tab_name == "retrospective":
+        tab.press("Run the retrospective").page.wait_for_selector(".answer")
+    return tab.settle()
+
+
+def boxes(tab, selector):
+    return tab.page.locator(selector).evaluate_all(
+        "(all) => all.map((element) => element.getBoundingClientRect().toJSON())"
+    )
+
+
+def point_at(tab, trace_name, x, facet=""):
+    """Move the mouse to where a trace of the first chart is at `x`."""
+    left, top = tab.page.locator(".js-plotly-plot").first.evaluate(
+        """(plot, [name, x, facet]) => {
+            const trace = plot.data.find((t) => t.name === name && t.xaxis === `x${facet}`);
+            const box = plot.getBoundingClientRect();
+            const across = plot._fullLayout[`xaxis${facet}`];
+            const up = plot._fullLayout[`yaxis${facet}`];
+            const y = trace.y[trace.type === "heatmap" ? 0 : trace.x.indexOf(x)];
+            return [box.x + across._offset + across.d2p(x), box.y + up._offset + up.d2p(y)];
+        }""",
+        [trace_name, x, facet],
+    )
+    tab.page.mouse.move(left - 1, top)
+    tab.page.mouse.move(left, top)
+    tab.page.wait_for_selector("[data-clickable]")
+    return left, top
+
+
+@pytest.mark.parametrize("tab_name", TABS)
+def test_the_answer_fits_on_one_screen(visit, tab_name):
+    tab = opened(visit, tab_name)
+    assert max(box["bottom"] for box in boxes(tab, ".answer .card")) <= 768
+    labels = boxes(tab, ".main .annotation-text")
+    for place, one in enumerate(labels):
+        for other in labels[:place]:
+            is_beside = one["right"] <= other["left"] or other["right"] <= one["left"]
+            assert (
+                is_beside or one["bottom"] <= other["top"] + 1 or other["bottom"] <= one["top"] + 1
+            )
+    assert not tab.errors
+
+
+def test_pointing_highlights_without_the_server_and_a_click_moves_the_focus(visit):
+    tab = visit(SEVEN)
+    asked = len(tab.requests)
+    tab.page.locator('#side [data-key="smbkc-2012/B2"]').first.hover()
+    bright = tab.page.locator(".main g.trace:not(.dimmed)").evaluate_all(
+        "(all) => all.map((mark) => mark.__data__[0].trace.meta?.key).filter(Boolean)"
+    )
+    assert set(bright) == {"smbkc-2012/B2"}
+    place = point_at(tab, "2012 A2", 2011)
+    assert tab.page.locator("#side .highlighted").first.get_attribute("data-key") == "smbkc-2012/A2"
+    assert len(tab.requests) == asked
+    tab.page.mouse.click(*place)
+    tab.page.wait_for_url("**ref=smbkc-2012/A2**")
+    assert "95% interval of A2" in tab.settle().text()
+
+
+def test_a_click_on_a_bubble_opens_its_year(visit):
+    tab = visit(f"{SEVEN}&tab=compositions")
+    tab.page.mouse.click(*point_at(tab, "", 2003, "3"))
+    tab.page.get_by_role("heading", name="2003: ").wait_for()
+    assert "o.year" not in tab.press("Close").view
+
+
+def test_an_abbreviation_explains_itself_on_focus(visit):
+    tab = visit(SEVEN)
+    tab.page.locator(".main abbr").first.focus()
+    assert "maximum sustainable yield" in tab.page.get_by_role("tooltip").inner_text()
