@@ -4,6 +4,8 @@ PARTS = (
     "baseline",
     "batches",
     "models",
+    "gmacs",
+    "gmacs_growth",
     "rebuilding",
     "growth",
     "reading",

@@ -26,6 +26,7 @@ OPEN_YEARS = [year for year in YEARS if year != CLOSED_YEAR]
 WEIGHT_AT_SIZE = np.array([[4e-10, 3.14], [3.6e-9, 2.67]])  # a and b of a * size^b.
 WEIGHTS = np.array([a * SIZES**b for a, b in WEIGHT_AT_SIZE])
 MATURE = np.array([[0, 0, 0, 0.2, 0.7, 1, 1, 1], [0, 0.2, 0.7, 1, 1, 1, 1, 1]])
+LEGAL = np.array([[0, 0, 0, 0, 0, 0.3, 1, 1], [0] * 8])
 
 INITIAL_NUMBERS = 1e6 * np.array(
     [[1.9, 2.1, 1.8, 1.5, 1.3, 1.1, 0.8, 0.7], [2.1, 2.8, 2.6, 2.1, 1.5, 1.4, 0, 0]]

@@ -161,7 +161,7 @@ def _control():
         initial=tuple(initial),
         weights=Weights(1, crab.WEIGHT_AT_SIZE),
         mature=crab.MATURE,
-        legal=np.array([[0, 0, 0, 0, 0, 0.3, 1, 1], [0] * 8]),
+        legal=crab.LEGAL,
         last_recruit_class=(crab.RECRUIT_CLASSES,) * 2,
         functional_maturity=0,
         growth=(_growth(crab.MALE), _growth(crab.FEMALE)),
