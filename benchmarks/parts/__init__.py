@@ -10,6 +10,7 @@ PARTS = (
     "growth",
     "reading",
     "browser",
+    "switching",
     "memory",
     "load",
 )
