@@ -310,5 +310,6 @@ class Library:
 
 def _as_listed(output: Run, item: ImportedRun) -> Run:
     """An imported run's output in its unit, knowing its key."""
-    run = confirm_unit(output, item.unit) if item.unit else output
+    unit = item.unit or ("t" if item.live else None)  # Release 1 refitted only files in t.
+    run = confirm_unit(output, unit) if unit else output
     return replace(run, provenance=run.provenance | {"key": f"import/{item.id}"})

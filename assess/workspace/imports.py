@@ -24,7 +24,7 @@ class ImportedRun(Item):
     added: AwareDatetime
     unit: Text | None = None  # None until the evidence or the user settles it.
     stock: Text = ""
-    live: bool = False  # Known to be fit for refitting, with or without a unit.
+    live: bool = False  # It has only inputs, or release 1 refitted it. It then needs no unit.
     inputs_only: bool = False  # It has no Gmacs output to show.
     group: Text = ""  # Shared by the runs that belong together, such as a set of peels.
 

@@ -65,7 +65,7 @@ class Page:
         """The run of which a one-run analysis is made: the what-if, or else the reference."""
         if item := self.what_if or self.reference:
             return item
-        raise Unavailable("This needs the reference scenario's results, and it has none yet.")
+        raise Unavailable("This needs the results of the scenario in focus, and it has none yet.")
 
     @property
     def focus_first(self) -> list[Shown]:
