@@ -14,7 +14,6 @@ from callbacks.web.access import may_change
 from callbacks.web.content import BROKE_DOWN, content_of
 from callbacks.web.frame import Frame
 from callbacks.web.region import Region
-from callbacks.web.rows import Rows
 from callbacks.web.screen import PATIENCE_SECONDS, Screen
 from callbacks.web.server import Server
 from layouts.components.view import View
@@ -92,9 +91,9 @@ def _outputs(server: Server, request: DrawRequest, seen: Seen) -> list[object]:
         content = content_of(screen, page)
         server.jobs.want_only(request.browser, content.jobs)
 
-    frame, rows = Frame(screen, page), Rows(screen)
+    frame = Frame(screen, page)
     regions = {
-        "scenarios": frame.scenarios(rows),
+        "scenarios": frame.scenarios(),
         "decision": frame.decision(),
         "tools": frame.tools(),
         "banners": frame.banners(),
@@ -105,7 +104,7 @@ def _outputs(server: Server, request: DrawRequest, seen: Seen) -> list[object]:
     if presenter:
         _publish(screen, request, asked_at)
     children, now_seen = _changes(regions, seen)
-    is_working = rows.is_reading or (content is not None and content.has_running_job)
+    is_working = screen.is_sorting or (content is not None and content.has_running_job)
     return [*children, now_seen | {"frame": without_what_if}, _status(screen, request, is_working)]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from callbacks.web.choice import Choice
 from callbacks.web.notices import notices_of
 from callbacks.web.region import Content, Region
-from callbacks.web.rows import Rows
+from callbacks.web.rows import rows_of
 from callbacks.web.screen import Screen
 from layouts.frame import banners, header
 from layouts.frame.editor import editor_settings
@@ -27,8 +27,12 @@ class Frame:
     def _kept(self, key: tuple[Hashable, ...], build: Callable[[], object]) -> Region:
         return self.screen.server.regions.get_or_make(key, lambda: Region.of(build()))
 
-    def scenarios(self, rows: Rows) -> Region:
-        listed, unit, presenter = rows.listed(), self.screen.view.unit, self.screen.may_change
+    def scenarios(self) -> Region:
+        listed, unit, presenter = (
+            rows_of(self.screen),
+            self.screen.view.unit,
+            self.screen.may_change,
+        )
         key = ("scenarios", listed, unit, presenter)
         return self._kept(key, lambda: sidebar(listed, unit, presenter))
 
@@ -47,7 +51,7 @@ class Frame:
             stocks=screen.stocks,
             scenario=f"What-if on {reference.label}" if is_of_what_if else reference.label,
             state=_state_text(choice),
-            to_follow=_to_follow(choice),
+            remark=_remark(choice),
         )
         focus = page.what_if or page.reference
         parent = page.reference if page.what_if else None
@@ -97,9 +101,14 @@ class Frame:
         return self._kept(key, lambda: editor_settings(reference.label, fit, run, absence))
 
 
-def _to_follow(choice: Choice) -> str:
+def _remark(choice: Choice) -> str:
+    """What the header adds about numbers that stand."""
     if choice.is_refitting:
         return "refitting…"
+    if choice.shows_stored and choice.disagreement:
+        return "our refit differs"
+    if choice.shows_stored and choice.problem:
+        return "not refitted"
     return "intervals to follow…" if choice.state.is_first_look else ""
 
 

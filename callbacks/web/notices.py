@@ -9,7 +9,7 @@ WORKSPACE_PROBLEMS_SHOWN = 3
 
 
 def notices_of(screen: Screen) -> list[Notice]:
-    """Failures, trouble with the disk, the focus's warnings, and runs that were not refitted."""
+    """Failures, trouble with the disk, the focus's warnings, and refits that are not on show."""
     notices = list(screen.problems)
     if screen.may_change:
         notices += _server_troubles(screen)
@@ -22,7 +22,7 @@ def notices_of(screen: Screen) -> list[Notice]:
     notices += _refusal(reference)
     for choice in screen.ticked:
         if choice is not reference:
-            notices += _disagreement(choice) + _refusal(choice)
+            notices += _disagreement(choice)
     return list(dict.fromkeys(notices))
 
 

@@ -3,11 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from concurrent.futures import wait
+from dataclasses import replace
 
 from assess.data.errors import InputError, Unavailable
 from assess.fitting.job_state import refit_seconds
 from assess.modelling.scenario import Scenario
 from assess.scenarios.gmacs_runs import refit_disagreement
+from assess.scenarios.imported_sets import SortedRun
 from assess.scenarios.library import Entry, import_id_of
 from assess.workers.scheduler import Priority
 from assess.workers.waiters import UNTIL_DONE
@@ -22,6 +25,7 @@ from layouts.pages import TABS
 from layouts.pages.page import Page, Panel
 
 PATIENCE_SECONDS = 0.5  # For which a drawing waits for work: most what-ifs take a tenth.
+SORTING_PATIENCE_SECONDS = 0.2
 LEFT_TO_THE_PRESENTER = "It has not been fitted, and only the presenter can fit it."
 NEEDS_A_UNIT = "It can be refitted once its unit is known."
 
@@ -48,8 +52,10 @@ class Screen:
         entries = server.library.entries()
         self.stocks = tuple(dict.fromkeys(entry.stock for entry in entries.values()))
         self.view, self.problems = completed(view, entries, may_change)
-        self.entries = [entry for entry in entries.values() if entry.stock == self.view.stock]
         self.imports = {item.id: item for item in server.library.workspace.imports.list()}
+        self.sorted_runs, self.is_sorting = self._sort_imports()
+        of_stock = [entry for entry in entries.values() if entry.stock == self.view.stock]
+        self.entries = [_regrouped(entry, self.sorted_runs.get(entry.key)) for entry in of_stock]
         styles = _styles(self.entries, self.view.ticked)
         self.choices = {entry.key: self._choose(entry, styles[entry.key]) for entry in self.entries}
         self.reference = self.choices[self.view.reference]
@@ -61,16 +67,27 @@ class Screen:
         self._compare_refits()
         self._note_failures()
 
+    def _sort_imports(self) -> tuple[dict[str, SortedRun], bool]:
+        """Give the stock's imported runs if they have been read, and whether that is under way."""
+        items = [item for item in self.imports.values() if item.stock == self.view.stock]
+        sorting = self.server.reader.sorted_runs(items, start=self.may_change) if items else None
+        if sorting is None:
+            return {}, False
+        if wait([sorting], min(self.patience, SORTING_PATIENCE_SECONDS)).not_done:
+            return {}, True
+        return {} if sorting.exception() else sorting.result(), False
+
     def _choose(self, entry: Entry, style: Style) -> Choice:
         choice, library = Choice(entry.key, entry.label, style), self.server.library
-        is_ticked = entry.key in self.view.ticked
+        item = self.imports.get(import_id_of(entry.base or entry.key))
         try:
             if not entry.is_fitted:
-                if not is_ticked:
+                if entry.key not in self.view.ticked:
                     return choice
-                choice.stored, choice.stored_stamp = library.stored_run(entry.key), repr(entry)
-            item = self.imports.get(import_id_of(entry.base or entry.key))
-            if self._is_model_read(choice, item) if item else entry.is_fitted:
+                choice.stored = library.stored_run(entry.key)
+                choice.stored_stamp = repr(item or entry)
+            has_model = self._is_model_read(choice, item) if item else entry.is_fitted
+            if has_model:
                 choice.fit = library.fit(library.scenario(entry.key))
         except InputError as error:
             choice.problem = str(error)
@@ -89,7 +106,8 @@ class Screen:
         if not reading.done():
             choice.reading = reading
             return False
-        return reading.result() is not None
+        reading.result()  # Raises the reason why it cannot be refitted, if there is one.
+        return True
 
     def _what_if(self) -> Choice | None:
         library, parent = self.server.library, self.reference
@@ -222,6 +240,12 @@ class Screen:
             library=self.server.library,
             recall=self.server.jobs.state,
         )
+
+
+def _regrouped(entry: Entry, run: SortedRun | None) -> Entry:
+    if run is None:
+        return entry
+    return replace(entry, group=run.group, description=run.description or entry.description)
 
 
 def _styles(entries: Sequence[Entry], ticked: Sequence[str]) -> dict[str, Style]:

@@ -28,7 +28,7 @@ class Subject:
     stocks: tuple[str, ...]  # All that can be chosen.
     scenario: str
     state: str = ""  # Why its numbers are absent or out of date.
-    to_follow: str = ""  # What is still being computed, although its numbers stand.
+    remark: str = ""  # Such as what is still being computed, although its numbers stand.
 
 
 def header(
@@ -61,8 +61,8 @@ def _stock_picker(subject: Subject) -> Component:
 def _about(subject: Subject, run: Run | None) -> Component:
     season = f"{run.conventions.year_label(_points(run).year)} · " if run else ""
     origin = subject.state or (_origin(run) if run else "")
-    if subject.to_follow and not subject.state:
-        origin += f"; {subject.to_follow}"
+    if subject.remark and not subject.state:
+        origin += f"; {subject.remark}"
     return html.P([season, html.B(subject.scenario), f" · {origin}"], role="status")
 
 
@@ -173,7 +173,8 @@ def _tier_tile(run: Run | None, before: Run | None, display: Display) -> Compone
     if points.status is not None:
         ratios = [decimals(2)(each.status) for each in (earlier, points) if each.status is not None]
         mmb = _amount(run, points.projected_mmb, display) + _unit(run, display)
-        reason = f"by projected MMB {mmb}:\n{' → '.join(dict.fromkeys(ratios))} × B_MSY"
+        lead = "by projected" if points.tier else "Projected"
+        reason = f"{lead} MMB {mmb}:\n{' → '.join(dict.fromkeys(ratios))} × B_MSY"
     old, new = earlier.tier or ABSENT, points.tier or ABSENT
     return _tile("tier", "Tier", old, new, "", explained(reason))
 

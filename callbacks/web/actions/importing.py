@@ -1,6 +1,7 @@
 """Files that a browser sends: Gmacs runs, edited data and what-ifs. Their names are only labels."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from assess.data.errors import InputError, unknown_choice
 from assess.data.loading import replace_table
@@ -34,7 +35,8 @@ def import_files(request: Request) -> Reply:
     collection = collect_uploads(request.files)
     if not collection.runs and _are_tables(request, names):
         return load_data(request)
-    keys, problems = request.server.library.add_imports(collection)
+    by_name = sorted(collection.runs, key=lambda files: files.name)  # Browsers keep no order.
+    keys, problems = request.server.library.add_imports(replace(collection, runs=by_name))
     if not keys:
         return _outcome("", problems, None)
     arrivals = find_arrivals(request.server.library, keys)
