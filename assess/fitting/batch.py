@@ -15,7 +15,7 @@ log = logging.getLogger("crabreview")
 
 
 class Cancelled(Exception):
-    """Raised inside a diagnostic whose batch was cancelled."""
+    """Raised inside a diagnostic whose batch was canceled."""
 
 
 class Batch:

@@ -22,7 +22,7 @@ def shares(log_odds: SX) -> SX:
 
 
 def normal_growth(midpoints: SX, width: SX, mean_after: SX, sd: SX) -> SX:
-    """Normal lengths after a moult. No crab shrinks, and mass above the last class is dropped."""
+    """Normal lengths after a molt. No crab shrinks, and mass above the last class is dropped."""
     classes = midpoints.numel()
     edges = vertcat(midpoints - width / 2, midpoints[-1] + width / 2)
     mass = SX(classes, classes)
@@ -54,5 +54,5 @@ def _closed(mass: SX) -> SX:
 
 
 def with_moulting(growth: SX, moult: SX) -> SX:
-    """A year's transitions, in which the crab that do not moult stay in their class."""
+    """A year's transitions, in which the crab that do not molt stay in their class."""
     return growth @ diag(moult) + diag(1 - moult)

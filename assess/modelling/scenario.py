@@ -155,7 +155,7 @@ class Scenario:
         return self
 
     def check_keys(self, keys: Iterable[str]) -> None:
-        """Refuse a misspelt entry of a map even at its default value, which leaves no trace."""
+        """Refuse a misspelled entry of a map even at its default value, which leaves no trace."""
         for key in keys:
             name, dot, entry = key.partition(".")
             if not dot or entry in getattr(self.settings, name):

@@ -142,7 +142,7 @@ class Biology(Record):
 
     year: int  # The year at whose start `numbers` are counted, its recruits included.
     numbers: tuple[float, ...]
-    growth: tuple[tuple[float, ...], ...]  # [to][from], moulting included; columns sum to 1.
+    growth: tuple[tuple[float, ...], ...]  # [to][from], molting included; columns sum to 1.
     natural_mortality: tuple[float, ...]  # With other fleets' mortality, without pot discards.
     weight: tuple[float, ...]
     mature: tuple[float, ...]

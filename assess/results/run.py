@@ -58,7 +58,7 @@ class Run:
     derived: pd.DataFrame = _table("derived")
     likelihood: pd.DataFrame = _table("likelihood")
     catch_options: pd.DataFrame = _table("catch_options")
-    correlation: pd.DataFrame | None = None  # Square, labelled by parameter name.
+    correlation: pd.DataFrame | None = None  # Square, labeled by parameter name.
     biology: Biology | None = None
     notes: tuple[Note, ...] = ()
     # "version" and "data_fingerprint", and whatever else says where the numbers came from.

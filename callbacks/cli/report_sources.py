@@ -172,7 +172,7 @@ class _SourceFinder:
                 problems.append(str(error))
             if base:
                 scenario, self.refitted = self._changed(base, recipe), True
-                label = _label(f"{files.name} live", scenario)
+                label = _label(f"{files.name} refitted", scenario)
                 found.append(_WantedRun(f"live/{id}", label, scenario=scenario))
             if output:
                 found.append(_stored(f"import/{id}", files.name, output, recipe.unit))

@@ -1,4 +1,4 @@
-"""How runs are shown: each one's colour, and the reader's unit, theme and type size."""
+"""How runs are shown: each one's color, and the reader's unit, theme and type size."""
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
@@ -135,7 +135,7 @@ class Display:
         unit = run.sources[source].unit
         if unit == "t":
             return self.unit, self.from_tonnes(1.0)
-        return unit_text(unit), 1.0
+        return unit, 1.0
 
     def by_unit(self, shown: Iterable[Shown]) -> dict[str, list[Shown]]:
         """Runs whose unit is not confirmed never share an axis with the others."""
@@ -155,11 +155,6 @@ def grouped(
 
 def with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
-
-
-def unit_text(unit: str) -> str:
-    """A source's unit as the reader should see it."""
-    return unit.replace("file's unit", FILE_UNIT)
 
 
 def unit_title(unit: str) -> str:

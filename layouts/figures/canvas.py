@@ -147,7 +147,7 @@ class Canvas(Plot):
     def run_line(
         self, item: Shown, x: ArrayLike, y: ArrayLike, at: int = 0, /, **more: Json
     ) -> None:
-        """A scenario's line, labelled in the first facet at the right edge that has one."""
+        """A scenario's line, labeled in the first facet at the right edge that has one."""
         self.run_stroke(item, x, y, at, **more)
         is_at_edge = at % self.columns == self.columns - 1
         is_labelled = any(label.key == item.identity for label in self._labels)

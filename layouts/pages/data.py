@@ -8,7 +8,7 @@ from assess.diagnostics.comparison import data_coverage
 from assess.modelling.scenario import Scenario
 from assess.models.catalog import assessments
 from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
-from layouts.components.display import Shown, grouped, unit_text
+from layouts.components.display import Shown, grouped
 from layouts.components.formats import counted, exact, number, sentences
 from layouts.components.widgets import download_button, option_select, upload_button
 from layouts.figures.comparison import coverage_figure
@@ -111,9 +111,7 @@ def _fitted_tables(item: Shown) -> list[Block]:
     run, blocks = item.run, []
     for title, fits in (("Indices", run.index_fits), ("Catches", run.catch_fits)):
         about = fits["source"].map(run.sources)
-        frame = fits.assign(
-            source=[s.label for s in about], unit=[unit_text(s.unit) for s in about]
-        )
+        frame = fits.assign(source=[s.label for s in about], unit=[s.unit for s in about])
         frame = renamed(
             frame,
             {c: c.capitalize() for c in ("source", "year", "observed", "unit")} | {"cv": "CV"},

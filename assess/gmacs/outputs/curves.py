@@ -1,4 +1,4 @@
-"""Selectivity, retention, moulting and growth by size."""
+"""Selectivity, retention, molting and growth by size."""
 
 import re
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ def read_curves(output: Output) -> list[Block]:
             groups = list(map(label, map(output.fleet, words[:, 2]), sexes))
             years = read_years(section, words[:, 0])
             blocks += list(_periods(output, section, kind, groups, years, values))
-    with output.optional("Moult probability"):
+    with output.optional("Molt probability"):
         blocks += list(_moulting(output))
     return blocks
 
@@ -86,7 +86,7 @@ def _periods(
 
 
 def read_growth(output: Output) -> list[Block]:
-    """The yearly size transition, or where the file lacks it, that of the crab that moult."""
+    """The yearly size transition, or where the file lacks it, that of the crab that molt."""
     yearly = [section for section in output.sections.each("size matrix*") if section.texts]
     moulting = [section for section in output.sections.each("growth matrix*") if section.texts]
     classes = output.classes()
@@ -102,7 +102,7 @@ def read_growth(output: Output) -> list[Block]:
     for (sex, period), matrix in matrices.items():
         when = f"period {period}" if len(matrices) > output.sexes else ""
         block = {
-            "group": label(sex, when, "" if yearly else "crab that moult"),
+            "group": label(sex, when, "" if yearly else "crab that molt"),
             "from_bin": output.bins.repeat(classes),
             "to_bin": np.tile(output.bins, classes),
             "probability": matrix.ravel(),

@@ -12,7 +12,7 @@ from assess.gmacs.outputs.sections import plain, to_number
 
 Estimate = tuple[float, float]  # A value and its standard error, which is 0 if not computed.
 
-# Wide enough for the five digits of gmacs.std, and too narrow for a neighbouring year.
+# Wide enough for the five digits of gmacs.std, and too narrow for a neighboring year.
 LOG_TOLERANCE = 1.5e-3
 _OBJECTIVE_TOLERANCE = 0.01
 _DERIVED_NAME = re.compile(r"(.*\)|[^\d:]*?(?=[\s:]+(?:[-\d]|nan|inf)))[\s:]*(\S+)\s+(\S+)\s+\d+$")

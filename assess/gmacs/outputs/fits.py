@@ -93,7 +93,7 @@ def read_catches(output: Output, terms: SeriesTerms) -> list[Fitted]:
         block = _lognormal(years[rows], caught, predicted[rows], cv[rows], variance, weight)
         block["nll"] += weight * np.log(2 * np.pi) / 2
         names = (output.fleet(fleet), _CATCH_WORDS[kind], output.sex_word(sex))
-        fits.append(Fitted("catch", series, *names, _unit(units), "lognormal", weight, block))
+        fits.append(Fitted("catch", series, *names, units.unconverted, "lognormal", weight, block))
     if (observed == 0).any():
         output.note(
             "A catch of 0 in the file is no observation, and is shown as missing. Where the row "
@@ -133,7 +133,7 @@ def read_indices(output: Output, terms: SeriesTerms) -> list[Fitted]:
         )
         block["nll"] = weight * nll[rows]
         names = (output.fleet(fleet), "index", label(output.sex_word(sex), maturity.word))
-        fits.append(Fitted("index", series, *names, _unit(units), "lognormal", weight, block))
+        fits.append(Fitted("index", series, *names, units.unconverted, "lognormal", weight, block))
     return fits
 
 
@@ -209,10 +209,6 @@ def _ragged(output: Output, heading: str, count: int) -> tuple[np.ndarray, np.nd
 
 def _series(section: Section, table: Columns) -> list[int]:
     return section.whole(column(section, table["series"]), "the series", 1, MOST_SERIES).tolist()
-
-
-def _unit(units: Units) -> str:
-    return f"{units.word}, file's unit"
 
 
 def _log_errors(observed: np.ndarray, predicted: np.ndarray) -> np.ndarray:

@@ -108,7 +108,7 @@ def read_likelihood(
 
 
 def _penalties(output: Output) -> list[tuple[str, str, float]]:
-    """The rows "n. Name: raw emphasis net" that count towards the objective."""
+    """The rows "n. Name: raw emphasis net" that count toward the objective."""
     section = next((each for each in output.sections.each("penalties") if each.texts), None)
     if section is None:
         return []

@@ -195,7 +195,7 @@ class Output:
         weights = self.sections.find("sex maturity year*")
         if not len(sizes) and weights and weights.texts:
             first = weights.texts[0].split()
-            if "." in first[0]:  # An unlabelled line above the weights.
+            if "." in first[0]:  # An unlabeled line above the weights.
                 sizes = weights.numbers([first])[0]
         self._check_limit(len(sizes), MOST_CLASSES, "size classes")
         if len(sizes) and sizes[0] > 0 and (np.diff(sizes) > 0).all():

@@ -6,11 +6,11 @@ import numpy as np
 
 from assess.gmacs.outputs.estimates import Estimate, matches
 from assess.gmacs.outputs.output import SEXES, SUMMARY, Block, Output, label, read_codes, read_years
-from assess.models.gmacs.codes import MOST_SERIES, Maturity, Sex
+from assess.models.gmacs.codes import MOST_SERIES, Maturity, Sex, Units
 from assess.results.records import Quantity
 from assess.results.tables import lognormal_interval
 
-NUMBERS_UNIT = "numbers, file's unit"
+NUMBERS_UNIT = Units.NUMBERS.unconverted
 QUANTITIES = {
     "mmb": Quantity(label="Mature male biomass", is_biomass=True),
     "dynamic_b0": Quantity(label="MMB without fishing (dynamic B0)", is_biomass=True),

@@ -54,6 +54,11 @@ class Units(Code):
     BIOMASS = 1
     NUMBERS = 2
 
+    @property
+    def unconverted(self) -> str:
+        """The unit of a series that is shown as it was given, in an output and in its refit."""
+        return f"{self.word}, as in the data file"
+
 
 class Shell(Code):
     ALL = 0

@@ -14,6 +14,7 @@ from assess.modelling.graph import Inputs, input_vector
 from assess.modelling.graph_evaluator import GraphEvaluator
 from assess.models.gmacs import advice
 from assess.models.gmacs.biology import simple_biology
+from assess.models.gmacs.codes import Units
 from assess.models.gmacs.faults import IN_THE_CORRECTED_OFL, Fault, faults, seasons_ever_fished
 from assess.models.gmacs.reference_points import HarvestRule, Limits
 from assess.models.gmacs.report import GmacsReport
@@ -175,4 +176,4 @@ class GmacsEvaluator(GraphEvaluator):
 def _in_file_numbers(about: Quantity) -> Quantity:
     if about.unit != MILLION_CRAB:
         return about
-    return about.model_copy(update={"unit": "crab, as in the file"})
+    return about.model_copy(update={"unit": Units.NUMBERS.unconverted})

@@ -25,9 +25,9 @@ class FileUnits:
         return self.of_index(units)
 
     def of_index(self, units: Units) -> tuple[str, float]:
-        if units == Units.NUMBERS:
-            return "crab, as in the file", 1.0
-        return ("t", self.tonnes) if self.tonnes else ("biomass, file's unit", 1.0)
+        if units == Units.BIOMASS and self.tonnes:
+            return "t", self.tonnes
+        return units.unconverted, 1.0
 
 
 def file_units(inputs: RunInputs, unit: str | None) -> FileUnits:
