@@ -1,6 +1,7 @@
 // Presenter mode: its keys, which the bar's arrows list in data-keys, and the size of a table.
 (() => {
   const NEEDS_ARROWS = "input, select, textarea, .ag-root-wrapper, #editor, #notices";
+  const WIDEST_UNBROKEN = 22; // Characters, as in layouts/frame/slides.py.
 
   // Ahead of controls.js, for which the arrows change the tab.
   document.addEventListener(
@@ -25,18 +26,22 @@
     target.addEventListener("change", () => target.blur(), { once: true });
   });
 
-  function enlargeTable() {
-    const box = document.querySelector(".presenting #content > .card > .table");
-    if (!box) return;
+  function enlarge(box) {
+    for (const cell of box.querySelectorAll(".table:not(.matrix) td")) {
+      cell.classList.toggle("unbroken", cell.textContent.length <= WIDEST_UNBROKEN);
+    }
+    const parts = [box, ...box.querySelectorAll("th, td")];
     for (const scale of [1.4, 1.3, 1.2, 1.1, 1]) {
       box.style.setProperty("--enlarged", scale);
-      const cells = [box, ...box.querySelectorAll("th, td")];
-      const spills = cells.some((each) => each.scrollWidth > each.clientWidth);
+      const spills = parts.some((part) => part.scrollWidth > part.clientWidth);
       if (!spills && box.scrollHeight <= box.clientHeight) break;
     }
   }
 
-  const enlargeBeforePaint = () => requestAnimationFrame(enlargeTable);
+  function enlargeBeforePaint() {
+    requestAnimationFrame(() => document.querySelectorAll(".presenting .table").forEach(enlarge));
+  }
+
   const changes = { childList: true, characterData: true, subtree: true };
   new MutationObserver(enlargeBeforePaint).observe(document.body, changes);
   addEventListener("resize", enlargeBeforePaint);

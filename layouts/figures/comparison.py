@@ -1,10 +1,9 @@
 """Figures that explain a difference, and those that describe parameters and data."""
 
-from typing import Any
-
+import numpy as np
 import pandas as pd
 
-from layouts.components.display import COLOURS, Display, Shown, Style
+from layouts.components.display import COLOURS, NEGATIVE, POSITIVE, Display, Shown, Style
 from layouts.components.formats import change, number, signed
 from layouts.components.json_types import Attributes, Figure, Json, Trace
 from layouts.components.view import what_if_patch
@@ -13,7 +12,7 @@ from layouts.figures.canvas import Canvas
 from layouts.figures.population import heat_map
 from layouts.figures.text import HOVER_TEXT, PERCENT_TICKS, clicks, listed, plain
 
-UP, DOWN = COLOURS[0], COLOURS[1]
+SMALLEST_LABEL = 13  # A slide enlarges it to 18 pixels.
 
 
 def _named_rows(canvas: Canvas, names: list[str]) -> None:
@@ -21,22 +20,27 @@ def _named_rows(canvas: Canvas, names: list[str]) -> None:
     canvas.x_axis(showgrid=True)
 
 
+def _by_sign(values: np.ndarray) -> list[str]:
+    return [POSITIVE if value > 0 else NEGATIVE for value in values]
+
+
 def waterfall_figure(
     shares: pd.DataFrame, before: Shown, after: Shown, x_title: str, display: Display
 ) -> Figure:
-    """Of `Waterfall.shares`, in the reader's unit."""
+    """A bar for each row of `Waterfall.shares`, between the two scenarios' values."""
     start, end, share = (
-        display.weight(before.run, shares[c].to_numpy(float)) for c in ("start", "end", "share")
+        display.weight(before.run, shares[name].to_numpy(float))
+        for name in ("start", "end", "share")
     )
     steps = [f"{row.label}: {row.before} → {row.after}" for row in shares.itertuples()]
     canvas = Canvas(display, x_title, height=170 + 44 * len(steps), from_zero=False)
     rows = range(1, len(steps) + 1)
-    path = [start[0], *(level for level in end for _ in "ab")]
-    turns = [0, *(row + step for row in rows for step in (0, 1))]
+    # A dotted line leads from the end of each bar down to the start of the next.
     joint = canvas.stroke(Style(display.muted, "dot", 0.5), shape="vh")
-    canvas.add({"mode": "lines", "line": joint, "hoverinfo": "skip"}, path, turns)
+    levels = [start[0], *end, end[-1]]
+    canvas.add({"mode": "lines", "line": joint, "hoverinfo": "skip"}, levels, range(len(levels)))
     canvas.bars(
-        [UP if value > 0 else DOWN for value in share],
+        _by_sign(share),
         "",
         share,
         rows,
@@ -71,11 +75,11 @@ def waterfall_figure(
 def influence_figure(rows: pd.DataFrame, display: Display, *, clickable: bool) -> Figure:
     canvas = Canvas(display, "Change in the OFL without it", height=380, from_zero=False)
     moves = rows["ofl_relative"].to_numpy(float)
-    more: dict[str, Any] = (
+    more: Attributes = (
         {"customdata": clicks(map(what_if_patch, rows["changes"]))} if clickable else {}
     )
     canvas.bars(
-        [UP if value > 0 else DOWN for value in moves],
+        _by_sign(moves),
         "",
         moves,
         range(len(rows)),
@@ -89,22 +93,21 @@ def influence_figure(rows: pd.DataFrame, display: Display, *, clickable: bool) -
     _named_rows(canvas, list(rows["label"]))
     low, high = min(0, *moves), max(0, *moves)
     margin = 0.45 * (high - low) or 0.01
-    canvas.x_axis(
-        **PERCENT_TICKS,
-        range=[low - margin * (low < 0), high + margin * (high >= 0)],
-        nticks=5,
-    )
+    left = low - margin if low < 0 else 0  # The margins hold the bars' labels.
+    canvas.x_axis(**PERCENT_TICKS, range=[left, high + margin], nticks=5)
     canvas.rule(x=0, dash="solid")
     return canvas.figure()
 
 
 def correlation_figure(matrix: pd.DataFrame, display: Display) -> Figure:
     canvas = Canvas(display, height=560, from_zero=False)
-    scale: Json = [[0, DOWN], [0.5, display.paper], [1, UP]]
+    scale: Json = [[0, NEGATIVE], [0.5, display.paper], [1, POSITIVE]]
     heat_map(canvas, matrix, [plain(name) for name in matrix.index], zmin=-1, colorscale=scale)
-    small = {"tickfont": {"size": (12 if len(matrix) < 30 else 10) * canvas.zoom}}
-    canvas.y_axis(autorange="reversed", **small)
-    canvas.x_axis(tickangle=-35, **small)
+    size = SMALLEST_LABEL if len(matrix) < 30 or display.large else 10
+    font: Attributes = {"size": size * canvas.zoom}
+    canvas.y_axis(autorange="reversed", tickfont=font)
+    # On a slide the columns' names would take half the height. They are the rows', in order.
+    canvas.x_axis(tickangle=-35, tickfont=font, showticklabels=not display.large)
     return canvas.figure()
 
 

@@ -114,6 +114,7 @@ def heat_map(
         "showscale": at == 0,
         "colorbar": {"thickness": 14, "outlinewidth": 0},
         "texttemplate": "%{z:.2f}" if len(names) <= most_with_numbers else "",
+        "textfont": {"size": 13 * canvas.zoom},
         "hovertemplate": "%{x}<br>%{y}<br>%{z:.3f}<extra></extra>",
     }
     canvas.add(trace | more, names, names, at=at, sets_range=False)

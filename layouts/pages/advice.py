@@ -73,7 +73,7 @@ def _advice_row(page: Page, item: Shown) -> Row:
     row |= weight("ABC", points.abc)
     row["Buffer"] = _buffer(points.buffer)
     if any(points_of(each).corrected for each in page.shown):
-        corrected = weight("OFL, faults repaired", points.corrected and points.corrected.ofl)
+        corrected = weight("Corrected OFL", points.corrected.ofl if points.corrected else None)
         row |= corrected if points.corrected else dict.fromkeys(corrected, "")
     if not has_one_unit:
         row["Unit"] = unit
@@ -121,7 +121,7 @@ def corrections_table(item: Shown, display: Display) -> Table | None:
     )
     rows = [_correction_row(item, each, display) for each in (own, *repairs)]
     rows[0]["Change in OFL"] = ""
-    caption = "Each row repairs only what it names. The fit is the same in all."
+    caption = "Each row repairs only what it names, so the changes do not add up."
     formats = {"Change in OFL": change, "F_OFL": decimals(3)}
     return Table(_corrections_finding(item, display), caption, table_of(rows), formats=formats)
 
@@ -148,8 +148,8 @@ def _corrections_finding(item: Shown, display: Display) -> str:
         return f"{item.label}: what faults of Gmacs do to the OFL"
     repaired = display.weight(item.run, points.corrected.ofl)
     if points.ofl is None:
-        return f"{item.label}: Gmacs has no OFL; repaired, it is {number(repaired)} {unit}"
+        return f"{item.label}: Gmacs has no OFL; corrected, it is {number(repaired)} {unit}"
     own = display.weight(item.run, points.ofl)
     text_of = column_format([own, repaired])
     by_gmacs = f"{text_of(own)} {unit} by Gmacs"
-    return f"{item.label}: the OFL is {by_gmacs}, {text_of(repaired)} {unit} repaired"
+    return f"{item.label}: the OFL is {by_gmacs}, {text_of(repaired)} {unit} corrected"

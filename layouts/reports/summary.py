@@ -14,6 +14,8 @@ from layouts.reports.document import Summary, Tile
 from layouts.reports.provenance import changes_text
 from layouts.reports.review import ReportPage
 
+FIRST_PAGE_CHART_PIXELS, LONE_CHART_PIXELS = 440, 280
+
 
 def summary(page: ReportPage) -> Summary:
     """The focus's status and advice. Those of a what-if are set against its parent's."""
@@ -81,9 +83,22 @@ def split_status(blocks: list[Block]) -> tuple[list[Block], list[Block]]:
     """The Status page's MMB chart with the chart beside it, and its other charts and tables."""
     first = screens(blocks)[0][:2] if blocks else []
     rest = [block for block in blocks[len(first) :] if isinstance(block, Chart | Table)]
-    return first, [
-        replace(block, width="half") if block.width == "side" else block for block in rest
-    ]
+    return (
+        [_with_height(block, FIRST_PAGE_CHART_PIXELS) for block in first],
+        [_standing_alone(block) if block.width == "side" else block for block in rest],
+    )
+
+
+def _standing_alone(block: Chart | Table) -> Block:
+    return _with_height(replace(block, width="half"), LONE_CHART_PIXELS)
+
+
+def _with_height(block: Block, pixels: int) -> Block:
+    """On the screen these charts stretch to fill it. A page has to give them a height."""
+    if not isinstance(block, Chart):
+        return block
+    layout = block.figure["layout"] | {"height": pixels}
+    return replace(block, figure={"data": block.figure["data"], "layout": layout})
 
 
 def advice_with_changes(page: ReportPage) -> Table:

@@ -123,10 +123,10 @@ def test_each_fault_of_gmacs_stands_beside_its_own_number():
     together = fault.model_copy(update={"label": "All", "ofl": 1300.0})
     run = with_points(fit("base"), ofl=1000.0, corrections=(fault, unsolved), corrected=together)
     summary, faults = drawn(advice, A=run, plain=fit("base"))
-    assert summary.frame["OFL, faults repaired (t)"].tolist() == [1300, ""]
-    assert faults.title == "A: the OFL is 1,000 t by Gmacs, 1,300 t repaired"
+    assert summary.frame["Corrected OFL (t)"].tolist() == [1300, ""]
+    assert faults.title == "A: the OFL is 1,000 t by Gmacs, 1,300 t corrected"
     assert row(faults, "Catch") == [1250, 0.25, 3000, 0.2, "Why."]
     assert row(faults, "Fleets")[0].text == "no solution"
     blocks = drawn(advice, A=with_points(run, ofl=None, b_msy=None))
     assert all(isinstance(block, Table) for block in blocks)
-    assert blocks[1].title == "A: Gmacs has no OFL; repaired, it is 1,300 t"
+    assert blocks[1].title == "A: Gmacs has no OFL; corrected, it is 1,300 t"
