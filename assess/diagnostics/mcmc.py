@@ -92,7 +92,8 @@ class Posterior:
         """The kind, name, label and fitted estimate of each row of `table`."""
         points, known = self.run.reference_points, self.run.parameters.set_index("name")
         estimates = {name: getattr(points, name, None) for name in OUTCOMES}
-        estimates["current_status"] = completed_status(self.run)[1]
+        if estimates["b_msy"] is not None:
+            estimates["current_status"] = completed_status(self.run)[1]
         return [("outcome", name, LABELS[name], estimates[name]) for name in OUTCOMES] + [
             ("parameter", name, known["label"][name], float(known["estimate"][name]))
             for name in self.finished[0].names

@@ -105,6 +105,7 @@ class Profile:
         rows = (
             refit_row(self.runs[value])
             | {
+                "objective": self.objective_at(value) if value in self._sound else None,
                 "value": value,
                 "total": self._total.get(value),
                 "without_prior": without_prior.get(value),
@@ -163,6 +164,10 @@ class Profile:
         if self.minimum_at_end:
             sentences.append(
                 "The minimum is at an end of the grid. If it lies beyond, so does the interval."
+            )
+        if any(self.dropped_prior.values()):
+            sentences.append(
+                "The objective includes the parameter's prior, which Gmacs drops once it is fixed."
             )
         return " ".join([*sentences, *self.notes])
 

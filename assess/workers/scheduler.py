@@ -63,12 +63,13 @@ class Scheduler:
         self.cache = cache
         self.time_limit = time_limit  # In place of each task's own.
         self.batch_workers = min(os.cpu_count() or 1, MAX_BATCH_WORKERS)
-        self.workers = [Worker(low_priority=lane > 0) for lane in range(1 + self.batch_workers)]
+        lanes = range(1 + self.batch_workers)
+        self.workers = [Worker(low_priority=single_fits and lane > 0) for lane in lanes]
         self._tickets: dict[str, Ticket] = {}  # Queued or running, oldest first.
         self._in_first_lane: Ticket | None = None
         self._changed = threading.Condition()
         self._closed = False
-        for lane in range(0 if single_fits else 1, len(self.workers)):
+        for lane in lanes if single_fits else lanes[1:]:
             threading.Thread(target=self._serve, args=(lane,), daemon=True).start()
 
     def submit(

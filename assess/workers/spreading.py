@@ -13,6 +13,7 @@ from assess.workers.scheduler import RESTART_SECONDS, Scheduler
 
 # On two cores, workers halve what is left, so that must be twice what they cost to start.
 WORTH_SPREADING_SECONDS = 2 * RESTART_SECONDS
+LONG_SECONDS = 2.0
 
 
 class SpreadingBatch(Batch):
@@ -29,6 +30,7 @@ class SpreadingBatch(Batch):
     ) -> None:
         super().__init__(cache, on_progress)
         self._seconds_each = seconds_each
+        self._last_seconds = 0.0
         self._workers: WorkerBatch | None = None
 
     def cancel(self) -> None:
@@ -46,10 +48,15 @@ class SpreadingBatch(Batch):
                 for offset, result in workers._as_completed(tasks[place:]):
                     yield place + offset, result
                 return
-            began = time.perf_counter()
+            began = time.process_time()
             ((_, result),) = super()._as_completed([task])
-            self._seconds_each = time.perf_counter() - began
+            self._note(time.process_time() - began)
             yield place, result
+
+    def _note(self, seconds: float) -> None:
+        """A task may also have built a graph, so take the lesser of the last two short ones."""
+        self._seconds_each = min(seconds, self._last_seconds) if seconds < LONG_SECONDS else seconds
+        self._last_seconds = seconds
 
     def _workers_for(self, count: int) -> WorkerBatch | None:
         if count < 2 or self.cancelled or (os.cpu_count() or 1) < 2:

@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
 import assess
 from assess.diagnostics.influence import omissions
+from assess.diagnostics.mcmc import Posterior
+from assess.diagnostics.sampling import OUTCOMES, ChainDraws
 from assess.diagnostics.selftest import SelfTest
 
 RUN = "simulated-gmacs/base"
@@ -65,3 +68,17 @@ def test_tier_5_says_that_its_catches_are_fitted_ones(run):
     retained = fits.loc["pot_fishery_retained_catch_male", 2005]
     assert rule.ofl == approx(retained["predicted"]) != retained["observed"]
     assert "the model's fit to the landings" in rule.note
+
+
+def test_a_profile_keeps_the_prior_that_fixing_its_parameter_drops(run):
+    result = assess.profile(run, "trawl_survey_catchability", points=3)
+    at_estimate = result.table.set_index("value").loc[result.estimate]
+    assert at_estimate["objective"] == approx(run.convergence.objective, abs=1e-6)
+    assert result.runs[result.estimate].convergence.objective != approx(at_estimate["objective"])
+
+
+def test_a_posterior_needs_no_reference_points():
+    closed = assess.fit(RUN, last_year=CLOSED)
+    arrays = {"outcomes": np.full((2, len(OUTCOMES)), np.nan), "parameters": np.array([[1], [3]])}
+    chain = ChainDraws(1, names=("mean_log_recruitment",), arrays=arrays)
+    assert Posterior(closed, [chain]).table.set_index("name")["mean"]["mean_log_recruitment"] == 2
