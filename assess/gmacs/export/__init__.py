@@ -23,7 +23,7 @@ from assess.gmacs.scenario import live_scenario
 from assess.gmacs.versions import versions_text
 from assess.modelling.scenario import Scenario
 from assess.models.gmacs.inputs.run import RunInputs
-from assess.models.gmacs.parameters import Parameters
+from assess.models.gmacs.parameters import MORTALITY, Parameters
 from assess.models.gmacs.structure import Structure
 from assess.results.run import Run
 from assess.settings import common_setting
@@ -99,15 +99,15 @@ def gmacs_export(run: Run) -> GmacsExport:
     written = _read_back(files)
     warnings = (*_inexpressible(structure, run.scenario, run), *_gaps(run, written))
     files[NOTE_FILE] = _note(written, run.name, versions_text(inputs), warnings)
-    return GmacsExport(files, written.convergence.objective, written.reference_points.ofl, warnings)
+    return GmacsExport(files, written.convergence.objective, _ofl(written), warnings)
 
 
 def _edited(structure: Structure, scenario: Scenario, run: Run) -> RunInputs:
     """The structure's inputs already have the user's tables, the last year and any freed M."""
-    problem, settings = scenario.problem, scenario.settings
+    problem, settings, values = scenario.problem, scenario.settings, _values(scenario, run)
     inputs = Weighting(structure, problem, settings).applied_to(structure.inputs)
-    inputs = with_fixed_values(inputs, structure.parameters, _values(scenario, run), settings.fix)
-    inputs = with_harvest_rule(inputs, problem, settings, run.reference_points)
+    inputs = with_fixed_values(inputs, structure.parameters, values, settings.fix)
+    inputs = with_harvest_rule(inputs, problem, settings, values[MORTALITY])
     inputs = identity.with_true_labels(inputs, run.stock, run.provenance.get("file_unit"))
     return identity.ready_to_fit(identity.with_parts_scaled(inputs))
 
@@ -173,12 +173,16 @@ def _gaps(run: Run, written: Run) -> Iterator[str]:
             f"At the pin the files give an objective of {_number(theirs, '.3f')}, where the "
             f"what-if has {_number(ours, '.3f')}."
         )
-    ours, theirs = run.reference_points.ofl, written.reference_points.ofl
+    ours, theirs = _ofl(run), _ofl(written)
     if ours is not None and (theirs is None or abs(ours - theirs) > OFL_TOLERANCE * ours):
         yield (
             f"At the pin the files give an OFL of {_number(theirs, ',.6g')}, where the what-if "
             f"has {ours:,.6g} ({run.conventions.unit})."
         )
+
+
+def _ofl(run: Run) -> float | None:
+    return run.reference_points.ofl if run.reference_points else None
 
 
 def _number(value: float | None, form: str) -> str:
@@ -192,7 +196,7 @@ def _note(written: Run, name: str, versions: str, warnings: tuple[str, ...]) -> 
         f"It will write over {PAR}, which only records that optimum's objective.",
         f"At the pin, Crab Review gets from these files a total objective of "
         f"{_number(written.convergence.objective, '.4f')} and an OFL of "
-        f"{_number(written.reference_points.ofl, ',.6g')} ({written.conventions.unit}).",
+        f"{_number(_ofl(written), ',.6g')} ({written.conventions.unit}).",
         *warnings,
     ]
     lines = [line for text in paragraphs for line in (*textwrap.wrap(text, 95), "")]

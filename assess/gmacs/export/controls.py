@@ -10,7 +10,6 @@ from assess.modelling import Problem
 from assess.models.gmacs.edits import changed_at, fixed_at, with_row
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import Parameters
-from assess.results.records import ReferencePoints
 from assess.settings import Settings
 
 # A mean F has no phase apart from its deviations', so bounds this close to its logarithm hold it.
@@ -43,13 +42,13 @@ def _held_by_bounds(inputs: RunInputs, path: tuple[str | int, ...], value: float
 
 
 def with_harvest_rule(
-    inputs: RunInputs, problem: Problem, settings: Settings, points: ReferencePoints
+    inputs: RunInputs, problem: Problem, settings: Settings, natural_mortality: float
 ) -> RunInputs:
     """Tier 4's F_MSY can be given only as a multiple of M."""
     years = inputs.data.first_year + np.flatnonzero(np.asarray(problem.inputs["b_msy_years"]))
     gamma = settings.gamma
-    if settings.f_msy and settings.tier == 4 and points.natural_mortality:
-        gamma = settings.f_msy / points.natural_mortality
+    if settings.f_msy and settings.tier == 4:
+        gamma = settings.f_msy / natural_mortality
     reference = replace(
         inputs.reference,
         tier=settings.tier,
