@@ -68,12 +68,26 @@ def variants(inputs: RunInputs, version: int) -> list[VersionRules]:
     return sorted(combined, key=lambda rules: _distance(rules, assumed))
 
 
+def _reads(version: int, inputs: RunInputs) -> bool:
+    """Whether a version that reads the control file reads the data file and gmacs.dat too."""
+    data = inputs.data
+    layouts = [4] if version < 27 else [5] if version < 37 else [6]
+    if "indices" in data.keyword_blocks and version < 37:
+        layouts = [4, 5]  # They differ only in the plain form of the indices.
+    has_longer_jitter = inputs.switches.layout == 2 or data.layout == 6
+    return data.layout in layouts and has_longer_jitter == (version >= 34)
+
+
 def versions_text(inputs: RunInputs) -> str:
-    """Name the versions that read the run's files and give them the same objective."""
+    """Name the versions that read the run's files and give them the same results."""
+    names = _deciding(inputs)
+    if inputs.reference.tier == 4 and len(inputs.reference.directed) > 1:
+        names.append("tier4_f_is_shared")
     same = [
         version
         for version in VERSIONS_BY_LAYOUT[inputs.control.layout]
-        if all(getattr(rules_of(version), n) == getattr(inputs.rules, n) for n in _deciding(inputs))
+        if _reads(version, inputs)
+        and all(getattr(rules_of(version), name) == getattr(inputs.rules, name) for name in names)
     ]
     if not same:
         return "the analyst's own Gmacs"

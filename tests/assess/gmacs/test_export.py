@@ -94,7 +94,7 @@ def test_a_value_fixed_on_its_bound_gets_a_wider_one_and_a_refit_stays_put(tmp_p
 
 def test_an_older_versions_rules_and_an_unusual_unit_are_read_back(tmp_path):
     inputs = simulated_inputs()
-    switches = replace(inputs.switches, stock="BBRKC", weight_unit="lb")
+    switches = replace(inputs.switches, layout=1, jitter=(0, 0), stock="BBRKC", weight_unit="lb")
     data = replace(inputs.data, layout=5, effort_option=None)
     control = replace(inputs.control, layout=3)
     older = replace(inputs, data=data, control=control, switches=switches)
@@ -122,6 +122,7 @@ def test_what_gmacs_cannot_express_is_said(tmp_path):
     export = assess.export_gmacs(RUN, tmp_path / "out.zip", changes)
     with zipfile.ZipFile(tmp_path / "out.zip") as archive:
         note = " ".join(archive.read("README.txt").decode("utf-8-sig").split())
+    assert "with Gmacs 2.20.37." in note  # The only one that reads its data file.
     for words in ("one element", "whose catch", "ofl_handling_mortality", "files give an OFL"):
         assert any(words in warning for warning in export.warnings)
         assert words in note
