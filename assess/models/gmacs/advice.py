@@ -1,4 +1,4 @@
-"""The solved control rule as reference points in tonnes, with standard errors and remarks."""
+"""The solved control rule as reference points in tonnes, with standard errors."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
@@ -9,13 +9,10 @@ import pandas as pd
 
 from assess.modelling.control_rule import maximum_abc
 from assess.modelling.projection import CATCH_OPTIONS
-from assess.models.gmacs.faults import Fault
 from assess.models.gmacs.reference_points import Limits
-from assess.results.records import Correction, Note, Quantity, ReferencePoints, Tier3
+from assess.results.records import Quantity, ReferencePoints, Tier3
 from assess.results.tables import make_table
 from assess.settings import Settings, common_setting
-
-NOTABLE_FAULT = 0.05  # A fault that moves the OFL or B_MSY by this share gets a warning.
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +46,9 @@ class Advice:
             abc = min(abc, max_abc)
         mmb = limits.projected_mmb(limits.f_ofl)
         f_msy = limits.catches(limits.f_msy)["f", main]
+        directed_fleet = ""
+        if len(structure.directed) > 1:
+            directed_fleet = structure.names.fleets[main].label
         projected_log_se = current_log_se = None
         if changes := self.changes:
             log_b_msy = changes["b_msy"] / limits.b_msy
@@ -66,9 +66,7 @@ class Advice:
             f_msy=f_msy,
             f_ofl=catches["f", main],
             f_ofl_se=self._se(("f", main)),
-            directed_fleet=structure.names.fleets[main].label
-            if len(structure.directed) > 1
-            else "",
+            directed_fleet=directed_fleet,
             tier=f"{settings.tier}{limits.level}",
             ofl=ofl,
             ofl_se=ofl_se,
@@ -144,53 +142,3 @@ def tier3(limits: Limits, tonnes: float) -> Tier3 | None:
         f_ofl=catches["f", limits.main_fleet],
         ofl=tonnes * catches["total"],
     )
-
-
-def correction(fault: Fault, limits: Limits, tonnes: float) -> Correction:
-    ofl = b_msy = f_ofl = None
-    if limits.has_solution:
-        catches = limits.catches(limits.f_ofl)
-        ofl, f_ofl = tonnes * catches["total"], catches["f", limits.main_fleet]
-        b_msy = tonnes * limits.b_msy
-    return Correction(
-        id=fault.id,
-        label=fault.label,
-        explanation=fault.explanation,
-        ofl=ofl,
-        b_msy=b_msy,
-        f_ofl=f_ofl,
-    )
-
-
-def differ(
-    first: Correction | ReferencePoints, second: Correction | ReferencePoints, share: float
-) -> bool:
-    """Whether their OFL or B_MSY differ by more than a share, or only one has them."""
-    pairs = np.array([[first.ofl, first.b_msy], [second.ofl, second.b_msy]], float)
-    return not np.allclose(pairs[0], pairs[1], rtol=share, atol=0, equal_nan=True)
-
-
-def notes(limits: Limits, points: ReferencePoints) -> list[Note]:
-    """Say where Gmacs's number is missing or unsettled, and size each of its faults."""
-    if not limits.has_solution:
-        text = points.note
-        if points.corrected and points.corrected.ofl is not None:
-            text += f" With that repaired, the OFL is {_tonnes(points.corrected.ofl)}."
-        return [Note(text=text, level="warning")]
-    found = [Note(text=text, level="warning") for text in limits.unsettled()]
-    for each in points.corrections:
-        if each.ofl is None or not points.ofl:
-            continue
-        change = each.ofl / points.ofl - 1
-        size = f"{change:+.1%}" if abs(change) >= 0.001 else f"{change:+.3%}"
-        text = (
-            f"{each.label}: {each.explanation} Repaired, the OFL is {_tonnes(each.ofl)} ({size})."
-        )
-        found.append(
-            Note(text=text, level="warning" if differ(each, points, NOTABLE_FAULT) else "info")
-        )
-    return found
-
-
-def _tonnes(value: float) -> str:
-    return f"{value:,.0f} t" if value >= 1000 else f"{value:.4g} t"

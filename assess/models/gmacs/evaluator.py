@@ -4,7 +4,6 @@ from collections.abc import Hashable
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import minimize
 
 from assess.data.errors import Unavailable
 from assess.modelling.compiled import Compiled
@@ -12,17 +11,14 @@ from assess.modelling.equations import MILLION_CRAB
 from assess.modelling.evaluator import Headline, Reported
 from assess.modelling.graph import Inputs, input_vector
 from assess.modelling.graph_evaluator import GraphEvaluator
-from assess.models.gmacs import advice
+from assess.models.gmacs import advice, corrections
 from assess.models.gmacs.biology import simple_biology
 from assess.models.gmacs.codes import Units
-from assess.models.gmacs.faults import IN_THE_CORRECTED_OFL, Fault, faults, seasons_ever_fished
+from assess.models.gmacs.faults import seasons_ever_fished
 from assess.models.gmacs.reference_points import HarvestRule, Limits
 from assess.models.gmacs.report import GmacsReport
 from assess.models.gmacs.structure import Structure
-from assess.results.records import Correction, Quantity
-
-LEAST_CHANGE = 1e-5  # A fault that moves nothing by this share is not listed.
-MOST_REPAIR_STEPS = 100
+from assess.results.records import Quantity
 
 
 class GmacsEvaluator(GraphEvaluator):
@@ -93,22 +89,33 @@ class GmacsEvaluator(GraphEvaluator):
             changes = self._changes(limits, parameters, spread)
             row = dict(self.rows_by_year("mmb"))[self.structure.inputs.data.last_year]
             changes["log_completed_mmb"] = sensitivity[row, :-1] / values[row]
-        years = np.array(self.structure.years)[self.inputs["", "b_msy_years"] > 0]
         summary = advice.Advice(limits, self.settings, self._tonnes, changes)
-        points = summary.reference_points((int(years[0]), int(years[-1])))
         tables["derived"], by_fleet = summary.by_fleet()
-        corrected, corrections = self._corrections(limits, parameters, spread)
-        points = points.model_copy(update={"corrected": corrected, "corrections": corrections})
+        repairs = corrections.Repairs(self, self.limits, parameters, self._tonnes)
+        points = summary.reference_points(self._b_msy_years)
+        points = points.model_copy(update={"corrected": repairs.together()})
+
+        # A batch's refits have no spread, and leave out what would take longer than they do.
         biology = None
         if spread is not None:
             tables |= self.curve_tables(parameters, without_data)
             tables["catch_options"] = summary.catch_options()
             tier3 = limits if limits.rule.tier == 3 else self._tier3_beside(parameters)
-            points = points.model_copy(update={"tier3": advice.tier3(tier3, self._tonnes)})
-            biology = simple_biology(limits, self.inputs) if self._counts_are_known else None
-        return Reported(
-            points, quantities | by_fleet, tables, biology, advice.notes(limits, points)
-        )
+            points = points.model_copy(
+                update={
+                    "corrections": repairs.one_by_one(points, spread),
+                    "tier3": advice.tier3(tier3, self._tonnes),
+                }
+            )
+            if self._counts_are_known:
+                biology = simple_biology(limits, self.inputs)
+        notes = corrections.notes(limits, points)
+        return Reported(points, quantities | by_fleet, tables, biology, notes)
+
+    @property
+    def _b_msy_years(self) -> tuple[int, int]:
+        years = np.array(self.structure.years)[self.inputs["", "b_msy_years"] > 0]
+        return int(years[0]), int(years[-1])
 
     def _tier3_beside(self, parameters: np.ndarray) -> Limits:
         """For a Tier 4 run Gmacs gives none, so the faults that could spoil it are repaired."""
@@ -128,49 +135,6 @@ class GmacsEvaluator(GraphEvaluator):
         weights = np.array(list(in_averages.values()))
         changes = self._averages.gradients_of(weights, parameters, self.given) @ spread
         return dict(zip(in_averages, changes, strict=True))
-
-    def _corrections(
-        self, official: Limits, parameters: np.ndarray, spread: np.ndarray | None
-    ) -> tuple[Correction, tuple[Correction, ...]]:
-        """A batch's refits get only the first: sizing each fault takes longer than they do."""
-        found = faults(self.problem, self.settings, self.inputs)
-        repair: Inputs = {}
-        for fault in found:
-            if fault.id in IN_THE_CORRECTED_OFL:
-                repair |= fault.repair
-        explanation = "With the faults of Gmacs's catch equation and averaging repaired together."
-        together = self._sized(Fault("corrected", "Corrected", explanation, repair), parameters)
-        if spread is None:
-            return together, ()
-        as_in_gmacs = advice.correction(Fault("", "", "", {}), official, self._tonnes)
-        each = [
-            self._sized(
-                fault, self._refit(fault, parameters, spread) if fault.needs_refit else parameters
-            )
-            for fault in found
-        ]
-        return together, tuple(c for c in each if advice.differ(c, as_in_gmacs, LEAST_CHANGE))
-
-    def _sized(self, fault: Fault, parameters: np.ndarray) -> Correction:
-        return advice.correction(fault, self.limits(parameters, fault.repair), self._tonnes)
-
-    def _refit(self, fault: Fault, parameters: np.ndarray, spread: np.ndarray) -> np.ndarray:
-        """The optimum with a fault repaired. Searched in standard errors, it is soon found."""
-        given = input_vector(self.inputs | fault.repair)
-        lower, upper = self.problem.column("lower"), self.problem.column("upper")
-        moves = spread.any(axis=1)
-
-        def moved(steps: np.ndarray) -> np.ndarray:
-            return np.where(moves, np.clip(parameters + spread @ steps, lower, upper), parameters)
-
-        def objective(steps: np.ndarray) -> tuple[float, np.ndarray]:
-            point = moved(steps)
-            result = np.nan_to_num(self.graph.objective.flat(point, given), nan=1e30)
-            return result[0], (result[1:] * ((lower < point) & (point < upper))) @ spread
-
-        options = {"maxiter": MOST_REPAIR_STEPS, "gtol": 2e-3, "ftol": 0.0}
-        start = np.zeros(spread.shape[1])
-        return moved(minimize(objective, start, jac=True, method="L-BFGS-B", options=options).x)
 
 
 def _in_file_numbers(about: Quantity) -> Quantity:

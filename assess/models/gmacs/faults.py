@@ -35,16 +35,17 @@ def faults(problem: Problem, settings: Settings, inputs: Inputs) -> list[Fault]:
     candidates = [*_of_the_projection(problem.structure, settings)]
     if settings.simulation_seed is None:
         candidates += _of_the_fit(problem, problem.structure, settings)
-    return [
-        fault
-        for fault in candidates
-        if any(
-            not np.allclose(value, inputs[key], 1e-4, 1e-6) for key, value in fault.repair.items()
-        )
-    ]
+    return [fault for fault in candidates if _changes_an_input(fault.repair, inputs)]
+
+
+def _changes_an_input(repair: Inputs, inputs: Inputs) -> bool:
+    return any(
+        not np.allclose(value, inputs[key], rtol=1e-4, atol=1e-6) for key, value in repair.items()
+    )
 
 
 def _own(**inputs: np.ndarray | float) -> Inputs:
+    """Inputs of the model itself, which belong to no source."""
     return {("", name): np.atleast_1d(value) for name, value in inputs.items()}
 
 
@@ -65,9 +66,9 @@ def _of_the_projection(structure: Structure, settings: Settings) -> Iterator[Fau
         "discards that survive, so its OFL is less than what F_OFL kills.",
         _own(discards_survive_in_ofl=1.0),
     )
-    handling = (
-        pd.DataFrame(structure.handling_mortality).ffill(axis=1).fillna(0).to_numpy(copy=True)
-    )
+    # A year without a catch keeps the rate of the last year that had one.
+    carried_on = pd.DataFrame(structure.handling_mortality).ffill(axis="columns")
+    handling = carried_on.fillna(0).to_numpy(copy=True)
     if settings.ofl_handling_mortality is not None:
         handling[structure.directed] = settings.ofl_handling_mortality
     yield Fault(
@@ -95,15 +96,16 @@ def _of_the_projection(structure: Structure, settings: Settings) -> Iterator[Fau
             _own(mmb_weights=np.ones(2)),
         )
     if data.sexes == 2:
+        label, repair = "Recent F of females", _own(female_deviations_count=1.0)
+        if means_both_sexes:
+            label += ", with both sexes in MMB"
+            repair |= _own(mmb_weights=np.ones(2))
         yield Fault(
             "female_f",
-            "Recent F of females, with both sexes in MMB"
-            if means_both_sexes
-            else "Recent F of females",
+            label,
             "Gmacs projects the females' F by their long-term ratio to the males', not by that of "
             "recent years, perhaps by design.",
-            _own(female_deviations_count=1.0)
-            | (_own(mmb_weights=np.ones(2)) if means_both_sexes else {}),
+            repair,
         )
 
 

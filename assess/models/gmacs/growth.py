@@ -44,6 +44,34 @@ class Molt:
         return self.growth @ molting, numbers - molting
 
 
+@dataclass(frozen=True, eq=False)
+class Increments:
+    """The cells of a growth matrix, each with the range of increments that leads to it.
+
+    A crab's own class takes all increments below its upper edge.
+    """
+
+    class_before: np.ndarray
+    is_own_class: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+
+    def normal_masses(self, mean: MX, sd: MX) -> MX:
+        below_upper = approximate_normal_cdf((self.upper - mean[self.class_before.tolist()]) / sd)
+        # A cell's lower edge is the upper edge of the cell before it.
+        below_lower = below_upper[np.arange(-1, len(self.upper) - 1).tolist()]
+        return below_upper - np.where(self.is_own_class, 0.0, 1.0) * below_lower
+
+    def gamma_masses(self, mean: MX, scale: MX) -> MX:
+        own, larger = np.flatnonzero(self.is_own_class), np.flatnonzero(~self.is_own_class)
+        in_own = gamma_cdf(mean.T / scale, DM(self.upper[own]).T / scale).T
+        in_larger = gamma_masses(
+            mean / scale, scale, self.class_before[larger], self.lower[larger], self.upper[larger]
+        )
+        cell_order = np.argsort(np.concatenate([own, larger]))
+        return vertcat(in_own, in_larger)[cell_order.tolist()]
+
+
 class SexGrowth:
     """One sex's growth matrices by period, and its molt in each year."""
 
@@ -96,25 +124,21 @@ class SexGrowth:
     def _computed_matrix(self, period: int) -> MX:
         sizes, edges = self._data.midpoints[: self._classes], self._data.size_breaks
         mean, scale = self.increment(period, DM(sizes))
-        before, after = np.triu_indices(self._classes)  # No crab shrinks.
+        # No crab shrinks, so only the lower triangle is computed: a cell for each pair of classes.
+        before, after = np.triu_indices(self._classes)
+        triangle = Sparsity.lower(self._classes)
         lower, upper = edges[after], edges[after + 1]
-        pattern = Sparsity.lower(self._classes)
         if self.options.transition == Transition.GAMMA_SIZE:
             mass = gamma_masses((sizes + mean) / scale, scale, before, lower, upper)
-            return proportions(MX(pattern, mass))
+            return proportions(MX(triangle, mass))
 
-        # A crab's own class takes all below its upper edge, and the last all above its lower.
-        lower, upper = lower - sizes[before], upper - sizes[before]
+        cells = Increments(before, after == before, lower - sizes[before], upper - sizes[before])
         if self.options.transition == Transition.NORMAL_INCREMENT:
-            below = approximate_normal_cdf((upper - mean[before.tolist()]) / scale)
-            mass = below - (after > before) * below[np.arange(-1, len(after) - 1).tolist()]
+            mass = cells.normal_masses(mean, scale)
         else:
-            inner = after > before
-            own = gamma_cdf(mean.T / scale, DM(upper[~inner]).T / scale).T
-            others = gamma_masses(mean / scale, scale, before[inner], lower[inner], upper[inner])
-            places = np.concatenate([np.flatnonzero(~inner), np.flatnonzero(inner)])
-            mass = vertcat(own, others)[np.argsort(places).tolist()]
-        all_but_last = MX(pattern, mass)[:-1, :]
+            mass = cells.gamma_masses(mean, scale)
+        # The last class takes all that grow past its lower edge.
+        all_but_last = MX(triangle, mass)[:-1, :]
         return vertcat(all_but_last, 1 - sum1(all_but_last))
 
     def _molting(self, sex: int) -> list[MX | None]:

@@ -44,8 +44,9 @@ def _by_size(values: Values, number: int, base: MX) -> MX:
 def _by_year(values: Values, line: Mortality, parameter: Timed, by_size: MX) -> MX:
     blocks = values.blocks_by_year(line.variation.block_group)
     in_blocks = [values[name] for name in parameter.blocks]
-    if line.variation.block_function:
-        return by_size @ exp(vertcat(MX(0), *in_blocks))[blocks, 0].T
+    # Block 0 is a year outside all blocks.
+    block_value = vertcat(MX(0), *in_blocks)[blocks, 0].T
+    if line.variation.block_function:  # The values are log multipliers.
+        return by_size @ exp(block_value)
     outside = DM([float(block == 0) for block in blocks]).T
-    replaced = vertcat(MX(0), *in_blocks)[blocks, 0].T
-    return by_size @ outside + repmat(replaced, by_size.numel(), 1)
+    return by_size @ outside + repmat(block_value, by_size.numel(), 1)

@@ -130,9 +130,8 @@ def _part(stock: Stock, part: Part, fitted: np.ndarray) -> MX:
     kinds = keys_of(rows, "season", "fleet", "sex", "type", "maturity", "shell")
     for (season, fleet, sex, kept, maturity, shell), places in group_places(kinds).items():
         (history,), columns = _sexes(stock, sex), structure.columns(rows["year"][places])
-        group = maturity if data.maturities == 2 else shell if data.shells == 2 else 0
-        crab = history.numbers(season, group - 1) if group else history.all_groups(season)
-        crab = crab[:, columns] * _sampled_share(history, fleet - 1, kept, columns, LEAST_DISCARDED)
+        crab = _sampled_group(history, season, maturity, shell)[:, columns]
+        crab = crab * _sampled_share(history, fleet - 1, kept, columns, LEAST_DISCARDED)
         if options.prediction == AS_CATCH:
             crab *= history.dying_share(season, 0)[:, columns]
         if options.catchability_of:
@@ -145,3 +144,12 @@ def _part(stock: Stock, part: Part, fitted: np.ndarray) -> MX:
     # The larger classes all count in the series' last.
     folding = np.eye(width)[np.minimum(np.arange(data.classes), width - 1)].T
     return sparsify(DM(folding)) @ in_order(pieces)
+
+
+def _sampled_group(history: SexHistory, season: int, maturity: int, shell: int) -> MX:
+    """A code of 0, or one for a division that the model lacks, takes all crab."""
+    if history.data.maturities == 2 and maturity > 0:
+        return history.numbers(season, maturity - 1)
+    if history.data.maturities == 1 and history.data.shells == 2 and shell > 0:
+        return history.numbers(season, shell - 1)
+    return history.all_groups(season)

@@ -78,9 +78,8 @@ class Limits:
         """Tier 3's F. NaN if the directed F does not move the equilibrium."""
         recent, multiple = sum(self.recent_f.values()), 1.0
         for _ in range(STEPS):
-            above, below = (
-                self.spawning_ratio((multiple + d) * recent) for d in (DIFFERENCE, -DIFFERENCE)
-            )
+            above = self.spawning_ratio((multiple + DIFFERENCE) * recent)
+            below = self.spawning_ratio((multiple - DIFFERENCE) * recent)
             if not abs(above - below) > 0:
                 return np.nan
             miss = self.spawning_ratio(multiple * recent) - self.rule.spawning_ratio
@@ -102,8 +101,11 @@ class Limits:
 
     @cached_property
     def f_msy(self) -> float:
-        own = self.f_of_target if self.rule.tier == 3 else self.rule.gamma * self.natural_mortality
-        return self.rule.f_msy or own
+        if self.rule.f_msy:
+            return self.rule.f_msy
+        if self.rule.tier == 3:
+            return self.f_of_target
+        return self.rule.gamma * self.natural_mortality
 
     def _sloped_share(self, f: float) -> float:
         return (self.projected_mmb(f) / self.b_msy - self.rule.alpha) / (1 - self.rule.alpha)
@@ -116,8 +118,10 @@ class Limits:
 
     @cached_property
     def f_ofl(self) -> float:
-        if self.level != "b":
-            return self.f_msy if self.level == "a" else 0.0
+        if self.level == "a":
+            return self.f_msy
+        if self.level == "c":
+            return 0.0
         share = 0.0
         for _ in range(STEPS):
             share = max(self._sloped_share(share * self.f_msy), share / 10, LEAST_SHARE_OF_F_MSY)
@@ -146,8 +150,10 @@ class Limits:
                 )
         return found
 
-    def _gradient(self, function: Compiled, f: float) -> np.ndarray:
-        return function.gradients_of(np.ones((1, 1)), self.point(f))[0]
+    def _gradient(self, function: Compiled, f: float) -> tuple[np.ndarray, float]:
+        """The derivatives of an MMB by the averages, and by F."""
+        derivatives = function.gradients_of(np.ones((1, 1)), self.point(f))[0]
+        return derivatives[:-1], derivatives[-1]
 
     def _unit_vector(self, name: Hashable) -> np.ndarray:
         vector = np.zeros(len(self.averages))
@@ -155,26 +161,37 @@ class Limits:
         return vector
 
     def gradients(self) -> dict[Hashable, np.ndarray]:
-        """Of each result in the averages. An F is differentiated at its solution."""
-        if self.rule.tier == 4:
-            b_msy = self._unit_vector("mean_mmb")
-            f_msy = self.rule.gamma * self._unit_vector("first_mortality")
-        else:
-            b_msy = (
-                self.spawning_ratio(self.f_of_target)
-                * self._gradient(self.model.unfished, 0.0)[:-1]
-            )
-            fished = self._gradient(self.model.equilibrium, self.f_of_target)
-            f_msy = (b_msy - fished[:-1]) / fished[-1]
-        if self.rule.f_msy:
-            f_msy = np.zeros_like(f_msy)
-        f_ofl = f_msy * self.f_ofl / self.f_msy
-        mmb = self._gradient(self.model.projected, self.f_ofl)
+        """The derivatives of each result by the averages, which are named d_ below.
+
+        An F is the root of an equation, so its derivative is that which keeps the equation true.
+        """
+        d_b_msy, d_f_msy = self._proxy_gradients()
+        d_mmb, mmb_per_f = self._gradient(self.model.projected, self.f_ofl)
+        d_f_ofl = d_f_msy * self.f_ofl / self.f_msy
         if self.level == "b":
-            slope = self.f_msy / (1 - self.rule.alpha) / self.b_msy
+            f_per_mmb = self.f_msy / (1 - self.rule.alpha) / self.b_msy
             status = self.projected_mmb(self.f_ofl) / self.b_msy
-            f_ofl = (f_ofl + slope * (mmb[:-1] - status * b_msy)) / (1 - slope * mmb[-1])
+            d_f_ofl += f_per_mmb * (d_mmb - status * d_b_msy)
+            d_f_ofl /= 1 - f_per_mmb * mmb_per_f
+
+        found: dict[Hashable, np.ndarray] = {"b_msy": d_b_msy, "mmb": d_mmb + mmb_per_f * d_f_ofl}
         names = list(self.model.catches.places)
         rows = self.model.catches.gradients_of(np.eye(len(names)), self.point(self.f_ofl))
-        moved = dict(zip([*names, "mmb"], [*rows, mmb], strict=True))
-        return {"b_msy": b_msy} | {name: row[:-1] + row[-1] * f_ofl for name, row in moved.items()}
+        for name, derivatives in zip(names, rows, strict=True):
+            d_catch, catch_per_f = derivatives[:-1], derivatives[-1]
+            found[name] = d_catch + catch_per_f * d_f_ofl
+        return found
+
+    def _proxy_gradients(self) -> tuple[np.ndarray, np.ndarray]:
+        """Of B_MSY and of F_MSY."""
+        if self.rule.tier == 4:
+            d_b_msy = self._unit_vector("mean_mmb")
+            d_f_msy = self.rule.gamma * self._unit_vector("first_mortality")
+        else:
+            d_unfished, _ = self._gradient(self.model.unfished, 0.0)
+            d_fished, fished_per_f = self._gradient(self.model.equilibrium, self.f_of_target)
+            d_b_msy = self.spawning_ratio(self.f_of_target) * d_unfished
+            d_f_msy = (d_b_msy - d_fished) / fished_per_f
+        if self.rule.f_msy:  # A what-if has set it.
+            d_f_msy = np.zeros_like(d_f_msy)
+        return d_b_msy, d_f_msy

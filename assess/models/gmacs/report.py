@@ -92,9 +92,9 @@ def _mortality(stock: Stock) -> list[Series]:
             smallest = rate[0, :-1] / stock.values.given.mortality_by_size[0]
             series.append(Series("natural_mortality", years, smallest, group))
     for fleet in _directed_first(structure):
-        rate: MX = sum(stock.sexes[0].gears[fleet].rates.values())
+        fishing: MX = sum(stock.sexes[0].gears[fleet].rates.values())
         label = structure.names.fleets[fleet].label
-        series.append(Series("fishing_mortality", years, rate[0, :-1], label))
+        series.append(Series("fishing_mortality", years, fishing[0, :-1], label))
     return series
 
 
