@@ -27,8 +27,14 @@ COLUMNS: dict[str, dict[str, type]] = {
     # directed fleet first), removals (dead biomass), retained_catch, dynamic_b0, legal_biomass,
     # mature_abundance, legal_abundance.
     "series": {
-        "quantity": str, "group": str, "year": int, "value": float, "se": float,
-        "lower": float, "upper": float, "projected": bool,
+        "quantity": str,
+        "group": str,
+        "year": int,
+        "value": float,
+        "se": float,
+        "lower": float,
+        "upper": float,
+        "projected": bool,
     },
     "index_fits": _OBSERVED,
     "catch_fits": _OBSERVED,
@@ -36,17 +42,33 @@ COLUMNS: dict[str, dict[str, type]] = {
     # condition, or "". `row` labels a sample that is not a year's (tag releases), and `year` then
     # only numbers it. `nll` is the cell's share of its sample's term.
     "composition_fits": {
-        "source": str, "year": int, "row": str, "part": str, "bin": str, "size": float,
-        "observed": float, "predicted": float, "input_sample_size": float, "sample_size": float,
-        "nll": float, "used": bool,
+        "source": str,
+        "year": int,
+        "row": str,
+        "part": str,
+        "bin": str,
+        "size": float,
+        "observed": float,
+        "predicted": float,
+        "input_sample_size": float,
+        "sample_size": float,
+        "nll": float,
+        "used": bool,
     },
     # `kind` is selectivity, retention or moult.
     "curves": {"kind": str, "group": str, "bin": str, "size": float, "value": float},
     "growth": {"group": str, "from_bin": str, "to_bin": str, "probability": float},
     # `status` is estimated, on bound, undetermined, fixed or no data. `year` is a year's or NaN.
     "parameters": {
-        "name": str, "label": str, "estimate": float, "se": float, "lower": float,
-        "upper": float, "status": str, "role": str, "year": float,
+        "name": str,
+        "label": str,
+        "estimate": float,
+        "se": float,
+        "lower": float,
+        "upper": float,
+        "status": str,
+        "role": str,
+        "year": float,
     },
     # Single values computed from the parameters; Run.quantities describes them.
     "derived": {"name": str, "value": float, "se": float},
@@ -54,7 +76,7 @@ COLUMNS: dict[str, dict[str, type]] = {
     # is known, tells a penalty or prior from one of the same name with other settings.
     "likelihood": {"component": str, "label": str, "kind": str, "value": float, "fingerprint": str},
     "catch_options": {"f": float, "catch": float, "retained": float, "projected_mmb": float},
-}  # fmt: skip
+}
 
 Columns = Mapping[str, ArrayLike | None]  # Whole columns, or single values that fill one.
 

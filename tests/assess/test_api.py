@@ -49,9 +49,12 @@ def test_load_fits_a_gmacs_folder_only_if_it_holds_the_inputs(samples):
 
 def test_a_saved_what_if_keeps_every_kind_of_change(tmp_path):
     changes = {
-        "weight.pot_index": 1, "spike_years": [], "omit": ["trawl_index:1999"],
-        "fix.log_recruitment_deviation[1985]": 1.1, "yearly_mortality": True,
-    }  # fmt: skip
+        "weight.pot_index": 1,
+        "spike_years": [],
+        "omit": ["trawl_index:1999"],
+        "fix.log_recruitment_deviation[1985]": 1.1,
+        "yearly_mortality": True,
+    }
     scenario = assess.make_scenario("smbkc-2012/A1", changes)
     assert assess.make_scenario(assess.save_what_if(scenario, tmp_path / "a.toml")) == scenario
     with pytest.raises(assess.Unavailable):

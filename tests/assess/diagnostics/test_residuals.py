@@ -43,9 +43,17 @@ def worked(with_samples):
 def test_index_statistics_match_hand_values(with_index):
     row = residuals.index_statistics(with_index(RESIDUALS)).iloc[0]
     expected = {
-        "n": 10, "sdnr": 0.87946, "sdnr_gmacs": 0.83433, "mar": 0.7, "mar_gmacs": 0.6,
-        "mean_absolute": 0.75, "rmse": 0.17029, "mean_sigma": 0.2, "runs": 3, "runs_p": 0.02460,
-    }  # fmt: skip
+        "n": 10,
+        "sdnr": 0.87946,
+        "sdnr_gmacs": 0.83433,
+        "mar": 0.7,
+        "mar_gmacs": 0.6,
+        "mean_absolute": 0.75,
+        "rmse": 0.17029,
+        "mean_sigma": 0.2,
+        "runs": 3,
+        "runs_p": 0.02460,
+    }
     assert {name: row[name] for name in expected} == near(expected)
     assert (row["sdnr_flag"], row["runs_flag"], row["remark"]) == (False, True, "")
 
@@ -207,10 +215,12 @@ def test_gmacs_2016_statistics_match_an_independent_implementation():
         for row in statistics(run).to_dict("records")
     }
     expected = {
-        "trawl_index": (1.405, 1.153), "pot_index": (3.835, 2.937),
-        "fishery_composition": (0.658, 0.432), "trawl_composition": (1.354, 0.546),
+        "trawl_index": (1.405, 1.153),
+        "pot_index": (3.835, 2.937),
+        "fishery_composition": (0.658, 0.432),
+        "trawl_composition": (1.354, 0.546),
         "pot_composition": (0.805, 0.454),
-    }  # fmt: skip
+    }
     for source, pair in expected.items():
         assert table[source] == approx(pair, abs=0.005)
 

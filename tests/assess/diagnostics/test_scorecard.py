@@ -24,9 +24,13 @@ def verdicts(*parts):
 
 def test_what_has_not_been_run_says_so(base):
     assert verdicts(base) == {
-        "convergence": "pass", "sdnr": "flag", "runs_test": "pass",
-        "rho": "not run", "mase": "not run", "jitter": "not run",
-    }  # fmt: skip
+        "convergence": "pass",
+        "sdnr": "flag",
+        "runs_test": "pass",
+        "rho": "not run",
+        "mase": "not run",
+        "jitter": "not run",
+    }
 
 
 def test_nothing_unknown_passes(bare, base, with_index):

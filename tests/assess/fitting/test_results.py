@@ -45,12 +45,24 @@ def test_a_failed_fit_says_why_and_holds_no_result(scenario, changes, reason):
 @pytest.mark.parametrize(
     "ask",
     [
-        assess.retrospective, assess.hindcast, assess.jitter, assess.profile, assess.influence,
-        assess.reweighting, assess.selftest, assess.mcmc, assess.ofl_distribution, assess.tier5,
-        assess.probability_below_msst, assess.catch_options, assess.phase_path, assess.depletion,
-        assess.apply_strategy, assess.rebuild,
+        assess.retrospective,
+        assess.hindcast,
+        assess.jitter,
+        assess.profile,
+        assess.influence,
+        assess.reweighting,
+        assess.selftest,
+        assess.mcmc,
+        assess.ofl_distribution,
+        assess.tier5,
+        assess.probability_below_msst,
+        assess.catch_options,
+        assess.phase_path,
+        assess.depletion,
+        assess.apply_strategy,
+        assess.rebuild,
     ],
-)  # fmt: skip
+)
 def test_nothing_is_made_of_a_failed_fit(ask):
     with pytest.raises(assess.Unavailable):
         ask(assess.fit(BASE, NOT_FINITE))

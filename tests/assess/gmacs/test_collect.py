@@ -8,8 +8,10 @@ from tests.assess.gmacs.invented import data_file, new_output, par
 OUTPUT = new_output().encode()
 INPUTS = {
     "gmacs.dat": b"# data\n..\\in\\Crab.dat\ncrab.ctl crab.prj\n",
-    "crab.dat": data_file(4).encode(), "crab.ctl": b"1", "crab.prj": b"2",
-}  # fmt: skip
+    "crab.dat": data_file(4).encode(),
+    "crab.ctl": b"1",
+    "crab.prj": b"2",
+}
 FOLDER = {"Gmacsall.out": OUTPUT, "gmacs.par": par().encode(), **INPUTS}
 CLUTTER = {"gmacs.rep": b"x", "old.dat": b"x", "fmin.out": b"x", "._Gmacsall.out": b"x"}
 TREE = {
@@ -41,8 +43,12 @@ def test_a_tree_and_its_zip_give_the_same_runs(tree):
         runs = {run.name: run for run in found.runs}
         assert found.problems == []
         assert set(runs) == {
-            "base", "base/retro/1", "versions/Gmacsall_v2", "versions/renamed", "unrun",
-        }  # fmt: skip
+            "base",
+            "base/retro/1",
+            "versions/Gmacsall_v2",
+            "versions/renamed",
+            "unrun",
+        }
         assert runs["base"].files == FOLDER
         assert (runs["unrun"].output, runs["unrun"].input(".dat")) == (None, "crab.dat")
         assert read_run(runs["versions/renamed"]).last_year == 2006

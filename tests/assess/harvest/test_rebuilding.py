@@ -25,11 +25,19 @@ from assess.results.records import Biology
 
 BASE = "smbkc-2000/M99x3"
 THREE_CLASSES = Biology(
-    year=1999, numbers=(1, 1, 1.5), growth=((0, 0, 0), (1, 0, 0), (0, 1, 1)),
-    natural_mortality=(0.18,) * 3, weight=np.multiply((1.65, 2.57, 4.6), TONNES_PER_MILLION_LB),
-    mature=(0, 1, 1), legal=(0, 0, 1), selectivity=(0.4, 0.7, 1), entry=(1, 0, 0),
-    fishery_time=0.44, mmb_time=0.63, handling_mortality=0.2,
-)  # fmt: skip
+    year=1999,
+    numbers=(1, 1, 1.5),
+    growth=((0, 0, 0), (1, 0, 0), (0, 1, 1)),
+    natural_mortality=(0.18,) * 3,
+    weight=np.multiply((1.65, 2.57, 4.6), TONNES_PER_MILLION_LB),
+    mature=(0, 1, 1),
+    legal=(0, 0, 1),
+    selectivity=(0.4, 0.7, 1),
+    entry=(1, 0, 0),
+    fishery_time=0.44,
+    mmb_time=0.63,
+    handling_mortality=0.2,
+)
 # By an independent implementation, with 100,000 replicates: years, closures and yields.
 REACHED = """
 4 5 8 | 4 6 13 .652 .502 .426 1.179 1.727 2.004 | 4 6 13 .636 .482 .404 1.217 1.764 2.040
@@ -98,9 +106,7 @@ def test_splitting_a_class_changes_nothing(run, place):
 
 def test_a_ghl_larger_than_the_stock_leaves_some_crab(run):
     biology = THREE_CLASSES.model_copy(update={"selectivity": (2, 2, 1), "mmb_time": 0.44})
-    result = without_chance(
-        run, biology, 1e-9, first_catch_million_crab=100, handling_mortality=1
-    )  # fmt: skip
+    result = without_chance(run, biology, 1e-9, first_catch_million_crab=100, handling_mortality=1)
     left = (0.05 * 2.57 + 0.525 * 1.5 * 4.6) * np.exp(-0.44 * 0.18)
     assert million_lb(result["median"][0, 0]) == pytest.approx(left)
 

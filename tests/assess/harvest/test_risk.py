@@ -36,9 +36,13 @@ def invented(**points):
         {"quantity": "fishing_mortality", "group": "Pot, male", "year": years, "value": [0.3, 0.1]},
     ]
     return Run(
-        "invented", "imported", "A stock", 2020, series=make_table("series", series),
+        "invented",
+        "imported",
+        "A stock",
+        2020,
+        series=make_table("series", series),
         reference_points=ReferencePoints(year=2021, **points),
-    )  # fmt: skip
+    )
 
 
 def test_the_lognormal_ofl():

@@ -61,10 +61,13 @@ def test_history_is_the_reports_third_figure():
     assert years["ghl_midpoint_rate"].count() == 18
     assert (years["proposed_rate"] < years["ghl_midpoint_rate"]).sum() == 13
     expected = {
-        1978: (2.572, 0.400, 0.283, np.nan), 1981: (6.467, 0.334, 0.230, 0.112),
-        1983: (3.898, 0.356, 0.765, 0.647), 1991: (3.361, 0.397, 0.340, 0.323),
-        1995: (3.482, 0.350, 0.279, 0.211), 1998: (3.403, 0.345, 0.264, 0.356),
-    }  # fmt: skip
+        1978: (2.572, 0.400, 0.283, np.nan),
+        1981: (6.467, 0.334, 0.230, 0.112),
+        1983: (3.898, 0.356, 0.765, 0.647),
+        1991: (3.361, 0.397, 0.340, 0.323),
+        1995: (3.482, 0.350, 0.279, 0.211),
+        1998: (3.403, 0.345, 0.264, 0.356),
+    }
     years["ghl"] /= TONNES_PER_MILLION_LB
     found = years.loc[list(expected), ["ghl", "proposed_rate", "actual_rate", "ghl_midpoint_rate"]]
     np.testing.assert_allclose(found, list(expected.values()), atol=0.01)

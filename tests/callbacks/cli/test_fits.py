@@ -10,9 +10,22 @@ from assess.workspace import WhatIf, Workspace
 
 ROOT = Path(__file__).parents[3]
 KEYS = {
-    "converged", "objective", "max_gradient", "seconds", "unit", "mmb", "b_msy", "projected_mmb",
-    "f_ofl", "tier", "ofl", "ofl_retained", "abc", "index_observations", "composition_rows",
-}  # fmt: skip
+    "converged",
+    "objective",
+    "max_gradient",
+    "seconds",
+    "unit",
+    "mmb",
+    "b_msy",
+    "projected_mmb",
+    "f_ofl",
+    "tier",
+    "ofl",
+    "ofl_retained",
+    "abc",
+    "index_observations",
+    "composition_rows",
+}
 FAILING = "--set fix.log_recruitment_deviation[2012]=1000"
 
 

@@ -48,8 +48,14 @@ def test_options_are_numbered_only_among_several_sources():
         'crabreview report a/b --set "b_msy_years=1980,2000" --set last_year=none'
     )
     assert report_arguments([Recipe("-odd", unit="t"), Recipe("a/b", data="mine")]) == [
-        "report", "./-odd", "a/b", "--unit", "1:t", "--data", "2:mine",
-    ]  # fmt: skip
+        "report",
+        "./-odd",
+        "a/b",
+        "--unit",
+        "1:t",
+        "--data",
+        "2:mine",
+    ]
 
 
 def test_only_options_that_bear_on_an_export_are_kept():

@@ -21,9 +21,28 @@ from tests.assess.gmacs import invented
 pytestmark = pytest.mark.filterwarnings("error")
 
 WORDS = (
-    "", "nan", "-nan(ind)", "inf", "0", "-1", "2", "1e299", "1e-320", "99999999999999999999", "2.5",
-    "x", "#", ":", "\n", "male", "female", "²", ">EOD<", "1 1", "\0",
-)  # fmt: skip
+    "",
+    "nan",
+    "-nan(ind)",
+    "inf",
+    "0",
+    "-1",
+    "2",
+    "1e299",
+    "1e-320",
+    "99999999999999999999",
+    "2.5",
+    "x",
+    "#",
+    ":",
+    "\n",
+    "male",
+    "female",
+    "²",
+    ">EOD<",
+    "1 1",
+    "\0",
+)
 ROUNDS = 150
 
 

@@ -55,15 +55,17 @@ def test_details_of_the_new_style():
     first = run.time_series("mmb").iloc[0]
     assert (first["lower"], first["upper"]) == approx((82.2015, 121.6523), rel=1e-5)
     assert run.time_series("recruitment").groupby("group")["se"].count().to_dict() == {
-        "male": 6, "female": 0,
-    }  # fmt: skip
+        "male": 6,
+        "female": 0,
+    }
     assert last(run, "removals") == {"Pots": 9}
     assert last(run, "mature_abundance") == {"": 80000}
     assert set(run.composition_fits["sample_size"]) == {20.25}
     assert run.catch_fits.query("observed.isna() and not used")["year"].tolist() == [2003]
     assert list(run.curves.query("kind == 'selectivity'")["group"].unique()) == [
-        "Pots, male, 2001–2002", "Pots, male, 2003–2006",
-    ]  # fmt: skip
+        "Pots, male, 2001–2002",
+        "Pots, male, 2003–2006",
+    ]
     # The star of the small catchability is a false alarm.
     assert list(run.parameters["status"]) == ["estimated", "on bound", "estimated", "fixed"]
     assert (run.convergence.converged, run.convergence.max_gradient) == (True, 2e-5)
@@ -86,8 +88,10 @@ def test_terms_padded_for_spliced_series_find_their_own():
 
 def test_mortality_that_varies_with_size_is_split():
     assert last(read(old_output()), "natural_mortality") == {
-        "male": 0.2, "female, 80–100 mm": 0.3, "female, 120 mm": 0.6,
-    }  # fmt: skip
+        "male": 0.2,
+        "female, 80–100 mm": 0.3,
+        "female, 120 mm": 0.6,
+    }
 
 
 def test_a_zero_ofl_is_not_computed():

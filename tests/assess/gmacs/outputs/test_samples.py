@@ -60,15 +60,23 @@ def test_every_data_file_matches(folder):
         data = read_data_file((folder / row["file"]).read_bytes(), row["file"])
         ours = {
             "layout": f"{data.layout}{' keyword' * data.keyword_form}",
-            "first_year": data.first_year, "last_year": data.last_year, "seasons": data.seasons,
-            "sexes": data.sexes, "size_classes": len(data.midpoints),
-            "first_break": data.size_breaks[0], "mmb_season": data.mmb_season,
-            "fleets": " ".join(data.fleets), "effort_option": data.effort_option is not None,
-            "catch_series": len(data.catches), "n_catch_rows": sum(map(len, data.catches)),
-            "n_index_obs": len(data.indices), "comp_series": len(data.compositions),
+            "first_year": data.first_year,
+            "last_year": data.last_year,
+            "seasons": data.seasons,
+            "sexes": data.sexes,
+            "size_classes": len(data.midpoints),
+            "first_break": data.size_breaks[0],
+            "mmb_season": data.mmb_season,
+            "fleets": " ".join(data.fleets),
+            "effort_option": data.effort_option is not None,
+            "catch_series": len(data.catches),
+            "n_catch_rows": sum(map(len, data.catches)),
+            "n_index_obs": len(data.indices),
+            "comp_series": len(data.compositions),
             "n_comp_rows": sum(len(each.values) for each in data.compositions),
-            "growth_type": data.growth_type, "n_growth_rows": len(data.growth),
-        }  # fmt: skip
+            "growth_type": data.growth_type,
+            "n_growth_rows": len(data.growth),
+        }
         assert ours == {key: row[key] for key in ours}, row["file"]
 
 
