@@ -29,7 +29,8 @@ def notices_of(screen: Screen) -> list[Notice]:
 def _server_troubles(screen: Screen) -> list[Notice]:
     server = screen.server
     troubles = [server.scheduler.cache.problem, server.recorder.problem]
-    troubles += server.library.problems()[:WORKSPACE_PROBLEMS_SHOWN]
+    unread = dict.fromkeys([*server.library.workspace.problems(), *server.library.problems()])
+    troubles += list(unread)[:WORKSPACE_PROBLEMS_SHOWN]
     return [Notice(text, "warning") for text in troubles if text]
 
 

@@ -32,10 +32,10 @@ from layouts.components.widgets import (
 )
 
 MORTALITY = "Natural mortality"
-WEIGHTS = "Survey and composition weights"
+WEIGHTS = {"index": "Survey weights", "composition": "Composition weights"}
 YEARS = "Years"
 FIXED = "Fix a parameter"
-USUAL_GROUPS = (MORTALITY, WEIGHTS, YEARS, HARVEST_RULE)
+USUAL_GROUPS = (MORTALITY, YEARS, *WEIGHTS.values(), HARVEST_RULE)
 USUAL_SETTINGS = {
     "natural_mortality": MORTALITY,
     "estimate_natural_mortality": MORTALITY,
@@ -73,7 +73,7 @@ def editor_settings(label: str, fit: Fit | None, run: Run | None, absence: str) 
 
 def _groups(scenario: Scenario, run: Run | None) -> list[Json]:
     """The usual requests, open, and then the model's own groups, folded."""
-    usual = USUAL_SETTINGS | dict.fromkeys(_usual_weights(scenario), WEIGHTS)
+    usual = USUAL_SETTINGS | _usual_weights(scenario)
     controls = {control.key: control for control in scenario.controls()}
     if scenario.settings.estimate_natural_mortality and "natural_mortality" in controls:
         start = replace(controls["natural_mortality"], label="M, starting value")
@@ -97,14 +97,13 @@ def _groups(scenario: Scenario, run: Run | None) -> list[Json]:
     ]
 
 
-def _usual_weights(scenario: Scenario) -> list[str]:
-    """The weights of the surveys, then of the compositions. A shared one stands for its group."""
-    keys = []
-    for kind in ("index", "composition"):
-        for source in scenario.problem.sources:
-            if source.kind == kind:
-                keys.append(f"weight.{source.group[0] if source.group else source.id}")
-    return keys
+def _usual_weights(scenario: Scenario) -> dict[str, str]:
+    """The editor's group for each survey's and composition's weight, or for the one it shares."""
+    return {
+        f"weight.{source.group[0] if source.group else source.id}": WEIGHTS[source.kind]
+        for source in scenario.problem.sources
+        if source.kind in WEIGHTS
+    }
 
 
 def _parameter_controls(scenario: Scenario, run: Run | None) -> list[Control]:

@@ -174,7 +174,8 @@ def _tier_tile(run: Run | None, before: Run | None, display: Display) -> Compone
         ratios = [decimals(2)(each.status) for each in (earlier, points) if each.status is not None]
         mmb = _amount(run, points.projected_mmb, display) + _unit(run, display)
         lead = "by projected" if points.tier else "Projected"
-        reason = f"{lead} MMB {mmb}:\n{' → '.join(dict.fromkeys(ratios))} × B_MSY"
+        subject = f"{lead} MMB" if before else f"{lead} MMB {mmb}"  # Old → new needs the room.
+        reason = f"{subject}:\n{' → '.join(dict.fromkeys(ratios))} × B_MSY"
     old, new = earlier.tier or ABSENT, points.tier or ABSENT
     return _tile("tier", "Tier", old, new, "", explained(reason))
 
