@@ -50,6 +50,8 @@
     document.body.dataset.state = "drawing";
     const response = await request(`action/${action.name}`, { method: "POST", body });
     const reply = response ? await response.json() : {};
+    // The editor is never drawn anew, and the next what-if must not inherit this one's note.
+    if (response && control?.closest("#editor")) crab.emptyFieldsBeside(control);
     if (reply.message) crab.say(reply.message, reply.tone);
     if (reply.patch) crab.go(reply.patch);
     else crab.draw();

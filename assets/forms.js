@@ -32,6 +32,15 @@
     editWhenShown(grid, rowData.length - 1);
   };
 
+  // Through the prototype's setter, or React would not notice and would put the text back.
+  crab.emptyFieldsBeside = (control) => {
+    const { set } = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value");
+    for (const input of control.closest("[data-form]").querySelectorAll("[data-field] input")) {
+      set.call(input, "");
+      input.dispatchEvent(new Event("input", { bubbles: true }));
+    }
+  };
+
   crab.fieldsBeside = (control) => {
     const form = control?.closest("[data-form]");
     const values = {};

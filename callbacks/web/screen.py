@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from assess.data.errors import InputError, Unavailable
 from assess.fitting.job_state import refit_seconds
+from assess.fitting.tasks import Fit
 from assess.modelling.scenario import Scenario
 from assess.scenarios.gmacs_runs import refit_disagreement
 from assess.scenarios.imported_sets import SortedRun
@@ -152,24 +153,32 @@ class Screen:
     def _ask(self, choice: Choice) -> None:
         if choice.fit is None:
             return
-        scenario, fits = choice.fit.scenario, self.server.fits
-        is_changed = scenario.changes or scenario.has_own_data
         try:
             if self.may_change:
-                # A run whose output is on show must not hold up a what-if on another.
-                can_wait = choice.stored is not None and choice is not self.reference
-                fits.ask(
-                    choice.fit,
-                    Priority.WARMING if can_wait else Priority.NOW,
-                    waiter=self.browser,
-                    expected_seconds=self._expected_seconds(choice),
-                )
-            elif not (is_changed or import_id_of(scenario.origin.id)):
-                fits.ask(choice.fit, Priority.WARMING)  # As the server would have, unasked.
-            elif fits.state(choice.fit).stage == "idle" and not choice.stored:
-                choice.problem = LEFT_TO_THE_PRESENTER
+                self._ask_as_presenter(choice, choice.fit)
+            else:
+                self._ask_as_viewer(choice, choice.fit)
         except InputError as error:
             choice.problem = str(error)
+
+    def _ask_as_presenter(self, choice: Choice, fit: Fit) -> None:
+        fits = self.server.fits
+        is_new = fits.state(fit).stage == "idle"
+        # A run whose output is on show must not hold up a what-if on another.
+        can_wait = choice.stored is not None and choice is not self.reference
+        priority = Priority.WARMING if can_wait else Priority.NOW
+        seconds = self._expected_seconds(choice)
+        fits.ask(fit, priority, waiter=self.browser, expected_seconds=seconds)
+        if is_new and choice.key and import_id_of(fit.scenario.origin.id):
+            # It began only once its files were read, after followers were given the view.
+            self.server.presenter_view.revision += 1
+
+    def _ask_as_viewer(self, choice: Choice, fit: Fit) -> None:
+        scenario, fits = fit.scenario, self.server.fits
+        if not (scenario.changes or scenario.has_own_data or import_id_of(scenario.origin.id)):
+            fits.ask(fit, Priority.WARMING)  # As the server would have, unasked.
+        elif fits.state(fit).stage == "idle" and not choice.stored:
+            choice.problem = LEFT_TO_THE_PRESENTER
 
     def _expected_seconds(self, choice: Choice) -> float:
         """Estimate the seconds of a what-if from its reference's fit. Others are unknown: 0."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from dash import html
 from dash.development.base_component import Component
 
+from assess.version import VERSION
 from layouts.components.blocks import Action
 from layouts.components.display import Style
 from layouts.components.formats import decimals, number
@@ -63,7 +64,8 @@ def sidebar(rows: Sequence[Row], unit: str, may_change: bool) -> list[Component]
     for row in rows:
         groups[row.group].append(row)
     sections = [table.group(title, members) for title, members in groups.items()]
-    return [html.Div(sections, className="groups"), _footer(unit, may_change)]
+    version = html.Small(f"Crab Review {VERSION}", className="version")
+    return [html.Div(sections, className="groups"), version, _footer(unit, may_change)]
 
 
 def _footer(unit: str, may_change: bool) -> Component:

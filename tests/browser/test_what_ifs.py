@@ -96,7 +96,7 @@ def test_a_what_if_is_saved_exported_and_imported_and_its_name_stays_text(editor
     tab.page.locator('[data-field="note"] input').fill("Asked in the room")
     file_name, content = tab.download("Export")
     assert tomllib.loads(content.decode())["settings"] == {"handling_mortality": 0.5}
-    tab.press("Save")
+    assert not tab.press("Save").page.locator('[data-field="note"] input').input_value()
     assert name in tab.text("#scenarios") and name in tab.text("#content table")
     assert any(name in text for text in tab.page.locator(".annotation").all_text_contents())
     assert tab.page.get_by_text("x", exact=True).count() == 0
