@@ -30,6 +30,7 @@ from layouts.components.widgets import (
     text_input,
     upload_button,
 )
+from layouts.frame.banners import undo_button
 
 MORTALITY = "Natural mortality"
 WEIGHTS = {"index": "Survey weights", "composition": "Composition weights"}
@@ -47,6 +48,7 @@ def editor() -> Component:
     """The editor without its fields."""
     heading = [
         html.H2(id="editor-title"),
+        undo_button(),
         go_button("×", {"edit": None}, "tool", **aria(label="Close the editor")),
     ]
     keeping = [
