@@ -87,7 +87,9 @@ def test_what_needs_no_refit_uses_the_output(crabreview):
 
 def test_every_command_with_a_source_checks_the_unit(crabreview):
     for command in COMMANDS.keys() - {"serve", "list", "report", "open", "export-data"}:
-        assert "Unknown unit" in crabreview(f"{command} smbkc-2012/base --unit stone", code=2).err
+        folder = "out" if command == "export-gmacs" else ""
+        line = f"{command} smbkc-2012/base {folder} --unit stone"
+        assert "Unknown unit" in crabreview(line, code=2).err
 
 
 def test_tier_5_of_a_refit_says_that_its_catch_is_converted(crabreview, samples):
