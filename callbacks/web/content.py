@@ -60,7 +60,8 @@ def _draw(screen: Screen, page: Page) -> Content:
     view, blocks = screen.view, _blocks(screen, page)
     slide = SlidePosition()
     if view.presenting:
-        blocks, slide = presented(blocks, view)
+        unfinished = any(job.state.stage != "done" for job in page.offered.values())
+        blocks, slide = presented(blocks, view, has_unfinished_job=unfinished)
     region = Region.of(render(blocks, f"{view.tab}-{view.panel}", presenting=view.presenting))
     jobs = {key: _progress(job.state) for key, job in page.jobs.items()}
     return Content(region, slide, jobs, time.monotonic())

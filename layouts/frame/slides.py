@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from layouts.components.blocks import Block, Cell, Chart, Table, screens
+from layouts.components.blocks import Block, Cell, Chart, Controls, Table, screens
 from layouts.components.view import View
 
 # The room for a table, in characters and in lines of a slide's type (assets/presenter.css).
@@ -13,7 +13,6 @@ CHARACTERS_ACROSS = 108
 LINES_DOWN = 22
 ROW_PADDING_LINES = 0.32
 CELL_PADDING = 2
-BOLD_WIDTH = 1.12  # Headings, names and flagged numbers are bold.
 WIDEST_UNBROKEN = 22  # A longer text is wrapped, if the table lacks room.
 SCENARIOS_ACROSS = 7
 MATRIX_LABEL_SHARE = 0.27  # As in assets/matrix.css.
@@ -40,14 +39,19 @@ class SlidePosition:
     answers: tuple[int, ...] = ()  # The places of those that the deck shows.
 
 
-def presented(blocks: Sequence[Block], view: View) -> tuple[list[Block], SlidePosition]:
+def presented(
+    blocks: Sequence[Block], view: View, *, has_unfinished_job: bool = False
+) -> tuple[list[Block], SlidePosition]:
     """The blocks of the view's slide. A page without a chart or a table is shown whole."""
     found = slides(blocks)
     if not found:
         return list(blocks), SlidePosition()
     place = _chosen_place(found, view)
     answers = tuple(number for number, slide in enumerate(found) if slide.is_answer)
-    return found[place].blocks, SlidePosition(place, len(found), answers)
+    shown = found[place].blocks
+    if has_unfinished_job and isinstance(blocks[0], Controls) and isinstance(shown[0], Chart):
+        shown = [blocks[0], *shown]  # Its button, or its progress.
+    return shown, SlidePosition(place, len(found), answers)
 
 
 def _chosen_place(found: Sequence[Slide], view: View) -> int:
@@ -121,8 +125,7 @@ def _longest_line(texts: Sequence[str]) -> int:
 
 def _least_width(name: str, texts: Sequence[str]) -> int:
     words = [word for text in (name, *texts) for word in text.split()]
-    unbroken = max(min(_longest_line(texts), WIDEST_UNBROKEN), _longest_line(words))
-    return math.ceil(BOLD_WIDTH * unbroken) + CELL_PADDING
+    return max(min(_longest_line(texts), WIDEST_UNBROKEN), _longest_line(words)) + CELL_PADDING
 
 
 def _column_groups(table: Table, texts: dict[str, list[str]]) -> Iterator[list[str]]:

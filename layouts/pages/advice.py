@@ -83,6 +83,8 @@ def _advice_row(page: Page, item: Shown) -> Row:
 def _against_focus(item: Shown, focus: Shown, display: Display) -> CellValue:
     if item is focus:
         return Cell("in focus", "focus")
+    if _season(item) != _season(focus):
+        return Cell("other season", "quiet")
     ofl, of_focus = points_of(item).ofl, points_of(focus).ofl
     if ofl is None or not of_focus or len(display.by_unit([item, focus])) > 1:
         return None

@@ -40,6 +40,12 @@ def test_a_released_link_counts_whole_tables_and_a_new_one_slides():
     assert title("o.slide=nonsense") == title("chart=2") == "Numbers (1 of 3)"
 
 
+def test_a_slide_keeps_the_button_of_an_analysis_that_has_not_been_run():
+    blocks = [Controls([]), Chart("Peels", "", FIGURE)]
+    assert presented(blocks, View(), has_unfinished_job=True)[0] == blocks
+    assert presented(blocks, View())[0] == blocks[1:]
+
+
 def test_a_page_of_notices_is_shown_whole():
     blocks = [Notice("Not run yet."), Controls([])]
     assert presented(blocks, View())[0] == blocks
