@@ -78,7 +78,7 @@ def data_text(scenario: Scenario) -> str:
 
 def model_text(run: Run) -> str:
     if run.scenario:
-        return run.scenario.origin.model
+        return "Gmacs, refitted" if is_gmacs(run) else run.scenario.origin.model
     return run.provenance.get("program", "a published series")
 
 
@@ -106,10 +106,12 @@ def uncompared(runs: Sequence[Run]) -> dict[int, str]:
         place: f"{why} The output alone shows no priors, penalties or forms of curves."
         for place, why in gmacs_differences(runs).unread.items()
     }
-    gmacs_runs = sum(map(is_gmacs, runs))
+    gmacs_runs, has_output_only = sum(map(is_gmacs, runs)), bool(reasons)
     for place, run in enumerate(runs):
         if run.kind == "published":
             reasons[place] = "A published series has no settings or data to compare."
+        elif is_gmacs(run) and run.kind == "fit" and has_output_only:
+            reasons.setdefault(place, "A refit is not compared with a run that is only output.")
         elif is_gmacs(run) and gmacs_runs < len(runs) and place not in reasons:
             reasons[place] = "A Gmacs run's files are compared only with those of other Gmacs runs."
     return reasons if len(runs) > 1 else {}

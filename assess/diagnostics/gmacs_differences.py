@@ -55,8 +55,11 @@ def gmacs_differences(runs: Sequence[Run]) -> GmacsDifferences:
     blank = [NOT_KNOWN if place in gmacs_runs else NOT_APPLICABLE for place in range(len(runs))]
     rows = _rows(read, blank)
     if unread:
+        # A refit has other names and units than an output, which would read as differences.
         outputs = {
-            place: output_configuration(run) for place, run in gmacs_runs.items() if run.sources
+            place: output_configuration(run)
+            for place, run in gmacs_runs.items()
+            if run.kind == "imported" and run.sources
         }
         of_outputs = _rows(outputs, blank)
         labels = {row.label for row in of_outputs}

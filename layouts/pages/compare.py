@@ -14,6 +14,7 @@ from layouts.pages import scorecard
 from layouts.pages.findings import names_text
 from layouts.pages.matrix import MatrixRow, matrix
 from layouts.pages.page import Page, lacking, name_cell
+from layouts.pages.published import analysts_output
 
 OBJECTIVE, LIKELIHOOD = decimals(3), decimals(1)
 MOST_DIFFERENCES_AT_THE_TOP = 8
@@ -24,18 +25,31 @@ SETTING_WORDS = {"true": "yes", "false": "no"}
 
 def matrices(page: Page) -> list[Block]:
     """What differs, the likelihoods and the diagnostics; then each of them in full."""
+    diagnostics, convergence = diagnostics_matrix(page), convergence_table(page.shown)
+    page = _like_with_like(page)
     differences, in_full = what_differs(page)
     having = [item for item in page.shown if len(item.run.likelihood)]
     likelihoods = [likelihood_matrix(page)] if page.overlay.focus in having else []
     return [
         *differences,
         *likelihoods,
-        diagnostics_matrix(page),
+        diagnostics,
         *in_full,
         *likelihood_blocks(page, having),
-        convergence_table(page.shown),
+        convergence,
         *lacking(page.shown, having, "likelihood"),
     ]
+
+
+def _like_with_like(page: Page) -> Page:
+    """Beside a run that is only output, a refit is represented by the analyst's output too."""
+    if page.what_if or not any(item.run.kind == "imported" for item in page.shown):
+        return page
+    like = {item: item for item in page.shown}
+    for item in page.shown:
+        if item.has_output and (output := analysts_output(page, item)):
+            like[item] = replace(item, run=output)
+    return replace(page, shown=list(like.values()), reference=like[page.overlay.focus])
 
 
 def what_differs(page: Page) -> tuple[list[Block], list[Block]]:

@@ -36,7 +36,7 @@ def published_table(page: Page, item: Shown) -> Table | None:
     return Table(title, caption, table_of(rows), formats=formats) if rows else None
 
 
-def _analysts_output(page: Page, item: Shown) -> Run | None:
+def analysts_output(page: Page, item: Shown) -> Run | None:
     """The output that came with a refitted Gmacs run, unless the run has been changed since."""
     scenario = item.run.scenario
     if not (scenario and page.library) or scenario.changes or scenario.has_own_data:
@@ -51,7 +51,7 @@ def _analysts_output(page: Page, item: Shown) -> Run | None:
 
 
 def _agreement_table(page: Page, item: Shown) -> Table | None:
-    if (output := _analysts_output(page, item)) is None:
+    if (output := analysts_output(page, item)) is None:
         return None
     found = agreement(item.run, output)
     rows = [

@@ -20,9 +20,7 @@ from assess.results.run import Run
 def output_configuration(run: Run) -> Configuration:
     first_year = min(run.mmb, default=run.last_year)
     years = Feature(Topic.DIMENSION, MODEL_YEARS, span_text(first_year, run.last_year))
-    # A refit has its own names for the parameters.
-    parameters = _parameters(run) if run.kind == "imported" else ()
-    return configuration_of([years, *parameters, *_sources(run)])
+    return configuration_of([years, *_parameters(run), *_sources(run)])
 
 
 def _parameters(run: Run) -> Iterator[Feature]:

@@ -6,8 +6,11 @@ import pytest
 
 import assess
 from assess.gmacs import confirm_unit
+from assess.gmacs.collect import collect_paths
 from assess.results.records import Correction
+from assess.scenarios.library import Library
 from assess.scenarios.published_runs import published_run
+from assess.workspace import Workspace
 from layouts.components.blocks import Notice, Table
 from layouts.components.display import Display, Shown, Style
 from layouts.components.view import View
@@ -130,3 +133,15 @@ def test_each_fault_of_gmacs_stands_beside_its_own_number():
     blocks = drawn(advice, A=with_points(run, ofl=None, b_msy=None))
     assert all(isinstance(block, Table) for block in blocks)
     assert blocks[1].title == "A: Gmacs has no OFL; corrected, it is 1,300 t"
+
+
+def test_a_refit_beside_a_run_that_is_only_output_is_compared_by_its_own_output(samples, tmp_path):
+    library, shown = Library(Workspace(tmp_path)), []
+    for name in ("smbkc-2024-rerun", "smbkc-2024-rerun-nohess"):
+        (key,), _ = library.add_imports(collect_paths([samples / "gmacs" / name]))
+        shown.append(Shown(library.stored_run(key), name, Style.numbered(0), key))
+    refit = assess.fit(library.scenario(shown[0].key.replace("import/", "live/")))
+    shown[0] = replace(shown[0], run=refit)
+    notice, likelihoods, *_ = matrices(Page(shown, Display(), reference=shown[0], library=library))
+    assert notice.text.startswith("What could be compared is the same.")
+    assert row(likelihoods, "Total")[1].value == pytest.approx(0, abs=1e-3)
