@@ -7,5 +7,8 @@
     return window.React.createElement(node.type.toLowerCase(), attributes, ...inner);
   }
 
-  window.crabComponents = { Static: ({ tree }) => element(tree) };
+  window.crabComponents = {
+    Static: ({ tree }) =>
+      window.React.createElement(window.React.Fragment, null, ...tree.map(element)),
+  };
 })();

@@ -8,6 +8,7 @@ from callbacks.web.notices import notices_of
 from callbacks.web.region import Content, Region
 from callbacks.web.rows import rows_of
 from callbacks.web.screen import Screen
+from layouts.components.static import Static
 from layouts.frame import banners, header
 from layouts.frame.editor import editor_settings
 from layouts.frame.navigation import navigation
@@ -34,7 +35,7 @@ class Frame:
             self.screen.may_change,
         )
         key = ("scenarios", listed, unit, presenter)
-        return self._kept(key, lambda: sidebar(listed, unit, presenter))
+        return self._kept(key, lambda: Static(sidebar(listed, unit, presenter)))
 
     def tools(self) -> Region:
         screen = self.screen
@@ -57,7 +58,7 @@ class Frame:
         parent = page.reference if page.what_if else None
         stamps = [item.stamp for item in (focus, parent) if item]
         key = ("decision", subject, *stamps, screen.view.unit)
-        return self._kept(key, lambda: header.header(subject, focus, parent, page.display))
+        return self._kept(key, lambda: Static(header.header(subject, focus, parent, page.display)))
 
     def banners(self) -> Region:
         screen, view, reference = self.screen, self.screen.view, self.screen.reference
@@ -84,7 +85,7 @@ class Frame:
         if not view.presenting:
             can_refit = self.screen.reference.fit is not None
             key = ("navigation", view.tab, view.panel, presenter, can_refit)
-            return self._kept(key, lambda: navigation(view, presenter, can_refit))
+            return self._kept(key, lambda: Static(navigation(view, presenter, can_refit)))
         if content is None:
             return None
         pins = self.screen.server.library.workspace.agenda.list()

@@ -41,7 +41,7 @@ def decimals(places: int) -> Format:
 
 
 def column_format(values: Sequence[float]) -> Format:
-    """One number of decimals for all: the largest has four digits, the smallest at least two.
+    """One number of decimals for all: the largest has four digits, and none reads as zero.
 
     Values of very different sizes are different quantities, and each keeps its own digits.
     """
@@ -49,7 +49,8 @@ def column_format(values: Sequence[float]) -> Format:
     if not sizes or min(sizes) < 1e-4 or max(sizes) > min(1e10, 1e5 * min(sizes)):
         return cell_text
     for_largest = len(number(max(sizes)).partition(".")[2])
-    places = max(for_largest, 1 - math.floor(math.log10(min(sizes))))
+    for_one_digit = -math.floor(math.log10(min(sizes)))
+    places = max(for_largest, for_one_digit, min(for_one_digit + 1, for_largest + 1))
 
     def text(value: float | None) -> str:
         if value is None or not math.isfinite(value) or (places == 0 and abs(value) >= 1e4):

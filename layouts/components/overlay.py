@@ -66,6 +66,6 @@ def short_names(labels: Sequence[str]) -> list[str]:
         label: "".join(each[start : len(each) - end]) or label
         for label, each in zip(scenarios, words, strict=True)
     }
-    if any(re.fullmatch(r"(19|20)\d\d", name) for name in shortened.values()):
-        return list(labels)  # In a title or beside an axis, it would be taken for a year.
+    if all(re.fullmatch(r"(19|20)\d\d", name) for name in shortened.values()):
+        return list(labels)  # In a title or beside an axis, they would be taken for years.
     return [shortened.get(label, label) for label in labels]

@@ -1,5 +1,7 @@
 """Static: a tree of plain HTML elements as one Dash component, drawn by assets/static.js."""
 
+from collections.abc import Sequence
+
 from dash.development.base_component import Component
 
 
@@ -12,7 +14,7 @@ class Static(Component):
     _namespace = "crabComponents"
     _type = "Static"
 
-    def __init__(self, tree: Component) -> None:
+    def __init__(self, tree: Component | Sequence[Component]) -> None:
         self._prop_names = self.available_properties = ["tree"]
         self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__(tree=tree.to_plotly_json())
+        super().__init__(tree=[tree] if isinstance(tree, Component) else list(tree))

@@ -1,5 +1,7 @@
 """Stock status: biomass against its reference points, the OFL, and the control rule."""
 
+import math
+
 import numpy as np
 
 from assess.harvest.risk import rule_curve
@@ -15,6 +17,7 @@ from layouts.figures.plot import ANSWER_HEIGHT
 from layouts.figures.text import HOVER_TEXT, clipped, plain
 
 STATUS = decimals(2)
+VISIBLE_CHANGE = 0.02  # In the OFL. The mark of a smaller one would only hide the dot.
 BAND_REACH = 1.25  # How far above the highest line an interval may stretch the axis.
 
 
@@ -24,10 +27,12 @@ def points_of(item: Shown) -> ReferencePoints:
 
 
 def corrected_ofl(item: Shown) -> float | None:
-    """The OFL with Gmacs's faults repaired, if that reads as another number."""
+    """The OFL with Gmacs's faults corrected, if a chart can show that it is another."""
     points = points_of(item)
     ofl = points.corrected.ofl if points.corrected else None
-    return None if number(ofl) == number(points.ofl) else ofl
+    if ofl is None or math.isclose(ofl, points.ofl or 0, rel_tol=VISIBLE_CHANGE):
+        return None
+    return ofl
 
 
 def mmb_figure(overlay: Overlay, display: Display, *, relative: bool, since: float) -> Figure:
@@ -132,7 +137,7 @@ def ofl_figure(overlay: Overlay, display: Display) -> Figure:
     canvas.add(ticks, abcs, range(len(abcs)))
     if np.isfinite(corrected).any():
         diamonds = canvas.dots(display.ink, 11, "diamond-open")
-        diamonds["hovertemplate"] = f"OFL, faults repaired: %{{x:,.4~r}} {unit}<extra></extra>"
+        diamonds["hovertemplate"] = f"Corrected OFL: %{{x:,.4~r}} {unit}<extra></extra>"
         canvas.add(diamonds, corrected, range(len(corrected)))
     if overlay.others:
         own = ofls[overlay.items.index(overlay.focus)]

@@ -111,7 +111,7 @@ def _options_finding(name: str, rows: pd.DataFrame) -> str:
 def _options_table(page: Page, item: Shown, options: pd.DataFrame) -> Table:
     rows = []
     for option in options.to_dict("records"):
-        remark = Cell("above the OFL" if option["above_ofl"] else "", "quiet")
+        remark = Cell("over OFL" if option["above_ofl"] else "", "quiet")
         rows.append(
             {
                 "F": option["f"],

@@ -178,11 +178,10 @@ def _ofl_chart(page: Page) -> Chart | None:
     has_ticks = any(points_of(item).abc is not None for item in items)
     seasons = dict.fromkeys(item.run.conventions.year_label(points_of(item).year) for item in items)
     caption = sentences(
-        "Dot: OFL.",
-        "Bar: 95% interval." if has_bars else "",
+        "Bar: 95% interval." if has_bars else "No interval is available.",
         "Upright mark: ABC." if has_ticks else "",
         _correction_text(page, overlay),
-        f"The seasons differ: {joined(sorted(seasons))}." if len(seasons) > 1 else "",
+        f"Seasons: {joined(sorted(seasons))}." if len(seasons) > 1 else "",
         left_out_text(page.overlay, overlay, "no OFL in this unit"),
     )
     title = range_finding("OFL", overlay, ofls, unit)
@@ -192,7 +191,7 @@ def _ofl_chart(page: Page) -> Chart | None:
 def _correction_text(page: Page, overlay: Overlay) -> str:
     if not any(corrected_ofl(item) is not None for item in overlay.items):
         return ""
-    text = "Diamond: Gmacs's faults repaired"
+    text = "Diamond: corrected OFL"
     if (ofl := corrected_ofl(overlay.focus)) is None:
         return f"{text}."
     run = overlay.focus.run

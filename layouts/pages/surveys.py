@@ -1,39 +1,36 @@
 """Survey fits: the indices, and the catches."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from dash.development.base_component import Component
 
-from assess.diagnostics.patterns import LONG_RUN, SeriesFit, closest_fits, runs_of_one_sign
+from assess.diagnostics.patterns import LONG_RUN, SeriesFit, runs_of_one_sign
 from assess.diagnostics.residuals import index_statistics
 from layouts.components.blocks import (
     Block,
     Cell,
     Chart,
     Controls,
-    Row,
     Table,
     flagged,
     table_of,
 )
 from layouts.components.display import Shown, grouped, with_unit
 from layouts.components.formats import counted, decimals, sentences
-from layouts.components.overlay import Overlay, shared_start
-from layouts.components.view import Patch, as_reference
+from layouts.components.overlay import Overlay
+from layouts.components.view import Patch
 from layouts.components.widgets import option_select, segments, toggle
 from layouts.figures.fits import SourceFits, fit_figure, other_observations, small_fits_figure
-from layouts.figures.text import clipped
-from layouts.pages.findings import names_text
+from layouts.pages.fit_matrix import RMSE, scenarios_by_survey, surveys_by_scenario
 from layouts.pages.options import first_year_shown, recent_years_toggle
 from layouts.pages.page import Page, lacking, name_cell
 
 CHARTS_AT_A_TIME = 6
 MATRIX_COLUMNS = 3
-LONG_NAME = 10  # Of a scenario, in characters. Beside a longer one, only two columns have room.
-RMSE_DECIMALS = 3
-RMSE, STATISTIC = decimals(RMSE_DECIMALS), decimals(2)
+LONG_NAME = 8  # Of a scenario, in characters. Beside a longer one, only two columns have room.
+MOST_SURVEY_ROWS = 6
+STATISTIC = decimals(2)
 
 
 def surveys(page: Page) -> list[Block]:
@@ -46,7 +43,10 @@ def surveys(page: Page) -> list[Block]:
     chosen = int(page.choice("index", [str(place) for place in places]))
     blocks: list[Block] = []
     if not page.interactive:
-        blocks += [*_grid_of_charts(page, every), fit_matrix(page.overlay, every, every)]
+        blocks += [
+            *_grid_of_charts(page, every),
+            scenarios_by_survey(page.overlay, every, range(len(every))),
+        ]
     elif page.display.large:  # A slide for each.
         for place in [*range(chosen, len(every)), *range(chosen)][:CHARTS_AT_A_TIME]:
             blocks += _answer(page, every, place)
@@ -121,9 +121,13 @@ def _answer(page: Page, every: Sequence[SourceFits], chosen: int) -> list[Block]
     columns = 2 if page.display.large or _has_long_names(page.overlay) else MATRIX_COLUMNS
     first = max(0, min(chosen - chosen % columns, len(every) - columns))
     near = range(first, min(first + columns, len(every)))
-    matrix = fit_matrix(page.overlay, every, [every[place] for place in near])
+    if len(page.shown) <= columns < len(every) <= MOST_SURVEY_ROWS:
+        matrix = surveys_by_scenario(page.overlay, every)
+        lines = 2 * len(every)  # The names of surveys wrap.
+    else:
+        matrix, lines = scenarios_by_survey(page.overlay, every, near), len(page.shown)
     blocks: list[Block] = [main, replace(matrix, width="side")]
-    if others := [place for place in near if place != chosen][: _room_below_the_matrix(page)]:
+    if others := [place for place in near if place != chosen][: _room_below(page, lines)]:
         blocks.append(_small_chart(page, every, others))
     return blocks
 
@@ -132,11 +136,11 @@ def _has_long_names(overlay: Overlay) -> bool:
     return max(map(len, overlay.names.values())) > LONG_NAME
 
 
-def _room_below_the_matrix(page: Page) -> int:
-    """How many small charts fit on the screen."""
-    if page.display.large or len(page.shown) > 7:
+def _room_below(page: Page, lines: int) -> int:
+    """How many small charts fit on the screen below a matrix of so many lines."""
+    if page.display.large or lines > 8:
         return 0
-    return 2 if len(page.shown) <= 3 else 1
+    return 2 if lines <= 3 else 1
 
 
 def _small_chart(page: Page, every: Sequence[SourceFits], places: Sequence[int]) -> Chart:
@@ -189,88 +193,6 @@ def _omitting(page: Page, series: SourceFits) -> Callable[[int], Patch] | None:
         return None
     already = ",".join(scenario.settings.omit)
     return lambda year: {"^w.omit": [f"{series.source}:{year}", already]}
-
-
-def _closest(series: SourceFits) -> list[Shown]:
-    """Who fits best, among two or more scenarios that were fitted to the same observations."""
-    rivals = _comparable(series)
-    places = closest_fits([series.fits[item] for item in rivals], RMSE_DECIMALS)
-    return [rivals[place] for place in places] if len(places) < len(rivals) else []
-
-
-def _comparable(series: SourceFits) -> list[Shown]:
-    """The largest set of scenarios with the same observations; in a tie, the focus's set."""
-    fitted = [item for item in series.overlay.items if series.fits[item].rmse is not None]
-    sets: list[list[Shown]] = []
-    for item in fitted:
-        own = next((s for s in sets if series.fits[s[0]].has_same_data(series.fits[item])), None)
-        if own is None:
-            sets.append([item])
-        else:
-            own.append(item)
-    return max(sets, key=lambda own: (len(own), series.overlay.focus in own), default=[])
-
-
-def matrix_finding(overlay: Overlay, every: Sequence[SourceFits]) -> str:
-    wins = Counter(item for series in every for item in _closest(series))
-    if not wins:
-        errors = [fit.rmse for series in every for fit in series.fits.values()]
-        known = sorted(error for error in errors if error is not None)
-        if not known:
-            return "No survey is fitted"
-        low, high = RMSE(known[0]), RMSE(known[-1])
-        return f"RMSE is {low}" if low == high else f"RMSE ranges from {low} to {high}"
-    most = max(wins.values())
-    leaders = [item for item in overlay.items if wins[item] == most]
-    who, compared = names_text(overlay, leaders), sum(bool(_closest(series)) for series in every)
-    verb = "fits" if len(leaders) == 1 else "fit"
-    if compared == 1:
-        return f"{who} {verb} {next(s.label for s in every if _closest(s))} most closely"
-    surveys = "surveys" if compared == len(every) else "ranked surveys"
-    each = "" if len(leaders) == 1 else " each"
-    return f"{who}{each} {verb} {most} of {compared} {surveys} most closely"
-
-
-def _headings(columns: Sequence[SourceFits]) -> list[str]:
-    """Labels short enough for narrow columns: of the words that all begin with, only the last."""
-    words = [series.label.replace(" index", "").split() for series in columns]
-    start = max(shared_start(words) - 1, 0) if len(columns) > 1 else 0
-    headings = [" ".join(own[start:]) for own in words]
-    if len(set(headings)) < len(headings):
-        return [f"{place}. {heading}" for place, heading in enumerate(headings, 1)]
-    return headings
-
-
-def fit_matrix(
-    overlay: Overlay, every: Sequence[SourceFits], columns: Sequence[SourceFits]
-) -> Table:
-    """Scenario by survey, for the surveys in `columns`. Its title is of `every` survey."""
-    items = [item for item in overlay.items if any(item in series.fits for series in every)]
-    rows: dict[Shown, Row] = {}
-    for item in items:
-        go = as_reference(item.key) if item.key and item is not overlay.focus else None
-        rows[item] = {
-            "Scenario": replace(name_cell(item), text=clipped(overlay.names[item], 16), go=go)
-        }
-    has_other_data = False
-    for series, heading in zip(columns, _headings(columns), strict=True):
-        closest, comparable = _closest(series), _comparable(series)
-        for item in items:
-            rmse = series.fits[item].rmse if item in series.fits else None
-            cell = Cell(RMSE(rmse), value=rmse)
-            if rmse is None:
-                cell = Cell("not fitted", "quiet")
-            elif item in closest:
-                cell = Cell(f"★ {RMSE(rmse)}", "good", value=rmse)
-            elif item not in comparable:
-                cell, has_other_data = Cell(f"† {RMSE(rmse)}", "quiet", value=rmse), True
-            rows[item][heading] = cell
-    caption = sentences(
-        "RMSE of the log index.",
-        "★ Lowest." if any(map(_closest, columns)) else "",
-        "† Other data: not ranked." if has_other_data else "",
-    )
-    return Table(matrix_finding(overlay, every), caption, table_of(list(rows.values())))
 
 
 def index_table(shown: Sequence[Shown]) -> Table:

@@ -93,7 +93,7 @@ def test_a_corrected_ofl_stands_beside_the_official_one():
     fault = Correction(id="x", label="A fault", explanation="Why", ofl=90, b_msy=None, f_ofl=0.1)
     points = ReferencePoints(year=2011, ofl=100, corrected=fault, corrections=(fault,))
     blocks = status(page_of(invented_run(reference_points=points)))
-    assert blocks[1].title == "OFL is 100.0 t" and "repaired, 90.00 t" in blocks[1].caption
+    assert blocks[1].title == "OFL is 100.0 t" and "corrected OFL, 90.00 t" in blocks[1].caption
     assert "Model A: the OFL is 100.0 t by Gmacs, 90.0 t repaired" in titles(blocks)
 
 
