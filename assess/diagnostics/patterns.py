@@ -15,6 +15,9 @@ from assess.results.tables import lognormal_interval
 
 LONG_RUN = 5  # The next four residuals share the sign of a given one only once in 16 times.
 LARGE_RESIDUAL = 3  # A standard normal residual is beyond this once in 370 times.
+# Output files print proportions to four decimals, so a smaller one reads as 0, while in a refit
+# it makes a residual of thousands out of one crab.
+LEAST_PROPORTION = 1e-4
 CELL = ["year", "part", "bin"]
 
 
@@ -99,10 +102,16 @@ def closest_fits(fits: Sequence[SeriesFit], decimals: int) -> list[int]:
 def cell_residuals(run: Run, source: str, kind: str = "pearson") -> pd.DataFrame:
     """One source's fitted cells that have a `residual`, "pearson" or "osa".
 
-    The smallest and largest sizes of each part are left out if they hold no crab.
+    The smallest and largest sizes of each part are left out if they hold no crab. The variance
+    of a Pearson residual takes a fitted proportion as at least LEAST_PROPORTION.
     """
     samples = next(fitted_samples(run, only=source))
-    values = samples.osa(OSA_SEED) if kind == "osa" else samples.pearson
+    if kind == "osa":
+        values = samples.osa(OSA_SEED)
+    else:
+        fitted = samples.predicted.clip(LEAST_PROPORTION, 1 - LEAST_PROPORTION)
+        variance = fitted * (1 - fitted) / samples.sample_size[:, None]
+        values = (samples.observed - samples.predicted) / np.sqrt(variance)
     cells = run.composition_fits.iloc[samples.places.ravel()].assign(residual=values.ravel())
     sizes, parts = cells["size"].to_numpy(), cells["part"].to_numpy()
     holds_crab = (samples.observed > 0).ravel() | (samples.predicted > 1e-3).ravel()

@@ -8,6 +8,7 @@ from itertools import takewhile
 from layouts.components.display import Shown
 
 WHAT_IF = "What-if"
+_YEAR = re.compile(r"(19|20)\d\d")
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,11 @@ class Overlay:
         return [*self.others, self.focus]
 
     @property
+    def is_alone(self) -> bool:
+        """Whether only one scenario is ticked, so that its line needs no name."""
+        return self.ticked == 1
+
+    @property
     def focus_name(self) -> str:
         return self.names[self.focus]
 
@@ -66,6 +72,6 @@ def short_names(labels: Sequence[str]) -> list[str]:
         label: "".join(each[start : len(each) - end]) or label
         for label, each in zip(scenarios, words, strict=True)
     }
-    if all(re.fullmatch(r"(19|20)\d\d", name) for name in shortened.values()):
-        return list(labels)  # In a title or beside an axis, they would be taken for years.
-    return [shortened.get(label, label) for label in labels]
+    # In a title or beside an axis, a bare "2025" would be taken for the year.
+    kept = {label: name for label, name in shortened.items() if not _YEAR.fullmatch(name)}
+    return [kept.get(label, label) for label in labels]

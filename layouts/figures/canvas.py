@@ -149,6 +149,8 @@ class Canvas(Plot):
     ) -> None:
         """A scenario's line, labeled in the first facet at the right edge that has one."""
         self.run_stroke(item, x, y, at, **more)
+        if self.overlay and self.overlay.is_alone:
+            return
         is_at_edge = at % self.columns == self.columns - 1
         is_labelled = any(label.key == item.identity for label in self._labels)
         if is_at_edge and not is_labelled and (end := _last_point(x, y)):

@@ -71,7 +71,8 @@ def fit_figure(
     for item in overlay.focus_last:
         years, predicted = _fitted_line(series, item)
         mode = "lines+markers" if len(years) < FEW_YEARS else "lines"
-        canvas.run_line(item, years, predicted * factor, mode=mode)
+        if np.isfinite(predicted).any():
+            canvas.run_line(item, years, predicted * factor, mode=mode)
     observed = _observations(canvas, series.focus_fit, display.ink, 7)
     if on_click:
         observed["customdata"] = clicks(map(on_click, series.focus_fit.years.tolist()))

@@ -288,7 +288,7 @@ class Plot:
 
     def _list_unlabelled_scenarios(self) -> None:
         """Put in the legend each scenario that has no end label, unless the rows name them."""
-        if self.overlay is None or self._rows_are_named:
+        if self.overlay is None or self.overlay.is_alone or self._rows_are_named:
             return
         labelled = {label.key for label in self._labels}
         for item in self.overlay.items:

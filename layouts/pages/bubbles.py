@@ -7,7 +7,13 @@ import numpy as np
 import pandas as pd
 from dash.development.base_component import Component
 
-from assess.diagnostics.patterns import LARGE_RESIDUAL, cell_residuals, is_large, misfit_changes
+from assess.diagnostics.patterns import (
+    LARGE_RESIDUAL,
+    LEAST_PROPORTION,
+    cell_residuals,
+    is_large,
+    misfit_changes,
+)
 from layouts.components.blocks import Block, Chart, Controls, Notice
 from layouts.components.display import Shown
 from layouts.components.formats import counted, decimals, sentences
@@ -71,12 +77,14 @@ def _residual_charts(
     page: Page, label: str, overlay: Overlay, tables: Tables, mode: str
 ) -> tuple[Chart, Chart | None]:
     cells, cap = tables[overlay.focus], CAP * LARGE_RESIDUAL
+    has_floor = ((cells["predicted"] < LEAST_PROPORTION) & (cells["observed"] > 0)).any()
+    floor = f"A fitted share counts as at least {LEAST_PROPORTION:g}." if has_floor else ""
     caption = sentences(
         f"{MODES[mode]} residuals, by area. Solid blue: more crab observed than fitted; pale "
         "orange: fewer.",
         f"Ringed: beyond ±{LARGE_RESIDUAL}." if is_large(cells).any() else "",
         f"Areas stop growing at {cap}." if cells["residual"].abs().max() > cap else "",
-        "The last size class has none." if mode == "osa" else "",
+        "The last size class has none." if mode == "osa" else floor,
         "Click a year for its sizes." if page.interactive and not page.display.large else "",
     )
     title = residual_finding(label, overlay.focus, overlay.focus_name, cells)

@@ -41,7 +41,7 @@ def range_finding(
     low, high = text_of(min(values.values())), text_of(max(values.values()))
     high_with_unit = amount(high, unit)
     having = overlay.only(values)
-    if overlay.ticked == 1:
+    if overlay.is_alone:
         return f"{quantity} is {high_with_unit}"
     if len(values) == 1:
         return f"{quantity} is {high_with_unit} in {having.focus_name}"

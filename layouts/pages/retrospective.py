@@ -146,7 +146,7 @@ def _peel_chart(page: Page, overlay: Overlay, result: Retrospective, quantity: s
         "Below: their difference from the fit to all data; ρ is the mean of the dots.",
         f"✕ Failed, and left out of ρ: {joined(failed, most=6)}." if failed else "",
     )
-    name = overlay.focus_name if overlay.ticked > 1 else ""
+    name = "" if overlay.is_alone else overlay.focus_name
     return Chart(rho_finding(result, quantity, name), caption, figure)
 
 

@@ -104,7 +104,7 @@ def status_finding(overlay: Overlay, display: Display) -> str:
         return _last_mmb_finding(overlay, display)
     known = overlay.only(statuses)
     if len(statuses) == 1:
-        subject = "MMB" if overlay.ticked == 1 else f"MMB of {known.focus_name}"
+        subject = "MMB" if overlay.is_alone else f"MMB of {known.focus_name}"
         return f"{subject} ends {_level_text(statuses[known.focus])}"
     below = sum(status < 1 for status in statuses.values())
     overfished = sum(status < MSST_SHARE for status in statuses.values())

@@ -19,3 +19,11 @@ def test_the_rmse_is_that_of_the_table_of_statistics():
 def test_margins_are_means_by_size():
     cells = cell_residuals(composition_run([[0.55, 0.45], [0.7, 0.3]], [0.5, 0.5]), "sizes")
     assert mean_residuals(cells, "size").to_dict() == approx({100: 2.5, 110: -2.5})
+
+
+def test_a_refit_and_its_rounded_output_have_the_same_bubbles():
+    refit, output = (
+        cell_residuals(composition_run([[0.005, 0.995]], [tiny, 1 - tiny]), "sizes")["residual"]
+        for tiny in (1e-12, 0)
+    )
+    assert [*refit, *output] == approx([5, -5, 5, -5], rel=1e-3)

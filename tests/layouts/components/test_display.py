@@ -38,6 +38,7 @@ def test_lines_and_text_have_enough_contrast(display):
         (["run a final", "run b final"], ["a", "b"]),
         (["base", "base high M"], ["base", "base high M"]),
         (["2012 base"], ["2012 base"]),
+        (["snow-2025", "snow-2025b"], ["snow-2025", "2025b"]),
     ],
 )
 def test_names_lose_what_they_all_share(labels, names):

@@ -94,7 +94,7 @@ def test_a_corrected_ofl_stands_beside_the_official_one():
     points = ReferencePoints(year=2011, ofl=100, corrected=fault, corrections=(fault,))
     blocks = status(page_of(invented_run(reference_points=points)))
     assert blocks[1].title == "OFL is 100.0 t" and "corrected OFL, 90.00 t" in blocks[1].caption
-    assert "Model A: the OFL is 100.0 t by Gmacs, 90.0 t repaired" in titles(blocks)
+    assert "Model A: the OFL is 100.0 t by Gmacs, 90.0 t corrected" in titles(blocks)
 
 
 def test_thirty_tied_labels_do_not_overlap():
