@@ -27,7 +27,9 @@ def main() -> int:
     for part in given.parts or PARTS:
         say(f"Measuring: {part}")
         try:
-            rows.extend(import_module(f"benchmarks.parts.{part}").measure(given.quick))
+            for row in import_module(f"benchmarks.parts.{part}").measure(given.quick):
+                say(f"  {row.name}")
+                rows.append(row)
         except Broken as error:
             broken.append(f"The part '{part}' could not be measured. {error}")
     sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]

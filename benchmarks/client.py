@@ -54,7 +54,7 @@ def view_of(
     editing: bool = False,
 ) -> View:
     pairs = tuple(
-        (key.removeprefix("w."), text) for key, text in what_if_patch(changes or {}).items()
+        (key.removeprefix("w."), str(text)) for key, text in what_if_patch(changes or {}).items()
     )
     return View(
         ticked=(scenario,),

@@ -10,6 +10,8 @@ from assess.results.run import Run
 
 REFIT_SHARE_OF_FIRST_FIT = 0.25  # A refit starts near the optimum, and needs no standard errors.
 REFIT_OVERHEAD_SECONDS = 0.03  # Making its tables and storing them, however small the model.
+# A Gmacs run is first fitted from the analyst's estimates, and a jitter starts far from them.
+GMACS_RESTART_IN_REFITS = 8
 
 Work = Callable[[Batch], Result]
 JobStage = Literal["not run", "running", "done", "cancelled", "refused"]
@@ -33,3 +35,9 @@ Recall = Callable[[str, Work], JobState]
 def refit_seconds(run: Run) -> float:
     """Estimate what one refit of `run` costs, from what its own fit cost on this computer."""
     return REFIT_OVERHEAD_SECONDS + REFIT_SHARE_OF_FIRST_FIT * (run.convergence.seconds or 0.0)
+
+
+def restart_in_refits(run: Run) -> int:
+    """Estimate how many refits of `run` cost as much as one fit from a random start."""
+    is_gmacs_run = run.scenario is not None and bool(run.scenario.origin.input_files)
+    return GMACS_RESTART_IN_REFITS if is_gmacs_run else 1

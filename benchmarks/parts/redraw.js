@@ -3,7 +3,10 @@
 (key) => {
   const plots = () => [...document.querySelectorAll("#content .js-plotly-plot")];
   const marks = (plot) =>
-    JSON.stringify(plot._fullData?.map(({ x, y, line, name }) => [x, y, line, name]));
+    JSON.stringify([
+      plot._fullData?.map(({ x, y, line, name }) => [x, y, line, name]),
+      plot.layout?.images?.map((bubbles) => [bubbles.name, bubbles.source.length]),
+    ]);
   const before = plots().map(marks).join();
   const isDrawn = () =>
     document.body.dataset.state === "ready" &&
@@ -13,7 +16,7 @@
   const frame = () => new Promise(requestAnimationFrame);
   const kind = key ? "keydown" : "click";
   window.redrawn = new Promise((done, fail) => {
-    setTimeout(() => fail(new Error("The charts were not redrawn.")), 60000);
+    setTimeout(() => fail(new Error("The charts were not redrawn.")), 20000);
     async function time(event) {
       if (key && event.key !== key) return;
       document.removeEventListener(kind, time, true);

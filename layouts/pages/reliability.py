@@ -8,6 +8,7 @@ from assess.diagnostics.hindcast import Hindcast, hindcast
 from assess.diagnostics.jitter import USUAL_RUNS, USUAL_SD, Jitter, jitter
 from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS, USUAL_WARMUP, Posterior, mcmc
 from assess.diagnostics.selftest import USUAL_REPLICATES, SelfTest, selftest
+from assess.fitting.job_state import restart_in_refits
 from layouts.components.blocks import (
     Block,
     Chart,
@@ -69,7 +70,8 @@ def _fields(page: Page, diagnostic: str) -> list[Component]:
 
 def jitter_job(page: Page, item: Shown) -> Job[Jitter]:
     options = _options(page, "jitter")
-    return page.job(jitter, item, refits=options["runs"], **options)
+    refits = options["runs"] * restart_in_refits(item.run)
+    return page.job(jitter, item, refits=refits, **options)
 
 
 def hindcast_job(page: Page, item: Shown) -> Job[Hindcast]:
