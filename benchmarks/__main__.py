@@ -28,7 +28,7 @@ def main() -> int:
         say(f"Measuring: {part}")
         try:
             for row in import_module(f"benchmarks.parts.{part}").measure(given.quick):
-                say(f"  {row.name}")
+                say(f"  {row.measure}: {row.detail}")
                 rows.append(row)
         except Broken as error:
             broken.append(f"The part '{part}' could not be measured. {error}")

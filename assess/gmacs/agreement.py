@@ -1,9 +1,11 @@
 """Whether our refit of a run is the fit that Gmacs printed."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from assess.data.record import Record
 from assess.data.units import TONNES_PER_UNIT
+from assess.models.gmacs.structure import Structure
 from assess.results.run import Run
 
 OBJECTIVE_TOLERANCE = 0.002
@@ -119,19 +121,34 @@ def _objective(fitted: Run, imported: Run) -> Iterator[AgreementRow]:
 
 def _components(run: Run) -> dict[str, list[tuple[str, float]]]:
     """By kind. The sources that one series of the data file was split into count as one."""
-    sources = run.scenario.problem.sources if run.scenario else ()
-    whole = {source.id: source.group[1] for source in sources if source.group}
+    whole = _split_series(run)
     groups: dict[str, dict[str, tuple[str, float]]] = {
         name: {} for name in (*_KINDS.values(), *_OTHER_TERMS.values(), "other penalties")
     }
     for name, label, value in run.likelihood[["component", "label", "value"]].to_numpy():
-        kind = run.sources[name].kind if name in run.sources else name.partition("_")[0]
-        if "_series_" in name:  # An imported series that was split.
-            kind = "index" if "_index_" in name else "composition" if "_sizes_" in name else "catch"
-        terms = groups[(_KINDS | _OTHER_TERMS).get(kind, "other penalties")]
+        terms = groups[(_KINDS | _OTHER_TERMS).get(_kind_of_term(run, name), "other penalties")]
         key = whole.get(name, name)
         terms[key] = whole.get(name, label), value + terms.get(key, ("", 0.0))[1]
     return {name: list(terms.values()) for name, terms in groups.items()}
+
+
+def _split_series(run: Run) -> dict[str, str]:
+    """The label of the whole series, for each index of a refit that is only a part of one."""
+    structure = run.scenario.problem.structure if run.scenario else None
+    if not isinstance(structure, Structure):
+        return {}
+    indices = structure.series.indices
+    parts = Counter(index.number for index in indices)
+    return {i.name.id: i.group.label for i in indices if i.group and parts[i.number] > 1}
+
+
+def _kind_of_term(run: Run, name: str) -> str:
+    if "_series_" not in name:
+        return run.sources[name].kind if name in run.sources else name.partition("_")[0]
+    # An imported series that was split.
+    if "_index_" in name:
+        return "index"
+    return "composition" if "_sizes_" in name else "catch"
 
 
 def _mmb(ours: dict[int, float], theirs: dict[int, float], tonnes: float) -> Iterator[AgreementRow]:

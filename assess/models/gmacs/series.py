@@ -28,7 +28,7 @@ class Series:
     name: Name
     number: int  # Of its series in the data file, from 0.
     rows: Rows
-    group: Name | None = None  # The whole series, where this is one sex or maturity state of it.
+    group: Name | None = None  # The whole index, where this is one sex or maturity state of it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ def all_series(inputs: RunInputs, names: Names) -> AllSeries:
     ]
     return AllSeries(
         _told_apart(catches, names),
-        _with_distinct_groups(_told_apart(indices, names)),
+        _in_groups(_told_apart(indices, names), indices, names),
         _told_apart(compositions, names),
         tag_samples(data, names),
     )
@@ -190,11 +190,29 @@ def _from_year(name: Name, year: int) -> Name:
     return Name(slug(label), label)
 
 
-def _with_distinct_groups(sources: list[Series]) -> list[Series]:
-    wholes = {source.number: source.group for source in sources if source.group}
-    apart = distinct([*(source.name for source in sources), *wholes.values()])[len(sources) :]
-    groups = dict(zip(wholes, apart, strict=True))
-    return [replace(source, group=groups.get(source.number)) for source in sources]
+def _in_groups(sources: list[Series], as_first_named: list[Series], names: Names) -> list[Series]:
+    """Join the sources that one weight may act on, under names that no source has.
+
+    They are the parts of one series, or else a fleet's series if each is of another sex or stage.
+    """
+    members: dict[Hashable, list[int]] = {}
+    for place, source in enumerate(sources):
+        key = ("series", source.number) if source.group else ("fleet", source.rows["fleet"][0])
+        members.setdefault(key, []).append(place)
+    groups, wholes = [], []
+    for places in members.values():
+        first = sources[places[0]]
+        whole = names.index(first.rows["fleet"][0] - 1, "")
+        ids = {whole.id, *(as_first_named[place].name.id for place in places)}
+        if first.group or (len(places) > 1 and len(ids) > len(places)):
+            groups.append(places)
+            wholes.append(whole)
+    wholes = distinct([*(source.name for source in sources), *wholes])[len(sources) :]
+    grouped = list(sources)
+    for places, whole in zip(groups, wholes, strict=True):
+        for place in places:
+            grouped[place] = replace(sources[place], group=whole)
+    return grouped
 
 
 @dataclass(frozen=True, eq=False)

@@ -276,3 +276,13 @@ def test_a_folder_with_an_output_agrees_with_it(sample):
 def test_environmental_links_are_refused_by_name(samples):
     with pytest.raises(assess.InputError, match=r"an environmental link on .*\.ctl, line \d+"):
         assess.make_scenario(samples / "gmacs-runs" / "eag-2026-mey")
+
+
+@pytest.mark.parametrize("name", ["snow-2025-v34"])
+def test_one_weight_covers_a_survey_whose_sexes_are_separate_series(sample):
+    halved = sample.scenario.with_settings({"weight.nmfs_trawl_1989_index": 0.5})
+    weights = {source.id: source.weight(halved.settings) for source in halved.problem.sources}
+    assert {id for id, weight in weights.items() if weight == 0.5} == {
+        "nmfs_trawl_1989_index_female_mature",
+        "nmfs_trawl_1989_index_male_mature",
+    }
