@@ -28,9 +28,18 @@ def rules_of(version: int) -> VersionRules:
     )
 
 
+def _versions_that_read(inputs: RunInputs) -> list[int]:
+    return [each for each in VERSIONS_BY_LAYOUT[inputs.control.layout] if _reads(each, inputs)]
+
+
+def _allowed_versions(inputs: RunInputs) -> list[int]:
+    """Where no version reads all the files, the control file decides."""
+    return _versions_that_read(inputs) or list(VERSIONS_BY_LAYOUT[inputs.control.layout])
+
+
 def assumed_version(inputs: RunInputs, stated: str) -> int:
     """The version that an output states, if its layout allows that, or else its newest."""
-    allowed = VERSIONS_BY_LAYOUT[inputs.control.layout]
+    allowed = _allowed_versions(inputs)
     found = re.match(r"2\.20\.(\d\d)", stated)
     return int(found[1]) if found and int(found[1]) in allowed else allowed[-1]
 
@@ -57,7 +66,7 @@ def variants(inputs: RunInputs, version: int) -> list[VersionRules]:
     An output's version line can mislead, so the rules are tried in every combination.
     """
     assumed = rules_of(version)
-    allowed = [assumed, *map(rules_of, reversed(VERSIONS_BY_LAYOUT[inputs.control.layout]))]
+    allowed = [assumed, *map(rules_of, reversed(_allowed_versions(inputs)))]
     choices = {
         name: dict.fromkeys(getattr(rules, name) for rules in allowed) for name in _deciding(inputs)
     }
@@ -85,9 +94,8 @@ def versions_text(inputs: RunInputs) -> str:
         names.append("tier4_f_is_shared")
     same = [
         version
-        for version in VERSIONS_BY_LAYOUT[inputs.control.layout]
-        if _reads(version, inputs)
-        and all(getattr(rules_of(version), name) == getattr(inputs.rules, name) for name in names)
+        for version in _versions_that_read(inputs)
+        if all(getattr(rules_of(version), name) == getattr(inputs.rules, name) for name in names)
     ]
     if not same:
         return "the analyst's own Gmacs"

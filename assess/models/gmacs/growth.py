@@ -75,11 +75,11 @@ class Increments:
 class SexGrowth:
     """One sex's growth matrices by period, and its molt in each year."""
 
-    def __init__(self, values: Values, sex: int) -> None:
+    def __init__(self, values: Values, sex: int, *, may_copy_males: bool = True) -> None:
         structure = values.structure
         data, control = structure.inputs.data, structure.inputs.control
         self._values, self._data = values, data
-        like = 0 if control.general.females_grow_as_males else sex
+        like = 0 if may_copy_males and control.general.females_grow_as_males else sex
         self._classes = data.largest_class[like]
         self.options = control.growth[like]
         self.periods = values.periods(structure.parameters.growth[like])

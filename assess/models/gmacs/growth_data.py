@@ -4,6 +4,7 @@ import numpy as np
 from casadi import DM, MX, densify, diag, fmax, horzcat, log, sum1, sumsqr
 
 from assess.modelling.special import HALF_LOG_TWO_PI, log_gamma
+from assess.models.gmacs.growth import SexGrowth
 from assess.models.gmacs.inputs.control import Increment
 from assess.models.gmacs.matrices import in_order, proportions
 from assess.models.gmacs.population import Stock
@@ -48,7 +49,10 @@ def increment_term(stock: Stock) -> MX | None:
         size_before, _, observed, cv = data.growth[data.growth[:, 1] == history.sex + 1].T
         if not len(observed):
             continue
-        mean, scale = history.growth.increment(0, DM(size_before))
+        growth = history.growth
+        if stock.control.general.females_grow_as_males:  # That copies only the males' matrix.
+            growth = SexGrowth(stock.values, history.sex, may_copy_males=False)
+        mean, scale = growth.increment(0, DM(size_before))
         if is_normal:
             constant = np.sum(HALF_LOG_TWO_PI + np.log(cv))
             total += constant + sumsqr(log(observed / mean) / cv) / 2

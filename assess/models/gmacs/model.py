@@ -32,7 +32,10 @@ def gmacs_model(run: GmacsRun) -> Model:
 def _finish(run: GmacsRun, fitted: Run) -> Run:
     provenance = fitted.provenance | ({"file_unit": run.unit} if run.unit else {})
     notes = (*_other_minimum(run, fitted), *fitted.notes)
-    return replace(fitted, provenance=provenance, notes=notes)
+    # Gmacs also counts the estimated parameters that no data determine.
+    count = int((fitted.parameters["status"] != "fixed").sum())
+    convergence = fitted.convergence.model_copy(update={"estimated_parameters": count})
+    return replace(fitted, provenance=provenance, notes=notes, convergence=convergence)
 
 
 def _other_minimum(run: GmacsRun, fitted: Run) -> list[Note]:

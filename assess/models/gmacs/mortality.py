@@ -11,7 +11,7 @@ from assess.models.gmacs.time_variation import Values
 def natural_mortality(values: Values) -> list[MX]:
     """[class, year] for each line: by sex, and within that by maturity."""
     structure = values.structure
-    bases: list[MX] = []
+    bases: list[MX] = []  # By class, outside any block.
     rates: list[MX] = []
     for number, line in enumerate(structure.inputs.control.mortality):
         parameter = structure.parameters.mortality[number]
@@ -22,23 +22,26 @@ def natural_mortality(values: Values) -> list[MX]:
         base = values[parameter.base]
         if line.relative_to:
             base = bases[line.relative_to - 1] * exp(base)
+        base = _by_size(values, number, base)
         bases.append(base)
         if other := line.time_pattern_of:
             rates.append(rates[other - 1] * (base / bases[other - 1]))
         else:
-            rates.append(_by_year(values, line, parameter, _by_size(values, number, base)))
+            rates.append(_by_year(values, line, parameter, base))
     return [values.given.mortality_by_size * rate for rate in rates]
 
 
 def _by_size(values: Values, number: int, base: MX) -> MX:
     structure = values.structure
     line = structure.inputs.control.mortality[number]
-    levels, level_of_class = [base], np.zeros(structure.inputs.data.classes, int)
+    classes = np.arange(structure.inputs.data.classes) + 1
+    base = base * DM.ones(len(classes))
     names = structure.parameters.mortality_by_size[number]
     for first_class, name in zip(line.size_breaks, names, strict=True):
-        level_of_class[first_class - 1 :] = len(levels)
-        levels.append(base * exp(values[name]) if line.relative_to else values[name])
-    return vertcat(*levels)[level_of_class.tolist(), 0]
+        above = DM((classes >= first_class).astype(float))
+        level = base * exp(values[name]) if line.relative_to else values[name]
+        base = above * level + (1 - above) * base
+    return base
 
 
 def _by_year(values: Values, line: Mortality, parameter: Timed, by_size: MX) -> MX:

@@ -37,7 +37,7 @@ def _mean_f(stock: Stock) -> Term:
         for fleet, gear in history.gears.items():
             options = stock.control.fishing[fleet]
             start = options.female_ratio_start + LEAST_F if history.sex else options.start
-            for rates in gear.rates.values() if options.start > 0 else ():
+            for rates in gear.rates.values() if start > 0 else ():
                 mean = sum2(rates) / len(stock.data.years)
                 total += normal_terms(log(mean / start), options.penalty_sd)
     return total

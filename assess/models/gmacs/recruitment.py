@@ -74,9 +74,7 @@ class Recruitment:
         if not self._sex_ratio_varies:
             return None
         mean = sum1(self._values[SEX_RATIO]) / self._logits.numel()
-        unused_years = len(self._data.years) - self._logits.numel()
-        logits = vertcat(self._logits, MX.zeros(unused_years))
-        return normal_terms(logits, SEX_RATIO_SD) + HOLDS_THE_MEAN_AT_ZERO * sumsqr(mean)
+        return normal_terms(self._logits, SEX_RATIO_SD) + HOLDS_THE_MEAN_AT_ZERO * sumsqr(mean)
 
 
 def bias_correction(general: General, year: int) -> float:

@@ -143,3 +143,5 @@ def _growth(data: DataFile, control: Control) -> Found:
             )
             if by_class and data.growth_type == 4:
                 yield "growth", "gamma increments with growth that is given by class"
+        if len({growth.increment for growth in control.growth}) > 1 and (rows[:, 1] == 2).any():
+            yield "growth", "increments of females whose increment model is not the males'"

@@ -97,7 +97,7 @@ class VersionRules:
     residual_of_both_sexes: bool = False
     tier4_f_is_shared: bool = True  # Among the directed fleets, from 2.20.18.
     deviations_run_on: bool = True  # Across the blocks of their group, from 2.20.26.
-    lone_deviation_is_estimated: bool = False  # A fleet's only F deviation, before 2.20.28.
+    lone_deviation_is_estimated: bool = False  # A fleet's only female F deviation, before 2.20.28.
     negative_weight_sums_sexes: bool = False  # As was meant, and as a side branch has it.
 
 

@@ -90,7 +90,7 @@ def _f_deviations(run: EntryList, series: AllSeries, fleet: int, *, female: bool
     elif len(set(years)) < len(years):
         elements = [f"{year}.{season}" for year, season in slots]
     is_lone = len(slots) <= 1
-    may_vary = not is_lone or run.inputs.rules.lone_deviation_is_estimated
+    may_vary = not (female and is_lone) or run.inputs.rules.lone_deviation_is_estimated
     _, name = fishing_names(run.names.fleets[fleet], female=female)
     parameter = Parameter(
         name.id,
