@@ -43,7 +43,7 @@ def cell_count(data: DataFile) -> int:
 def read_general(rows: RowReader, data: DataFile) -> General:
     first = rows.integer("the first year of the recruitment deviations", 0, YEARS[1])
     last = rows.integer("the last year of the recruitment deviations", max(first, 1), YEARS[1])
-    if 0 < first < data.first_year or last > data.last_year:
+    if 0 < first < data.first_year or last not in data.years:
         rows.lack(f"recruitment deviations for {first}-{last}, outside the model's years")
     terminal_molt = rows.integer("the switch for a terminal molt", 0, 1)
     if terminal_molt != data.maturities - 1:

@@ -21,7 +21,7 @@ from assess.models.gmacs.inputs.control import (
     curve_parameter_names,
 )
 from assess.models.gmacs.inputs.data import DataFile
-from assess.models.gmacs.inputs.rows import Row
+from assess.models.gmacs.inputs.rows import Prior, Row
 
 PENALTIES = 13
 _UNMODELED_CURVES = (
@@ -72,7 +72,7 @@ class CurveReader:
                 if curve.has_maximum:
                     names.append("maximum")
                 labels = [f"{self._name(kind, sex, fleet)}, {name}" for name in names]
-                parameters = self.rows.group(labels, with_deviations=True)
+                parameters = self.rows.group(labels, of_curve=True)
                 put(kind, sex, fleet, replace(curve, parameters=parameters))
         for kind, sex, fleet in places:
             curve = kinds[kind][fleet].by_sex[sex]
@@ -267,10 +267,19 @@ def read_compositions(
     if rows.layout > 1:
         indices = tokens.integers(count, "the index of a composition", 0, len(data.index_types))
     columns = likelihoods, tails, thresholds, codes, predictions, factors, emphasis, indices
-    multipliers = tuple(
-        rows.row(f"the sample-size multiplier {code + 1}") for code in range(max(codes, default=0))
-    )
+    multipliers = tuple(_multiplier(rows, code + 1) for code in range(max(codes, default=0)))
     return tuple(map(CompositionOptions, *columns)), multipliers
+
+
+def _multiplier(rows: RowReader, code: int) -> Row:
+    """Its prior is on its logarithm, so that of the bounds or of the prior's numbers is taken."""
+    what = f"the sample-size multiplier {code}"
+    row = rows.row(what, as_log=True)
+    if row.phase > 0 and row.prior == Prior.UNIFORM and row.lower == 0:
+        rows.lack(f"a lower bound of 0 for {what}, whose logarithm Gmacs takes")
+    elif row.phase > 0 and row.prior != Prior.UNIFORM and (row.prior_1 <= 0 or row.prior_2 <= 1):
+        rows.lack(f"a prior on {what} whose numbers have no logarithm or give no spread")
+    return row
 
 
 def read_emphasis(rows: RowReader, data: DataFile) -> Emphasis:

@@ -97,11 +97,18 @@ class RowReader:
             )
 
     def row(
-        self, what: str, *, phase_first: bool = False, of_block: bool = False, more: int = 0
+        self,
+        what: str,
+        *,
+        phase_first: bool = False,
+        of_block: bool = False,
+        as_log: bool = False,
+        more: int = 0,
     ) -> Row:
         """Start, bounds, prior and phase. Old core rows have the phase before the prior.
 
-        `more` values belong to the row, for the caller to read.
+        `as_log` says that Gmacs takes the row's logarithm. `more` values belong to the row, for the
+        caller to read.
         """
         self.expect_row(what, more + (8 if of_block else 7))
         start, lower, upper = self.numbers(3, what)
@@ -118,7 +125,16 @@ class RowReader:
                 raise self.tokens.error(f"the prior type of {what} is {code}, not one of 0 to 4")
             self.check_bounds(what, lower, upper)
             self._check_prior(row, what)
+        if as_log:
+            self._check_logarithm(row, what)
         return row
+
+    def _check_logarithm(self, row: Row, what: str) -> None:
+        """A lower bound of 0 does no harm, unless an estimate would start on it."""
+        starts_inside = row.lower < row.start < row.upper
+        has_no_start = row.lower == 0 and not starts_inside
+        if (starts_inside and row.start < 0) or (row.phase > 0 and (row.lower < 0 or has_no_start)):
+            self.lack(f"a start or bound of 0 or less for {what}, whose logarithm Gmacs takes")
 
     def _check_prior(self, row: Row, what: str) -> None:
         if row.prior == Prior.BETA:
@@ -160,10 +176,14 @@ class RowReader:
             group, function, link, treatment, deviation_type, deviation_group, deviation_sd
         )
 
-    def varying(self, base: Row, variation: Variation, what: str, *, in_group: bool) -> Varying:
+    def varying(
+        self, base: Row, variation: Variation, what: str, *, in_group: bool, as_log: bool = False
+    ) -> Varying:
         """Read the rows of a parameter's blocks and link. In a group they have an eighth column."""
         spans = self.groups.spans(variation.block_group, 0)
-        blocks = tuple(self.row(f"{what} from {first}", of_block=in_group) for first, _ in spans)
+        blocks = tuple(
+            self.row(f"{what} from {first}", of_block=in_group, as_log=as_log) for first, _ in spans
+        )
         coefficients = tuple(
             self.row(f"a coefficient of {what}", of_block=in_group)
             for _ in range(self._coefficients(variation))
@@ -177,10 +197,13 @@ class RowReader:
             return 1
         return sum(degree for _, degree, _, _ in self.treatments[variation.treatment - 1])
 
-    def group(self, labels: Sequence[str], *, with_deviations: bool = False) -> tuple[Varying, ...]:
-        """A row for each label, and then the further rows of each in turn."""
-        heads = [
-            (self.row(what, more=7), self.variation(what, with_deviations=with_deviations), what)
-            for what in labels
-        ]
-        return tuple(self.varying(*head, in_group=True) for head in heads)
+    def group(self, labels: Sequence[str], *, of_curve: bool = False) -> tuple[Varying, ...]:
+        """A row for each label, and then the further rows of each in turn.
+
+        The parameters of selectivity and retention are logarithms, and may have yearly deviations.
+        """
+        heads = []
+        for what in labels:
+            row = self.row(what, as_log=of_curve, more=7)
+            heads.append((row, self.variation(what, with_deviations=of_curve), what))
+        return tuple(self.varying(*head, in_group=True, as_log=of_curve) for head in heads)

@@ -124,6 +124,8 @@ class Advice:
 def _why_no_solution(limits: Limits) -> str:
     if not limits.structure.directed:
         return "There are no reference points: no directed fleet has a catch."
+    if not limits.has_mature_biomass:
+        return "There are no reference points: the model has no mature biomass."
     return (
         "Gmacs's Tier 3 has no solution, because the directed F does not move its equilibrium. "
         f"That has only the fleets that fished in {limits.structure.inputs.reference.growth_year}."

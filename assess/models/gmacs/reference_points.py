@@ -97,7 +97,13 @@ class Limits:
 
     @property
     def has_solution(self) -> bool:
-        return bool(self.structure.directed) and (self.rule.tier == 4 or self.f_of_target > 0)
+        if not (self.structure.directed and self.has_mature_biomass):
+            return False
+        return self.rule.tier == 4 or self.f_of_target > 0
+
+    @property
+    def has_mature_biomass(self) -> bool:
+        return (self._average("mean_mmb") if self.rule.tier == 4 else self.unfished_mmb) != 0
 
     @cached_property
     def f_msy(self) -> float:

@@ -146,7 +146,7 @@ def _index(data: DataFile, names: Names, number: int) -> list[Series]:
 def _composition(data: DataFile, names: Names, code: int, numbers: list[int]) -> list[Samples]:
     tables = [columns_of(data.compositions[number].samples) for number in numbers]
     kinds = [keys_of(rows, "fleet", "type", "sex", "maturity", "shell") for rows in tables]
-    groups = group_places(zip(*kinds, strict=True))
+    groups = group_places(zip(*kinds, strict=False))  # Unpaired rows are beyond the last year.
     found = []
     for kind, places in groups.items():
         described = [_describe(data, *part[2:]) for part in kind]

@@ -116,7 +116,10 @@ def _compositions(data: DataFile, control: Control) -> Found:
     for _, spliced in groupby(range(len(codes)), codes.__getitem__):
         first, *others = spliced
         for other in others:
-            if fitted[first]["year"].tolist() != fitted[other]["year"].tolist():
+            # One may have more rows at its end, which lie beyond the model's years.
+            years = [data.compositions[place].samples["year"] for place in (first, other)]
+            in_step = all(own == theirs for own, theirs in zip(*years, strict=False))
+            if not in_step or fitted[first]["year"].tolist() != fitted[other]["year"].tolist():
                 part = f"composition series {other + 1}"
                 yield part, f"{part} spliced to a series of other years"
 
@@ -134,6 +137,8 @@ def _growth(data: DataFile, control: Control) -> Found:
         counted = rows[:, :6]
         if ((counted < 1) | (counted > most) | (counted % 1 != 0)).any() or rows[:, 7].min() < 0:
             yield "growth", "a tag recovery whose class, period, fleet or count is out of range"
+        else:
+            yield from _tags(data, control)
     else:
         if rows[:, [0, 2]].min() <= 0 or (data.growth_type == 1 and rows[:, 3].min() <= 0):
             yield "growth", "a growth increment, size or CV of 0 or less"
@@ -145,3 +150,19 @@ def _growth(data: DataFile, control: Control) -> Found:
                 yield "growth", "gamma increments with growth that is given by class"
         if len({growth.increment for growth in control.growth}) > 1 and (rows[:, 1] == 2).any():
             yield "growth", "increments of females whose increment model is not the males'"
+
+
+def _tags(data: DataFile, control: Control) -> Found:
+    """A recovery after the last year is no fault: an earlier last year leaves such rows."""
+    for sex, largest in enumerate(data.largest_class):
+        like = 0 if control.general.females_grow_as_males else sex
+        growth, rows = control.growth[like], data.growth[data.growth[:, 1] == sex + 1]
+        released, _, _, _, period, _, year, _ = rows.T
+        # Blocks that overlap cut the years into at most twice as many periods.
+        blocks = sum(len(parameter.blocks) for parameter in growth.parameters)
+        if (period > (len(growth.tables) or 1 + 2 * blocks)).any():
+            yield "growth", "a tag recovery of a growth period that the model lacks"
+        if (year < data.first_year).any():
+            yield "growth", "a tag recovery before the model's first year"
+        if like == sex and (released > largest).any():
+            yield "growth", "a tag released beyond the largest class of its sex"
