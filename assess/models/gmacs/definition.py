@@ -79,7 +79,10 @@ class GmacsRun:
             latest = max(stated + 1, newest)
         elif newest > max(latest, known.max()):
             latest = newest
-        return min(max(data.first_year, int(known.min())) + FEWEST_YEARS, latest), latest
+        first = max(data.first_year, int(known.min()))
+        if "season_shares" in dataset.tables and len(shares := dataset["season_shares"]):
+            first = max(first, int(shares["year"].min()))
+        return min(first + FEWEST_YEARS, latest), latest
 
     def structure(
         self, dataset: Dataset, settings: Settings, unknown: tuple[tuple[Slot, ...], ...] = ()

@@ -157,7 +157,7 @@ def with_observations(inputs: RunInputs, original: Structure, dataset: Dataset) 
     )
     inputs = replace(inputs, data=data)
     if original.names.three_stage:
-        inputs = _with_yearly_tables(inputs, dataset)
+        inputs = _with_yearly_tables(_starting_with_its_seasons(inputs, dataset), dataset)
         inputs = format_1.with_format_1_tables(inputs, original, dataset)
     if faults := data_faults(inputs.data, inputs.control):
         raise InputError(f"The tables cannot be fitted: they hold {faults[0][1]}.")
@@ -178,6 +178,40 @@ def _blank_row(original: Rows, year: int) -> Rows:
 
 def _frame(pieces: Sequence[Rows], columns: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame({name: np.concatenate([rows[name] for rows in pieces]) for name in columns})
+
+
+def _starting_with_its_seasons(inputs: RunInputs, dataset: Dataset) -> RunInputs:
+    """St Matthew's model starts with the first row of `season_shares`."""
+    data, control = inputs.data, inputs.control
+    first = int(dataset.arrays("season_shares")["year"].min(initial=data.last_year))
+    if first == data.first_year:
+        return inputs
+    curves = [fleet.by_sex[0] for fleet in (*control.selectivity, *control.retention)]
+    is_too_late = first > min(data.last_year - 4, control.general.last_recruitment_year)
+    if is_too_late or any(curve.table is not None for curve in curves):
+        raise InputError(
+            f"season_shares needs a row for the model's first year, {data.first_year}."
+        )
+    compositions = []
+    for each in data.compositions:
+        kept = each.samples["year"].to_numpy() >= first
+        compositions.append(Composition(each.samples[kept], each.values[kept]))
+    indices = data.indices[data.indices["year"] >= first]
+    general = control.general
+    if general.first_recruitment_year <= max(first, data.first_year):
+        general = replace(general, first_recruitment_year=0)
+    spans = {
+        name: (max(span[0], first), max(span[1], first))
+        for name, span in vars(inputs.reference).items()
+        if name.endswith("_years")
+    }
+    growth_year = max(inputs.reference.growth_year, first)
+    return replace(
+        inputs,
+        data=replace(data, first_year=first, indices=indices, compositions=tuple(compositions)),
+        control=replace(control, general=general),
+        reference=replace(inputs.reference, growth_year=growth_year, **spans),
+    )
 
 
 def _with_yearly_tables(inputs: RunInputs, dataset: Dataset) -> RunInputs:

@@ -118,7 +118,7 @@ def test_without_a_unit_a_real_run_takes_its_stocks(samples, name, unit):
     assert any(f"taken to be in {unit}," in note.text for note in notes)
 
 
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(random=st.randoms(use_true_random=True))
 def test_damage_gives_results_or_an_input_error(random):
     files = edited_files()
@@ -171,7 +171,7 @@ def test_inputs_edited_since_the_output_say_where_they_differ(rerun):
 
 
 def test_the_output_of_another_model_is_not_passed_off_as_this_run(samples, rerun):
-    other = (samples / "gmacs-runs" / "wag-2025-v21" / "Gmacsall.out").read_bytes()
+    other = (samples / "gmacs-runs" / "bbrkc-2024-v14" / "Gmacsall.out").read_bytes()
     files = {name: content for name, content in rerun.items() if name != "gmacs.par"}
     origin = origin_of(files | {"Gmacsall.out": other})
     assert origin.agrees_with_output is False

@@ -257,3 +257,13 @@ def test_an_m_that_is_freed_under_the_files_prior_says_so(base):
     run = refit(base, {"estimate_natural_mortality": True})
     assert "under the control file's lognormal prior (0.25, 0.1)" in warnings(run)
     assert "prior" not in warnings(base)
+
+
+def test_the_model_starts_with_the_first_row_of_its_seasons(base):
+    data = base.scenario.dataset
+    run = refit(base, dataset=with_table(data, "season_shares", data["season_shares"][2:]))
+    truth = {year: stock.history()[year].mmb for year in range(2003, stock.LAST + 1)}
+    assert run.by_year("mmb", projected=False) == approx(truth, rel=0.1)
+    assert run.reference_points.b_msy_years == (2003, 2014)
+    with pytest.raises(assess.InputError, match="season_shares needs a row"):
+        base.scenario.with_data(with_table(data, "season_shares", data["season_shares"][12:]))
