@@ -37,6 +37,9 @@ UNITS = {
 }
 TONNES = {"t": 1.0, "1000 t": 1000.0, "1000 lb": 0.45359237}
 ALWAYS_REFITTED = ("smbkc-2024-v32", "wag-2025-v21", "nsrkc-2025-v20", "ai-2026-v33")
+# ADMB ends the series of its incomplete gamma function at 1e-9. Through the growth matrix, that
+# puts Gmacs 1.5e-4 off in this sample's 84,720. The share is allowed beside the usual 1e-4.
+GMACSS_OWN_ERROR = {"tanner-2024-v19": 5e-9}
 COMPONENTS = {
     "catch": "Catch_data",
     "index": "Index_data",
@@ -138,8 +141,7 @@ def test_every_term_at_the_perturbed_point(sample, name):
     run, stated = sample.perturbed, sample.terms("perturbed")
     ours = by_component(values(run.likelihood), run.scenario.problem)
     assert run.convergence.objective == approx(ours["objective"], abs=1e-6)
-    # tanner-2024's 84,720 is 1.7e-4 off, as it is in an independent implementation.
-    relative = 5e-9 if name == "tanner-2024-v19" else 0
+    relative = GMACSS_OWN_ERROR.get(name, 0)
     assert ours == approx(stated, abs=1e-4, rel=relative)
 
 
@@ -152,7 +154,7 @@ def test_every_series_and_penalty_at_the_perturbed_point(sample, name):
         "index": {each.name.id: each.number for each in series.indices},
         "size": {each.name.id: each.code - 1 for each in series.compositions},
     }
-    relative = 5e-9 if name == "tanner-2024-v19" else 0
+    relative = GMACSS_OWN_ERROR.get(name, 0)
     for kind, place_of in places.items():
         weighted = stated["series"][f"{kind}_weighted"]
         ours = np.zeros(len(weighted))
