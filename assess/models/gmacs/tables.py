@@ -9,6 +9,7 @@ import pandas as pd
 from assess.data.dataset import Column, Dataset, Proportions, TableSpec, typed_table
 from assess.data.errors import InputError
 from assess.models.gmacs import format_1
+from assess.models.gmacs.edits import changed_at
 from assess.models.gmacs.inputs.control import Weights, class_names
 from assess.models.gmacs.inputs.data import (
     CATCH_COLUMNS,
@@ -200,17 +201,17 @@ def _starting_with_its_seasons(inputs: RunInputs, dataset: Dataset) -> RunInputs
     general = control.general
     if general.first_recruitment_year <= max(first, data.first_year):
         general = replace(general, first_recruitment_year=0)
-    spans = {
-        name: (max(span[0], first), max(span[1], first))
-        for name, span in vars(inputs.reference).items()
-        if name.endswith("_years")
-    }
-    growth_year = max(inputs.reference.growth_year, first)
+    reference = replace(inputs.reference, growth_year=max(inputs.reference.growth_year, first))
+    for name in vars(inputs.reference):
+        if name.endswith("_years"):
+            reference = changed_at(
+                reference, (name,), lambda s: (max(s[0], first), max(s[1], first))
+            )
     return replace(
         inputs,
         data=replace(data, first_year=first, indices=indices, compositions=tuple(compositions)),
         control=replace(control, general=general),
-        reference=replace(inputs.reference, growth_year=growth_year, **spans),
+        reference=reference,
     )
 
 
