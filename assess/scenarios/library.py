@@ -30,6 +30,8 @@ from assess.workspace.documents import now
 
 MOST_RUNS_IN_A_SET = 120
 IMPORTED = "Gmacs runs"
+# The scenarios that the dashboard opens on.
+FIRST_START = [f"smbkc-2012/{name}" for name in ("base", "A1", "A2", "A3", "B1", "B2", "C")]
 
 
 @dataclass(frozen=True)

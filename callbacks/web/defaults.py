@@ -3,13 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from assess.scenarios.library import Entry, listed_key
+from assess.scenarios.library import FIRST_START, Entry, listed_key
 from layouts.components.blocks import Notice
 from layouts.components.view import MAX_TICKED, View
 from layouts.frame.slides import as_released_link_meant
 from layouts.pages import TABS
-
-FIRST_START = [f"smbkc-2012/{name}" for name in ("base", "A1", "A2", "A3", "B1", "B2", "C")]
 
 
 def completed(
