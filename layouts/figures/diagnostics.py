@@ -49,7 +49,7 @@ def ofl_path_figure(
 
 
 def profile_figure(result: Profile, display: Display, *, clickable: bool) -> Figure:
-    canvas = Canvas(display, result.label, "Negative log-likelihood above its minimum", height=380)
+    canvas = Canvas(display, result.label, "Change in −log likelihood", height=380)
     components = list(result.components.groupby("label", sort=False))[:MOST_COMPONENTS]
     for colour, (label, rows) in zip(COLOURS, components, strict=False):
         canvas.labelled_line(

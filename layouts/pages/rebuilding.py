@@ -171,7 +171,7 @@ def rebuilding_blocks(page: Page, item: Shown, result: Rebuilding) -> list[Block
     formats = {f"Closed, {n} y": percent for n in PERIODS}
     return [
         Chart(
-            _rebuilding_finding(item, result),
+            rebuilding_finding(item.label, result),
             "An option complies if its curve passes 50% by Tmax.",
             figures.rebuilding_figure(result, page.display),
         ),
@@ -185,14 +185,14 @@ def rebuilding_blocks(page: Page, item: Shown, result: Rebuilding) -> list[Block
     ]
 
 
-def _rebuilding_finding(item: Shown, result: Rebuilding) -> str:
-    complies = result.options["complies"]
-    if complies.isna().any():
-        return f"Rebuilding from {item.label}: Tmax is not known, so no option can be judged by it"
-    return (
-        f"From {item.label}, {int(complies.sum())} of {len(complies)} options have a 50% chance of "
-        "rebuilding by Tmax"
-    )
+def rebuilding_finding(name: str, result: Rebuilding) -> str:
+    if result.starts_above_target:
+        return f"{name} starts at or above the target, so there is nothing to rebuild"
+    complies = result.options["complies"].tolist()
+    if all(verdict is None for verdict in complies):
+        return f"From {name}, the years simulated are too few to judge any option by Tmax"
+    count = f"at least {complies.count(True)}" if None in complies else complies.count(True)
+    return f"From {name}, {count} of {len(complies)} options rebuild by Tmax with a 50% chance"
 
 
 def _biomass_finding(page: Page, result: Rebuilding) -> str:

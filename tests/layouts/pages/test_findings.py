@@ -3,7 +3,9 @@
 import base64
 import re
 from itertools import pairwise
+from types import SimpleNamespace
 
+import pandas as pd
 import pytest
 from plotly.io.json import to_json_plotly
 from pytest import approx
@@ -12,6 +14,7 @@ from assess.diagnostics.retrospective import Retrospective
 from assess.results.records import Convergence, Correction, ReferencePoints
 from layouts.components.blocks import Chart, Table
 from layouts.pages.bubbles import bubbles
+from layouts.pages.rebuilding import rebuilding_finding
 from layouts.pages.retrospective import retrospective_blocks
 from layouts.pages.status import status
 from layouts.pages.surveys import surveys
@@ -223,3 +226,18 @@ def test_failed_peels_are_marked_and_every_scenario_has_a_row():
     texts = [trace["text"][0].strip() for trace in rhos.figure["data"]]
     assert texts == ["+0.30", "+0.10", "all peels failed", "no peels"]
     assert "has no ρ" in retrospective_blocks(page, {c: results[c]}, "mmb")[0].title
+
+
+@pytest.mark.parametrize(
+    ("is_rebuilt", "complies", "words"),
+    [
+        (True, [None, None], "there is nothing to rebuild"),
+        (False, [None, None], "too few to judge"),
+        (False, [True, None], "at least 1 of 2 options"),
+        (False, [True, False], "A, 1 of 2 options"),
+    ],
+)
+def test_the_rebuilding_title_says_why_an_option_is_not_judged(is_rebuilt, complies, words):
+    options = pd.DataFrame({"complies": complies}, dtype=object)
+    result = SimpleNamespace(starts_above_target=is_rebuilt, options=options)
+    assert words in rebuilding_finding("A", result)
