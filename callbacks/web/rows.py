@@ -89,7 +89,7 @@ def _trouble(choice: Choice) -> str:
 def _progress(choice: Choice) -> str:
     state = choice.state
     if choice.is_pending:
-        return "Being fitted"
+        return "Waiting to be fitted" if state.stage == "queued" else "Being fitted"
     if choice.stored and (choice.problem or choice.disagreement):
         return choice.problem or choice.disagreement
     if state.run and state.run.convergence.seconds is not None:

@@ -94,7 +94,7 @@ class TroubledServer(RunningServer):
 def _nodes(tree):
     yield tree
     if isinstance(tree, dict):
-        yield from _nodes(tree["props"].get("children"))
+        yield from _nodes(tree["props"].get("tree" if tree["type"] == "Static" else "children"))
     elif isinstance(tree, list):
         for child in tree:
             yield from _nodes(child)
@@ -119,6 +119,11 @@ class Drawn:
     def ofl(self):
         (tile,) = (p for p in self._properties("decision") if p.get("id") == "number-ofl")
         return None if tile["children"] == "–" else tile["children"]
+
+    def tooltip(self, label):
+        """That of a scenario's row."""
+        titles = (properties.get("title") or "" for properties in self._properties("scenarios"))
+        return next(title for title in titles if title.startswith(f"{label}\n"))
 
     def buttons(self, name):
         """The arguments of each button on the page that asks for the action."""

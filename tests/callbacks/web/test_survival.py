@@ -168,6 +168,6 @@ def test_a_corrupt_cache_is_started_afresh_and_results_then_survive_a_restart(tm
     with TroubledServer(tmp_path) as second:
         client = Client(second.url)
         assert client.draw(what_if(0.2)).ofl == ofl
-        assert "cached" in client.draw().text("scenarios")
+        assert "from the cache" in client.draw().tooltip("2012 base")
         assert client.draw(jitter).text() == table and "All 1 refits converged" in table
         assert (second.troubles.fits(), len(fits)) == (fits, 3)

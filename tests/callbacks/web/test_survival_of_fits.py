@@ -1,6 +1,5 @@
 """Fits and batches through a running server, with workers that die, hang or fall behind."""
 
-import re
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -154,7 +153,7 @@ def test_warming_stays_behind_what_people_ask_for(tmp_path):
         client, troubles = Client(server.url), server.troubles
         until(lambda: troubles.fits("smbkc-2012/base"))
         drawn = client.settle("s=smbkc-2012/B2")
-        assert drawn.ofl and re.search("A1 .* waiting", drawn.text("scenarios"))
+        assert drawn.ofl and "Waiting" in drawn.tooltip("2012 A1")
         assert not troubles.fits("smbkc-2012/A1")
         troubles.cue("hold", "")
         until(lambda: troubles.fits("smbkc-2012/A1"))
