@@ -78,7 +78,7 @@ def test_own_data_are_listed_and_repeated():
     (change,) = page.rows("2012 base what-if: changes to the data")[1:]
     assert {"0.46", "0.92"} <= set(change)
     assert len({row[3] for row in page.rows("Sources")[1:]}) == 2
-    assert "changes are from 2012 base" in page.text
+    assert "% from 2012 base" in page.text
     run_again(page.command)
     assert Html(Path("repeated.html").read_bytes()).figures == page.figures
 
