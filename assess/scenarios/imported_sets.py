@@ -13,6 +13,8 @@ from assess.scenarios.library import IMPORTED, MOST_RUNS_IN_A_SET, Library, impo
 
 Role = Literal["run", "peel", "profile run", "jitter"]
 
+MOST_TICKED_ON_IMPORT = 7  # As many as there are colors.
+
 
 @dataclass(frozen=True)
 class SortedRun:
@@ -33,6 +35,13 @@ class Arrival:
     role: Role
     unit: str | None
     has_output: bool
+
+
+def keys_to_show(arrivals: Sequence[Arrival]) -> list[str]:
+    """The first stock's new runs, without their peels and jitters."""
+    of_stock = [arrival for arrival in arrivals if arrival.stock == arrivals[0].stock]
+    keys = [arrival.key for arrival in of_stock if arrival.role == "run"] or [of_stock[0].key]
+    return keys[:MOST_TICKED_ON_IMPORT]
 
 
 def find_arrivals(library: Library, keys: Sequence[str]) -> list[Arrival]:

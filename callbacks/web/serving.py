@@ -16,6 +16,7 @@ from waitress import create_server
 
 from assess.data.errors import InputError
 from assess.gmacs.collect import collect_paths
+from assess.scenarios.imported_sets import find_arrivals, keys_to_show
 from assess.scenarios.library import Library
 from callbacks.web.access import Access, is_this_computer
 from callbacks.web.dashboard import build_dashboard
@@ -74,14 +75,16 @@ def serve(paths: Sequence[Path], host: str, port: int | None, *, open_browser: b
 
 
 def _import(paths: Sequence[Path]) -> str:
-    """Import the runs under `paths`, and give the query that shows the first."""
+    """Import the runs under `paths`, and give the query that shows those of the first stock."""
     if not paths:
         return ""
-    keys, problems = Library().add_imports(collect_paths(paths))
+    library = Library()
+    keys, problems = library.add_imports(collect_paths(paths))
     if not keys:
         raise InputError("\n".join(problems) or "No Gmacs run was found.")
     print(*problems, f"Imported {counted(len(keys), 'run')}.", sep="\n", file=sys.stderr)
-    return View(ticked=(keys[0],), reference=keys[0]).query()
+    shown = keys_to_show(find_arrivals(library, keys))
+    return View(ticked=tuple(shown), reference=shown[0]).query()
 
 
 def _announce(access: Access, address: str, query: str) -> str:

@@ -142,7 +142,13 @@ def ofl_figure(overlay: Overlay, display: Display) -> Figure:
     if overlay.others:
         own = ofls[overlay.items.index(overlay.focus)]
         canvas.rule(x=own, colour=overlay.focus.style.colour, dash="dot")
-    canvas.x_axis(range=[0, top], nticks=3, ticksuffix=" t" if unit == "t" else "")
+    canvas.x_axis(
+        range=[0, top],
+        nticks=3,
+        tickformat="~s" if top > 5000 else ",",  # As in 20k: long names leave the axis little room.
+        ticksuffix=" t" if unit == "t" else "",
+        showticksuffix="last",
+    )
     return canvas.figure()
 
 

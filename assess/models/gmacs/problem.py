@@ -165,7 +165,9 @@ def _harvest_inputs(
 def _mmb_date(structure: Structure) -> str:
     season = structure.inputs.data.mmb_season
     elapsed = structure.inputs.data.mortality_shares[-1, : season - 1].sum()
-    return "15 February" if abs(elapsed - FEBRUARY_15) < 0.02 else f"the start of season {season}"
+    if abs(elapsed - FEBRUARY_15) < 0.02:
+        return "15 February"
+    return f"the first day of season {season}"
 
 
 def _notes(run: GmacsRun, structure: Structure) -> list[Note]:

@@ -8,7 +8,12 @@ from assess.data.loading import replace_table
 from assess.data.units import TONNES_PER_UNIT
 from assess.gmacs.collect import collect_uploads
 from assess.modelling.scenario import Scenario
-from assess.scenarios.imported_sets import Arrival, find_arrivals
+from assess.scenarios.imported_sets import (
+    MOST_TICKED_ON_IMPORT,
+    Arrival,
+    find_arrivals,
+    keys_to_show,
+)
 from assess.scenarios.library import import_id_of
 from assess.scenarios.own_data import with_uploads
 from assess.settings import differences
@@ -21,7 +26,6 @@ from layouts.pages.imports import arrivals_text
 
 TABLE_FILES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 MOST_PROBLEMS = 20
-MOST_TICKED_ON_IMPORT = 7  # As many as there are colors.
 STATUS: Patch = {"tab": "status", "panel": None}
 
 
@@ -45,8 +49,7 @@ def import_files(request: Request) -> Reply:
 
 def _showing(arrivals: Sequence[Arrival], request: Request) -> Patch:
     """Tick the first stock's new runs, beside any imported ones that are on show."""
-    of_stock = [arrival for arrival in arrivals if arrival.stock == arrivals[0].stock]
-    keys = [arrival.key for arrival in of_stock if arrival.role == "run"] or [of_stock[0].key]
+    keys = keys_to_show(arrivals)
     on_show = request.view.ticked if request.view.stock == arrivals[0].stock else ()
     ticked = dict.fromkeys([*keys, *filter(import_id_of, on_show)])
     return show_alone(keys[0]) | STATUS | {"s": ",".join(list(ticked)[:MOST_TICKED_ON_IMPORT])}

@@ -53,7 +53,7 @@ def test_exported_tables_load_as_the_stored_dataset(library):
 def test_one_such_table_can_be_loaded_alone_and_stored(library):
     base = library.scenario(what_if(library, "survey").base)
     scenario = assess.make_scenario(base, data=FIXTURES / "exported" / "options.csv")
-    assert scenario.problem.conventions.mmb_date == "the start of season 3"
+    assert scenario.problem.conventions.mmb_date == "the first day of season 3"
     saved = library.workspace.datasets.save(scenario.dataset)
     assert library.workspace.datasets.load(saved.id, base.dataset) == scenario.dataset
 
