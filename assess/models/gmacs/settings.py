@@ -67,8 +67,14 @@ def settings_of(structure: Structure, last_year: int | None) -> list[Setting]:
     """`last_year` is that of a run whose gmacs.dat asks for a peel."""
     data, reference = structure.inputs.data, structure.inputs.reference
     is_whole = reference.b_msy_years == (data.first_year, data.last_year)
+    mortality = replace(
+        common_setting(MORTALITY),
+        help="The first M, where it is not estimated.",
+        acts_if=Condition(
+            ("estimate_natural_mortality",), False, "M is estimated, unless you turn that off"
+        ),
+    )
     stated: dict[str, Value] = {
-        "natural_mortality": stated_value(structure, MORTALITY),
         "estimate_natural_mortality": not structure.parameters.by_name[MORTALITY].parameter.fixed,
         "last_year": last_year,
         "tier": reference.tier,
@@ -88,6 +94,7 @@ def settings_of(structure: Structure, last_year: int | None) -> list[Setting]:
         acts_if=Condition(("tier",), 3, "only Tier 3 uses it"),
     )
     return [
+        _from_file(mortality, stated_value(structure, MORTALITY)),
         *(_from_file(common_setting(name), value) for name, value in stated.items()),
         *_OF_EVERY_RUN,
         _from_file(spawning_ratio, reference.spawning_ratio),

@@ -206,3 +206,9 @@ def test_a_later_layout_of_its_data_file_gives_the_same_fit(samples, st_matthew)
     run = assess.fit(live_scenario(files, "live/later"))
     assert run.mmb == approx(st_matthew.mmb)
     assert "the two files are of different versions" in warnings(run)
+
+
+def test_a_value_for_an_estimated_m_is_said_to_have_no_effect():
+    changes = {"estimate_natural_mortality": True, "natural_mortality": 0.25}
+    run = assess.fit(live_scenario(run_files(), "crab").with_settings(changes))
+    assert "natural_mortality has no effect: M is estimated" in warnings(run)
