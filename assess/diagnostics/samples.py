@@ -111,7 +111,8 @@ def _cells_per_sample(table: dict[str, np.ndarray], cells: np.ndarray) -> int:
 def fitted_samples(run: Run, only: str | None = None) -> Iterator[Samples]:
     """Each composition source in turn. One that was not used has no rows."""
     table = {name: column.to_numpy() for name, column in run.composition_fits.items()}
-    for source in [only] if only else dict.fromkeys(table["source"].tolist()):
+    sources = [only] if only else list(dict.fromkeys(table["source"].tolist()))
+    for source in sources:
         cells = np.flatnonzero(table["source"] == source)
         places: np.ndarray = cells.reshape(-1, _cells_per_sample(table, cells))
         sizes = table["size"][places[0]]

@@ -66,8 +66,8 @@ def new_output(
         )),
         "maturity: matrix\n0.0000 1.0000 1.0000\n0.0000 1.0000 1.0000\n>EOM<\n",
         _frame("Catch_fit_summary", "Series Year Fleet", (
-            f"1 {year} Pots 2 Male {landed * (year != 2003):.4f} 0.0500 Retained Mass 2.0000 "
-            f"0.0000 0.2000 {1.9 * landed:.4f} 0.0513" for year in years
+            f"1 {year} Pots 2 Male {0 if year == 2003 else landed:.4f} 0.0500 Retained Mass "
+            f"2.0000 0.0000 0.2000 {1.9 * landed:.4f} 0.0513" for year in years
         )),
         _frame("Index_fit_summary", "index iq Year Fleet", (
             f"1 1 {year} Net_Survey 1 male undetermined 55.0000 0.3000 0.7000 biommass 1.0000 "
