@@ -104,9 +104,10 @@ class Worker:
         with self._lock:
             process = self._process
             self._process = self._pipe = self.pid = None
-        if process is not None:
-            process.kill()
-            process.join()
+            # Under the lock, so that a second caller too returns only once the process is gone.
+            if process is not None:
+                process.kill()
+                process.join()
 
     def close(self) -> None:
         self._closed = True

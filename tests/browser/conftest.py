@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.dashboard import RunningServer
+from tests.support.dashboard import RunningServer, Tab
 
 
 def pytest_collection_modifyitems(items):
@@ -16,6 +16,34 @@ def server(tmp_path_factory, browser):
         yield running
 
 
+@pytest.fixture(scope="session")
+def kept_tab(browser):
+    """One tab for all these tests: starting a tab costs three times as much as loading the page."""
+    return Tab(browser)
+
+
 @pytest.fixture
-def visit(server, new_tab):
-    return lambda query="", *size: new_tab(*size).open(f"{server.url}?{query}")
+def first_tab(kept_tab):
+    """The kept tab, left blank afterwards. It fails the test if it logged an error."""
+    kept_tab.errors.clear()
+    kept_tab.requests.clear()
+    yield kept_tab
+    errors = list(kept_tab.errors)
+    kept_tab.page.unroute_all(behavior="ignoreErrors")
+    kept_tab.page.mouse.move(0, 0)
+    kept_tab.page.goto("about:blank")
+    kept_tab.context.clear_cookies()
+    assert errors == []
+
+
+@pytest.fixture
+def visit(server, first_tab, new_tab):
+    """Opens a view. A second visit in one test gets a tab of its own."""
+    unused = [first_tab]
+
+    def open_view(query="", width=1366, height=768):
+        tab = unused.pop() if unused else new_tab()
+        tab.page.set_viewport_size({"width": width, "height": height})
+        return tab.open(f"{server.url}?{query}")
+
+    return open_view
