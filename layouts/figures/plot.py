@@ -314,7 +314,27 @@ class Plot:
                 self._label_on_its_rule(label)
                 del wanted[label]
         heights = spread(list(wanted.values()), gap)
-        return [self._end_label(*each) for each in zip(wanted, heights, strict=True)]
+        placed = zip(wanted, heights, strict=True)
+        levels = {label: self._level_at(label.facet, height) for label, height in placed}
+        self._draw_leaders(levels)
+        return [self._end_label(label, level) for label, level in levels.items()]
+
+    def _draw_leaders(self, levels: dict[EndLabel, float]) -> None:
+        """Join each line's end to its label, by one path a facet: arrows double a redraw's time."""
+        paths: defaultdict[int, str] = defaultdict(str)
+        for label, level in levels.items():
+            if not label.is_rule:
+                start, end = self._level(label), level
+                if label.facet in self._log_facets:
+                    start, end = 10**start, 10**end
+                _, right = self._x_range(label.facet)
+                paths[label.facet] += f"M{label.x:.9g},{start:.9g}L{right:.9g},{end:.9g}"
+        line = {"color": Style(self.display.ink).tint(0.35), "width": 0.8}
+        for at, path in paths.items():
+            axes = {"xref": f"x{axis_suffix(at)}", "yref": f"y{axis_suffix(at)}"}
+            self.shapes.append(
+                {"type": "path", "path": path, "line": line, "layer": "below"} | axes
+            )
 
     def _label_on_its_rule(self, label: EndLabel) -> None:
         where = {
@@ -348,10 +368,14 @@ class Plot:
         box, (low, high) = self._boxes[label.facet], self._range_of(label.facet)
         return box.bottom + (box.top - box.bottom) * (self._level(label) - low) / (high - low)
 
-    def _end_label(self, label: EndLabel, paper_height: float) -> Attributes:
-        at, suffix = label.facet, axis_suffix(label.facet)
+    def _level_at(self, at: int, paper_height: float) -> float:
         box, (low, high) = self._boxes[at], self._range_of(at)
-        left, right = self._x_range(at)
+        level = low + (high - low) * (paper_height - box.bottom) / (box.top - box.bottom)
+        return min(max(level, low), high)
+
+    def _end_label(self, label: EndLabel, level: float) -> Attributes:
+        suffix = axis_suffix(label.facet)
+        _, right = self._x_range(label.facet)
         text = f"<b>{plain(label.text)}</b>" if label.bold else plain(label.text)
         if not label.is_rule:
             sample = "━" if label.style.dash == "solid" else "╍"
@@ -363,18 +387,13 @@ class Plot:
             "font": self.font(label.style.colour if label.is_rule else None),
             "xanchor": "left",
             "borderpad": 0,
-            # The arrow is a thin leader from the label to the end of its line.
+            "showarrow": False,
             "xref": f"x{suffix}",
             "yref": f"y{suffix}",
-            "axref": f"x{suffix}",
-            "ayref": f"y{suffix}",
-            "x": right if label.is_rule else float(label.x),
-            "y": self._level(label),
-            "ax": right + 0.02 * (right - left) / (box.right - box.left),
-            "ay": low + (high - low) * (paper_height - box.bottom) / (box.top - box.bottom),
-            "arrowhead": 0,
-            "arrowwidth": 0.8,
-            "arrowcolor": label.style.tint(0.55),
+            "x": right,
+            "xshift": 3,
+            "y": level,
+            "yanchor": "middle",
         }
 
     def _x_range(self, at: int) -> Range:

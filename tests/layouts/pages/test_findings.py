@@ -103,7 +103,7 @@ def test_a_corrected_ofl_stands_beside_the_official_one():
 def test_thirty_tied_labels_do_not_overlap():
     figure = status(page_of(*[invented_run() for _ in range(30)]))[0].figure
     layout = figure["layout"]
-    levels = sorted(note["ay"] for note in layout["annotations"] if note.get("name"))
+    levels = sorted(note["y"] for note in layout["annotations"] if note.get("name"))
     low, high = layout["yaxis"]["range"]
     pixels = (layout["height"] - layout["margin"]["t"] - layout["margin"]["b"]) / (high - low)
     assert len(levels) == 30 and low <= levels[0] and levels[-1] <= high + 1e-9
