@@ -332,9 +332,8 @@ class Plot:
         line = {"color": Style(self.display.ink).tint(0.35), "width": 0.8}
         for at, path in paths.items():
             axes = {"xref": f"x{axis_suffix(at)}", "yref": f"y{axis_suffix(at)}"}
-            self.shapes.append(
-                {"type": "path", "path": path, "line": line, "layer": "below"} | axes
-            )
+            leaders: Attributes = {"type": "path", "path": path, "line": line, "layer": "below"}
+            self.shapes.append({**leaders, **axes})
 
     def _label_on_its_rule(self, label: EndLabel) -> None:
         where = {
