@@ -329,7 +329,7 @@ class Plot:
                     start, end = 10**start, 10**end
                 _, right = self._x_range(label.facet)
                 paths[label.facet] += f"M{label.x:.9g},{start:.9g}L{right:.9g},{end:.9g}"
-        line = {"color": Style(self.display.ink).tint(0.35), "width": 0.8}
+        line: Attributes = {"color": Style(self.display.ink).tint(0.35), "width": 0.8}
         for at, path in paths.items():
             axes = {"xref": f"x{axis_suffix(at)}", "yref": f"y{axis_suffix(at)}"}
             leaders: Attributes = {"type": "path", "path": path, "line": line, "layer": "below"}
