@@ -12,6 +12,7 @@ import psutil
 import pytest
 import requests
 
+from assess.data.files import TEMPORARY_FILES
 from tests.support.dashboard import ROOT, RunningServer
 
 PATIENCE_SECONDS = 120
@@ -50,9 +51,12 @@ def another_address():
     return "127.0.0.2"
 
 
-def saved_files(home):
-    files = (path for path in (Path(home) / "workspace").rglob("*") if path.is_file())
-    return {path: path.read_bytes() for path in files if path.name != ".lock"}
+def saved_files(home, with_drafts=True):
+    """Leave out the drafts while the server may be writing: it renames them at any moment."""
+    paths = [path for path in (Path(home) / "workspace").rglob("*") if path.name != ".lock"]
+    if not with_drafts:
+        paths = [path for path in paths if not path.match(TEMPORARY_FILES)]
+    return {path: path.read_bytes() for path in paths if path.is_file()}
 
 
 class Troubles:

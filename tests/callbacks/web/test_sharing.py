@@ -61,7 +61,7 @@ def nothing_changes(server, presenter):
     # Whatever was queued or left to be recorded would come before the presenter's next what-if.
     marker = f"0.{3000 + len(before[1])}1"
     presenter.settle(what_if(marker))
-    until(lambda: any(marker.encode() in file for file in saved_files(server.home).values()))
+    until(lambda: marker.encode() in b"".join(saved_files(server.home, with_drafts=False).values()))
     assert len(server.troubles.fits()) == len(before[1]) + 1
     assert len(saved_files(server.home)) == len(before[0]) + 1
 
