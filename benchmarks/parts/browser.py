@@ -61,7 +61,7 @@ def _redraw(tab: Tab, key: str) -> float:
 
 def _change(tab: Tab, setting: str, value: float) -> float:
     field = tab.page.locator(f'[data-parameter="w.{setting}"] input')
-    field.evaluate("(input) => input.closest('details')?.setAttribute('open', '')")
+    tab.page.locator("#editor input[type=search]").fill(setting)
     usual, ofl = field.input_value(), tab.number("ofl")
     field.fill(f"{value:g}")
     seconds = _redraw(tab, "Enter")
