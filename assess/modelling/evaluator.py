@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, Protocol
+from typing import Literal, Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -58,6 +58,11 @@ class Headline:
     mmb: Mapping[int, float]
 
 
+# A number of the Headline, and its gradient in the parameters.
+Differentiated = tuple[float, np.ndarray]
+HeadlineName = Literal["b_msy", "ofl", "ofl_retained", "projected_mmb", "completed_mmb"]
+
+
 @dataclass(frozen=True, eq=False)
 class Reported:
     """What a model reports at some parameters. The tables are those of a Run."""
@@ -99,3 +104,16 @@ class Evaluator(Protocol):
         The parameters' covariance is `spread @ spread.T`. Without it there are no standard errors,
         and whatever a batch of refits does not need may be left out.
         """
+
+
+@runtime_checkable
+class HasHeadlineGradients(Protocol):
+    """An evaluator that also offers this has profiles of its OFL, and the OFL's variance by source.
+
+    All of the OFL's uncertainty must then lie in the parameters.
+    """
+
+    def headline_gradients(
+        self, parameters: np.ndarray, names: Sequence[HeadlineName]
+    ) -> list[Differentiated]:
+        """Those numbers, with F_OFL moving as the rule makes it. NaN if it has no solution."""

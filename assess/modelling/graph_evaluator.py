@@ -72,6 +72,13 @@ class GraphEvaluator:
         directions[:-1, :-1], directions[-1, -1] = spread, 1
         return self.graph.outcome.jacobian(directions, np.append(parameters, f), self.given)
 
+    def mean_gradient(self, parameters: np.ndarray, f: float, rows: list[int]) -> np.ndarray:
+        """The derivatives of the mean of some rows of `outcome`: by parameter, and last by F."""
+        outcome = self.graph.outcome
+        weights = np.zeros((1, max(place.stop for place in outcome.places.values())))
+        weights[0, rows] = 1 / len(rows)
+        return outcome.gradients_of(weights, np.append(parameters, f), self.given)[0]
+
     def rows_by_year(self, quantity: str) -> list[tuple[int, int]]:
         """Each year of a series, with the place of its value in `outcome`."""
         return [

@@ -1,6 +1,6 @@
 """The Gmacs model's evaluator: the shared graph, with Gmacs's own reference points."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from assess.data.errors import Unavailable
 from assess.modelling.compiled import Compiled
 from assess.modelling.equations import MILLION_CRAB
-from assess.modelling.evaluator import Headline, Reported
+from assess.modelling.evaluator import Differentiated, Headline, HeadlineName, Reported
 from assess.modelling.graph import Inputs, input_vector
 from assess.modelling.graph_evaluator import GraphEvaluator
 from assess.models.gmacs import advice, corrections
@@ -19,6 +19,9 @@ from assess.models.gmacs.reference_points import HarvestRule, Limits
 from assess.models.gmacs.report import GmacsReport
 from assess.models.gmacs.structure import Structure
 from assess.results.records import Quantity
+
+# What `Limits.gradients` calls each number of the Headline.
+IN_LIMITS = {"b_msy": "b_msy", "ofl": "total", "ofl_retained": "retained", "projected_mmb": "mmb"}
 
 
 class GmacsEvaluator(GraphEvaluator):
@@ -73,6 +76,31 @@ class GmacsEvaluator(GraphEvaluator):
             mmb=mmb,
         )
 
+    def headline_gradients(
+        self, parameters: np.ndarray, names: Sequence[HeadlineName]
+    ) -> list[Differentiated]:
+        limits = self.limits(parameters)
+        if not limits.has_solution:
+            return [(np.nan, np.full(len(parameters), np.nan)) for _ in names]
+        values = limits.catches(limits.f_ofl)
+        values |= {"b_msy": limits.b_msy, "mmb": limits.projected_mmb(limits.f_ofl)}
+        in_averages = limits.gradients()
+
+        def differentiated(name: HeadlineName) -> Differentiated:
+            if name == "completed_mmb":
+                gradient = self.mean_gradient(parameters, 0.0, [self._completed_row])
+                return float(self.outcome(parameters)[self._completed_row]), gradient[:-1]
+            weights = np.array([in_averages[IN_LIMITS[name]]])
+            gradient = self._averages.gradients_of(weights, parameters, self.given)[0]
+            return self._tonnes * values[IN_LIMITS[name]], self._tonnes * gradient
+
+        return [differentiated(name) for name in names]
+
+    @cached_property
+    def _completed_row(self) -> int:
+        """Where `outcome` holds the MMB of the last year whose catch is known."""
+        return dict(self.rows_by_year("mmb"))[self.structure.inputs.data.last_year]
+
     def report(
         self, parameters: np.ndarray, spread: np.ndarray | None, without_data: np.ndarray
     ) -> Reported:
@@ -87,7 +115,7 @@ class GmacsEvaluator(GraphEvaluator):
         changes = None
         if spread is not None and sensitivity is not None and limits.has_solution:
             changes = self._changes(limits, parameters, spread)
-            row = dict(self.rows_by_year("mmb"))[self.structure.inputs.data.last_year]
+            row = self._completed_row
             changes["log_completed_mmb"] = sensitivity[row, :-1] / values[row]
         summary = advice.Advice(limits, self.settings, self._tonnes, changes)
         tables["derived"], by_fleet = summary.by_fleet()
