@@ -24,6 +24,16 @@ ReadInput = Callable[[str, bytes, Dataset], tuple[Dataset, Mapping[str, object]]
 
 
 @dataclass(frozen=True)
+class Offer:
+    """One entry that a map of settings can have in this scenario: a parameter, fleet or source."""
+
+    entry: str
+    label: str
+    current: str = ""  # What holds while the setting is blank.
+    choices: tuple[str, ...] = ()  # Its values, where they are few.
+
+
+@dataclass(frozen=True)
 class Model:
     settings: Sequence[Setting] | type[Settings]  # Its own, beside the common ones.
     prepare: Callable[[Dataset, Any], Problem]  # Plain NumPy, and quick: every refit calls it.
@@ -32,6 +42,7 @@ class Model:
     finish: Callable[[Run], Run] | None = None  # Adds to a converged Run what depends on it.
     read_input: ReadInput | None = None
     evaluator: MakeEvaluator = OutlookEvaluator  # Another kind brings another harvest rule.
+    offers: Callable[[Problem], Mapping[str, Sequence[Offer]]] | None = None  # By map of settings.
 
     def default_settings(self) -> Settings:
         if isinstance(self.settings, type):

@@ -1,6 +1,6 @@
 """Problem: the numbers that a model makes of a dataset and settings."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -56,6 +56,16 @@ class Management:
     note: str = ""
 
 
+@dataclass(frozen=True)
+class Change:
+    """What one setting did to the model's structure or data."""
+
+    key: str
+    sentence: str
+    # From the estimates before it to the starts of the parameters that it adds or redefines.
+    starts: Callable[[Mapping[str, float]], Mapping[str, float]]
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     # All that the equations may branch on, index by or label with. A new value builds a new
@@ -77,6 +87,14 @@ class Problem:
     # Many size classes and hundreds of parameters. The equations are then in CasADi's MX, a block
     # that is wholly fixed has no derivatives, and a batch's refits compute no Hessian.
     is_large: bool = False
+    changes: Sequence[Change] = ()
+
+    def matched_start(self, origins_estimates: Mapping[str, float]) -> dict[str, float]:
+        """Where a what-if starts: its parameters at the values that change the fit least."""
+        start = dict(origins_estimates)
+        for change in self.changes:
+            start |= change.starts(start)
+        return start
 
     def column(self, attribute: str) -> np.ndarray:
         """An attribute, such as `start` or `lower`, of every parameter, as numbers."""

@@ -1,6 +1,6 @@
 """Scenario: a model, its observations and its settings; all that a fit needs."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
@@ -9,6 +9,7 @@ from assess.data.dataset import Dataset
 from assess.data.errors import InputError, unknown_choice
 from assess.data.plausibility import data_warnings
 from assess.modelling import Compositions, Model, Problem
+from assess.modelling.model import Offer
 from assess.results.records import Note
 from assess.settings import Settings, differences
 from assess.settings.controls import Control, apply_changes, field_controls, value_text
@@ -102,6 +103,10 @@ class Scenario:
         """Every setting with its value, the maps spread over this scenario's data sources."""
         return list(self._controls())
 
+    def offers(self) -> Mapping[str, Sequence[Offer]]:
+        """For each of the model's own maps of settings, the entries that it can have here."""
+        return self.model.offers(self.problem) if self.model.offers else {}
+
     def _controls(self) -> Iterator[Control]:
         values, problem = self.settings.flat(), self.problem
         controls = field_controls(type(self.settings))
@@ -133,10 +138,12 @@ class Scenario:
                     value=self.settings.sample_size_cap.get(source.id),
                     when_blank=value_text(source.cap),
                 )
+        offers = self.offers()
         for name, control in controls.items():
             if control.is_map and name not in SOURCE_MAPS:
-                for entry, value in getattr(self.settings, name).items():
-                    yield control.for_entry(entry, entry, value=value)
+                yield from _entry_controls(
+                    control, getattr(self.settings, name), offers.get(name, ())
+                )
 
     def checked(self) -> "Scenario":
         """Itself, unless its settings name what its model and data lack."""
@@ -156,8 +163,11 @@ class Scenario:
 
     def check_keys(self, keys: Iterable[str]) -> None:
         """Refuse a misspelled entry of a map even at its default value, which leaves no trace."""
+        keys = list(keys)
         for key in keys:
             name, dot, entry = key.partition(".")
+            if name == "free" and f"fix.{entry}" in keys:
+                self._check_not_both(entry)
             if not dot or entry in getattr(self.settings, name):
                 continue
             if name == "fix":
@@ -165,6 +175,14 @@ class Scenario:
                     raise _unknown_parameter(entry, self.problem)
             elif name in SOURCE_MAPS:
                 _check_entries(name, [entry], self.problem)
+
+    def _check_not_both(self, parameter: str) -> None:
+        """Only of keys that are given together, since a profile fixes what a what-if freed."""
+        if self.settings.free.get(parameter) and parameter in self.settings.fix:
+            raise InputError(
+                f"Settings 'free.{parameter}' and 'fix.{parameter}' conflict: a parameter is "
+                "either estimated or held at a value. Drop one of them."
+            )
 
     def _check_b_msy_years(self) -> None:
         if self.settings.b_msy_years is None:
@@ -182,6 +200,19 @@ class Scenario:
 
     def __getstate__(self) -> dict[str, object]:
         return {each.name: getattr(self, each.name) for each in fields(self)}
+
+
+def _entry_controls(
+    control: Control, values: Mapping[str, object], offers: Sequence[Offer]
+) -> Iterator[Control]:
+    """Of the entries that are set or have a few choices. Those of parameters would be hundreds."""
+    listed = {entry: Offer(entry, entry) for entry in values}
+    listed |= {offer.entry: offer for offer in offers if offer.choices or offer.entry in values}
+    for entry, offer in listed.items():
+        one = control.for_entry(entry, offer.label, value=values.get(entry))
+        if offer.choices:
+            one = replace(one, kind="choice", choices=offer.choices)
+        yield replace(one, when_blank=offer.current)
 
 
 def _check_entries(field: str, entries: Iterable[str], problem: Problem) -> None:

@@ -9,7 +9,9 @@ import numpy as np
 from assess.data.dataset import Dataset
 from assess.data.memo import Memo
 from assess.modelling import terminal_year
+from assess.modelling.problem import Change
 from assess.models.gmacs import edits, format_1
+from assess.models.gmacs.edits.catalog import requested, with_edits
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import MORTALITY
 from assess.models.gmacs.series import Slot, is_fitted_sample
@@ -94,14 +96,17 @@ class GmacsRun:
             rules.lone_deviation_is_estimated,
             dataset.fingerprint,
             tuple(getattr(settings, name, None) for name in _EDITING),
+            tuple((edit.setting.name, entry, value) for edit, entry, value in requested(settings)),
             unknown,
         )
-        return _structures.get_or_make(
-            (self.digest, graph_key, settings.handling_mortality),
-            lambda: Structure(graph_key, self.edited(dataset, settings), unknown),
-        )
 
-    def edited(self, dataset: Dataset, settings: Settings) -> RunInputs:
+        def make() -> Structure:
+            inputs, changes = self.edited(dataset, settings)
+            return Structure(graph_key, inputs, unknown, changes)
+
+        return _structures.get_or_make((self.digest, graph_key, settings.handling_mortality), make)
+
+    def edited(self, dataset: Dataset, settings: Settings) -> tuple[RunInputs, tuple[Change, ...]]:
         """The inputs with the user's tables and the settings that change the model."""
         inputs, year_range = self.inputs, self.year_range(dataset)
         if dataset.fingerprint != self.data_fingerprint:
@@ -122,9 +127,10 @@ class GmacsRun:
         if settings.handling_mortality is not None:
             directed = inputs.reference.directed
             inputs = edits.with_handling_mortality(inputs, directed, settings.handling_mortality)
+        inputs, changes = with_edits(inputs, settings)
         last_year = terminal_year(settings, *year_range) - self.survey_years_after
         inputs = edits.ending_in(inputs, last_year)
-        return replace(inputs, switches=replace(inputs.switches, peels=0))
+        return replace(inputs, switches=replace(inputs.switches, peels=0)), changes
 
     def __getstate__(self) -> dict[str, object]:
         """A worker is sent the scenario's own tables, and needs only these ones' fingerprint."""

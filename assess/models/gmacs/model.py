@@ -1,15 +1,19 @@
 """A Gmacs run as a Model."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from assess.modelling import Model
+from assess.modelling import Model, Problem
+from assess.modelling.model import Offer
 from assess.models.gmacs.definition import GmacsRun
+from assess.models.gmacs.edits.catalog import offers
 from assess.models.gmacs.equations import equations
 from assess.models.gmacs.evaluator import GmacsEvaluator
 from assess.models.gmacs.problem import prepare
 from assess.models.gmacs.search import search
 from assess.models.gmacs.settings import settings_of
+from assess.models.gmacs.structure import Structure
 from assess.results.records import Note
 from assess.results.run import Run
 
@@ -26,7 +30,13 @@ def gmacs_model(run: GmacsRun) -> Model:
         search=search,
         finish=partial(_finish, run),
         evaluator=GmacsEvaluator,
+        offers=partial(_offers, run),
     )
+
+
+def _offers(run: GmacsRun, problem: Problem) -> dict[str, Sequence[Offer]]:
+    assert isinstance(problem.structure, Structure)
+    return offers(run.original, problem.structure)
 
 
 def _finish(run: GmacsRun, fitted: Run) -> Run:

@@ -55,8 +55,9 @@ def prepare(run: GmacsRun, dataset: Dataset, settings: Settings) -> Problem:
         sources=observed,
         management=Management(b_msy_years=(data.first_year, data.last_year)),
         conventions=conventions,
-        notes=[*_notes(run, structure), *_prior_notes(run, structure)],
+        notes=[*_notes(run, structure), *_prior_notes(run, structure, settings)],
         is_large=True,
+        changes=structure.changes,
     )
 
 
@@ -188,14 +189,16 @@ def _notes(run: GmacsRun, structure: Structure) -> list[Note]:
     return [Note(text=text, level="warning") for text in texts]
 
 
-def _prior_notes(run: GmacsRun, structure: Structure) -> list[Note]:
-    """A prior beside an M that the analyst fixed may be so tight that M, once freed, stays put."""
-    entry = structure.parameters.by_name[MORTALITY]
-    was_fixed = run.original.parameters.by_name[MORTALITY].parameter.fixed
-    if entry.parameter.fixed or not was_fixed or not entry.row or entry.row.prior == Prior.UNIFORM:
-        return []
-    text = (
-        f"{entry.parameter.label} is estimated under the control file's "
-        f"{entry.row.prior.name.lower()} prior ({entry.row.prior_1:g}, {entry.row.prior_2:g})."
-    )
-    return [Note(text=text, level="warning")]
+def _prior_notes(run: GmacsRun, structure: Structure, settings: Settings) -> list[Note]:
+    """The prior of a value that the analyst fixed may be so tight that, freed, it stays put."""
+    notes = []
+    for name, entry in structure.parameters.by_name.items():
+        original, row = run.original.parameters.by_name.get(name), entry.row
+        is_freed = original and original.parameter.fixed and not entry.parameter.fixed
+        if is_freed and row and row.prior != Prior.UNIFORM and name not in settings.prior:
+            text = (
+                f"{entry.parameter.label} is estimated under the control file's "
+                f"{row.prior.name.lower()} prior ({row.prior_1:g}, {row.prior_2:g})."
+            )
+            notes.append(Note(text=text, level="warning"))
+    return notes

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from assess.models.gmacs.edits import spike_years
+from assess.models.gmacs.edits.catalog import EDITS
 from assess.models.gmacs.parameters import MORTALITY
 from assess.models.gmacs.structure import Structure
 from assess.models.stage_settings import STAGE_SETTINGS
@@ -97,6 +98,7 @@ def settings_of(structure: Structure, last_year: int | None) -> list[Setting]:
         _from_file(mortality, stated_value(structure, MORTALITY)),
         *(_from_file(common_setting(name), value) for name, value in stated.items()),
         *_OF_EVERY_RUN,
+        *(edit.setting for edit in EDITS),
         _from_file(spawning_ratio, reference.spawning_ratio),
         *(_of_three_stages(structure) if structure.names.three_stage else ()),
     ]

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from assess.modelling.problem import Change
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.names import Names
 from assess.models.gmacs.parameters import Parameters
@@ -24,6 +25,7 @@ class Structure:
     inputs: RunInputs = field(compare=False)
     # By fleet, the years and seasons whose catch the what-if leaves unknown.
     unknown_catches: tuple[tuple[Slot, ...], ...] = ()
+    changes: tuple[Change, ...] = field(default=(), compare=False)  # Only to be passed on.
 
     @cached_property
     def names(self) -> Names:
