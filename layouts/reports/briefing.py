@@ -3,26 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from layouts.components.blocks import Block, Chart, Notice
+from layouts.components.blocks import Block, Notice
 from layouts.pages import TABS
 from layouts.pages.advice import corrections_table
 from layouts.reports import safe_tables
+from layouts.reports.contents import BRIEFING_PANELS, BRIEFING_PANELS_OF_FOCUS
 from layouts.reports.document import REVIEW_AID, Document, Part, Section, made_by
 from layouts.reports.provenance import caveats, other_notes, repeat_section
 from layouts.reports.review import ReportPage, Review
-from layouts.reports.sections import diagnostic_sections, panel_blocks, panel_section
+from layouts.reports.sections import (
+    diagnostic_sections,
+    panel_blocks,
+    panel_section,
+    sections_with_results,
+)
 from layouts.reports.summary import advice_with_changes, split_status, summary
 
 MOST_RUNS_DRAWN = 12
-PANELS = {
-    "surveys": ("indices", "catches"),
-    "compositions": ("bubbles", "fits", "sizes", "qq"),
-    "population": ("abundance", "mortality", "selectivity"),
-    "diagnostics": (),
-    "compare": ("settings", "parameters", "published"),
-    "harvest": ("risk", "history", "options"),
-    "data": ("coverage",),
-}
 
 
 def briefing(review: Review) -> Document:
@@ -64,13 +61,12 @@ def _status_section(page: ReportPage, blocks: list[Block]) -> Section:
 
 
 def _later_sections(page: ReportPage) -> Iterator[Section]:
-    for tab, panels in PANELS.items():
+    for tab, panels in BRIEFING_PANELS.items():
         yield Section(TABS[tab].label, [])
         yield from (panel_section(page, tab, panel) for panel in panels)
         if tab == "diagnostics":
             yield from diagnostic_sections(page)
-        elif tab == "harvest":
-            strategy = panel_section(page, tab, "strategy")
-            if any(isinstance(part, Chart) for part in strategy.parts):
-                whose = Notice(f"Applied to {page.focus.label}.", "quiet")
-                yield replace(strategy, parts=[whose, *strategy.parts])
+        of_tab = [pair for pair in BRIEFING_PANELS_OF_FOCUS if pair[0] == tab]
+        whose = Notice(f"Applied to {page.focus.label}.", "quiet")
+        for section in sections_with_results(page, of_tab):
+            yield replace(section, parts=[whose, *section.parts])

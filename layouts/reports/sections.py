@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from layouts.components.blocks import Block, Chart, Controls, Notice, Table
 from layouts.pages import TABS
+from layouts.reports.contents import ANALYSES_OF_EACH_RUN
 from layouts.reports.document import Part, Section
 from layouts.reports.review import ReportPage
 
@@ -27,11 +28,17 @@ def panel_section(page: ReportPage, tab: str, panel: str) -> Section:
     return Section(TABS[tab].panels[panel].label, panel_blocks(page, tab, panel), 2)
 
 
+def sections_with_results(page: ReportPage, panels: Iterable[tuple[str, str]]) -> list[Section]:
+    """A section for each pair of tab and panel that has a chart or a table."""
+    sections = (panel_section(page, tab, panel) for tab, panel in panels)
+    return [section for section in sections if _has_results(section.parts)]
+
+
 def diagnostic_sections(page: ReportPage) -> list[Section]:
     """The scorecard, and each diagnostic that has results."""
     checks = [panel_section(page, "retrospective", "")]
     checks += [_of_each_run(page, "diagnostics", panel) for panel in ONE_RUN]
-    others = [_waterfalls(page), _of_each_run(page, "harvest", "rebuilding")]
+    others = [_waterfalls(page), *(_of_each_run(page, *pair) for pair in ANALYSES_OF_EACH_RUN)]
     scorecard = panel_section(page, "diagnostics", "scorecard")
     if absent := [section.title for section in checks if not _has_results(section.parts)]:
         text = f"Not run, and so not here: {', '.join(absent)}. An export starts no diagnostic."

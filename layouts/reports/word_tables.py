@@ -9,6 +9,7 @@ from layouts.components.stock_status import stock_status
 from layouts.pages.advice import corrections_table
 from layouts.pages.compare import convergence_table, likelihood_blocks, what_differs
 from layouts.reports import safe_tables
+from layouts.reports.contents import WORD_PANELS
 from layouts.reports.document import REVIEW_AID, Document, Part, Section, in_groups, made_by
 from layouts.reports.provenance import (
     caveats,
@@ -18,7 +19,7 @@ from layouts.reports.provenance import (
     repeat_section,
 )
 from layouts.reports.review import ReportPage, Review, in_each_unit
-from layouts.reports.sections import diagnostic_sections
+from layouts.reports.sections import diagnostic_sections, sections_with_results
 from layouts.reports.summary import status_sentences
 
 RUNS_ACROSS = 5  # As many columns of runs as fit the page.
@@ -41,11 +42,14 @@ def word_tables(review: Review) -> Document:
             Section(review.heading(stock, "Scenarios"), [_status(page), *tables, *notes])
         )
         sections += [Section(item.label, list(_of_run(item))) for item in page.focus_first]
+        for section in _for_word(sections_with_results(page, WORD_PANELS)):
+            sections.append(replace(section, title=review.heading(stock, section.title), level=1))
         if differences := _differences(page):
             sections.append(Section(review.heading(stock, "What differs"), differences))
         heading = review.heading(stock, "Likelihood and convergence")
         sections.append(Section(heading, _likelihood(page)))
-        sections += [Section(review.heading(stock, "Diagnostics"), []), *_diagnostics(page)]
+        sections.append(Section(review.heading(stock, "Diagnostics"), []))
+        sections += _for_word(diagnostic_sections(page))
     sections.append(repeat_section(review, "docx"))
     return Document(review.subject, f"SAFE-style tables · {made_by()}", sections)
 
@@ -101,8 +105,9 @@ def _likelihood(page: ReportPage) -> list[Part]:
     return [*tables, replace(convergence, frame=frame)]
 
 
-def _diagnostics(page: ReportPage) -> Iterator[Section]:
-    for section in diagnostic_sections(page):
+def _for_word(sections: list[Section]) -> Iterator[Section]:
+    """The sections without their charts and long tables, and with wide tables cut to the page."""
+    for section in sections:
         parts: list[Part] = []
         for part in section.parts:
             if isinstance(part, Table) and part.headings:

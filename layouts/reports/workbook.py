@@ -13,6 +13,7 @@ from layouts.pages.compare import what_differs
 from layouts.pages.matrix import column_names
 from layouts.pages.published import published_table
 from layouts.reports import provenance, run_rows, safe_tables
+from layouts.reports.contents import WORKBOOK_PANELS
 from layouts.reports.review import ReportPage, Review, in_each_unit
 from layouts.reports.sections import diagnostic_sections, panel_blocks
 from layouts.reports.sheets import Sheet, book_bytes
@@ -143,10 +144,10 @@ def _correlations(review: Review) -> Iterator[Sheet]:
 
 
 def _from_pages(review: Review) -> Iterator[Sheet]:
-    """The harvest pages' own tables, and the diagnostics with what was said of each."""
+    """Some pages' own tables, and the diagnostics with what was said of each."""
     for stock, page in review.pages.items():
-        for panel in ("risk", "options"):
-            for block in panel_blocks(page, "harvest", panel):
+        for tab, panel in WORKBOOK_PANELS:
+            for block in panel_blocks(page, tab, panel):
                 if isinstance(block, Table) and not block.title.startswith(ON_OTHER_SHEETS):
                     yield Sheet(block.title, f"{stock}. {block.caption}", _numbers(block))
         parts = [(each.title, part) for each in diagnostic_sections(page) for part in each.parts]

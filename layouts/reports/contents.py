@@ -1,0 +1,58 @@
+"""Which of the dashboard's panels each export includes, in order.
+
+A panel's blocks are drawn with `page.interactive` false, and without their controls.
+"""
+
+# By tab. The diagnostics that have been run follow under their tab.
+BRIEFING_PANELS = {
+    "surveys": [
+        "indices",
+        "catches",
+    ],
+    "compositions": [
+        "bubbles",
+        "fits",
+        "sizes",
+        "qq",
+    ],
+    "population": [
+        "abundance",
+        "mortality",
+        "selectivity",
+    ],
+    "diagnostics": [],
+    "compare": [
+        "settings",
+        "parameters",
+        "published",
+    ],
+    "harvest": [
+        "risk",
+        "history",
+        "options",
+    ],
+    "data": [
+        "coverage",
+    ],
+}
+
+# The rest are pairs of tab and panel, and are left out where they have no chart or table.
+
+# Of the scenario in focus, at the end of the tab's part of the briefing.
+BRIEFING_PANELS_OF_FOCUS = [
+    ("harvest", "strategy"),
+]
+
+# In all three exports, once for each run that has results.
+ANALYSES_OF_EACH_RUN = [
+    ("harvest", "rebuilding"),
+]
+
+# Their tables follow those of the runs in the Word report.
+WORD_PANELS: list[tuple[str, str]] = []
+
+# Each of their tables is a sheet of the workbook.
+WORKBOOK_PANELS = [
+    ("harvest", "risk"),
+    ("harvest", "options"),
+]
