@@ -1,8 +1,8 @@
 """Tiers 3 and 4 for a model with an Outlook: its own equations, run a year ahead under the rule."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 from assess.data.errors import Unavailable
 from assess.modelling.control_rule import ALPHA, RuleSolution, maximum_abc, solve_rule
-from assess.modelling.evaluator import Headline, Reported
+from assess.modelling.evaluator import Differentiated, Headline, HeadlineName, Reported
 from assess.modelling.graph import PROJECTED
 from assess.modelling.graph_evaluator import GraphEvaluator
 from assess.results.records import Biology, ReferencePoints, Tier3
@@ -20,6 +20,9 @@ SPAWNING_SHARE = 0.35
 MAX_F35 = 20.0
 CATCH_OPTIONS = np.arange(9) / 4  # As multiples of F_MSY.
 DIFFERENCE_STEP = 1e-4  # In standard errors.
+
+# How the mean of some rows of an outcome moves along each column of a spread, and last with F.
+MeanChange = Callable[[list[int]], np.ndarray]
 
 
 class OutlookEvaluator(GraphEvaluator):
@@ -37,6 +40,22 @@ class OutlookEvaluator(GraphEvaluator):
             completed_mmb=float(values[projection.completed_row]),
             mmb={year: float(values[row]) for year, row in self.rows_by_year("mmb")},
         )
+
+    def headline_gradients(
+        self, parameters: np.ndarray, names: Sequence[HeadlineName]
+    ) -> list[Differentiated]:
+        try:
+            projection = Projection(self, parameters)
+        except Unavailable:
+            return [(np.nan, np.full(len(parameters), np.nan)) for _ in names]
+        f_ofl = projection.rule.f_ofl
+        completed = float(projection.outcome(f_ofl)[projection.completed_row])
+        values = projection.ahead(f_ofl) | {"b_msy": projection.b_msy, "completed_mmb": completed}
+        mean_change = partial(self.mean_gradient, parameters, f_ofl)
+        gradients = projection.changes(mean_change, np.eye(len(parameters)))
+        own_names = {"ofl": "total", "ofl_retained": "retained", "projected_mmb": "mmb"}
+        wanted = [own_names.get(name, name) for name in names]
+        return [(values[name], gradients[name]) for name in wanted]
 
     def report(
         self, parameters: np.ndarray, spread: np.ndarray | None, without_data: np.ndarray
@@ -153,37 +172,49 @@ class Projection:
     def _standard_errors(
         self, sensitivity: np.ndarray, spread: np.ndarray, ahead: dict[str, float]
     ) -> dict[str, float]:
-        """The delta method, with F_OFL moving as the rule makes it (the implicit function)."""
-        direct, per_f = sensitivity[:, :-1], sensitivity[:, -1]
-        row, status = self._row, ahead["mmb"] / self.b_msy
-        f_msy, b_msy = self._proxy_changes(direct, spread)
-        f_ofl = f_msy * self.rule.f_ofl / self.f_msy
-        if self.rule.level == "b":
-            slope = self.f_msy / (1 - ALPHA) / self.b_msy
-            f_ofl += slope * (direct[row["mmb"]] - status * b_msy)
-            f_ofl /= 1 - slope * per_f[row["mmb"]]
-        moved = {name: direct[row[name]] + per_f[row[name]] * f_ofl for name in PROJECTED}
-        moved["total"] = moved["retained"] + moved["discards"] + moved["bycatch"]
-        completed = direct[self.completed_row] / self.outcome(0.0)[self.completed_row]
+        """By the delta method."""
+        moved = self.changes(lambda rows: sensitivity[rows].mean(axis=0), spread)
+        log_b_msy = moved["b_msy"] / self.b_msy
+        log_completed = moved["completed_mmb"] / self.outcome(0.0)[self.completed_row]
         changes = {
-            "b_msy_se": b_msy,
+            "b_msy_se": moved["b_msy"],
             "projected_mmb_se": moved["mmb"],
-            "f_ofl_se": f_ofl,
+            "f_ofl_se": moved["f_ofl"],
             "ofl_se": moved["total"],
             "ofl_retained_se": moved["retained"],
             "basis_se": moved[self.evaluator.problem.management.abc_from],
-            "projected_status_log_se": moved["mmb"] / ahead["mmb"] - b_msy / self.b_msy,
-            "current_status_log_se": completed - b_msy / self.b_msy,
+            "projected_status_log_se": moved["mmb"] / ahead["mmb"] - log_b_msy,
+            "current_status_log_se": log_completed - log_b_msy,
         }
         return {name: float(np.linalg.norm(change)) for name, change in changes.items()}
 
+    def changes(self, mean_change: MeanChange, spread: np.ndarray) -> dict[str, np.ndarray]:
+        """How the results move along each column of `spread`.
+
+        F_OFL moves as the rule makes it (the implicit function).
+        """
+        ahead = {name: mean_change([self._row[name]]) for name in PROJECTED}
+        direct = {name: change[:-1] for name, change in ahead.items()}
+        per_f = {name: change[-1] for name, change in ahead.items()}
+        f_msy, b_msy = self._proxy_changes(mean_change, spread)
+        f_ofl = f_msy * self.rule.f_ofl / self.f_msy
+        if self.rule.level == "b":
+            status = self.ahead(self.rule.f_ofl)["mmb"] / self.b_msy
+            slope = self.f_msy / (1 - ALPHA) / self.b_msy
+            f_ofl += slope * (direct["mmb"] - status * b_msy)
+            f_ofl /= 1 - slope * per_f["mmb"]
+        moved = {name: direct[name] + per_f[name] * f_ofl for name in PROJECTED}
+        moved["total"] = moved["retained"] + moved["discards"] + moved["bycatch"]
+        completed = mean_change([self.completed_row])[:-1]
+        return moved | {"b_msy": b_msy, "f_ofl": f_ofl, "completed_mmb": completed}
+
     def _proxy_changes(
-        self, direct: np.ndarray, spread: np.ndarray
+        self, mean_change: MeanChange, spread: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """How F_MSY and B_MSY move along each column of `spread`."""
         if self.settings.tier == 4:
-            f_msy = self.settings.gamma * direct[self._row["natural_mortality"]]
-            b_msy = direct[self._rows("mmb", *self.b_msy_years)].mean(axis=0)
+            f_msy = self.settings.gamma * mean_change([self._row["natural_mortality"]])[:-1]
+            b_msy = mean_change(self._rows("mmb", *self.b_msy_years))[:-1]
         else:
             assert self._tier3_proxies is not None
             f35, unfished = self._tier3_proxies.f_msy, self.mmb_per_recruit(0.0)
@@ -200,7 +231,7 @@ class Projection:
 
             above, below = (spawning_share(f35 + step, self.parameters) for step in (1e-6, -1e-6))
             f_msy = -along_spread(lambda p: spawning_share(f35, p)) / ((above - below) / 2e-6)
-            recruitment = direct[self._rows("recruitment", *self.b_msy_years)].mean(axis=0)
+            recruitment = mean_change(self._rows("recruitment", *self.b_msy_years))[:-1]
             b_msy = SPAWNING_SHARE * unfished * recruitment
             b_msy += self.b_msy * along_spread(lambda p: self.mmb_per_recruit(0.0, p)) / unfished
         return (np.zeros_like(f_msy) if self.settings.f_msy else f_msy), b_msy
