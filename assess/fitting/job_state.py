@@ -12,6 +12,7 @@ REFIT_SHARE_OF_FIRST_FIT = 0.25  # A refit starts near the optimum, and needs no
 REFIT_OVERHEAD_SECONDS = 0.03  # Making its tables and storing them, however small the model.
 # A Gmacs run is first fitted from the analyst's estimates, and a jitter starts far from them.
 GMACS_RESTART_IN_REFITS = 8
+DRAWS_PER_REFIT = 15  # Roughly how many draws of an MCMC take as long as one refit.
 
 Work = Callable[[Batch], Result]
 JobStage = Literal["not run", "running", "done", "cancelled", "refused"]

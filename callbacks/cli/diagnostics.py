@@ -1,4 +1,4 @@
-"""A command for each diagnostic."""
+"""Commands that ask how well a model fits and predicts, and what drives it."""
 
 from collections.abc import Callable
 from typing import Annotated, TypeVar
@@ -6,15 +6,11 @@ from typing import Annotated, TypeVar
 import typer
 
 import assess
-from assess.diagnostics.jitter import USUAL_RUNS, USUAL_SD, Jitter
-from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS, USUAL_WARMUP
-from assess.diagnostics.profile import USUAL_POINTS
 from assess.diagnostics.retrospective import USUAL_PEELS
 from assess.diagnostics.reweighting import USUAL_ROUNDS, USUAL_TOLERANCE
 from assess.diagnostics.selftest import USUAL_REPLICATES
 from assess.diagnostics.summaries import retrospective_summary
 from assess.fitting.batch import Batch
-from assess.fitting.job_state import refit_seconds
 from callbacks.cli.arguments import (
     AsJson,
     Data,
@@ -29,18 +25,19 @@ from callbacks.cli.arguments import (
 from callbacks.cli.common import (
     about,
     attributes,
-    if_available,
     print_json,
     progress,
     run_to_refit,
     run_to_show,
     save_what_if,
 )
+from callbacks.cli.convergence import jitter as jitter
+from callbacks.cli.uncertainty import mcmc as mcmc
+from callbacks.cli.uncertainty import profile as profile
 from layouts.terminal.console import print_blocks, print_message
 
 Count = Annotated[int, typer.Option(help="How many.")]
 PEELS_HELP = "Years to take off; fewer if the model needs them."
-DRAWS_PER_REFIT = 20  # Roughly how many take as long as one refit.
 Result = TypeVar("Result")
 
 
@@ -192,60 +189,6 @@ def reweight(
         print_blocks(analyses.reweighting(run, result))
 
 
-def profile(
-    source: Source,
-    parameter: Annotated[str, typer.Option(help="`settings` names them.")] = "natural_mortality",
-    lower: Annotated[float | None, typer.Option(help="The first value.")] = None,
-    upper: Annotated[float | None, typer.Option(help="The last value.")] = None,
-    points: Count = USUAL_POINTS,
-    sets: Sets = None,
-    data: Data = None,
-    unit: Unit = None,
-    no_cache: NoCache = False,
-    as_json: AsJson = False,
-) -> None:
-    """The likelihood profile of a parameter, by component."""
-    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
-    with progress("Refits", no_cache) as batch:
-        result = assess.profile(run, parameter, lower, upper, points, batch=batch)
-    if as_json:
-        keys = ("summary", "minimum", "interval", "table", "components")
-        print_json(about(run) | attributes(result, *keys))
-    else:
-        from layouts.terminal import analyses
-
-        print_blocks(analyses.profile(run, result))
-
-
-def jitter(
-    source: Source,
-    runs: Count = USUAL_RUNS,
-    sd: Annotated[float, typer.Option(help="Of the perturbations.")] = USUAL_SD,
-    seed: Seed = 1,
-    sets: Sets = None,
-    data: Data = None,
-    unit: Unit = None,
-    no_cache: NoCache = False,
-    as_json: AsJson = False,
-) -> None:
-    """Compare the analyst's restarts below a Gmacs folder, or else refit from perturbed starts."""
-    request = read_request(source, sets, data, unit, no_cache)
-    result: Jitter | None = None
-    if (folder := request.gmacs_path) and not request.has_changes:
-        result = assess.analyst_restarts(folder, unit)
-    if result is None:
-        run = run_to_refit(request, as_json)
-        with progress("Runs", no_cache) as batch:
-            result = assess.jitter(run, runs, sd, seed, batch=batch)
-    if as_json:
-        keys = ("summary", "share_at_best", "better", "table")
-        print_json(about(result.run) | attributes(result, *keys))
-    else:
-        from layouts.terminal import analyses
-
-        print_blocks(analyses.jitter(result))
-
-
 def hindcast(
     source: Source,
     peels: Annotated[int, typer.Option(help=PEELS_HELP)] = USUAL_PEELS,
@@ -287,39 +230,3 @@ def selftest(
         from layouts.terminal import analyses
 
         print_blocks(analyses.selftest(run, result))
-
-
-def mcmc(
-    source: Source,
-    chains: Count = USUAL_CHAINS,
-    draws: Count = USUAL_DRAWS,
-    warmup: Count = USUAL_WARMUP,
-    seed: Seed = 1,
-    sets: Sets = None,
-    data: Data = None,
-    unit: Unit = None,
-    no_cache: NoCache = False,
-    as_json: AsJson = False,
-) -> None:
-    """Sample the posterior, and give the OFL's distribution and the risk of being overfished."""
-    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
-    chain_seconds = refit_seconds(run) * (draws + warmup) / DRAWS_PER_REFIT
-    with progress("Chains", no_cache, chain_seconds) as batch:
-        result = assess.mcmc(run, chains, draws, warmup, seed, batch=batch)
-    ofl = if_available(lambda: assess.ofl_distribution(run, result.draws))
-    below_msst = if_available(lambda: assess.probability_below_msst(run, result.draws))
-    if as_json:
-        keys = ("summary", "trusted", "max_r_hat", "min_ess", "divergences", "table", "mmb")
-        risks = {
-            "max_abc": ofl.max_abc if ofl else None,
-            "abc_risk": ofl.abc_risk if ofl else None,
-            "ofl_quantiles": ofl.quantiles if ofl else None,
-            "below_msst": below_msst,
-        }
-        print_json({**about(run), **attributes(result, *keys), **risks})
-    else:
-        from layouts.terminal import analyses
-
-        print_blocks(analyses.mcmc(run, result, ofl, below_msst))
-    if not result.finished:
-        raise typer.Exit(1)

@@ -1,20 +1,45 @@
 """What the pages of refitting diagnostics share."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import TypeVar
 
 import pandas as pd
+from dash.development.base_component import Component
 
 from assess.fitting.batch import scenario_to_refit
 from layouts.components.blocks import Block, Table, renamed
 from layouts.components.display import Shown, with_unit
-from layouts.components.formats import Format, decimals
+from layouts.components.formats import Format, column_format, decimals
 from layouts.components.view import Patch
+from layouts.components.widgets import option_input
+from layouts.pages.findings import amount
 from layouts.pages.page import Job, Page
 
 STATUS: Patch = {"tab": "status", "panel": None}
 
 Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Options:
+    """A diagnostic's numeric options. The view holds them, so every page finds the same job."""
+
+    diagnostic: str
+    arguments: Mapping[str, tuple[str, float]]  # Each with its label and its default.
+
+    def values(self, page: Page) -> dict[str, float]:
+        return {
+            name: page.number(f"{self.diagnostic}.{name}", default)
+            for name, (_, default) in self.arguments.items()
+        }
+
+    def fields(self, page: Page) -> list[Component]:
+        fields = []
+        for name, (label, default) in self.arguments.items():
+            option = f"{self.diagnostic}.{name}"
+            fields.append(option_input(label, option, page.view.option(option), str(default)))
+        return fields
 
 
 def subject(page: Page) -> Shown:
@@ -56,3 +81,13 @@ def refit_table(
         renamed(rows, headings),
         formats={"Objective": decimals(3), **(formats or {})},
     )
+
+
+def ofl_change_finding(page: Page, item: Shown, ofls: pd.Series) -> str:
+    """From the first refit of a path to the last."""
+    known = page.display.weight(item.run, ofls.astype(float).dropna())
+    if known.empty:
+        return "These fits have no OFL"
+    ends = [known.iloc[0], known.iloc[-1]]
+    first, last = map(column_format(ends), ends)
+    return f"The OFL goes from {first} to {amount(last, page.display.weight_unit(item.run))}"

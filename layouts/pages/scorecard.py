@@ -11,9 +11,10 @@ from layouts.components.display import Shown
 from layouts.components.formats import counted, sentences
 from layouts.components.view import Patch, as_reference
 from layouts.pages.findings import capitalized, scenarios_text
+from layouts.pages.jitter import jitter_job
 from layouts.pages.matrix import MatrixRow, matrix
 from layouts.pages.page import Job, Page
-from layouts.pages.reliability import hindcast_job, jitter_job
+from layouts.pages.reliability import hindcast_job
 from layouts.pages.retrospective import imported_peels, retrospective_job
 
 PLOTS = {

@@ -1,35 +1,22 @@
-"""What drives the answer: single observations, the compositions' weights, and one parameter."""
+"""What drives the answer: single observations, and the compositions' weights."""
 
-from dataclasses import replace
-
-import pandas as pd
-
-from assess.data.errors import Unavailable
 from assess.diagnostics.influence import Influence, influence, omissions
-from assess.diagnostics.profile import (
-    USUAL_POINTS,
-    Profile,
-    profile,
-    profile_of_runs,
-    profile_parameters,
-)
 from assess.diagnostics.reweighting import METHODS, USUAL_ROUNDS, Reweighting, reweighting
 from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
 from layouts.components.display import Shown, with_unit
-from layouts.components.formats import change, column_format, counted, decimals, number, sentences
+from layouts.components.formats import change, counted, sentences
 from layouts.components.view import what_if_patch
 from layouts.components.widgets import (
     action_button,
     go_button,
     option_input,
-    option_select,
     segments,
 )
 from layouts.figures.comparison import influence_figure
-from layouts.figures.diagnostics import ofl_path_figure, profile_figure, weights_figure
-from layouts.pages.findings import amount
+from layouts.figures.diagnostics import ofl_path_figure, weights_figure
 from layouts.pages.page import Page
-from layouts.pages.refits import STATUS, refit_table, result_blocks, subject
+from layouts.pages.profile import profile_page as profile_page
+from layouts.pages.refits import STATUS, ofl_change_finding, refit_table, result_blocks, subject
 
 MOST_BARS = 12
 
@@ -116,7 +103,7 @@ def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Blo
             "half",
         ),
         Chart(
-            _ofl_change_finding(page, item, rounds["ofl"]),
+            ofl_change_finding(page, item, rounds["ofl"]),
             "Each point is a refit at that round's weights.",
             ofl,
             "half",
@@ -124,110 +111,4 @@ def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Blo
         Table(
             "Each round", "The multiplier acts on the weight that the round was fitted with.", frame
         ),
-    ]
-
-
-def _ofl_change_finding(page: Page, item: Shown, ofls: pd.Series) -> str:
-    """From the first refit of a path to the last."""
-    known = page.display.weight(item.run, ofls.astype(float).dropna())
-    if known.empty:
-        return "These fits have no OFL"
-    ends = [known.iloc[0], known.iloc[-1]]
-    first, last = map(column_format(ends), ends)
-    return f"The OFL goes from {first} to {amount(last, page.display.weight_unit(item.run))}"
-
-
-def profile_page(page: Page) -> list[Block]:
-    analysts = _imported_profiles(page, page.focus)
-    if page.focus.run.kind != "imported":
-        return analysts + _profile_by_refits(page)
-    if not analysts:
-        raise Unavailable(
-            f"{page.focus.label} was imported, and has no model to refit. Import at least three "
-            "runs that hold one parameter at different values, and their profile appears here."
-        )
-    return analysts
-
-
-def _profile_by_refits(page: Page) -> list[Block]:
-    item = subject(page)
-    candidates = profile_parameters(item.run).set_index("name")
-    name = page.choice("parameter", list(candidates.index))
-    # The ends of the grid are each parameter's own.
-    ends = {end: f"{end}.{name}" for end in ("lower", "upper")}
-    given = {
-        end: page.number(option, 0.0) for end, option in ends.items() if page.view.option(option)
-    }
-    points = page.number("points", USUAL_POINTS)
-    job = page.job(profile, item, refits=points, parameter=name, points=points, **given)
-    fields = [
-        option_input(
-            label, ends[end], page.view.option(ends[end]), number(candidates[f"grid_{end}"][name])
-        )
-        for end, label in (("lower", "from"), ("upper", "to"))
-    ]
-    bar = page.job_bar(
-        "Run the profile",
-        [job],
-        option_select("Parameter", "parameter", candidates["label"].to_dict(), name),
-        *fields,
-        option_input("points", "points", page.view.option("points"), str(USUAL_POINTS)),
-        about=f"The parameter is held at each value, and the rest of {item.label} is refitted.",
-    )
-    return bar + result_blocks(job, page, item, profile_blocks)
-
-
-def _imported_profiles(page: Page, item: Shown) -> list[Block]:
-    blocks: list[Block] = []
-    for found in (
-        page.library.sets_beside(item.key).profiles if page.library and item.has_output else ()
-    ):
-        if any(run and run.provenance.get("key") == item.key for run in (found.base, *found.runs)):
-            result = replace(
-                profile_of_runs(found.label, found.values, found.runs), estimate=found.estimate
-            )
-            # They are in the unit of the analyst's output, of which `item` may be a refit.
-            blocks += profile_blocks(page, replace(item, run=found.runs[0]), result)
-    return blocks
-
-
-def profile_finding(result: Profile) -> str:
-    finding = f"{result.label}: the total is least at {number(result.minimum)}"
-    if result.minimum_at_end:
-        return f"{finding}, an end of the grid"
-    lower, upper = result.interval
-    if lower is None or upper is None:
-        return finding
-    return f"{finding}, with a 95% interval of {number(lower)} to {number(upper)}"
-
-
-def profile_blocks(page: Page, item: Shown, result: Profile) -> list[Block]:
-    table = result.table
-    leading = {"value": "Value", "total": "Above the minimum"}
-    refits = refit_table(
-        page, item, f"Fits along {result.label}", table, leading, {"Above the minimum": decimals(3)}
-    )
-    if not result.used:
-        return [Notice(result.summary), refits]
-    caption = (
-        f"Likelihood profile of {item.label}. Components that favor different values are in "
-        "conflict. The 95% interval is where the total is below the dotted line."
-    )
-    sound = table[table["converged"].astype(bool) & table["ofl"].notna()]
-    ofl = ofl_path_figure(
-        item, sound["value"].astype(float), sound["ofl"], result.label, page.display
-    )
-    beside: Block = Chart(
-        _ofl_change_finding(page, item, sound["ofl"]), "Along the profile.", ofl, "third"
-    )
-    return [
-        Notice(result.summary, "warning" if result.minimum_at_end else ""),
-        Chart(
-            profile_finding(result),
-            caption,
-            profile_figure(result, page.display, clickable=page.may_change),
-            "wide" if len(sound) else "full",
-        ),
-        beside if len(sound) else Notice("These runs have no OFL.", "quiet"),
-        refits,
     ]

@@ -22,7 +22,10 @@ from layouts import pages
 from layouts.components.blocks import Block, Table, renamed
 from layouts.components.display import Display, Shown, Style
 from layouts.components.view import View
+from layouts.pages.jitter import jitter_blocks
+from layouts.pages.mcmc import mcmc_blocks
 from layouts.pages.page import Page
+from layouts.pages.profile import profile_blocks
 from layouts.terminal.run_sheet import effect_table, plain_tables, posterior_risks, warnings_of
 
 Tables = Mapping[str, pd.DataFrame | None]  # By title.
@@ -101,12 +104,12 @@ def reweighting(run: Run, result: Reweighting) -> list[Block]:
 
 def profile(run: Run, result: Profile) -> list[Block]:
     page = _page(run)
-    return _with_warnings(page, pages.sensitivity.profile_blocks(page, page.focus, result))
+    return _with_warnings(page, profile_blocks(page, page.focus, result))
 
 
 def jitter(result: Jitter) -> list[Block]:
     page = _page(result.run)
-    blocks = pages.reliability.jitter_blocks(page, page.focus, result)
+    blocks = jitter_blocks(page, page.focus, result)
     if isinstance(result, Restarts):
         names = renamed(result.table, {"number": "Run", "name": "Folder"})
         blocks.append(Table("The analyst's runs", "", names))
@@ -127,7 +130,7 @@ def mcmc(
     run: Run, result: Posterior, ofl: OflDistribution | None, below_msst: pd.DataFrame | None
 ) -> list[Block]:
     page = _page(run)
-    blocks = pages.reliability.mcmc_blocks(page, page.focus, result)
+    blocks = mcmc_blocks(page, page.focus, result)
     return _with_warnings(page, [*blocks, *posterior_risks(run, ofl, below_msst)])
 
 
