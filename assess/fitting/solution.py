@@ -91,7 +91,8 @@ def _start_of(
         return dict(scenario.start), None
     if (origin := origin_curvature(scenario, cache)) is None:
         return {}, None
-    start = dict(zip(origin.names, origin.parameters.tolist(), strict=True))
+    estimates = dict(zip(origin.names, origin.parameters.tolist(), strict=True))
+    start = objective.problem.matched_start(estimates)
     # A small model's own search chooses among optima, and its path must not vary.
     has_one_path = not (scenario.model.search or objective.problem.least_squares)
     is_guide = objective.problem.is_large or (origin.names == objective.names and has_one_path)
