@@ -1,0 +1,46 @@
+"""The currency of management: which males count as MMB, and Tier 3's target. Neither moves a fit."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assess.data.errors import InputError
+from assess.settings import HARVEST_RULE, Condition, Limits, Setting
+
+SPAWNING_SHARE = 0.35
+
+MATURITY_SIZE = Setting(
+    "maturity_size",
+    float | None,
+    None,
+    "Smallest male in MMB",
+    "MMB counts the size classes whose midpoint is at least this. Blank is the model's maturity.",
+    unit="mm",
+    group=HARVEST_RULE,
+    refit=False,
+    limits=Limits(1, 300),
+)
+SPAWNING_RATIO = Setting(
+    "spawning_ratio",
+    float,
+    SPAWNING_SHARE,
+    "Target spawning ratio",
+    "Tier 3's F_MSY leaves this share of the unfished MMB.",
+    group=HARVEST_RULE,
+    refit=False,
+    limits=Limits(0.05, 0.95),
+    acts_if=Condition(("tier",), 3, "only Tier 3 uses it"),
+)
+CURRENCY_SETTINGS = (MATURITY_SIZE, SPAWNING_RATIO)
+
+
+def counted_in_mmb(own: ArrayLike, midpoints_mm: ArrayLike, size_mm: float | None) -> np.ndarray:
+    """The share of each class that MMB counts: the model's `own`, or all from `size_mm` up."""
+    if size_mm is None:
+        return np.array(own, float).ravel()
+    midpoints = np.asarray(midpoints_mm)
+    if size_mm > midpoints[-1]:
+        raise InputError(
+            f"Setting 'maturity_size' cannot be '{size_mm:g}': it must be at most "
+            f"{midpoints[-1]:g} mm, the midpoint of the largest size class."
+        )
+    return (midpoints >= size_mm).astype(float)
