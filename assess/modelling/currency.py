@@ -1,4 +1,4 @@
-"""The currency of management: which males count as MMB, and Tier 3's target. Neither moves a fit."""
+"""The currency of management: which males count as MMB, and the target of Tier 3."""
 
 import numpy as np
 from numpy.typing import ArrayLike
