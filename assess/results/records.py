@@ -4,6 +4,7 @@ from typing import Literal
 
 from assess.data.record import Record
 from assess.data.units import season_label
+from assess.results.years import periods_text
 
 MSST_SHARE = 0.5
 
@@ -16,9 +17,20 @@ class Conventions(Record):
     tonnes_per_unit: float | None = 1.0
     mmb_date: str = "15 February"
     crab_years: bool = True  # Year 2011 is the season 2011/12, not the calendar year.
+    # MMB is a smoothed survey. There is no population to project, and the yearly states are
+    # integrated out, so the parameters alone do not carry the uncertainty.
+    is_smoothed: bool = False
 
     def year_label(self, year: int) -> str:
         return season_label(year) if self.crab_years else str(year)
+
+
+class DoubtfulParameter(Record):
+    """A parameter that a what-if adds or frees, and whose estimate cannot be taken as it stands."""
+
+    name: str
+    label: str
+    doubt: str  # Completes a sentence about it: "ends on its upper bound".
 
 
 class Convergence(Record):
@@ -33,6 +45,7 @@ class Convergence(Record):
     on_bounds: tuple[str, ...] = ()
     # In which the objective is flat. Like those on bounds, the Hessian leaves them out.
     undetermined: tuple[str, ...] = ()
+    doubtful_new_parameters: tuple[DoubtfulParameter, ...] = ()
     estimated_parameters: int | None = None
     seconds: float | None = None
     message: str = ""  # Why it did not converge, or what to be wary of.
@@ -65,8 +78,14 @@ class ReferencePoints(Record):
     b_msy: float | None = None
     b_msy_se: float | None = None
     b_msy_years: tuple[int, int] | None = None
+    b_msy_periods: tuple[tuple[int, int], ...] = ()  # In place of the years, if they have gaps.
     projected_mmb: float | None = None
     projected_mmb_se: float | None = None
+    # The 95% intervals of a smoothed survey. Its OFL's is not lognormal: the rule bends it.
+    projected_mmb_lower: float | None = None
+    projected_mmb_upper: float | None = None
+    ofl_lower: float | None = None
+    ofl_upper: float | None = None
     natural_mortality: float | None = None
     gamma: float | None = None
     f_msy: float | None = None
@@ -98,6 +117,11 @@ class ReferencePoints(Record):
     @property
     def msst(self) -> float | None:
         return None if self.b_msy is None else MSST_SHARE * self.b_msy
+
+    @property
+    def b_msy_years_text(self) -> str:
+        """As "1982-2024" or "1980-1984, 1990-1997"; empty if they are not known."""
+        return periods_text([self.b_msy_years] if self.b_msy_years else self.b_msy_periods)
 
     @property
     def status(self) -> float | None:

@@ -13,8 +13,8 @@ from layouts.figures.harvest import ofl_figure
 from layouts.figures.status import STATUS, points_of
 from layouts.pages.findings import amount
 from layouts.pages.harvest import of_each_run, split_by_unit
+from layouts.pages.mcmc import mcmc_job
 from layouts.pages.page import Page, name_cell
-from layouts.pages.reliability import mcmc_job
 from layouts.pages.status_tables import with_units
 
 PRINTED = "printed_"  # Such derived values belong only to the comparison with the report.
