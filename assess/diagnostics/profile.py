@@ -1,28 +1,28 @@
-"""Likelihood profiles: how each part of the objective changes as one parameter is moved."""
+"""Likelihood profiles: how each part of the objective changes as one quantity is moved."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
 
 from assess.data.errors import InputError, Unavailable, unknown_choice
 from assess.diagnostics.comparison import data_differences, model_text
-from assess.diagnostics.options import number, whole_number
-from assess.diagnostics.profile_curves import THRESHOLD, Profile
+from assess.diagnostics.options import number
+from assess.diagnostics.profile_curves import NOTICEABLE, THRESHOLD, Profile
+from assess.diagnostics.profile_derived import derived_profile
+from assess.diagnostics.profile_grid import MOST_POINTS, STANDARD_ERRORS, USUAL_POINTS, Grid
 from assess.diagnostics.profile_priors import PriorAlong, PriorValues
-from assess.diagnostics.refits import (
-    is_sound,
-    refit_tasks,
-    run_keyed,
-)
+from assess.diagnostics.refits import is_sound, refit_tasks, run_keyed
 from assess.fitting.batch import Batch, scenario_to_refit
+from assess.fitting.derived import DERIVED
 from assess.fitting.tasks import Fit, estimates
 from assess.results.run import Run
 
 __all__ = [
+    "MOST_POINTS",
     "THRESHOLD",
+    "USUAL_POINTS",
     "PriorAlong",
     "PriorValues",
     "Profile",
@@ -31,12 +31,7 @@ __all__ = [
     "profile_parameters",
 ]
 
-USUAL_POINTS = 11
-MOST_POINTS = 101
-MOST_EXTRA_STEPS = 6
-MOST_REFINEMENTS = 4
-STANDARD_ERRORS = 3  # Either side of the estimate.
-NOTICEABLE = 0.01
+BEATEN = "A point fits better than the run itself, which is therefore not the optimum."
 
 
 def profile_parameters(run: Run) -> pd.DataFrame:
@@ -63,50 +58,52 @@ def profile(
     points: int = USUAL_POINTS,
     batch: Batch | None = None,
 ) -> Profile:
-    """Fix `parameter` at each value of a grid and refit, stepping outward from its estimate.
+    """Hold a parameter at each value of a grid and refit, stepping outward from its estimate.
 
+    `parameter` may also be "ofl", "ofl_retained", "mmb", "completed_mmb", "b_msy" or "status".
     An end of the grid that is not given is carried further out while the interval is open there.
     """
-    choices = {row["name"]: row for row in profile_parameters(run).to_dict("records")}
-    if parameter not in choices:
-        raise unknown_choice("parameter to profile", parameter, choices)
-    about, batch = choices[parameter], batch or Batch()
-    grid, estimate = _grid(about, lower, upper, points), about["estimate"]
-    has_priors = bool((run.likelihood["kind"] == "prior").any())
-    batch.expect(batch.done + len(grid) + int(has_priors))
-    priors_move = has_priors and scenario_to_refit(run).problem.is_large
-    result = Profile(about["label"], {}, run, parameter, estimate)
+    choices, batch = profile_parameters(run).set_index("name"), batch or Batch()
+    if parameter in choices.index:
+        about = choices.loc[parameter]
+        result = _parameter_profile(run, parameter, about, (lower, upper), points, batch)
+        if about["status"] == "fixed":
+            return result
+    elif parameter in DERIVED:
+        result = derived_profile(run, parameter, (lower, upper), points, batch)
+    else:
+        raise unknown_choice("parameter to profile", parameter, [*DERIVED, *choices.index])
+    return replace(result, notes=[*result.notes, BEATEN]) if _beats(result, run) else result
 
-    def extend(starts: Mapping[float, Run]) -> None:
-        nonlocal result
+
+def _parameter_profile(
+    run: Run,
+    parameter: str,
+    about: pd.Series,
+    ends: tuple[float | None, float | None],
+    points: int,
+    batch: Batch,
+) -> Profile:
+    estimate = float(about["estimate"])
+    suggested = float(about["grid_lower"]), float(about["grid_upper"])
+    bounds = float(about["lower"]), float(about["upper"])
+    grid = Grid.spanning(estimate, suggested, bounds, ends, points)
+    has_priors = bool((run.likelihood["kind"] == "prior").any())
+    batch.expect(batch.done + len(grid.values) + int(has_priors))
+    priors_move = has_priors and scenario_to_refit(run).problem.is_large
+
+    def extend(result: Profile, starts: Mapping[float, Run]) -> Profile:
         tasks: dict[float, Fit | Run] = {}
         for value, start in starts.items():
             tasks |= refit_tasks(start, {value: {f"fix.{parameter}": value}})
         result = batch.partial = replace(result, runs={**result.runs, **run_keyed(tasks, batch)})
         if priors_move:  # Where the grid goes next depends on the prior that the refits drop.
             result = batch.partial = _with_own_prior(result, run, batch)
+        return result
 
-    def nearest_fit(value: float) -> Run:
-        fits = {estimate: run} | {v: fit for v, fit in result.runs.items() if not fit.failed}
-        return fits[min(fits, key=lambda fitted: abs(fitted - value))]
-
-    below, above = [v for v in grid[::-1] if v < estimate], [v for v in grid if v >= estimate]
-    for pair in zip_longest(below, above):
-        extend({value: nearest_fit(value) for value in pair if value is not None})
-    step = (grid[-1] - grid[0]) / (len(grid) - 1)
-    limits = (about["lower"] if lower is None else None, about["upper"] if upper is None else None)
-    for _ in range(MOST_EXTRA_STEPS):
-        if beyond := _beyond_open_ends(result, step, *limits):
-            extend({value: nearest_fit(value) for value in beyond})
-    for _ in range(MOST_REFINEMENTS):
-        if (vertex := _vertex(result)) is not None and vertex not in result.runs:
-            extend({vertex: nearest_fit(vertex)})
-    if has_priors:
-        result = _with_own_prior(result, run, batch)
-    if about["status"] != "fixed" and _beats(result, run):
-        note = "A point fits better than the run itself, which is therefore not the optimum."
-        result = replace(result, notes=[note])
-    return result
+    result = grid.walk(run, Profile(about["label"], {}, run, parameter, estimate), extend)
+    result = grid.refine(run, result, extend)
+    return _with_own_prior(result, run, batch) if has_priors else result
 
 
 def _with_own_prior(result: Profile, run: Run, batch: Batch) -> Profile:
@@ -114,50 +111,6 @@ def _with_own_prior(result: Profile, run: Run, batch: Batch) -> Profile:
     if (priors := batch.results([task])[0]) is None:
         return result
     return replace(result, own_prior=priors.totals, dropped_prior=priors.dropped)
-
-
-def _grid(
-    about: Mapping[Hashable, float], lower: float | None, upper: float | None, points: int
-) -> list[float]:
-    """Even steps, with the estimate in place of the nearest inner point or beside the ends."""
-    points = whole_number("The number of points", points, 3, MOST_POINTS)
-    limits = about["lower"], about["upper"]
-    lower = about["grid_lower"] if lower is None else number("The grid's start", lower, *limits)
-    upper = about["grid_upper"] if upper is None else number("The grid's end", upper, *limits)
-    if not lower < upper:
-        raise InputError(f"The grid's start, {lower:g}, must be below its end, {upper:g}.")
-    grid, estimate = np.linspace(lower, upper, points), about["estimate"]
-    grid[1:-1] = [float(f"{value:.12g}") for value in grid[1:-1]]
-    if lower < estimate < upper:
-        grid[1 + np.abs(grid[1:-1] - estimate).argmin()] = estimate
-    return sorted({*grid.tolist(), estimate})
-
-
-def _beyond_open_ends(
-    result: Profile, step: float, least: float | None, most: float | None
-) -> list[float]:
-    """The next value on each open side that has a limit to go to, and whose last fit converged."""
-    first, last = min(result.runs), max(result.runs)
-    values = []
-    if least is not None and result.interval[0] is None and not result.runs[first].failed:
-        values.append(max(float(f"{first - 2 * step:.12g}"), least))
-    if most is not None and result.interval[1] is None and not result.runs[last].failed:
-        values.append(min(float(f"{last + 2 * step:.12g}"), most))
-    return [value for value in values if not first <= value <= last]
-
-
-def _vertex(result: Profile) -> float | None:
-    """The bottom of the parabola through the three points about the minimum, if it is lower."""
-    table = result.table.dropna(subset="total")
-    values, totals = table["value"].to_numpy(float), table["total"].to_numpy(float)
-    if result.used < 3 or result.minimum_at_end:
-        return None
-    around = slice(totals.argmin() - 1, totals.argmin() + 2)
-    center = values[totals.argmin()]
-    curvature, slope, _ = np.polyfit(values[around] - center, totals[around], 2)
-    if not (curvature > 0 and slope**2 / (4 * curvature) > NOTICEABLE):
-        return None
-    return float(f"{center - slope / (2 * curvature):.6g}")
 
 
 def _beats(result: Profile, run: Run) -> bool:

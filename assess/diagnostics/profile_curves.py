@@ -1,7 +1,7 @@
 """Profile: the objective and its parts along a row of fits, and the interval that they give."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,7 @@ from assess.results.run import Run
 from assess.results.tables import summary_table
 
 THRESHOLD = float(chdtri(1, 0.05)) / 2  # 1.92
+NOTICEABLE = 0.01  # In negative log-likelihood.
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,14 @@ class Profile:
     notes: Sequence[str] = ()
     # Gmacs counts no prior on a fixed parameter. This is that term, which the total must include.
     dropped_prior: Mapping[float, float] = field(default_factory=dict)
+    is_derived: bool = False  # It is of a result such as the OFL, so no what-if repeats a point.
+    unit: str = ""  # Of the values, if they are weights.
+
+    def in_unit(self, unit: str, factor: float) -> "Profile":
+        """A profile of a weight, with its values in another unit."""
+        runs = {value * factor: run for value, run in self.runs.items()}
+        estimate = None if self.estimate is None else self.estimate * factor
+        return replace(self, runs=runs, estimate=estimate, unit=unit)
 
     def objective_at(self, value: float) -> float:
         return (_objective(self.runs[value]) or 0.0) + self.dropped_prior.get(value, 0.0)
@@ -84,6 +93,7 @@ class Profile:
         """A row for each value, with the curves `total` and `without_prior`."""
         rest = {value: self.objective_at(value) - self._prior[value] for value in self._sound}
         without_prior = self._from_minimum(rest)
+        can_be_fixed = self.parameter and not self.is_derived
         rows = (
             refit_row(self.runs[value])
             | {
@@ -91,7 +101,7 @@ class Profile:
                 "value": value,
                 "total": self._total.get(value),
                 "without_prior": without_prior.get(value),
-                "changes": {f"fix.{self.parameter}": value} if self.parameter else None,
+                "changes": {f"fix.{self.parameter}": value} if can_be_fixed else None,
             }
             for value in sorted(self.runs)
         )
@@ -141,8 +151,8 @@ class Profile:
         if any(run.kind == "imported" for run in self.runs.values()):
             sentences = [f"{self.used} of {len(self.runs)} runs are used, as their files stand."]
         if self.used > 1:
-            sentences.append(f"The total is least at {self.minimum:.4g}.")
-            sentences.append(_interval_text(*self.interval))
+            sentences.append(f"The total is least at {self._text(self.minimum)}.")
+            sentences.append(self._interval_text())
         if self.minimum_at_end:
             sentences.append(
                 "The minimum is at an end of the grid. If it lies beyond, so does the interval."
@@ -153,19 +163,25 @@ class Profile:
             )
         return " ".join([*sentences, *self.notes])
 
+    def _text(self, value: float | None) -> str:
+        rounded = float(f"{value:.4g}")
+        return f"{rounded:,g} {self.unit}" if self.unit else f"{value:.4g}"
+
+    def _interval_text(self) -> str:
+        lower, upper = self.interval
+        if lower is None and upper is None:
+            return f"It rises by {THRESHOLD:.2f} on neither side, so there is no 95% interval."
+        if lower is None:
+            return f"The 95% interval ends at {self._text(upper)}; the grid reaches no lower limit."
+        if upper is None:
+            return (
+                f"The 95% interval starts at {self._text(lower)}; the grid reaches no upper limit."
+            )
+        return f"The 95% interval is {self._text(lower)} to {self._text(upper)}."
+
 
 def _objective(run: Run) -> float | None:
     return run.convergence.objective
-
-
-def _interval_text(lower: float | None, upper: float | None) -> str:
-    if lower is None and upper is None:
-        return f"It rises by {THRESHOLD:.2f} on neither side, so there is no 95% interval."
-    if lower is None:
-        return f"The 95% interval ends at {upper:.4g}; the grid reaches no lower limit."
-    if upper is None:
-        return f"The 95% interval starts at {lower:.4g}; the grid reaches no upper limit."
-    return f"The 95% interval is {lower:.4g} to {upper:.4g}."
 
 
 def _crossing(points: list[tuple[float, float]]) -> float | None:

@@ -40,20 +40,28 @@ def largest_gradient(function: Function, x: np.ndarray, gradient: np.ndarray) ->
     return float(np.abs(gradient[~held_at_bound(function, x, gradient)]).max(initial=0))
 
 
-def minimize(function: Function, start: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
+def minimize(
+    function: Function,
+    start: np.ndarray,
+    guess: np.ndarray | None = None,
+    *,
+    target: float | None = None,
+    hessians: int = MAX_HESSIANS,
+) -> np.ndarray:
     """The point at which the search ends. The caller judges whether it is a minimum.
 
-    A `guess` at the Hessian, such as a nearby fit's, often spares computing any.
+    A `guess` at the Hessian, such as a nearby fit's, often spares computing any. The search
+    ends at a gradient of `target`, or once it has used so many `hessians`.
     """
     with np.errstate(all="ignore"):
-        descent = _Descent(function, start)
+        descent = _Descent(function, start, target)
         if guess is not None and not descent.finished:
             damping = descent.damping
             # A new Hessian would cost a gradient for each parameter.
             further_steps = len(start) // 2 if function.is_large else 0
             descent.advance(guess, STEPS_ON_A_GUESS + further_steps)
             descent.damping = min(descent.damping, damping)
-        for _ in range(MAX_HESSIANS):
+        for _ in range(hessians):
             if descent.finished or not descent.advance():
                 break
     return descent.x
@@ -62,13 +70,13 @@ def minimize(function: Function, start: np.ndarray, guess: np.ndarray | None = N
 class _Descent:
     """A Hessian costs as much as dozens of steps, so each serves several, updated by BFGS."""
 
-    def __init__(self, function: Function, start: np.ndarray) -> None:
+    def __init__(self, function: Function, start: np.ndarray, target: float | None) -> None:
         self.function = function
         self.lower, self.upper, self.scale = function.lower, function.upper, function.scale
         x = np.clip(start, self.lower, self.upper)
         self._move(x, *function(x))
         self.damping = 1e-2
-        self.target = TARGET_GRADIENT_IF_LARGE if function.is_large else TARGET_GRADIENT
+        self.target = target or (TARGET_GRADIENT_IF_LARGE if function.is_large else TARGET_GRADIENT)
         self.steps_per_hessian = 8 + len(start) // 10
 
     def _move(self, x: np.ndarray, value: float, gradient: np.ndarray) -> None:

@@ -151,13 +151,13 @@ class FreeObjective:
         slopes[self._logarithms] = np.exp(x[self._logarithms])
         return slopes
 
-    def _among_free(self, gradients: np.ndarray) -> np.ndarray:
+    def among_free(self, gradients: np.ndarray) -> np.ndarray:
         return gradients[..., self.free] if self._only_selects else gradients @ self.directions
 
     def __call__(self, x: np.ndarray) -> tuple[float, np.ndarray]:
         """The value and the exact gradient."""
         value, gradient = self.whole.evaluator.objective(self.parameters(x))
-        gradient = self._among_free(gradient)
+        gradient = self.among_free(gradient)
         return value, gradient * self.slopes(x) if len(self._logarithms) else gradient
 
     def hessian(self, x: np.ndarray) -> np.ndarray:
@@ -175,7 +175,7 @@ class FreeObjective:
 
     def _hessian_of(self, products: np.ndarray, x: np.ndarray) -> np.ndarray:
         """Finish the chain rule, from the whole Hessian times each tangent."""
-        hessian = self._among_free(products.T) * self.slopes(x)
+        hessian = self.among_free(products.T) * self.slopes(x)
         if len(logs := self._logarithms):
             hessian[logs, logs] += self(x)[1][logs]
         return (hessian + hessian.T) / 2

@@ -100,7 +100,7 @@ class Fit(Task[Run]):
     def compute(self, cache: Cache, *, afresh: bool) -> bytes:
         solution = solution_of(self.scenario, cache, afresh=afresh)
         began = time.perf_counter() - (solution.convergence.seconds or 0.0)
-        return _timed(make_run(self.scenario, solution), began)
+        return encode_timed(make_run(self.scenario, solution), began)
 
     def decode(self, content: bytes) -> Run:
         return replace(decode_run(content), scenario=self.scenario)
@@ -126,7 +126,7 @@ class FirstLook(Fit):
 
     def compute(self, cache: Cache, *, afresh: bool) -> bytes:
         began = time.perf_counter()
-        return _timed(make_run(self.scenario, first_look(self.scenario, cache)), began)
+        return encode_timed(make_run(self.scenario, first_look(self.scenario, cache)), began)
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +145,7 @@ class Refit(Fit):
         curvature = origin_curvature(scenario, cache) if scenario.problem.is_large else None
         start = dict(self.start)
         solution = solve(scenario, objective, start, with_errors=False, curvature=curvature)
-        return _timed(make_run(self.scenario, solution), began)
+        return encode_timed(make_run(self.scenario, solution), began)
 
 
 class Forecast(Refit):
@@ -167,7 +167,7 @@ class Forecast(Refit):
             update={"omit": (*settings.omit, *new_data), "weight": settings.weight | unweighted}
         )
         objective = Objective(self.scenario.model, problem, blind)
-        return _timed(make_run(self.scenario, forecast(objective, dict(self.start))), began)
+        return encode_timed(make_run(self.scenario, forecast(objective, dict(self.start))), began)
 
 
 def estimates(run: Run) -> Estimates:
@@ -175,6 +175,6 @@ def estimates(run: Run) -> Estimates:
     return tuple(zip(known["name"], known["estimate"].tolist(), strict=True))
 
 
-def _timed(run: Run, began: float) -> bytes:
+def encode_timed(run: Run, began: float) -> bytes:
     convergence = run.convergence.model_copy(update={"seconds": time.perf_counter() - began})
     return encode_run(replace(run, convergence=convergence))
