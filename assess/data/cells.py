@@ -54,7 +54,7 @@ class ColumnReader:
                 return math.nan
             raise _required(text)
         if self.column.kind == "year":
-            return self._within_limits(_year(text))
+            return self._within_limits(read_year(text))
         number = self._number(cell, text, mark)
         if not abs(number) < _LARGEST:
             raise BadCell(f"{quoted(text)} is too large.")
@@ -147,7 +147,7 @@ def _not_a_number(text: str) -> str:
     return f"{quoted(text)} is not a number. Leave the cell blank if the value is not known."
 
 
-def _year(text: str) -> int:
+def read_year(text: str) -> int:
     """2011 from 2011, from the season 2011/12, or from the date that Excel makes of the season."""
     if season := _SEASON.fullmatch(text):
         year = int(season[1])

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
@@ -66,15 +66,36 @@ class Dataset:
     tables: Mapping[str, pd.DataFrame]
     # Tables that an earlier release had too. A user's files may still hold them.
     former_specs: Mapping[str, TableSpec] = field(default_factory=dict)
+    # Tables that only some what-ifs have, such as those of added surveys.
+    optional_specs: Mapping[str, TableSpec] = field(default_factory=dict)
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         return self.tables[table]
 
+    @property
+    def possible_specs(self) -> dict[str, TableSpec]:
+        return {**self.specs, **self.former_specs, **self.optional_specs}
+
+    @property
+    def required_tables(self) -> set[str]:
+        return self.specs.keys() - self.former_specs.keys() - self.optional_specs.keys()
+
+    def table_or_empty(self, name: str) -> pd.DataFrame:
+        if name in self.tables:
+            return self.tables[name]
+        spec = self.possible_specs[name]
+        return typed_table(spec, dict.fromkeys(spec.columns, ()))
+
     def with_tables(self, tables: Mapping[str, pd.DataFrame]) -> "Dataset":
-        """A copy with just these tables, of which some may be former ones."""
-        known = {**self.specs, **self.former_specs}
-        specs = {name: spec for name, spec in known.items() if name in tables}
+        """A copy with just these tables, of which some may be former or optional ones."""
+        specs = {name: spec for name, spec in self.possible_specs.items() if name in tables}
         return replace(self, specs=specs, tables={name: tables[name] for name in specs})
+
+    def with_rows(self, name: str, parts: Sequence[pd.DataFrame]) -> "Dataset":
+        """A copy in which one table is made of the rows of `parts`."""
+        spec = self.possible_specs[name]
+        values = {column: [v for part in parts for v in part[column]] for column in spec.columns}
+        return self.with_tables({**self.tables, name: typed_table(spec, values)})
 
     @cached_property
     def fingerprint(self) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from assess.data.dataset import Dataset, typed_table
+from assess.data.dataset import Dataset
 from assess.data.errors import InputError, unknown_choice
 from assess.data.export import NOTE_FILE, NOTE_HEADING, NOTE_SHEET
 from assess.data.files import MEGABYTE, cause_of, check_size, is_zip, read_file, unpack
@@ -72,6 +72,14 @@ def replace_table(original: Dataset, name: str, rows: Iterable[Mapping[str, Cell
     return replace(original, tables={**original.tables, name: table})
 
 
+def check_format(name: str, content: bytes, place: str) -> None:
+    """Refuse an empty file, and a workbook of a kind that is not read."""
+    if not content.strip():
+        raise InputError(f"{place} is empty.")
+    if name.lower().endswith(_OTHER_WORKBOOKS) and content.startswith((b"PK", b"\xd0\xcf")):
+        raise InputError(f"{place} is in a format that is not read. Save it as .xlsx or CSV.")
+
+
 def _check_count(count: int, place: str) -> None:
     if count > MAX_FILES:
         raise InputError(f"{place} holds more than the limit of {MAX_FILES} files.")
@@ -89,7 +97,7 @@ class _Loader:
         self._original = original
         self._tables = dict(original.tables)
         self._places: dict[str, str] = {}
-        self._specs = {**original.specs, **original.former_specs}
+        self._specs = original.possible_specs
         self._known = {name for spec in self._specs.values() for name in column_names(spec)}
         self._budget = Budget()
         self._unpacked_bytes = 0
@@ -113,10 +121,7 @@ class _Loader:
         if name.casefold() == NOTE_FILE.casefold():
             self._check_note(decode(content, place).partition("\n")[0], place)
             return
-        if not content.strip():
-            raise InputError(f"{place} is empty.")
-        if name.lower().endswith(_OTHER_WORKBOOKS) and content.startswith((b"PK", b"\xd0\xcf")):
-            raise InputError(f"{place} is in a format that is not read. Save it as .xlsx or CSV.")
+        check_format(name, content, place)
         if not is_zip(content):
             yield read_csv(content, place, name.rsplit(".", 1)[0], self._known, self._budget)
             return
@@ -181,8 +186,7 @@ class _Loader:
             self.problems.add(sheet.place, cause)
         else:
             self._places[name] = sheet.place
-            empty = typed_table(specs[name], dict.fromkeys(specs[name].columns, ()))
-            original = self._original.tables.get(name, empty)
+            original = self._original.table_or_empty(name)
             self._tables[name] = read_table(sheet, specs[name], original, self.problems)
 
     def _choices(self) -> str:

@@ -1,13 +1,12 @@
 """Warnings about edited tables that are valid but probably mistaken: wrong units, or lost rows."""
 
 from functools import lru_cache
-from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from assess.data.dataset import Dataset, TableSpec
-from assess.data.units import TONNES_PER_UNIT
+from assess.data.units import TONNES_PER_UNIT, years_text
 
 # How many times beyond a column's largest or smallest value a new one must lie to be doubted.
 BEYOND_RANGE = 10
@@ -26,15 +25,21 @@ _SAMPLE_SIZES = ("sample_size", "crab_measured", "count")  # A sample may be of 
 
 
 @lru_cache(maxsize=32)
-def data_warnings(original: Dataset, edited: Dataset) -> tuple[str, ...]:
-    """What looks wrong in `edited`, judged by `original`. Each text names its table."""
+def data_warnings(
+    original: Dataset, edited: Dataset, questioned: frozenset[tuple[str, str]] = frozenset()
+) -> tuple[str, ...]:
+    """What looks wrong in `edited`, judged by `original`. Each text names its table.
+
+    The units of the `questioned` columns, each a table and a column, are passed over.
+    """
     warnings = []
     for name, spec in original.specs.items():
         if name not in edited.tables or edited[name].equals(original[name]):
             continue
         before = original[name].set_index(list(spec.key))
         after = edited[name].set_index(list(spec.key))
-        for text in (_wrong_units(name, spec, before, after), _lost_rows(before, after)):
+        unquestioned = before[[column for column in before if (name, column) not in questioned]]
+        for text in (_wrong_units(name, spec, unquestioned, after), _lost_rows(before, after)):
             if text:
                 warnings.append(f"Check {name}: {text}")
     return tuple(warnings)
@@ -115,7 +120,7 @@ def _rescaled_series(old: pd.Series, changed: pd.Series) -> str:
     are_traces = max(old[alike.index].max(), changed.max()) < old.median()
     if not is_large or are_traces or len(alike) < 0.75 * len(ratios):
         return ""
-    return f"is about {_times(usual)} the assessment's own values ({_rows_text(alike.index)})"
+    return f"is about {times_text(usual)} the assessment's own values ({_rows_text(alike.index)})"
 
 
 def _rescaled_value(spec: TableSpec, old: pd.Series, changed: pd.Series) -> str:
@@ -129,7 +134,7 @@ def _rescaled_value(spec: TableSpec, old: pd.Series, changed: pd.Series) -> str:
         if (factor >= least and not is_trace) or abs(factor / LB_PER_KG - 1) < 0.001:
             return (
                 f"is {_number(changed[row])} ({_rows_text(pd.Index([row]))}), which is "
-                f"{_times(ratio)} the assessment's own {_number(old[row])}"
+                f"{times_text(ratio)} the assessment's own {_number(old[row])}"
             )
     return ""
 
@@ -148,12 +153,12 @@ def _outlier(old: pd.Series, changed: pd.Series, *, may_be_tiny: bool) -> str:
     else:
         return ""
     return (
-        f"reaches {_number(value)} ({_rows_text(rows)}), which is {_times(value / edge)} "
+        f"reaches {_number(value)} ({_rows_text(rows)}), which is {times_text(value / edge)} "
         f"the {word} of the assessment's own values, {_number(edge)}"
     )
 
 
-def _times(ratio: float) -> str:
+def times_text(ratio: float) -> str:
     return f"{_number(ratio)} times" if ratio >= 1 else f"1/{_number(1 / ratio)} of"
 
 
@@ -166,13 +171,8 @@ def _number(value: float) -> str:
 def _rows_text(rows: pd.Index) -> str:
     """The keys of some rows, with consecutive years as spans: "1978-1990, 1995"."""
     if "year" in rows.names:
-        years = sorted(set(rows.get_level_values("year")))
-        parts = []
-        for _, numbered in groupby(enumerate(years), lambda pair: pair[1] - pair[0]):
-            span = [year for _, year in numbered]
-            parts.append(f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]))
-    else:
-        parts = [str(row) for row in rows]
+        return years_text(rows.get_level_values("year"))
+    parts = [str(row) for row in rows]
     if len(parts) > MOST_LISTED:
         parts = [*parts[: MOST_LISTED - 1], "...", parts[-1]]
     return ", ".join(parts)

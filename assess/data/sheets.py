@@ -6,7 +6,7 @@ import io
 import re
 import unicodedata
 import warnings
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 MAX_ROWS = 50_000
 MAX_CELLS = 5_000_000
 HEADER_SEARCH_ROWS = 100
+SEPARATORS = ",;\t|"
 
-_SEPARATORS = ",;\t|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^\n"])"?[^\w\n]*\n', re.IGNORECASE)
 _LONG_LINE = re.compile(r"^.{100000}", re.MULTILINE)
 _END = "\x00"  # Decoded text never holds it.
@@ -93,14 +93,25 @@ def read_csv(
     content: bytes, place: str, name: str, known: Collection[str], budget: Budget
 ) -> Sheet:
     """Split at the separator that reveals the most of the `known` plain column names."""
+
+    def choose(lines: list[str]) -> str:
+        return max(SEPARATORS, key=lambda mark: _most_names(lines, mark, known))
+
+    return read_text(content, place, name, choose, budget)
+
+
+def read_text(
+    content: bytes, place: str, name: str, choose: Callable[[list[str]], str], budget: Budget
+) -> Sheet:
+    """Split at the separator that the text declares, or else that `choose` finds in its lines."""
     text = decode(content, place)
     if _LONG_LINE.search(text):
         raise InputError(f"{place} is not a table: it has a line of over 100,000 characters.")
     if declared := _DECLARED_SEPARATOR.match(text):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
-        lines = [line for line in text[:200_000].split("\n") if line.strip(_SEPARATORS + " ")]
-        separator = max(_SEPARATORS, key=lambda mark: _most_names(lines, mark, known))
+        lines = [line for line in text[:200_000].split("\n") if line.strip(SEPARATORS + " ")]
+        separator = choose(lines)
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=separator, skipinitialspace=True)
     rows: list[Row] = []
     start = 1

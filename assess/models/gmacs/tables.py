@@ -20,6 +20,7 @@ from assess.models.gmacs.inputs.data import (
 from assess.models.gmacs.inputs.data_faults import data_faults
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.names import slug, words
+from assess.models.gmacs.replaceable import added_survey_specs
 from assess.models.gmacs.series import Rows, Samples, select
 from assess.models.gmacs.structure import Structure
 
@@ -72,6 +73,7 @@ def dataset_of(structure: Structure) -> Dataset:
         {name: spec for name, (spec, _) in tables.items()},
         {name: table for name, (_, table) in tables.items()},
         former_specs=format_1.SPECS if structure.names.three_stage else {},
+        optional_specs=added_survey_specs(inputs.data.classes),
     )
 
 
