@@ -15,6 +15,7 @@ from assess.scenarios.bundled import scenario_ids
 from assess.scenarios.exports import write_gmacs_folder
 from assess.scenarios.gmacs_runs import PathLike, Start, gmacs_output, run_files_at
 from assess.scenarios.library import Library, find_entry
+from assess.scenarios.own_series import SeriesSource
 from assess.scenarios.sources import Request, Source, fit_for, run_for, scenario_for
 from assess.workspace import what_if_bytes
 
@@ -24,15 +25,19 @@ def make_scenario(
     settings: Mapping[str, object] | None = None,
     *,
     data: PathLike | Dataset | None = None,
+    series: Mapping[str, SeriesSource] | None = None,
     unit: str | None = None,
     **named: object,
 ) -> Scenario:
     """A scenario by its id, from a what-if file or from a Gmacs run folder, with any changes.
 
     Settings with a dot in their key go in `settings`; the others may also be given by name.
-    `unit` says what the biomass in Gmacs files is in.
+    `series` replaces sources, each by a file or a DataFrame of year, value and cv. `unit` says
+    what the biomass in Gmacs files is in.
     """
-    return scenario_for(Request(source, {**(settings or {}), **named}, data, unit))
+    return scenario_for(
+        Request(source, {**(settings or {}), **named}, data, unit, series=series or {})
+    )
 
 
 def fit(
@@ -40,6 +45,7 @@ def fit(
     settings: Mapping[str, object] | None = None,
     *,
     data: PathLike | Dataset | None = None,
+    series: Mapping[str, SeriesSource] | None = None,
     unit: str | None = None,
     cache: bool = True,
     start: Start | None = None,
@@ -52,7 +58,9 @@ def fit(
     file. `evaluate` reports at the start, without fitting.
     """
     return fit_for(
-        Request(source, {**(settings or {}), **named}, data, unit, cache, start, evaluate)
+        Request(
+            source, {**(settings or {}), **named}, data, unit, cache, start, evaluate, series or {}
+        )
     )
 
 
@@ -69,6 +77,7 @@ def load(
     settings: Mapping[str, object] | None = None,
     *,
     data: PathLike | Dataset | None = None,
+    series: Mapping[str, SeriesSource] | None = None,
     unit: str | None = None,
     cache: bool = True,
 ) -> Run:
@@ -77,7 +86,7 @@ def load(
     Gmacs output means an .out file, or a folder that cannot be refitted. Settings or data ask
     for a fit.
     """
-    return run_for(Request(source, settings or {}, data, unit, cache))
+    return run_for(Request(source, settings or {}, data, unit, cache, series=series or {}))
 
 
 def save_what_if(
@@ -122,6 +131,7 @@ def export_gmacs(
     settings: Mapping[str, object] | None = None,
     *,
     data: PathLike | Dataset | None = None,
+    series: Mapping[str, SeriesSource] | None = None,
     unit: str | None = None,
     cache: bool = True,
     overwrite: bool = False,
@@ -135,5 +145,5 @@ def export_gmacs(
         if source.scenario is None:
             raise Unavailable(f"{source.name} is only results: it has no model to export.")
         source = source.scenario
-    request = Request(source, {**(settings or {}), **named}, data, unit, cache)
+    request = Request(source, {**(settings or {}), **named}, data, unit, cache, series=series or {})
     return write_gmacs_folder(request, path, overwrite=overwrite)

@@ -27,8 +27,10 @@ from assess.scenarios.gmacs_runs import (
 )
 from assess.scenarios.library import Library, find_entry
 from assess.scenarios.own_data import with_data_at
+from assess.scenarios.own_series import SeriesSource, replace_series, uploads_of
 from assess.settings import flatten
-from assess.workspace import parse_what_if
+from assess.settings.controls import apply_changes
+from assess.workspace import WhatIf, parse_what_if
 
 Source = PathLike | Scenario
 
@@ -44,6 +46,7 @@ class Request:
     cache: bool = True
     start: Start | None = None
     evaluate: bool = False  # Report at the start, without a fit.
+    series: Mapping[str, SeriesSource] = field(default_factory=dict)  # In place of these sources.
 
     def __post_init__(self) -> None:
         if self.unit is not None and self.unit not in TONNES_PER_UNIT:
@@ -51,7 +54,7 @@ class Request:
 
     @property
     def has_changes(self) -> bool:
-        return bool(self.settings) or self.data is not None or self.start is not None
+        return bool(self.settings or self.series) or self.data is not None or self.start is not None
 
     @property
     def gmacs_path(self) -> str | None:
@@ -67,7 +70,8 @@ class Request:
 
 def scenario_for(request: Request) -> Scenario:
     """The scenario that a request describes, checked but not fitted."""
-    return _changed(_model(_find(request), request), request)
+    scenario, _ = _changed(_model(_find(request), request), request)
+    return scenario
 
 
 def fit_for(request: Request) -> Run:
@@ -111,7 +115,7 @@ def _find(request: Request) -> Scenario | Run | RunFiles:
     if name in scenario_ids():
         return bundled_scenario(name)
     if _is_what_if_file(name):
-        return _what_if(Path(name), request.data)
+        return _what_if(Path(name), request)
     if request.gmacs_path:
         return run_files_at(name)
     library = Library()
@@ -129,20 +133,29 @@ def _is_what_if_file(name: str) -> bool:
     return name.lower().endswith(".toml")
 
 
-def _what_if(path: Path, data: PathLike | Dataset | None) -> Scenario:
+def _what_if(path: Path, request: Request) -> Scenario:
     what_if, library = parse_what_if(read_file(path), path.name), Library()
+    has_data = request.data is not None or bool(request.series and not _is_stored(what_if, library))
     try:
-        if data is None:
+        if not has_data:
             scenario = library.scenario_of(what_if)
             scenario.check_keys(what_if.settings.keys() - scenario.origin.settings.flat().keys())
             return scenario
         # Data that are given replace those that the file names, which need not be here.
         base = library.base_of(what_if)
-        return _changed(base, Request(base, what_if.settings, data))
+        scenario, _ = _changed(
+            base, Request(base, what_if.settings, request.data, series=request.series)
+        )
+        return scenario
     except InputError as error:
-        lacks_data = data is None and what_if.data and what_if.data in str(error)
+        lacks_data = not has_data and what_if.data and what_if.data in str(error)
         hint = " Give its tables with --data." if lacks_data else ""
         raise InputError(f"{path.name}: {error}{hint}") from None
+
+
+def _is_stored(what_if: WhatIf, library: Library) -> bool:
+    """Whether the workspace has the data that a what-if names, if it names any."""
+    return what_if.data in (None, *(saved.id for saved in library.workspace.datasets.list()))
 
 
 def _model(found: Scenario | Run | RunFiles, request: Request) -> Scenario:
@@ -155,18 +168,31 @@ def _model(found: Scenario | Run | RunFiles, request: Request) -> Scenario:
     return found
 
 
-def _changed(base: Scenario, request: Request) -> Scenario:
+def _changed(base: Scenario, request: Request) -> tuple[Scenario, list[str]]:
+    """The scenario, and remarks on how its series were read."""
     if isinstance(request.data, Dataset):
         base = base.with_data(request.data)
     elif request.data is not None:
         base = with_data_at(base, request.data)
-    changed = base.with_settings(request.settings)
+    remarks: list[str] = []
+    if request.series:
+        # Checked together: an added survey's setting needs its series, and the series the setting.
+        unchecked = replace(base, settings=apply_changes(base.settings, request.settings))
+        replaced = replace_series(unchecked, uploads_of(request.series))
+        changed, remarks = unchecked.with_data(replaced.dataset), replaced.remarks
+    else:
+        changed = base.with_settings(request.settings)
     changed.check_keys(flatten(request.settings).keys() - base.settings.flat().keys())
     if request.start is not None:
         changed = changed.starting_from(starting_values(changed, request.start))
-    return replace(changed, evaluate_only=True) if request.evaluate else changed
+    if request.evaluate:
+        changed = replace(changed, evaluate_only=True)
+    return changed, remarks
 
 
 def _fit(found: Scenario | Run | RunFiles, request: Request) -> Run:
-    task = Fit(_changed(_model(found, request), request))
-    return task.decode(task.content(shared_cache() if request.cache else NO_CACHE))
+    scenario, remarks = _changed(_model(found, request), request)
+    task = Fit(scenario)
+    run = task.decode(task.content(shared_cache() if request.cache else NO_CACHE))
+    notes = (Note(text=text, level="warning") for text in remarks)
+    return replace(run, notes=(*run.notes, *notes))

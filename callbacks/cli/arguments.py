@@ -21,6 +21,10 @@ Sets = Annotated[
     typer.Option("--set", metavar="KEY=VALUE", help="Change a setting; `settings` lists them."),
 ]
 Data = Annotated[Path | None, typer.Option(help="Your own tables, in place of the bundled ones.")]
+Series = Annotated[
+    list[str] | None,
+    typer.Option(metavar="SOURCE=FILE", help="Replace a series by a table of year, value and cv."),
+]
 Unit = Annotated[
     str | None, typer.Option(help='What the biomass in Gmacs files is in, as t or "1000 lb".')
 ]
@@ -30,7 +34,7 @@ Save = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Write it a
 Seed = Annotated[int, typer.Option(help="Chooses the random numbers.")]
 
 # A wildcard after these would choose a file to overwrite, or is no path at all.
-_TAKEN_AS_TYPED = ("-o", "--output", "--save", "--set", "--option")
+_TAKEN_AS_TYPED = ("-o", "--output", "--save", "--set", "--series", "--option")
 
 
 def read_settings(assignments: list[str] | None) -> dict[str, str]:
@@ -46,10 +50,31 @@ def read_settings(assignments: list[str] | None) -> dict[str, str]:
     return settings
 
 
+def read_series_options(assignments: list[str] | None) -> dict[str, str]:
+    """The file of each source. A shell leaves a ~ after the equals sign as it is."""
+    files: dict[str, str] = {}
+    for assignment in assignments or ():
+        source, _, file = (part.strip() for part in assignment.partition("="))
+        if not (source and file):
+            raise InputError(
+                f"--series {assignment}: write SOURCE=FILE, as in trawl_index=new.csv."
+            )
+        if source in files:
+            raise InputError(f"--series {source} is given twice. Give it once.")
+        files[source] = os.path.expanduser(file)  # noqa: PTH111  (Never raises.)
+    return files
+
+
 def read_request(
-    source: str, sets: list[str] | None, data: Path | None, unit: str | None, no_cache: bool
+    source: str,
+    sets: list[str] | None,
+    data: Path | None,
+    unit: str | None,
+    no_cache: bool,
+    series: list[str] | None = None,
 ) -> Request:
-    return Request(source, read_settings(sets), data, unit, cache=not no_cache)
+    files = read_series_options(series)
+    return Request(source, read_settings(sets), data, unit, cache=not no_cache, series=files)
 
 
 def expand_wildcards(arguments: list[str]) -> list[str]:
