@@ -2,14 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from assess.data.dataset import Column, Dataset, Proportions, TableSpec, typed_table
 from assess.data.errors import InputError
+from assess.data.series import SeriesColumns
+from assess.data.sizes import SizesColumns
 from assess.models.gmacs import format_1
+from assess.models.gmacs.codes import Units
 from assess.models.gmacs.edits import changed_at
+from assess.models.gmacs.edits.data.added_tables import added_index, added_sizes, added_survey_specs
 from assess.models.gmacs.inputs.control import Weights, class_names
 from assess.models.gmacs.inputs.data import (
     CATCH_COLUMNS,
@@ -18,11 +23,13 @@ from assess.models.gmacs.inputs.data import (
     Composition,
 )
 from assess.models.gmacs.inputs.data_faults import data_faults
+from assess.models.gmacs.inputs.rows import Prior
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.names import slug, words
-from assess.models.gmacs.replaceable import added_survey_specs
-from assess.models.gmacs.series import Rows, Samples, select
+from assess.models.gmacs.series import Rows, Samples, Series, select
 from assess.models.gmacs.structure import Structure
+from assess.models.gmacs.units import file_units
+from assess.settings import Settings
 
 _YEAR = Column(kind="year")
 _SHARE = Column(minimum=0, maximum=1)
@@ -30,6 +37,7 @@ _CV = Column(optional=True, above=0)
 _COUNT = Column(optional=True, minimum=0)
 # A table has these columns of the data file only where they vary within a source.
 _CODES = ("season", "fleet", "sex", "type", "units", "shell", "maturity", "catchability")
+_CRAB = {1.0: "crab", 1e3: "1000 crab", 1e6: "million crab"}
 _RATES = {"effort": Column(minimum=0), "timing": Column(minimum=0)}
 
 
@@ -124,6 +132,43 @@ def _yearly_tables(structure: Structure) -> dict[str, tuple[TableSpec, pd.DataFr
         "stage_weights": (weights, typed_table(weights, {"year": structure.years, **by_stage})),
         "season_shares": (shares, typed_table(shares, {"year": data.years, **by_season})),
     }
+
+
+def replaceable_series(
+    original: Structure, biomass_unit: str | None, settings: Settings
+) -> list[SeriesColumns | SizesColumns]:
+    """Under their names in the run as it came, and in the units of its data file."""
+    crab = file_units(original.inputs, biomass_unit).crab
+
+    def columns(series: Series, kind: Literal["index", "catch"], table: str) -> SeriesColumns:
+        units = Units(series.rows["units"][0])
+        unit = biomass_unit
+        if units == Units.NUMBERS:  # An index of numbers may be a CPUE.
+            unit = _CRAB[crab] if crab and kind == "catch" else None
+        unit = unit or units.unconverted
+        return SeriesColumns(
+            series.name.id, kind, table, "observed", "cv", named_in="source", unit=unit
+        )
+
+    found: list[SeriesColumns | SizesColumns] = [
+        replace(columns(index, "index", "indices"), frees_catchability=_freeing(original, index))
+        for index in original.series.indices
+    ]
+    found += [columns(catch, "catch", "catches") for catch in original.series.catches]
+    for survey in getattr(settings, "add_survey", ()):
+        found += [added_index(survey), added_sizes(survey, original.inputs.data.classes)]
+    return found
+
+
+def _freeing(original: Structure, index: Series) -> tuple[tuple[str, str], ...]:
+    """The settings that estimate an index's q without a prior, as far as it is not so already."""
+    entry = original.parameters.by_name[original.parameters.catchability[index.number].base]
+    name, settings = entry.parameter.name, []
+    if entry.parameter.fixed:
+        settings.append((f"free.{name}", "true"))
+    if entry.row and entry.row.prior != Prior.UNIFORM:
+        settings.append((f"prior.{name}", "none"))
+    return tuple(settings)
 
 
 def with_observations(inputs: RunInputs, original: Structure, dataset: Dataset) -> RunInputs:

@@ -1,0 +1,1 @@
+"""Edits of which data a run fits."""
