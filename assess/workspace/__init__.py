@@ -7,8 +7,10 @@ from assess.data.files import StorageError
 from assess.data.paths import workspace_folder
 from assess.workspace.agenda import Agenda, Pin
 from assess.workspace.datasets import Datasets, SavedDataset
+from assess.workspace.histories import AddedHistories
 from assess.workspace.imports import ImportedRun, Imports
 from assess.workspace.meetings import Meeting, MeetingRecord, Trial
+from assess.workspace.risk_tables import Rating, RiskTable, RiskTables
 from assess.workspace.store import NotFound, UnreadableFile
 from assess.workspace.what_if_file import WhatIf, parse_what_if, what_if_bytes
 from assess.workspace.what_ifs import SavedWhatIf, WhatIfs
@@ -18,6 +20,8 @@ __all__ = [
     "Meeting",
     "NotFound",
     "Pin",
+    "Rating",
+    "RiskTable",
     "SavedDataset",
     "SavedWhatIf",
     "StorageError",
@@ -43,8 +47,15 @@ class Workspace:
         self.datasets = Datasets(root)
         self.agenda = Agenda(root)
         self.meeting = MeetingRecord(root)
+        self.histories = AddedHistories(root)
+        self.risk_tables = RiskTables(root, self.meeting)
 
     def problems(self) -> list[str]:
         """A message for each file that the listings leave out because it cannot be read."""
         parts = (self.what_ifs, self.imports, self.datasets, self.agenda, self.meeting)
-        return list(dict.fromkeys(message for part in parts for message in part.problems()))
+        messages = [
+            message
+            for part in (*parts, self.histories, self.risk_tables)
+            for message in part.problems()
+        ]
+        return list(dict.fromkeys(messages))

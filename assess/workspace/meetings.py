@@ -149,7 +149,7 @@ class MeetingRecord:
             "mmb": mmb,
             "status": status,
         }
-        return self._trials(self._meetings.current_id()).log(fields)
+        return self._trials(self.current_id()).log(fields)
 
     def set_note(self, id: str, note: str, meeting: str | None = None) -> Trial:
         return self._trials(meeting).set_note(id, note)
@@ -157,6 +157,10 @@ class MeetingRecord:
     def start_new(self, title: str = "") -> Meeting:
         """Log into an empty record from now on. The earlier ones stay."""
         return self._meetings.start(title)
+
+    def current_id(self) -> str:
+        """The id of the latest meeting, which this starts if there is none."""
+        return self._meetings.current_id()
 
     def meetings(self) -> list[Meeting]:
         """The meetings whose own files can be read, oldest first."""

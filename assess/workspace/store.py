@@ -1,5 +1,7 @@
 """A folder with one TOML file for each item, so that a damaged file costs only its own item."""
 
+import hashlib
+import json
 import os
 import re
 import secrets
@@ -60,6 +62,11 @@ def _files_read(folder: Path) -> dict[str, _ReadFile[Any]]:
     They are kept outside the Store, since a page may make a new Workspace whenever it is drawn.
     """
     return {}
+
+
+def id_of(*names: str) -> str:
+    """The id of an item of which there is one for each combination of these names."""
+    return hashlib.sha256(json.dumps(names).encode()).hexdigest()[:12]
 
 
 class Store(Generic[T]):

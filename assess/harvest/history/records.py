@@ -1,5 +1,6 @@
 """A stock's history: its specifications by year, and the MMB that past assessments published."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -46,6 +47,12 @@ class Specification(Record):
     source: str | None = None
     note: str | None = None
     entered: tuple[str, ...] = ()  # The fields that a user added.
+    recomputed: tuple[str, ...] = ()  # The fields that are a run's, and so not adopted.
+
+    @property
+    def given(self) -> dict[str, float | str]:
+        """The fields that have a value, but for the year and those that say whose they are."""
+        return self.model_dump(exclude_none=True, exclude={"year", "entered", "recomputed"})
 
     @property
     def status(self) -> float | None:
@@ -53,6 +60,14 @@ class Specification(Record):
         if self.projected_mmb is None or not self.b_msy:
             return None
         return self.projected_mmb / self.b_msy
+
+    @property
+    def is_overfished(self) -> bool | None:
+        return None if self.mmb is None or self.msst is None else self.mmb < self.msst
+
+    @property
+    def overfishing_occurred(self) -> bool | None:
+        return None if self.total_catch is None or self.ofl is None else self.total_catch > self.ofl
 
 
 class PastAssessment(Record):
@@ -75,5 +90,11 @@ class StockHistory:
 
     @property
     def table(self) -> pd.DataFrame:
-        """The specifications, with a column for each field."""
-        return summary_table(map(dict, self.specifications), list(Specification.model_fields))
+        return specifications_table(self.specifications)
+
+
+def specifications_table(specifications: Iterable[Specification]) -> pd.DataFrame:
+    """A row for each year, with its fields and what follows from them."""
+    columns = [*Specification.model_fields, "status", "is_overfished", "overfishing_occurred"]
+    rows = ({name: getattr(each, name) for name in columns} for each in specifications)
+    return summary_table(rows, columns)
