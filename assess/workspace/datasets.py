@@ -45,14 +45,13 @@ class Datasets(StoreWithAttachments[SavedDataset, Dataset]):
         try:
             tables = {
                 name: stored[name][list(spec.columns)].astype(column_dtypes(spec))
-                for name, spec in {**original.specs, **original.former_specs}.items()
+                for name, spec in original.possible_specs.items()
                 if name in stored.tables
             }
         except (KeyError, ValueError):
             tables = {}
         dataset = original.with_tables(tables)
-        needed = original.specs.keys() - original.former_specs.keys()
-        if dataset.fingerprint != id or not needed <= tables.keys():
+        if dataset.fingerprint != id or not original.required_tables <= tables.keys():
             raise InputError(
                 f"The edited dataset {id} has other tables or columns than {saved.assessment} "
                 f"has in this version of Crab Review. Its values are in {self._attachment(id)}."
