@@ -1,27 +1,28 @@
 """What differs between runs. A table of several runs has a column for each, numbered from 0."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from assess.data.errors import Unavailable
-from assess.diagnostics.gmacs_differences import (
-    NOT_KNOWN,
-    gmacs_differences,
-    is_gmacs,
-    penalties_differ,
-)
+from assess.diagnostics.comparability import Comparability as Comparability
+from assess.diagnostics.comparability import comparability as comparability
+from assess.diagnostics.comparability import data_differences as data_differences
+from assess.diagnostics.comparability import model_text as model_text
+from assess.diagnostics.gmacs_differences import NOT_KNOWN, gmacs_differences, is_gmacs
 from assess.diagnostics.options import number
 from assess.diagnostics.residuals import source_label
 from assess.gmacs.configuration.features import NOT_APPLICABLE
-from assess.modelling.scenario import Scenario
+from assess.modelling import Problem
+from assess.modelling.model import Offer
+from assess.modelling.scenario import SOURCE_MAPS, Scenario
 from assess.results.run import Run
 from assess.results.tables import summary_table
 from assess.settings.controls import field_controls, value_text
 
 HIGH_CORRELATION = 0.9
+LONGEST_VALUE = 120  # Characters. A covariate is a whole series.
 NO_VALUE = (NOT_APPLICABLE, NOT_KNOWN)
 OUTCOMES = {
     "projected_mmb": "Projected MMB",
@@ -44,8 +45,32 @@ def relative_change(before: float | None, after: float | None) -> float | None:
 def setting_label(scenario: Scenario, key: str) -> str:
     name, _, entry = key.partition(".")
     label = field_controls(type(scenario.settings))[name].label
-    sources = {source.id: source.label for source in scenario.problem.sources}
-    return f"{label}: {sources.get(entry, entry)}" if entry else label
+    return f"{label}: {_entry_label(scenario, name, entry)}" if entry else label
+
+
+def _entry_label(scenario: Scenario, name: str, entry: str) -> str:
+    """Of the parameter, fleet or source that an entry of the map `name` is about."""
+    problem = scenario.problem
+    if name == "fix":
+        return parameter_labels(problem).get(entry, entry)
+    if name not in SOURCE_MAPS:
+        offer = _offer(scenario, name, entry)
+        return offer.label if offer else entry
+    labels = dict(source.group for source in problem.sources if source.group)
+    labels |= {source.id: source.label for source in problem.sources}
+    return labels.get(entry, entry)
+
+
+def _offer(scenario: Scenario, name: str, entry: str) -> Offer | None:
+    return next((each for each in scenario.offers().get(name, ()) if each.entry == entry), None)
+
+
+def parameter_labels(problem: Problem) -> dict[str, str]:
+    return {
+        name: f"{block.label} {suffix.strip('[]')}".strip()
+        for block in problem.parameters
+        for name, suffix in zip(block.names, block.suffixes, strict=True)
+    }
 
 
 def setting_text(scenario: Scenario, key: str) -> str:
@@ -61,25 +86,24 @@ def setting_text(scenario: Scenario, key: str) -> str:
         return str(problem.last_year)
     if name == "b_msy_years":
         return "{}-{}".format(*(value or problem.management.b_msy_years))
-    if entry and name != "fix":
+    if name in SOURCE_MAPS:
+        groups = [source.group[0] for source in problem.sources if source.group]
         source = next((source for source in problem.sources if source.id == entry), None)
-        if source is None:
+        if source is None and entry not in groups:
             return NOT_APPLICABLE
         if value is None:
             value = getattr(source, "cap", None)
-    return value_text(value)
+    elif entry and value is None:
+        offer = _offer(scenario, name, entry)
+        return offer.current if offer and offer.current else "none"
+    text = " ".join(value_text(value).split())
+    return f"{text[:LONGEST_VALUE]}…" if len(text) > LONGEST_VALUE else text
 
 
 def data_text(scenario: Scenario) -> str:
     dataset = scenario.dataset
     own = f"own data ({dataset.fingerprint[:6]})"
     return own if scenario.has_own_data else dataset.assessment
-
-
-def model_text(run: Run) -> str:
-    if run.scenario:
-        return "Gmacs, refitted" if is_gmacs(run) else run.scenario.origin.model
-    return run.provenance.get("program", "a published series")
 
 
 def setting_differences(runs: Sequence[Run]) -> pd.DataFrame:
@@ -150,86 +174,6 @@ def _table_by_run(rows: Sequence[Sequence[object]], leading: list[str], runs: in
     )
 
 
-@dataclass(frozen=True)
-class Comparability:
-    """Whether two objectives compare. The deltas are the second's less the first's, or None."""
-
-    differences: tuple[str, ...]
-    delta_objective: float | None = None
-    delta_aic: float | None = None
-    caveat: str = ""
-
-    @property
-    def comparable(self) -> bool:
-        return not self.differences
-
-    @property
-    def text(self) -> str:
-        if self.differences:
-            return f"Not comparable: {'; '.join(self.differences)}."
-        return f"Comparable. {self.caveat}".strip()
-
-
-def comparability(a: Run, b: Run) -> Comparability:
-    first, second = a.convergence, b.convergence
-    if a.failed or b.failed or first.objective is None or second.objective is None:
-        lacking = [run for run in (a, b) if run.failed or run.convergence.objective is None]
-        return Comparability(tuple(f"{run.name} has no fitted objective" for run in lacking))
-    if model_text(a) != model_text(b):
-        return Comparability((f"the models differ ({model_text(a)} and {model_text(b)})",))
-    if differences := (*data_differences(a, b), *_penalty_differences(a, b)):
-        return Comparability(differences)
-    delta = second.objective - first.objective
-    caveat, delta_aic = "", None
-    counts = first.estimated_parameters, second.estimated_parameters
-    if not first.likelihood_scale == second.likelihood_scale == 1:
-        caveat = "The objectives are sums of squares, which give no AIC."
-    elif counts[0] is not None and counts[1] is not None:
-        delta_aic = 2 * delta + 2 * (counts[1] - counts[0])
-        caveat = "AIC is only indicative, since it counts penalized deviations as free."
-    if gmacs_differences([a, b]).unread:
-        caveat += " The files do not show whether penalties and priors have the same settings."
-    return Comparability((), delta, delta_aic, caveat.strip())
-
-
-def data_differences(a: Run, b: Run) -> list[str]:
-    first, second = (
-        {name: source for name, source in run.sources.items() if source.fingerprint != "not used"}
-        for run in (a, b)
-    )
-    found = []
-    for name, source in (first | second).items():
-        if name not in first or name not in second:
-            found.append(f"{source.label} is fitted in only one")
-        elif first[name].weight != source.weight:
-            found.append(f"{source.label} has weights {first[name].weight:g} and {source.weight:g}")
-        elif first[name].likelihood != source.likelihood:
-            found.append(f"{source.label} has another form of likelihood")
-        elif first[name].fingerprint != source.fingerprint:
-            found.append(f"{source.label} differs in its observations or their precision")
-    return found
-
-
-def _penalty_differences(a: Run, b: Run) -> list[str]:
-    first, second = (
-        {
-            row["component"]: row
-            for row in run.likelihood.to_dict("records")
-            if row["kind"] != "data"
-        }
-        for run in (a, b)
-    )
-    found = []
-    for name, row in (first | second).items():
-        if name not in first or name not in second:
-            found.append(f"the {row['kind']} '{row['label']}' is in only one")
-        elif first[name]["fingerprint"] != row["fingerprint"]:
-            found.append(f"the {row['kind']} '{row['label']}' differs")
-    if penalties_differ(a, b):
-        found.append("the control files weight the penalties differently")
-    return found
-
-
 def likelihood_table(runs: Sequence[Run]) -> pd.DataFrame:
     """The parts of each objective: component, label, kind and each run's value, or None.
 
@@ -262,10 +206,20 @@ def _total_rows(runs: Sequence[Run]) -> list[tuple[object, ...]]:
     against_first = [comparability(runs[0], run) for run in runs]
     total_differences = [each.delta_objective for each in against_first]
     aic_differences = [each.delta_aic for each in against_first]
-    return [
+    constants = [each.delta_constants for each in against_first]
+    rows: list[tuple[object, ...]] = [
         ("total", "Total", "total", *totals),
         ("parameters", "Estimated parameters", "count", *counts),
-        ("delta_objective", "Difference in the total", "difference", *total_differences),
+    ]
+    label = "Difference in the total"
+    if any(constants):
+        rows.append(
+            ("delta_constants", "Difference in uniform priors' constants", "difference", *constants)
+        )
+        label += ", without those constants"
+    return [
+        *rows,
+        ("delta_objective", label, "difference", *total_differences),
         ("delta_aic", "Difference in AIC", "difference", *aic_differences),
     ]
 

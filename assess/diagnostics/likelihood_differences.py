@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from assess.diagnostics.comparison import comparability, model_text
+from assess.diagnostics.comparability import comparability, model_text, term_fingerprint
 from assess.diagnostics.gmacs_differences import penalties_differ
+from assess.diagnostics.gmacs_priors import PRIORS, constants_difference
 from assess.results.records import Source
 from assess.results.run import Run
 
@@ -42,6 +43,7 @@ def likelihood_differences(focus: Run, runs: Sequence[Run]) -> list[LikelihoodRo
     """A row for each index and composition, or for each kind of them, and then the total.
 
     A part compares if its observations, weight and form are the same, even where totals do not.
+    Differences leave out the constants of uniform priors.
     """
     own, others = _components(focus), [_components(run) for run in runs]
     every = {name: part for parts in (own, *others) for name, part in parts.items()}
@@ -71,7 +73,7 @@ def _components(run: Run) -> dict[str, Component]:
             sources[0].kind if sources else group,
             row["value"],
             sources,
-            row["fingerprint"],
+            term_fingerprint(run, row["component"], row["fingerprint"]),
         )
     return parts
 
@@ -113,7 +115,8 @@ def _delta(focus: Run, own: dict[str, Component], run: Run, theirs: dict[str, Co
     for name, part in own.items():
         if reason := _why_not_comparable(part, theirs[name]):
             return reason
-    return sum(theirs[name].value - part.value for name, part in own.items())
+    delta = sum(theirs[name].value - part.value for name, part in own.items())
+    return delta - constants_difference(focus, run) if PRIORS in own else delta
 
 
 def _why_not_comparable(first: Component, second: Component) -> str:

@@ -57,7 +57,8 @@ def compare(
         sides = {0: "before", 1: "after"}
         content = {
             **about(before),
-            **attributes(verdict, "comparable", "differences", "delta_objective", "delta_aic"),
+            **attributes(verdict, "comparable"),
+            **vars(verdict),
             "to": after.name,
             "to_warnings": after.warnings,
             "effect": effect,
