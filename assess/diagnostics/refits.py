@@ -7,7 +7,8 @@ from assess.data.errors import InputError
 from assess.diagnostics.comparison import outcome
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.fitting.results import failed_run
-from assess.fitting.tasks import Fit, Refit, estimates
+from assess.fitting.tasks import Estimates, Fit, Refit, estimates
+from assess.modelling.scenario import Scenario
 from assess.results.run import Run
 
 Key = TypeVar("Key", bound=Hashable)
@@ -37,6 +38,16 @@ def run_keyed(
 
     runs = iter(batch.results(pending, (lambda runs: so_far(keyed(runs))) if so_far else None))
     return {key: task if isinstance(task, Run) else next(runs) for key, task in tasks.items()}
+
+
+def start_from(run: Run, scenario: Scenario) -> Estimates:
+    """The run's estimates, with starts for what `scenario` adds to its structure or redefines."""
+    made = {(change.key, change.sentence) for change in scenario_to_refit(run).problem.changes}
+    start = dict(estimates(run))
+    for change in scenario.problem.changes:
+        if (change.key, change.sentence) not in made:
+            start |= change.starts(start)
+    return tuple(start.items())
 
 
 def refit_tasks(run: Run, changes: Mapping[Key, Mapping[str, object]]) -> dict[Key, Fit | Run]:

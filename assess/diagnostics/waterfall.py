@@ -11,10 +11,10 @@ import pandas as pd
 from assess.data.errors import InputError, Unavailable, unknown_choice
 from assess.diagnostics.comparison import data_text, outcome, setting_label, setting_text
 from assess.diagnostics.options import checked_seed, whole_number
-from assess.diagnostics.refits import REFIT_COLUMNS, refit_row, run_keyed
+from assess.diagnostics.refits import REFIT_COLUMNS, refit_row, run_keyed, start_from
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.fitting.results import failed_run
-from assess.fitting.tasks import Estimates, Fit, Refit, estimates
+from assess.fitting.tasks import Fit, Refit
 from assess.modelling.scenario import Scenario
 from assess.results.run import Run
 from assess.results.tables import summary_table
@@ -168,13 +168,13 @@ def waterfall(
     steps = waterfall_steps(before, after)
     keys = [step.key for step in steps]
     chosen = _orders(keys, orders, checked_seed(seed))
-    old, new, start = scenario_to_refit(before), scenario_to_refit(after), estimates(before)
+    new = scenario_to_refit(after)
     tasks: dict[Taken, Fit | Run] = {frozenset(): before, frozenset(keys): after}
     for order in chosen:
         for taken in _steps_taken(order):
             if taken not in tasks:
                 made = [step for step in steps if step.key in taken]
-                tasks[taken] = _between(old, new, made, start)
+                tasks[taken] = _between(before, new, made)
 
     def result(runs: dict[Taken, Run]) -> Waterfall:
         return Waterfall(before, after, steps, chosen, runs)
@@ -191,13 +191,16 @@ def _orders(keys: list[str], count: int, seed: int) -> list[Order]:
     return [either for order in drawn for either in (order, order[::-1])]
 
 
-def _between(old: Scenario, new: Scenario, steps: list[Step], start: Estimates) -> Fit | Run:
-    """The refit of `old` with some steps to `new`, or a failed Run if they are refused."""
+def _between(before: Run, new: Scenario, steps: list[Step]) -> Fit | Run:
+    """The refit of `before` with some steps to `new`, or a failed Run if they are refused."""
+    old = scenario_to_refit(before)
     changes = {key: value for step in steps for key, value in step.changes.items()}
     dataset = new.dataset if any(step.key == DATA for step in steps) else old.dataset
     try:
-        if not changes:
-            return Refit(old.with_data(dataset), start)
-        return Refit(replace(old, dataset=dataset).with_settings(changes), start)
+        if changes:
+            scenario = replace(old, dataset=dataset).with_settings(changes)
+        else:
+            scenario = old.with_data(dataset)
+        return Refit(scenario, start_from(before, scenario))
     except InputError as error:
         return failed_run(old, str(error))
