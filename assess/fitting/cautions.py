@@ -1,18 +1,29 @@
 """Warnings about a fit that converged but should not be taken at face value."""
 
+from dataclasses import replace
+from functools import lru_cache
+
 import numpy as np
 
+from assess.data.dataset import Dataset
 from assess.data.errors import shortened_list
 from assess.fitting.objective import Objective
 from assess.fitting.solution import Solution
 from assess.modelling.evaluator import Reported
-from assess.modelling.scenario import Scenario
-from assess.results.records import Note, ReferencePoints
+from assess.modelling.scenario import Origin, Scenario
+from assess.results.records import DoubtfulParameter, Note, ReferencePoints
+from assess.results.run import Run
 
 LARGEST_CV = 0.3  # Beyond this, a 95% interval spans more than a factor of three.
 # The most that ln(B_MSY) may move for a step of `Objective.scale` off a parameter's bound.
 LARGEST_LEVERAGE = 0.5
 NUDGE = 1e-6
+INTERVAL_IN_SES = 2 * 1.96
+LARGEST_LOG_SE = 1.0  # Beyond it, a 95% interval spans more than a factor of 50.
+MOST_FROM_PRIOR = 0.8  # Of what is known about a parameter, measured as precision.
+MOST_NAMED = 3
+# A year that is added to the data brings these, which is no change of the model.
+OF_EVERY_YEAR = ("recruitment", "fishing")
 
 
 def missing_data_warnings(objective: Objective) -> list[Note]:
@@ -111,3 +122,73 @@ def idle_setting_notes(scenario: Scenario, points: ReferencePoints) -> list[Note
     if settings.b_msy_years and (used := points.b_msy_years) and used != settings.b_msy_years:
         texts.append(f"B_MSY is the mean to {used[1]}, the last year that this fit can average.")
     return [Note(text=text, level="warning") for text in texts]
+
+
+def with_doubtful_new_parameters(run: Run, solution: Solution) -> Run:
+    """Record each doubtful parameter that a what-if estimates and its base does not, and warn."""
+    doubtful = tuple(_doubtful(run, solution))
+    if not doubtful:
+        return run
+    record = run.convergence.model_copy(update={"doubtful_new_parameters": doubtful})
+    warning = Note(text=doubts_text(doubtful), level="warning")
+    return replace(run, convergence=record, notes=(warning, *run.notes))
+
+
+def doubts_text(doubtful: tuple[DoubtfulParameter, ...]) -> str:
+    texts = [f"The new parameter '{each.label}' {each.doubt}." for each in doubtful[:MOST_NAMED]]
+    if others := len(doubtful) - len(texts):
+        texts.append(f"Other new parameters in doubt: {others}.")
+    return " ".join(texts)
+
+
+def _doubtful(run: Run, solution: Solution) -> list[DoubtfulParameter]:
+    scenario = run.scenario
+    if scenario is None or scenario.evaluate_only or not scenario.changes:
+        return []
+    of_base = _estimated_by(scenario.origin, scenario.origin.dataset or scenario.dataset)
+    table, found = run.parameters, []
+    is_new = ~solution.objective.fixed & [name not in of_base for name in table["name"]]
+    is_yearly = table["year"].notna().to_numpy() & np.isin(table["role"], OF_EVERY_YEAR)
+    for place in np.flatnonzero(is_new & ~is_yearly):
+        row = table.iloc[place]
+        if doubt := _doubt(solution, place, row["status"], row["se"]):
+            found.append(DoubtfulParameter(name=row["name"], label=row["label"], doubt=doubt))
+    return found
+
+
+@lru_cache(maxsize=20)
+def _estimated_by(origin: Origin, dataset: Dataset) -> frozenset[str]:
+    problem = Scenario(origin, dataset, origin.settings).problem
+    names = np.array(problem.names)[problem.column("fixed") == 0]
+    return frozenset(names) - origin.settings.fix.keys()
+
+
+def _doubt(solution: Solution, place: int, status: str, se: float) -> str:
+    """Without a standard error, as in a batch, only a bound or a lack of any data shows."""
+    objective, value = solution.objective, solution.parameters[place]
+    lower, upper = objective.lower[place], objective.upper[place]
+    if status == "on bound":
+        side = "lower" if value - lower < upper - value else "upper"
+        return f"ends on its {side} bound, {value:.4g}"
+    if status != "estimated":
+        return "is not determined by the data"
+    if np.isnan(se):
+        return ""
+    is_vague = objective.logarithmic[place] and se > LARGEST_LOG_SE * value
+    if is_vague or INTERVAL_IN_SES * se > upper - lower:
+        return f"is barely determined by the data ({value:.3g}, SE {se:.3g})"
+    if _prior_precision(solution, place, se) * se**2 > MOST_FROM_PRIOR:
+        return "is determined by its prior, not by the data"
+    return ""
+
+
+def _prior_precision(solution: Solution, place: int, se: float) -> float:
+    """The curvature of the priors along one parameter, by a second difference."""
+    objective, here = solution.objective, solution.parameters
+    room = min(here[place] - objective.lower[place], objective.upper[place] - here[place])
+    step = np.zeros(len(here))
+    step[place] = min(se / 10, room / 2)
+    below, at, above = (
+        objective.evaluator.fits(point).priors for point in (here - step, here, here + step)
+    )
+    return (below - 2 * at + above) / step[place] ** 2

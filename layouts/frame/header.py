@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from dash import html
 from dash.development.base_component import Component
 
-from assess.results.records import ReferencePoints
+from assess.fitting.cautions import doubts_text
+from assess.results.records import Convergence, ReferencePoints
 from assess.results.run import Run
 from layouts.components.display import Display, Shown
 from layouts.components.formats import change, decimals, number
@@ -135,8 +136,21 @@ def _ofl_tile(run: Run | None, before: Run | None, display: Display) -> Componen
         title = f"OFL ({change(ofl / earlier - 1)})"
     if run and (corrected := _corrected_ofl(run, display)):
         note = [corrected]
+    if run and run.convergence.doubtful_new_parameters:
+        note.append(_doubt(run.convergence))
     old, new = _amount(before, earlier, display), _amount(run, ofl, display)
     return _tile("ofl", title, old, new, _unit(run, display), note)
+
+
+def _doubt(record: Convergence) -> Component:
+    """That a parameter which the what-if adds or frees is on a bound, or is not determined."""
+    doubtful = record.doubtful_new_parameters
+    is_on_bound = {each.name in record.on_bounds for each in doubtful}
+    subject = "new parameter" if len(doubtful) == 1 else f"{len(doubtful)} new parameters"
+    state = "on a bound" if is_on_bound == {True} else "undetermined"
+    if len(is_on_bound) == 2:
+        state = "in doubt"
+    return html.Abbr(f"⚠ {subject} {state}", id="doubt", title=doubts_text(doubtful), tabIndex=0)
 
 
 def _corrected_ofl(run: Run, display: Display) -> Component | None:
