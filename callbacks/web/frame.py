@@ -80,6 +80,10 @@ class Frame:
         about = (tuple(notices), tuple(changes.items()), reference.stored_stamp, screen.may_change)
         return self._kept(("banners", *about), build)
 
+    def outcome(self) -> Region:
+        """What the open editor shows of the what-if's result."""
+        return Region("closed", [])
+
     def navigation(self, content: Content | None) -> Region | None:
         view, presenter = self.screen.view, self.screen.may_change
         if not view.presenting:
