@@ -160,6 +160,8 @@ def _inexpressible(structure: Structure, scenario: Scenario, run: Run) -> Iterat
         yield "Gmacs has no setting like ofl_handling_mortality, so it is left out."
     if settings.f_msy and settings.tier == 3:
         yield "Gmacs cannot be given an F_MSY in Tier 3, so f_msy is left out."
+    if settings.maturity_size is not None:
+        yield "Gmacs counts MMB by the maturity that it fits with, so maturity_size is left out."
     elif settings.f_msy and settings.estimate_natural_mortality:
         yield "f_msy is written as a multiple of M, so in Gmacs it will move if M does."
     if settings.p_star != common_setting("p_star").default:

@@ -146,4 +146,9 @@ class SexHistory:
         return sum(self.numbers(season, group) for group in self.seasons.groups)
 
     def mature_biomass(self) -> MX:
-        return sum1(self.mature(self.data.mmb_season) * self.weights[0])
+        """What MMB counts of this sex. The setting `maturity_size` can choose other males."""
+        season = self.data.mmb_season
+        if self.sex == 1:
+            return sum1(self.mature(season) * self.weights[0])
+        crab = self.mature(season) if self.data.maturities == 2 else self.all_groups(season)
+        return sum1(self.stock.values.given.counted_in_mmb * crab * self.weights[0])

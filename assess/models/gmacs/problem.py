@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from assess.data.dataset import Dataset
 from assess.modelling import Compositions, Management, Observations, Parameter, Problem
+from assess.modelling.currency import counted_in_mmb
 from assess.models.fished_years import seasons_text
 from assess.models.gmacs.definition import GmacsRun
 from assess.models.gmacs.inputs.rows import Prior
@@ -151,7 +152,12 @@ def _harvest_inputs(
         fished[fleet, [s - 1 for year, s in slots if year == inputs.reference.growth_year]] = 1
     males = inputs.control.general.male_weight_in_mmb
     sums_sexes = males < 0 and inputs.rules.negative_weight_sums_sexes
+    # With a terminal molt, MMB takes only the mature stage, which a size can then narrow.
+    mature = (
+        inputs.control.mature[0] if inputs.data.maturities == 1 else np.ones(inputs.data.classes)
+    )
     return {
+        "counted_in_mmb": counted_in_mmb(mature, inputs.data.midpoints, settings.maturity_size),
         "b_msy_years": structure.mean_over(years),
         "mmb_weights": [1.0, 1.0] if sums_sexes else [males, 1 - males],
         "ofl_handling_mortality": handling,

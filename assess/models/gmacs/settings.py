@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from assess.modelling.currency import MATURITY_SIZE, SPAWNING_RATIO
 from assess.models.gmacs.edits import spike_years
 from assess.models.gmacs.edits.catalog import EDITS
 from assess.models.gmacs.parameters import MORTALITY
@@ -83,23 +84,13 @@ def settings_of(structure: Structure, last_year: int | None) -> list[Setting]:
         "gamma": reference.gamma,
         "buffer": round(1 - reference.abc_share, 10),
     }
-    spawning_ratio = Setting(
-        "spawning_ratio",
-        float,
-        0.35,
-        "Target spawning ratio",
-        "Tier 3's F_MSY leaves this share of the unfished MMB.",
-        group=HARVEST_RULE,
-        refit=False,
-        limits=Limits(0.05, 0.95),
-        acts_if=Condition(("tier",), 3, "only Tier 3 uses it"),
-    )
     return [
         _from_file(mortality, stated_value(structure, MORTALITY)),
         *(_from_file(common_setting(name), value) for name, value in stated.items()),
         *_OF_EVERY_RUN,
         *(edit.setting for edit in EDITS),
-        _from_file(spawning_ratio, reference.spawning_ratio),
+        _from_file(SPAWNING_RATIO, reference.spawning_ratio),
+        MATURITY_SIZE,
         *(_of_three_stages(structure) if structure.names.three_stage else ()),
     ]
 
