@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from assess.data.dataset import Dataset
-from assess.modelling.evaluator import Evaluator, SourceData
+from assess.modelling.evaluator import Evaluator
 from assess.modelling.graph import StateEquations
 from assess.modelling.problem import Problem
 from assess.modelling.projection import OutlookEvaluator
@@ -17,7 +17,7 @@ from assess.settings import Setting, Settings, make_settings
 if TYPE_CHECKING:
     from assess.fitting.search import Optimum, Search
 
-MakeEvaluator = Callable[[StateEquations, Problem, Settings, SourceData], Evaluator]
+MakeEvaluator = Callable[..., Evaluator]  # Of the equations, Problem, Settings and SourceData.
 # Reads an analyst's own input file: from its name, its content and the bundled data, to data and
 # settings. It returns None for a file that is not of its kind.
 ReadInput = Callable[[str, bytes, Dataset], tuple[Dataset, Mapping[str, object]] | None]
@@ -37,7 +37,8 @@ class Offer:
 class Model:
     settings: Sequence[Setting] | type[Settings]  # Its own, beside the common ones.
     prepare: Callable[[Dataset, Any], Problem]  # Plain NumPy, and quick: every refit calls it.
-    equations: StateEquations  # Of Problem.structure; called once for each.
+    # Of Problem.structure; called once for each. None if the evaluator needs no graph.
+    equations: StateEquations | None
     search: Callable[[Search], Optimum] | None = None  # Where one descent is not enough.
     finish: Callable[[Run], Run] | None = None  # Adds to a converged Run what depends on it.
     read_input: ReadInput | None = None

@@ -187,7 +187,7 @@ class Scenario:
     def _check_b_msy_years(self) -> None:
         if self.settings.b_msy_years is None:
             return
-        first, last = self.settings.b_msy_years
+        first, *_, last = self.settings.b_msy_years  # A model may allow several periods.
         problem = self.problem
         last_start = problem.management.b_msy_years[1]
         latest = last_start + problem.year_range[1] - problem.last_year
