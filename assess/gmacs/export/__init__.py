@@ -86,7 +86,7 @@ def gmacs_export(run: Run) -> GmacsExport:
     structure, objective = structure_to_export(run.scenario), run.convergence.objective
     if run.failed or objective is None:
         raise Unavailable(f"{run.name} did not converge, so it has no optimum to export.")
-    inputs, parameters = _edited(structure, run.scenario, run), structure.parameters
+    inputs, parameters = _edited(run.scenario, run), structure.parameters
     pin = pin_text(_inside_bounds(_values(run.scenario, run), parameters), parameters)
     head = identity.par_head_line(
         Structure(None, inputs).parameters.estimated,
@@ -102,21 +102,34 @@ def gmacs_export(run: Run) -> GmacsExport:
     return GmacsExport(files, written.convergence.objective, _ofl(written), warnings)
 
 
-def _edited(structure: Structure, scenario: Scenario, run: Run) -> RunInputs:
-    """The structure's inputs already have the user's tables, the last year and any freed M."""
-    problem, settings, values = scenario.problem, scenario.settings, _values(scenario, run)
+def what_if_inputs(scenario: Scenario, values: Mapping[str, float] | None = None) -> RunInputs:
+    """The structure's inputs with the weights, fixed values and harvest rule of the settings.
+
+    `values` are the parameters' after a fit. Without them the starting values serve.
+    """
+    structure = structure_to_export(scenario)
+    problem, settings = scenario.problem, scenario.settings
+    values = values or _starts(scenario)
     inputs = Weighting(structure, problem, settings).applied_to(structure.inputs)
     inputs = with_fixed_values(inputs, structure.parameters, values, settings.fix)
-    inputs = with_harvest_rule(inputs, problem, settings, values[MORTALITY])
+    return with_harvest_rule(inputs, problem, settings, values[MORTALITY])
+
+
+def _edited(scenario: Scenario, run: Run) -> RunInputs:
+    inputs = what_if_inputs(scenario, _values(scenario, run))
     inputs = identity.with_true_labels(inputs, run.stock, run.provenance.get("file_unit"))
     return identity.ready_to_fit(identity.with_parts_scaled(inputs))
 
 
-def _values(scenario: Scenario, run: Run) -> dict[str, float]:
-    """The estimates. A parameter that no data determine has none, and keeps its start."""
+def _starts(scenario: Scenario) -> dict[str, float]:
     problem = scenario.problem
     starts = dict(zip(problem.names, problem.column("start").tolist(), strict=True))
-    return starts | dict(estimates(run))
+    return starts | scenario.settings.fix
+
+
+def _values(scenario: Scenario, run: Run) -> dict[str, float]:
+    """The estimates. A parameter that no data determine has none, and keeps its start."""
+    return _starts(scenario) | dict(estimates(run))
 
 
 def _inside_bounds(values: dict[str, float], parameters: Parameters) -> dict[str, float]:
