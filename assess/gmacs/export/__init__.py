@@ -15,6 +15,7 @@ from assess.gmacs.agreement import OBJECTIVE_TOLERANCE
 from assess.gmacs.analysts_fit import PIN
 from assess.gmacs.export import identity
 from assess.gmacs.export.controls import with_fixed_values, with_harvest_rule
+from assess.gmacs.export.layouts import NEWER_VERSION, in_newer_layout, needs_newer_layout
 from assess.gmacs.export.weights import Weighting
 from assess.gmacs.files import OUTPUT_PATTERN, RunFiles
 from assess.gmacs.inputs import write_inputs
@@ -118,7 +119,10 @@ def what_if_inputs(scenario: Scenario, values: Mapping[str, float] | None = None
 def _edited(scenario: Scenario, run: Run) -> RunInputs:
     inputs = what_if_inputs(scenario, _values(scenario, run))
     inputs = identity.with_true_labels(inputs, run.stock, run.provenance.get("file_unit"))
-    return identity.ready_to_fit(identity.with_parts_scaled(inputs))
+    inputs = identity.with_parts_scaled(inputs)
+    if needs_newer_layout(inputs):
+        inputs = in_newer_layout(inputs)
+    return identity.ready_to_fit(inputs)
 
 
 def _starts(scenario: Scenario) -> dict[str, float]:
@@ -159,6 +163,11 @@ def _inexpressible(structure: Structure, scenario: Scenario, run: Run) -> Iterat
             f"Gmacs cannot fix one element of a vector of deviations, so it will start "
             f"{shortened_list(loose, limit=4)} at the what-if's value and then estimate it."
         )
+    if needs_newer_layout(structure.inputs):
+        yield (
+            f"The run's own Gmacs lacks an option of this what-if, so the files are for "
+            f"2.20.{NEWER_VERSION}."
+        )
     if any(structure.unknown_catches):
         yield (
             "The what-if holds an F whose catch is not fitted near that of other years, by a "
@@ -175,7 +184,7 @@ def _inexpressible(structure: Structure, scenario: Scenario, run: Run) -> Iterat
         yield "Gmacs cannot be given an F_MSY in Tier 3, so f_msy is left out."
     if settings.maturity_size is not None:
         yield "Gmacs counts MMB by the maturity that it fits with, so maturity_size is left out."
-    elif settings.f_msy and settings.estimate_natural_mortality:
+    elif settings.f_msy and not structure.parameters.by_name[MORTALITY].parameter.fixed:
         yield "f_msy is written as a multiple of M, so in Gmacs it will move if M does."
     if settings.p_star != common_setting("p_star").default:
         yield "Gmacs has no P*, so its ABC is set by the buffer alone."

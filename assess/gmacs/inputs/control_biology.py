@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from assess.gmacs.inputs.limits import MOST_BLOCKS, YEARS
-from assess.gmacs.inputs.rows import RowReader
+from assess.gmacs.inputs.rows import CORE, GROWTH, RATE, RowReader
 from assess.models.gmacs.inputs.control import (
     General,
     Growth,
@@ -95,12 +95,14 @@ def read_core(
     labels = [name.replace("_", " ") for name in names]
     labels += [f"initial number {number + 1}" for number in range(initial)]
     if rows.layout >= 4:
-        parameters = rows.group(labels)
+        parameters = rows.group(labels, CORE)
     else:
         parameters = tuple(Varying(rows.row(what, phase_first=True)) for what in labels)
     for what, parameter in zip(labels, parameters, strict=True):
         if parameter.blocks:
             rows.lack(f"time blocks of {what}")
+        if parameter.coefficients and what != "mean log recruitment":
+            rows.lack(f"an environmental link on {what}")
     return dict(zip(names, parameters, strict=False)), parameters[len(names) :]
 
 
@@ -153,12 +155,12 @@ def read_growth(
     for sex, each in enumerate(growth):
         names = growth_parameter_names(each.transition, each.increment, data.classes)
         labels = [f"{sexes[sex]} growth, {name}" for name in names]
-        growth[sex] = replace(each, parameters=rows.group(labels))
+        growth[sex] = replace(each, parameters=rows.group(labels, GROWTH))
     for what, process in (("molting", molting), ("maturing", maturing)):
         for sex, chance in enumerate(process):
             names = probability_parameter_names(chance.form, data.classes)
             labels = [f"{sexes[sex]} {what}, {name}" for name in names]
-            process[sex] = replace(chance, parameters=rows.group(labels))
+            process[sex] = replace(chance, parameters=rows.group(labels, GROWTH))
 
     for sex, each in enumerate(growth):
         if each.transition in TABULATED_GROWTH:
@@ -211,7 +213,7 @@ def read_mortality(rows: RowReader, data: DataFile) -> tuple[Mortality, ...]:
         copy_of = rows.integer(f"the line that {what} copies", 0, count)
         if spline and knots and not copy_of:
             rows.lack(f"a spline in time for {what}")
-        variation = rows.variation(what, is_used=not copy_of)
+        variation = rows.variation(what, RATE, is_used=not copy_of)
         if variation.block_group and variation.block_function not in (0, 1) and not copy_of:
             rows.lack(f"block function {variation.block_function} of {what}")
         pattern = rows.integer(f"the line whose time pattern {what} copies", 0, count)

@@ -6,9 +6,11 @@ import numpy as np
 
 from assess.gmacs.inputs.control_biology import SEXES
 from assess.gmacs.inputs.limits import MOST_CLASSES
-from assess.gmacs.inputs.rows import LARGEST_SWITCH, RowReader
+from assess.gmacs.inputs.rows import CONSTANT, CURVE, LARGEST_SWITCH, RATE, Modeled, RowReader
 from assess.models.gmacs.codes import MOST_SERIES
 from assess.models.gmacs.inputs.control import (
+    MAY_HAVE_MAXIMUM,
+    SPLINES,
     CompositionOptions,
     CurveForm,
     Emphasis,
@@ -27,8 +29,6 @@ PENALTIES = 13
 _UNMODELED_CURVES = (
     CurveForm.BY_CLASS_THEN_FLAT,
     CurveForm.DOUBLE_NORMAL_WITH_FLAT_TOP,
-    CurveForm.SPLINE,
-    CurveForm.SPLINE_WITH_FLAT_ENDS,
     CurveForm.STACKED_LOGISTIC,
 )
 _LIKELIHOODS = (Likelihood.MULTINOMIAL, Likelihood.ROBUST, Likelihood.DIRICHLET_MULTINOMIAL)
@@ -72,8 +72,9 @@ class CurveReader:
                 if curve.has_maximum:
                     names.append("maximum")
                 labels = [f"{self._name(kind, sex, fleet)}, {name}" for name in names]
-                parameters = self.rows.group(labels, of_curve=True)
-                put(kind, sex, fleet, replace(curve, parameters=parameters))
+                curve = replace(curve, parameters=self.rows.group(labels, CURVE))
+                self._check_parameters(curve, self._name(kind, sex, fleet))
+                put(kind, sex, fleet, curve)
         for kind, sex, fleet in places:
             curve = kinds[kind][fleet].by_sex[sex]
             if curve.form == CurveForm.TABLE:
@@ -81,6 +82,17 @@ class CurveReader:
                 table = self.rows.tokens.table(len(self.data.years) + 1, self.data.classes, what)
                 put(kind, sex, fleet, replace(curve, table=table))
         return tuple(selectivity), tuple(retention)
+
+    def _check_parameters(self, curve: SizeCurve, name: str) -> None:
+        if curve.has_maximum and curve.form not in MAY_HAVE_MAXIMUM:
+            self.rows.lack(f"an estimated maximum of the {name}, which has not two parameters")
+        if curve.form in SPLINES:
+            knots = curve.parameters[: len(curve.parameters) // 2]
+            sizes = [knot.base.start for knot in knots]
+            if len(sizes) < 2 or sizes != sorted(set(sizes)):
+                self.rows.lack(f"a spline without two or more rising knots for the {name}")
+            if any(knot.base.phase > 0 or knot.variation.varies for knot in knots):
+                self.rows.lack(f"knots that are estimated or vary in the spline of the {name}")
 
     def _name(self, kind: str, sex: int, fleet: int) -> str:
         whose = f"{SEXES[sex]} " if self.data.sexes == 2 else ""
@@ -145,16 +157,7 @@ class CurveReader:
         forms = self._forms("retention", differs)
         retained = self._lines("the switch that says whether a fleet retains", 1)
         extra = self._lines("the number of extra retention parameters", MOST_CLASSES)
-        maximum = [
-            [
-                self.rows.switch(
-                    f"an estimated maximum of the {self._name('retention', sex, fleet)}",
-                    is_used=_has_rows(sex, differs[fleet]),
-                )
-                for fleet in self.fleets
-            ]
-            for sex in self.sexes
-        ]
+        maximum = self._lines("the switch for an estimated maximum of retention", LARGEST_SWITCH)
         return [
             FleetCurves(
                 differs[fleet],
@@ -175,11 +178,11 @@ class CurveReader:
 def read_indices(rows: RowReader, data: DataFile) -> tuple[IndexOptions, ...]:
     names = [f"index {number + 1}" for number in range(len(data.index_types))]
 
-    def options(what: str, earlier: int) -> IndexParameter:
+    def options(what: str, earlier: int, modeled: Modeled = CONSTANT) -> IndexParameter:
         copy_of = rows.integer(f"the index that {what} copies", 0, len(names))
         if copy_of > earlier:
             rows.lack(f"a copy of its own or a later index's value as {what}")
-        variation = rows.variation(what, with_function=False, is_used=not copy_of)
+        variation = rows.variation(what, modeled, with_function=False, is_used=not copy_of)
         return IndexParameter(copy_of, variation)
 
     def with_rows(line: IndexParameter, what: str) -> IndexParameter:
@@ -196,7 +199,7 @@ def read_indices(rows: RowReader, data: DataFile) -> tuple[IndexOptions, ...]:
         if divisor <= 0 or emphasis < 0:
             raise rows.tokens.error(f"{name} needs a lambda above 0, and an emphasis of 0 or more")
         heads.append((analytic, divisor, emphasis))
-        catchability.append(options(f"the q of {name}", len(catchability)))
+        catchability.append(options(f"the q of {name}", len(catchability), RATE))
     catchability = list(map(with_rows, catchability, [f"the q of {name}" for name in names]))
     added_cv: list[IndexParameter] = []
     for name in names:

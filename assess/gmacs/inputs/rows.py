@@ -2,14 +2,39 @@
 
 from collections.abc import Sequence
 from enum import IntEnum
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from assess.data.tokens import Tokens
 from assess.gmacs.inputs.limits import ANY_INTEGER, MOST_BLOCKS, YEARS
-from assess.models.gmacs.inputs.rows import BlockGroups, Prior, Row, Variation, Varying
+from assess.models.gmacs.inputs.rows import (
+    ADDS_TO_THE_LOGARITHM,
+    SCALES_THE_RATE,
+    SCALES_THE_STORED_VALUE,
+    BlockGroups,
+    Link,
+    Prior,
+    Row,
+    Variation,
+    Varying,
+)
 
 LARGEST_SWITCH = 9  # Any number but 0 is "on", but a larger one is surely a value out of place.
 Option = TypeVar("Option", bound=IntEnum)
+
+
+class Modeled(NamedTuple):
+    """How the model lets one kind of parameter change from year to year."""
+
+    link: Link = Link.NONE
+    deviation_types: tuple[int, ...] = ()
+    on_top_of_blocks: bool = False
+
+
+CONSTANT = Modeled()
+CORE = Modeled(Link.ADDS)
+GROWTH = Modeled(Link.MULTIPLIES_BY_EXPONENTIAL, (SCALES_THE_STORED_VALUE,))
+CURVE = Modeled(Link.ADDS, (SCALES_THE_STORED_VALUE, ADDS_TO_THE_LOGARITHM))
+RATE = Modeled(Link.MULTIPLIES_BY_EXPONENTIAL, (SCALES_THE_RATE,), on_top_of_blocks=True)
 
 
 class RowReader:
@@ -147,34 +172,50 @@ class RowReader:
     def variation(
         self,
         what: str,
+        modeled: Modeled = CONSTANT,
         *,
         with_function: bool = True,
-        with_deviations: bool = False,
         is_used: bool = True,
     ) -> Variation:
-        """`with_deviations` says that the model has yearly deviations for this parameter.
-
-        The columns of a line that copies another are not used, and may hold anything.
-        """
-        group = self.block_group(what, is_used=is_used)
-        function = self.integer(f"the block function of {what}") if with_function else 0
-        link = self.switch(f"an environmental link on {what}", is_used=is_used)
-        treatment = self.integer(f"the environmental series of {what}")
-        if is_used and link and self.layout >= 4 and not 1 <= treatment <= len(self.treatments):
-            raise self.tokens.error(f"{what} has the treatment {treatment}, which is not defined")
-        deviation_type = self.integer(f"the type of the deviations of {what}", 0, 2)
-        deviation_group = self.integer(f"the years of the deviations of {what}")
-        deviation_sd = self.number(f"the SD of the deviations of {what}")
-        if deviation_type and is_used:
-            if not (1 <= deviation_group <= len(self.groups.groups) and deviation_sd > 0):
-                raise self.tokens.error(f"the deviations of {what} need a block group and an SD")
-            if not with_deviations:
-                self.lack(f"yearly deviations of {what}")
-            elif group:
-                self.lack(f"both blocks and yearly deviations of {what}")
-        return Variation(
-            group, function, link, treatment, deviation_type, deviation_group, deviation_sd
+        """The columns of a line that copies another are not used, and may hold anything."""
+        variation = Variation(
+            block_group=self.block_group(what, is_used=is_used),
+            block_function=self.integer(f"the block function of {what}") if with_function else 0,
+            link=self.integer(f"the environmental link on {what}", 0, LARGEST_SWITCH),
+            treatment=self.integer(f"the environmental series of {what}"),
+            deviation_type=self.integer(f"the type of the deviations of {what}", 0, 3),
+            deviation_group=self.integer(f"the years of the deviations of {what}"),
+            deviation_sd=self.number(f"the SD of the deviations of {what}"),
         )
+        if is_used and variation.link:
+            self._check_link(variation, what, modeled)
+        if is_used and variation.deviation_type:
+            self._check_deviations(variation, what, modeled)
+        return variation
+
+    def _check_link(self, variation: Variation, what: str, modeled: Modeled) -> None:
+        treatment = variation.treatment
+        if self.layout >= 4 and not 1 <= treatment <= len(self.treatments):
+            raise self.tokens.error(f"{what} has the treatment {treatment}, which is not defined")
+        has_years = 1 <= variation.deviation_group <= len(self.groups.groups)
+        if self.layout < 4 or not has_years or modeled.link == Link.NONE:
+            self.lack(f"an environmental link on {what}")
+        elif variation.link != modeled.link:
+            self.lack(f"an environmental link on {what} of type {variation.link}")
+        elif variation.deviation_type or (variation.block_group and not modeled.on_top_of_blocks):
+            self.lack(f"an environmental link on {what} with blocks or deviations")
+
+    def _check_deviations(self, variation: Variation, what: str, modeled: Modeled) -> None:
+        group = variation.deviation_group
+        if not (1 <= group <= len(self.groups.groups) and variation.deviation_sd > 0):
+            raise self.tokens.error(f"the deviations of {what} need a block group and an SD")
+        if variation.deviation_type not in modeled.deviation_types:
+            self.lack(f"yearly deviations of {what} of type {variation.deviation_type}")
+        elif variation.block_group and not modeled.on_top_of_blocks:
+            self.lack(f"both blocks and yearly deviations of {what}")
+        elif modeled is RATE and any(first != last for first, last in self.groups.spans(group, 0)):
+            # Most versions double the deviations of all but a block's first year.
+            self.lack(f"yearly deviations of {what} in blocks of several years")
 
     def varying(
         self, base: Row, variation: Variation, what: str, *, in_group: bool, as_log: bool = False
@@ -197,13 +238,10 @@ class RowReader:
             return 1
         return sum(degree for _, degree, _, _ in self.treatments[variation.treatment - 1])
 
-    def group(self, labels: Sequence[str], *, of_curve: bool = False) -> tuple[Varying, ...]:
-        """A row for each label, and then the further rows of each in turn.
-
-        The parameters of selectivity and retention are logarithms, and may have yearly deviations.
-        """
-        heads = []
+    def group(self, labels: Sequence[str], modeled: Modeled = CONSTANT) -> tuple[Varying, ...]:
+        """A row for each label, and then the further rows of each in turn."""
+        heads, of_curve = [], modeled is CURVE  # Whose parameters are logarithms.
         for what in labels:
             row = self.row(what, as_log=of_curve, more=7)
-            heads.append((row, self.variation(what, with_deviations=of_curve), what))
+            heads.append((row, self.variation(what, modeled), what))
         return tuple(self.varying(*head, in_group=True, as_log=of_curve) for head in heads)

@@ -4,6 +4,7 @@ import numpy as np
 from casadi import DM, MX, exp, repmat, vertcat
 
 from assess.models.gmacs.inputs.control import Mortality
+from assess.models.gmacs.matrices import times_row
 from assess.models.gmacs.parameters import Timed
 from assess.models.gmacs.time_variation import Values
 
@@ -27,7 +28,10 @@ def natural_mortality(values: Values) -> list[MX]:
         if other := line.time_pattern_of:
             rates.append(rates[other - 1] * (base / bases[other - 1]))
         else:
-            rates.append(_by_year(values, line, parameter, base))
+            rate = _by_year(values, line, parameter, base)
+            if parameter.deviations or parameter.coefficients:
+                rate = times_row(rate, exp(values.log_factor(parameter)))
+            rates.append(rate)
     return [values.given.mortality_by_size * rate for rate in rates]
 
 

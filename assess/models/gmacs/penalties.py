@@ -9,7 +9,7 @@ from casadi import MX, log, reshape, sum1, sum2, sumsqr, vertcat
 from assess.modelling import Penalty
 from assess.models.fished_years import UNKNOWN_CATCH_SD
 from assess.models.gmacs.fishing import log_rates
-from assess.models.gmacs.inputs.control import CurveForm
+from assess.models.gmacs.inputs.control import SPLINES, CurveForm
 from assess.models.gmacs.matrices import differences, normal_terms
 from assess.models.gmacs.parameters import LEAST_F, RECRUITMENT_DEVIATION, fishing_names
 from assess.models.gmacs.population import Stock
@@ -57,12 +57,12 @@ def _mean_sex_ratio(stock: Stock) -> Term:
 
 
 def _smooth_curves(stock: Stock) -> Term:
-    """Of the curves that have a parameter for each class."""
+    """Of the curves that have a parameter for each class, and of splines."""
     control, total = stock.control, 0.0
     kinds = (control.selectivity, stock.own_selectivity), (control.retention, stock.own_retention)
     for options, curves in kinds:
         for (sex, fleet), curve in curves.items():
-            if options[fleet].by_sex[sex].form == CurveForm.BY_CLASS:
+            if options[fleet].by_sex[sex].form in (CurveForm.BY_CLASS, *SPLINES):
                 total += normal_terms(differences(log(curve.by_period)), 1)
     return total
 

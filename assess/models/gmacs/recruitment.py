@@ -33,8 +33,12 @@ class Recruitment:
             [male_share, 1 - male_share] if self._data.sexes == 2 else [MX.ones(len(years))]
         )
 
-        is_unfished = self._general.start == Start.UNFISHED
-        log_mean = values["log_unfished_recruitment" if is_unfished else "mean_log_recruitment"]
+        mean = structure.parameters.mean_recruitment
+        log_mean = values[mean.base]
+        if self._general.start == Start.UNFISHED:
+            log_mean = values["log_unfished_recruitment"]
+        elif mean.coefficients:
+            log_mean = log_mean + values.log_factor(mean)[0, :-1].T
         both_sexes = self._data.sexes * exp(log_mean + self.deviations)
         self.numbers = [both_sexes * share for share in self.shares]
         self.sizes = [self._sizes(sex) for sex in range(self._data.sexes)]

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from casadi import DM, MX, exp, repmat, vertcat
+from casadi import DM, MX, exp, log, repmat, vertcat
+from scipy.interpolate import CubicSpline
 
 from assess.data.errors import InputError
 from assess.modelling.curves import expit
-from assess.models.gmacs.inputs.control import CurveForm, FleetCurves, SizeCurve
+from assess.models.gmacs.inputs.control import SPLINES, CurveForm, FleetCurves, SizeCurve
+from assess.models.gmacs.inputs.data import DataFile
 from assess.models.gmacs.matrices import down_rows, logistic, times_row
 from assess.models.gmacs.parameters import Timed
 from assess.models.gmacs.time_variation import Values
@@ -40,7 +42,7 @@ def selectivity_curves(values: Values) -> tuple[Curves, Curves]:
     """The curves as the model uses them, and as they are penalized: before copies are made."""
     fleets = values.structure.inputs.control.selectivity
     own = _own_curves(values, fleets, values.structure.parameters.selectivity)
-    curves = _with_copies(own, fleets)
+    curves = with_copies(own, fleets)
     for sex, fleet in sorted(curves):
         if within := fleets[fleet].within_fleet:
             curves[sex, fleet] = _product(curves[sex, fleet], curves[sex, within - 1])
@@ -51,7 +53,7 @@ def retention_curves(values: Values) -> tuple[Curves, Curves]:
     """Likewise, without the flag that says whether the fleet retains the sex at all."""
     fleets = values.structure.inputs.control.retention
     own = _own_curves(values, fleets, values.structure.parameters.retention)
-    return _with_copies(own, fleets), own
+    return with_copies(own, fleets), own
 
 
 def _own_curves(
@@ -65,8 +67,13 @@ def _own_curves(
         if curve.form in _WITHOUT_ROWS:
             curves[sex, fleet] = _fixed_curve(values, curve)
         elif (sex, fleet) in parameters:
-            periods = values.periods(parameters[sex, fleet])
-            heights = _heights(curve.form, values.structure.inputs.data.midpoints, periods.rows)
+            periods, data = values.periods(parameters[sex, fleet]), values.structure.inputs.data
+            if curve.form in SPLINES:
+                heights = _spline(curve, data, sex, periods.rows)
+            else:
+                heights = curve_heights(curve.form, data.midpoints, periods.rows)
+            if curve.has_maximum:
+                heights = times_row(heights, periods.rows[-1])
             if curve.one_at_last_class:
                 heights = times_row(heights, 1 / heights[-1, :])
             elif curve.one_at_class:
@@ -86,7 +93,21 @@ def _fixed_curve(values: Values, curve: SizeCurve) -> SizeCurves:
     )
 
 
-def _heights(form: int, midpoints: np.ndarray, rows: list[MX]) -> MX:
+def _spline(curve: SizeCurve, data: DataFile, sex: int, rows: list[MX]) -> MX:
+    """A cubic through the logarithms of the heights at the knots, level at the outermost two."""
+    count, sizes = len(rows) // 2, data.midpoints
+    knots = [parameter.base.start for parameter in curve.parameters[:count]]
+    # Gmacs evaluates it at evenly spaced sizes, even if the classes differ in width.
+    evenly_spaced = np.linspace(sizes[0], sizes[-1], len(sizes))
+    weight_of_knot = CubicSpline(knots, np.eye(count), bc_type="clamped")(evenly_spaced)
+    if curve.form == CurveForm.SPLINE_WITH_FLAT_ENDS:
+        has_crab = np.arange(len(sizes)) < data.largest_class[sex]
+        weight_of_knot[has_crab & (sizes <= knots[0])] = np.eye(count)[0]
+        weight_of_knot[has_crab & (sizes >= knots[-1])] = np.eye(count)[-1]
+    return exp(DM(weight_of_knot) @ log(vertcat(*rows[count:])))
+
+
+def curve_heights(form: int, midpoints: np.ndarray, rows: list[MX]) -> MX:
     """[class, period], of the parameters in the control file's order."""
     if form == CurveForm.BY_CLASS:
         return vertcat(*rows)
@@ -113,7 +134,7 @@ def _heights(form: int, midpoints: np.ndarray, rows: list[MX]) -> MX:
     return rising * falling
 
 
-def _with_copies(own: Curves, fleets: tuple[FleetCurves, ...]) -> Curves:
+def with_copies(own: Curves, fleets: tuple[FleetCurves, ...]) -> Curves:
     """A curve without rows copies another fleet's, or else is that of its own fleet's males."""
 
     def find(sex: int, fleet: int, steps: int) -> SizeCurves:

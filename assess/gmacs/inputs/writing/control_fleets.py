@@ -86,7 +86,7 @@ def _curve_options(lines: Lines, control: Control, data: DataFile) -> None:
     zeros, ones = (file_code(each, control.layout) for each in (CurveForm.ZEROS, CurveForm.ONES))
     lines.comment(f"Types: 0 by class, 2 and 3 logistic, 4 double normal, {zeros} all zeros,")
     lines.comment(f"{ones} all ones, 8 declining, 10 logistic with one parameter, 11 a table,")
-    lines.comment("14 ascending normal, -k a copy of fleet k.")
+    lines.comment("9 and 12 splines, 14 ascending normal, -k a copy of fleet k.")
     lines.comment("Fleets: " + " ".join(map(one_word, data.fleets)))
     selectivity, retention = control.selectivity, control.retention
     lines.add("selectivity differs by sex", *(each.differs_by_sex for each in selectivity))

@@ -6,7 +6,16 @@ from dataclasses import replace
 from assess.data.errors import InputError
 from assess.modelling.model import Offer
 from assess.modelling.problem import Change
-from assess.models.gmacs.edits import estimation
+from assess.models.gmacs.edits import (
+    covariates,
+    curves,
+    deviations,
+    eras,
+    estimation,
+    likelihoods,
+    sex_ratio,
+    sharing,
+)
 from assess.models.gmacs.edits.edit import Edit
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.structure import Structure
@@ -16,6 +25,14 @@ from assess.settings.definition import Value
 
 # In the order of application, so that a later edit can name a parameter that an earlier one adds.
 EDITS: tuple[Edit, ...] = (
+    sex_ratio.SEX_RATIO,
+    likelihoods.LIKELIHOOD,
+    curves.SELECTIVITY,
+    curves.RETENTION,
+    sharing.SHARE,
+    eras.BLOCKS,
+    deviations.WALK,
+    covariates.COVARIATE,
     estimation.BOUNDS,
     estimation.FREE,
     estimation.PRIOR,

@@ -29,9 +29,11 @@ def stem(name: str) -> str:
 
 
 def label_of(entries: list[Entry]) -> str:
-    """Of one parameter, or of a curve from its parameters."""
+    """Of one parameter, of a curve from its parameters, or of several Ms."""
     label = entries[0].parameter.label
-    return label if len(entries) == 1 else label.partition(", ")[0]
+    if len(entries) == 1:
+        return label
+    return "Each M" if entries[0].parameter.role == "mortality" else label.partition(", ")[0]
 
 
 def with_curves(entries: Iterable[Entry]) -> dict[str, list[Entry]]:

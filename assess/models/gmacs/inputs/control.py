@@ -67,6 +67,11 @@ class CurveForm(IntEnum):
     ASCENDING_NORMAL = 14
 
 
+SPLINES = (CurveForm.SPLINE, CurveForm.SPLINE_WITH_FLAT_ENDS)
+# Gmacs takes a curve's third parameter for its maximum, whatever the curve.
+MAY_HAVE_MAXIMUM = (CurveForm.LOGISTIC, CurveForm.LOGISTIC_50_95, CurveForm.ASCENDING_NORMAL)
+
+
 class Likelihood(IntEnum):
     """Of a composition."""
 

@@ -14,6 +14,21 @@ class Prior(IntEnum):
     GAMMA = 4
 
 
+class Link(IntEnum):
+    """How an environmental series acts on a parameter, on the scale on which Gmacs stores that."""
+
+    NONE = 0
+    ADDS = 1
+    MULTIPLIES = 2
+    MULTIPLIES_BY_EXPONENTIAL = 3
+
+
+# The types of yearly deviations, whose numbers mean different things in different rows.
+SCALES_THE_STORED_VALUE = 1  # Of a curve or of growth: times exp(deviation).
+ADDS_TO_THE_LOGARITHM = 2  # Of a curve.
+SCALES_THE_RATE = 3  # Of M or q: times exp(deviation).
+
+
 @dataclass(frozen=True)
 class Row:
     """One parameter, on the scale on which the file writes it."""
@@ -37,8 +52,12 @@ class Variation:
     link: int = 0
     treatment: int = 0
     deviation_type: int = 0
-    deviation_group: int = 0  # The block group whose years have deviations.
+    deviation_group: int = 0  # The block group whose years have deviations, or the link.
     deviation_sd: float = 0.0
+
+    @property
+    def varies(self) -> bool:
+        return bool(self.block_group or self.link or self.deviation_type)
 
 
 @dataclass(frozen=True)

@@ -115,4 +115,5 @@ class RunInputs:
     values: Mapping[str, float] = field(default_factory=dict)
     # What the files ask for and the model lacks, each with its file and line.
     unmodeled: tuple[str, ...] = ()
+    oldest_version: int = 0  # The first Gmacs 2.20.n that has the options which edits have added.
     notes: tuple[str, ...] = ()  # What the user should know of how the files were chosen.

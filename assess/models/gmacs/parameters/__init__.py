@@ -8,11 +8,17 @@ from assess.models.gmacs.names import Names
 from assess.models.gmacs.parameters import of_fleets, of_population
 from assess.models.gmacs.parameters.entries import Entry, EntryList, Path, Timed
 from assess.models.gmacs.parameters.of_fleets import LEAST_F, fishing_names
-from assess.models.gmacs.parameters.of_population import MORTALITY, RECRUITMENT_DEVIATION, SEX_RATIO
+from assess.models.gmacs.parameters.of_population import (
+    MEAN_RECRUITMENT,
+    MORTALITY,
+    RECRUITMENT_DEVIATION,
+    SEX_RATIO,
+)
 from assess.models.gmacs.series import AllSeries
 
 __all__ = [
     "LEAST_F",
+    "MEAN_RECRUITMENT",
     "MORTALITY",
     "RECRUITMENT_DEVIATION",
     "SEX_RATIO",
@@ -37,6 +43,7 @@ class Parameters:
 
         of_population.add_core(run)
         self.initial = of_population.add_initial_numbers(run)
+        self.mean_recruitment = of_population.add_mean_recruitment_link(run)
         self.growth = [of_population.add_growth(run, sex) for sex in sexes]
         self.molting = [of_population.add_molting(run, sex) for sex in sexes]
         self.mortality: list[Timed | None] = []
@@ -58,7 +65,7 @@ class Parameters:
         )
 
         self.entries = run.entries + (run.deviations or [Entry(_PLACEHOLDER, phase=-1)])
-        self.deviation_sds = run.deviation_sds
+        self.deviation_sds, self.timed = run.deviation_sds, run.timed
         self.by_name = {entry.parameter.name: entry for entry in self.entries}
 
     @property

@@ -41,6 +41,7 @@ class Timed:
     blocks: tuple[str, ...]
     variation: Variation
     deviations: str = ""
+    coefficients: tuple[str, ...] = ()  # Of its environmental link.
 
 
 class EntryList:
@@ -51,6 +52,7 @@ class EntryList:
         self.entries: list[Entry] = []
         self.deviations: list[Entry] = []  # The par lists these last.
         self.deviation_sds: dict[str, float] = {}
+        self.timed: dict[str, Timed] = {}  # By the name of the base.
         self._ids_in_use: set[str] = set()
 
     def is_estimated(self, phase: int) -> bool:
@@ -106,8 +108,26 @@ class EntryList:
                 block_name, row = _in_block(name, first_year), varying.blocks[place]
                 block_path = (*path, "blocks", place)
                 blocks.append(self.add_row(block_name, row, block_path, role, as_log=as_log))
-            deviations = self._add_deviations(name, varying.variation)
-            timed.append(Timed(base, tuple(blocks), varying.variation, deviations))
+            timed.append(self.add_yearly(name, base, blocks, varying, path))
+        return timed
+
+    def add_yearly(
+        self, name: Name, base: str, blocks: Sequence[str], varying: Varying, path: Path
+    ) -> Timed:
+        """Add what follows a parameter's blocks: its link's coefficients, and its deviations."""
+        is_core = path[0] == "core"  # Whose coefficients are written as exp(coefficient).
+        what = "factor per unit of" if is_core else "effect of"
+        coefficients = []
+        for place, row in enumerate(varying.coefficients):
+            term = f" {place + 1}" if len(varying.coefficients) > 1 else ""
+            own = Name(slug(f"{name.id} covariate{term}"), f"{name.label}, {what} covariate{term}")
+            own_path = (*path, "coefficients", place)
+            coefficients.append(
+                self.add_row(own, row, own_path, as_log=is_core, prior_is_on_log=is_core)
+            )
+        deviations = self._add_deviations(name, varying.variation)
+        timed = Timed(base, tuple(blocks), varying.variation, deviations, tuple(coefficients))
+        self.timed[base] = timed
         return timed
 
     def _add_deviations(self, name: Name, variation: Variation) -> str:

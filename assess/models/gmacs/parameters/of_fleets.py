@@ -44,6 +44,8 @@ def add_curves(run: EntryList, kind: str) -> dict[tuple[int, int], list[Timed]]:
             stem = "retention"  # As its ids were released.
         extra = control.selectivity[fleet].by_sex[sex].extra_parameters
         elements = curve_parameter_names(curve.form, data.classes, extra)
+        if curve.has_maximum:
+            elements.append("maximum")
         label = words(owner.label, whose, kind)
         names = [Name(f"{stem}[{element}]", f"{label}, {element}") for element in elements]
         paths = [(kind, fleet, "by_sex", sex, "parameters", n) for n in range(len(elements))]

@@ -17,6 +17,7 @@ from assess.models.gmacs.names import MATURITIES, SHELLS, Name, slug, words
 from assess.models.gmacs.parameters.entries import DEVIATION_LIMIT, Entry, EntryList, Path, Timed
 
 MORTALITY = "natural_mortality"
+MEAN_RECRUITMENT = "mean_log_recruitment"
 RECRUITMENT_DEVIATION = "log_recruitment_deviation"
 SEX_RATIO = "logit_male_share"
 SEX_RATIO_LIMIT = 100  # Built into Gmacs.
@@ -25,6 +26,13 @@ SEX_RATIO_LIMIT = 100  # Built into Gmacs.
 def add_core(run: EntryList) -> None:
     for id, label in core_names(run.inputs.data.sexes).items():
         run.add_row(Name(id, label), run.inputs.control.core[id].base, ("core", id, "base"))
+
+
+def add_mean_recruitment_link(run: EntryList) -> Timed:
+    """Its rows follow those of the first year's numbers."""
+    name = Name("recruitment", "Recruitment")
+    varying = run.inputs.control.core[MEAN_RECRUITMENT]
+    return run.add_yearly(name, MEAN_RECRUITMENT, (), varying, ("core", MEAN_RECRUITMENT))
 
 
 def add_initial_numbers(run: EntryList) -> list[str]:
@@ -84,7 +92,7 @@ def add_mortality(run: EntryList, number: int) -> tuple[Timed | None, list[str]]
     prefix = f"{slug(whose)}_" if number > 0 else ""
     path: Path = ("mortality", number)
 
-    name = Name(prefix + MORTALITY, label if whose else "Natural mortality, M")
+    name = own_name = Name(prefix + MORTALITY, label if whose else "Natural mortality, M")
     if line.relative_to:
         name = Name(f"log_{name.id}_ratio", f"{label}, log ratio")
     base = run.add_row(name, line.parameter.base, (*path, "parameter", "base"), "mortality")
@@ -104,7 +112,7 @@ def add_mortality(run: EntryList, number: int) -> tuple[Timed | None, list[str]]
             name = Name(f"{prefix}block_mortality[{first}]", f"{label} in {first}-{last}")
         row = line.parameter.blocks[place]
         blocks.append(run.add_row(name, row, (*path, "parameter", "blocks", place)))
-    return Timed(base, tuple(blocks), line.variation), by_size
+    return run.add_yearly(own_name, base, blocks, line.parameter, (*path, "parameter")), by_size
 
 
 def add_recruitment(run: EntryList) -> range:
