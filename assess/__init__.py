@@ -16,6 +16,7 @@ from assess.diagnostics.comparison import (
     likelihood_table,
     setting_differences,
 )
+from assess.diagnostics.grid import grid
 from assess.diagnostics.hindcast import hindcast
 from assess.diagnostics.influence import influence
 from assess.diagnostics.jitter import jitter
@@ -72,6 +73,7 @@ __all__ = [
     "export_data",
     "export_gmacs",
     "fit",
+    "grid",
     "high_correlations",
     "hindcast",
     "index_statistics",

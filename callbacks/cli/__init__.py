@@ -8,7 +8,7 @@ import typer
 
 from assess.data.errors import InputError, unknown_choice
 from assess.version import VERSION
-from callbacks.cli import comparisons, dashboard, diagnostics, fits, harvest, reports
+from callbacks.cli import comparisons, dashboard, diagnostics, fits, harvest, reports, what_ifs
 from callbacks.cli.arguments import expand_wildcards
 from layouts.terminal.console import print_message, spell_out_missing_characters
 
@@ -25,6 +25,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "published": comparisons.published,
     "compare": comparisons.compare,
     "waterfall": comparisons.waterfall,
+    "grid": what_ifs.grid,
     "retro": diagnostics.retro,
     "residuals": diagnostics.residuals,
     "scorecard": diagnostics.scorecard,
