@@ -45,7 +45,7 @@
     const form = control?.closest("[data-form]");
     const values = {};
     for (const field of form?.querySelectorAll("[data-field]") ?? []) {
-      values[field.dataset.field] = field.querySelector("input, select").value;
+      values[field.dataset.field] = field.querySelector("input, select, textarea").value;
     }
     if (form?.dataset.grid) {
       const grid = window.dash_ag_grid.getApi(gridIdOf(control));

@@ -133,3 +133,12 @@ def read_buffer(text: str) -> float | None:
     if not 0 <= share < 1:
         raise InputError(f"The buffer '{typed[:40]}' is not a share of the OFL, such as 25%.")
     return share
+
+
+def read_level(text: str) -> int | None:
+    """A level typed as its number. A blank is none."""
+    if not text:
+        return None
+    if text not in map(str, range(1, MOST_LEVELS + 1)):
+        raise InputError(f"The level '{text[:40]}' is not a number from 1 to {MOST_LEVELS}.")
+    return int(text)

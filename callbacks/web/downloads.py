@@ -8,6 +8,7 @@ from assess.data.export import dataset_workbook, dataset_zip
 from assess.data.files import pack
 from assess.data.spreadsheets import csv_bytes
 from assess.gmacs.export import gmacs_export, structure_to_export
+from assess.harvest.history.writing import history_workbook
 from assess.workspace import what_if_bytes
 from callbacks.web.screen import Screen
 from layouts.components.blocks import Table
@@ -104,6 +105,11 @@ def meeting(screen: Screen, arguments: Arguments) -> File:
     return file_name(f"record {record.title}", f".{kind}"), content
 
 
+def history(screen: Screen, arguments: Arguments) -> File:
+    found = screen.server.library.workspace.histories.history(arguments.get("stock", ""))
+    return file_name(f"{found.stock.name} history", ".xlsx"), history_workbook(found)
+
+
 DOWNLOADS: dict[str, Callable[[Screen, Arguments], File]] = {
     "table": table,
     "data": data,
@@ -111,4 +117,5 @@ DOWNLOADS: dict[str, Callable[[Screen, Arguments], File]] = {
     "gmacs": gmacs,
     "report": report,
     "meeting": meeting,
+    "history": history,
 }

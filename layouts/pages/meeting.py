@@ -141,7 +141,8 @@ def record(page: Page) -> list[Block]:
     controls = []
     if len(meetings) > 1:
         controls.append(option_select("Meeting", "meeting", meetings, meeting))
-    if trials:
+    risk_tables = library.workspace.risk_tables.list()
+    if trials or any(table.meeting == meeting and not table.is_blank for table in risk_tables):
         kinds = {"docx": "Word", "xlsx": "Excel", "html": "HTML"}
         controls += [
             download_button(f"Export to {name}", "meeting", format=kind, meeting=meeting)

@@ -14,6 +14,7 @@ from assess.fitting.cache import cache_key
 from assess.fitting.job_state import JobState, Recall, Work, refit_seconds
 from assess.modelling.scenario import Scenario
 from assess.scenarios.library import Library
+from assess.workspace import Workspace
 from layouts.components.blocks import Action, Block, Cell, Controls, Notice
 from layouts.components.display import Display, Shown
 from layouts.components.overlay import Overlay
@@ -71,6 +72,12 @@ class Page:
     def focus_first(self) -> list[Shown]:
         first = [item for item in (self.what_if, self.reference) if item]
         return first + [item for item in self.shown if item not in first]
+
+    @property
+    def workspace(self) -> Workspace:
+        if self.library is None:
+            raise Unavailable("This page needs a workspace.")
+        return self.library.workspace
 
     @cached_property
     def overlay(self) -> Overlay:

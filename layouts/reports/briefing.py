@@ -6,8 +6,14 @@ from dataclasses import replace
 from layouts.components.blocks import Block, Notice
 from layouts.pages import TABS
 from layouts.pages.advice import corrections_table
+from layouts.pages.history import history_of
+from layouts.pages.safe_years import basis_table, determination_table
 from layouts.reports import safe_tables
-from layouts.reports.contents import BRIEFING_PANELS, BRIEFING_PANELS_OF_FOCUS
+from layouts.reports.contents import (
+    BRIEFING_PANELS,
+    BRIEFING_PANELS_IF_ANY,
+    BRIEFING_PANELS_OF_FOCUS,
+)
 from layouts.reports.document import REVIEW_AID, Document, Part, Section, made_by
 from layouts.reports.provenance import caveats, other_notes, repeat_section
 from layouts.reports.review import ReportPage, Review
@@ -56,17 +62,29 @@ def _first_page(review: Review, page: ReportPage, charts: list[Block]) -> list[P
 
 def _status_section(page: ReportPage, blocks: list[Block]) -> Section:
     faults = [corrections_table(item, page.display) for item in page.focus_first]
-    management = safe_tables.management_table(page.focus, page.display)
-    return Section("Status", [*filter(None, faults), *blocks, management, *other_notes(page)])
+    history = history_of(page, page.focus)
+    record = [
+        make(page.focus, history, page.display)
+        for make in (safe_tables.management_table, determination_table, basis_table)
+    ]
+    return Section("Status", [*filter(None, faults), *blocks, *record, *other_notes(page)])
 
 
 def _later_sections(page: ReportPage) -> Iterator[Section]:
-    for tab, panels in BRIEFING_PANELS.items():
-        yield Section(TABS[tab].label, [])
-        yield from (panel_section(page, tab, panel) for panel in panels)
-        if tab == "diagnostics":
-            yield from diagnostic_sections(page)
-        of_tab = [pair for pair in BRIEFING_PANELS_OF_FOCUS if pair[0] == tab]
-        whose = Notice(f"Applied to {page.focus.label}.", "quiet")
-        for section in sections_with_results(page, of_tab):
-            yield replace(section, parts=[whose, *section.parts])
+    for tab in BRIEFING_PANELS:
+        if sections := list(_sections_of_tab(page, tab)):
+            yield Section(TABS[tab].label, [])
+            yield from sections
+
+
+def _sections_of_tab(page: ReportPage, tab: str) -> Iterator[Section]:
+    def with_results(panels: list[tuple[str, str]]) -> list[Section]:
+        return sections_with_results(page, [pair for pair in panels if pair[0] == tab])
+
+    yield from (panel_section(page, tab, panel) for panel in BRIEFING_PANELS[tab])
+    if tab == "diagnostics":
+        yield from diagnostic_sections(page)
+    yield from with_results(BRIEFING_PANELS_IF_ANY)
+    whose = Notice(f"Applied to {page.focus.label}.", "quiet")
+    for section in with_results(BRIEFING_PANELS_OF_FOCUS):
+        yield replace(section, parts=[whose, *section.parts])

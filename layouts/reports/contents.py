@@ -34,11 +34,15 @@ BRIEFING_PANELS = {
     "data": [
         "coverage",
     ],
+    "meeting": [],
 }
 
 # The rest are pairs of tab and panel, and are left out where they have no chart or table.
 
-# Of the scenario in focus, at the end of the tab's part of the briefing.
+# At the end of the tab's part of the briefing.
+BRIEFING_PANELS_IF_ANY: list[tuple[str, str]] = []
+
+# Likewise, with a line that names the scenario in focus.
 BRIEFING_PANELS_OF_FOCUS = [
     ("harvest", "strategy"),
 ]

@@ -1,9 +1,12 @@
 """The record of a meeting: each what-if that was tried, and what it did to the OFL."""
 
+import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from assess.data.errors import Unavailable
 from assess.diagnostics.comparison import relative_change
+from assess.harvest.history.published import stock_named
 from assess.scenarios.library import Library
 from assess.settings.controls import value_text
 from assess.workspace import Trial
@@ -12,6 +15,7 @@ from layouts.components.display import Display, with_unit
 from layouts.components.formats import change
 from layouts.components.view import UNITS
 from layouts.pages.meeting import parent_text, record_problems
+from layouts.pages.risk_table import ratings_table
 from layouts.reports.document import REVIEW_AID, Document, Part, Section, made_by
 from layouts.reports.provenance import WORKSPACE_ADVICE
 from layouts.reports.recipe import Recipe, command_line, report_arguments
@@ -75,6 +79,8 @@ class Minutes:
     title: str
     tried: list[Tried]
     problems: list[str]  # What could not be read.
+    began: datetime.datetime | None = None
+    risk_tables: Sequence[Table] = ()
 
     @property
     def advice(self) -> list[str]:
@@ -89,20 +95,35 @@ def minutes(library: Library, meeting_id: str | None) -> Minutes:
     trials, titles = record.list(meeting_id), record.titles()
     meeting_id = meeting_id or max(titles, key=int, default=None)
     problems = record_problems(record, meeting_id)
-    if not (trials and meeting_id):
+    risk_tables = [
+        ratings_table(table, stock_named(table.stock).name)
+        for table in library.workspace.risk_tables.list()
+        if table.meeting == meeting_id and not table.is_blank
+    ]
+    if not ((trials or risk_tables) and meeting_id):
         nothing = "No what-if has been tried in that meeting, so it has no record yet."
         raise Unavailable(" ".join(problems) if record.unreadable_trials(meeting_id) else nothing)
     labels = {key: f"{entry.stock}, {entry.label}" for key, entry in library.entries().items()}
     tried = [
         Tried(number, trial, parent_text(trial, labels)) for number, trial in enumerate(trials, 1)
     ]
-    title = titles[meeting_id]
-    if any(each.id == meeting_id and not each.title for each in record.meetings()):
-        title = f"Meeting of {trials[0].time.astimezone():%Y-%m-%d}"
-    return Minutes(title, tried, problems)
+    meeting = next((each for each in record.meetings() if each.id == meeting_id), None)
+    began = meeting.started if meeting else None
+    if trials:
+        began = trials[0].time.astimezone()
+    title = f"Meeting of {began:%Y-%m-%d}" if meeting and not meeting.title else titles[meeting_id]
+    return Minutes(title, tried, problems, began, risk_tables)
 
 
 def meeting_document(record: Minutes) -> Document:
+    sections = _what_if_sections(record) if record.tried else []
+    if record.risk_tables:
+        sections.insert(1, Section("Risk tables", record.risk_tables))
+    day = f" of {record.began:%Y-%m-%d}" if record.began else ""
+    return Document(record.title, f"Record of the meeting{day} · {made_by()}", sections)
+
+
+def _what_if_sections(record: Minutes) -> list[Section]:
     tried = [
         {
             "No.": each.number,
@@ -128,16 +149,11 @@ def meeting_document(record: Minutes) -> Document:
     effect = Table("The OFL in million lb, and the stock's status", "", table_of(effects))
     repeat = Table("Commands", "Each refits one what-if.", table_of(commands))
     closing = [Notice(text, "quiet") for text in record.advice]
-    began = record.tried[0].trial.time.astimezone()
-    return Document(
-        record.title,
-        f"Record of the meeting of {began:%Y-%m-%d} · {made_by()}",
-        [
-            Section("What was tried", [*first, Notice(REVIEW_AID, "quiet")]),
-            Section("Other effects", [effect]),
-            Section("How to repeat each", [repeat, *closing]),
-        ],
-    )
+    return [
+        Section("What was tried", [*first, Notice(REVIEW_AID, "quiet")]),
+        Section("Other effects", [effect]),
+        Section("How to repeat each", [repeat, *closing]),
+    ]
 
 
 def _ofls(each: Tried, unit: str) -> dict[str, object]:
@@ -168,4 +184,8 @@ def meeting_workbook(record: Minutes) -> bytes:
         for each in record.tried
     ]
     facts = [("", text) for text in (BEFORE, *record.problems, *record.advice)]
-    return book_bytes(record.title, facts, [Sheet("What was tried", SHEET_ABOUT, table_of(rows))])
+    sheets = [Sheet("What was tried", SHEET_ABOUT, table_of(rows))]
+    sheets += [
+        Sheet("Risk table", f"{t.title}. {t.caption}", t.plain()) for t in record.risk_tables
+    ]
+    return book_bytes(record.title, facts, sheets)

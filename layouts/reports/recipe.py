@@ -15,6 +15,8 @@ PAGE_OPTIONS = (
     "years",
     "axis",
     "span",
+    "past_years",
+    "risk_meeting",
     "residual",
     "against",
     "parameters",

@@ -2,49 +2,34 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from assess.data.errors import InputError
+from assess.harvest.history.records import StockHistory
 from assess.harvest.risk import catch_options
 from assess.harvest.tier5 import tier5
-from assess.results.published import management_history
-from assess.results.records import ReferencePoints
 from layouts.components.blocks import Cell, Table, renamed, table_of
 from layouts.components.display import Display, Shown, with_unit
-from layouts.components.formats import Format, cell_text, decimals, is_missing, number, percent
+from layouts.components.formats import Format, cell_text, decimals, is_missing, percent
 from layouts.figures.status import points_of
 from layouts.pages.page import name_cell
+from layouts.pages.safe_years import DASH, NOT_COMPUTED, status_and_catch_table
 from layouts.reports.document import in_groups
 from layouts.reports.provenance import changes_text, source_assessment
 from layouts.reports.review import in_each_unit
 
-PAST_YEARS = 4
 INDICES_IN_A_TABLE = 3
-NOT_COMPUTED = "not computed"
-MANAGEMENT = {
-    "msst": "MSST",
-    "mmb": "MMB at mating",
-    "tac": "TAC",
-    "retained_catch": "Retained catch",
-    "total_catch": "Total catch",
-    "ofl": "OFL",
-    "abc": "ABC",
-}
 ABUNDANCES = {
     "recruitment": "Recruits",
     "mature_abundance": "Mature males",
     "legal_abundance": "Legal males",
 }
-HISTORY = (
-    "Past years are history, converted from the assessment report's rounded figures; no refit "
-    "changes them, and a dash is a figure that is not held here."
-)
-NO_HISTORY = "Crab Review holds no adopted figures of past years for this run."
 
 
 def dashed(value: object) -> str:
-    return "–" if is_missing(value) else cell_text(value)
+    return DASH if is_missing(value) else cell_text(value)
 
 
 def _table(
@@ -66,77 +51,10 @@ def _coming_year(item: Shown) -> Cell:
     return Cell(f"{item.run.conventions.year_label(points_of(item).year)} †", "warning")
 
 
-def _dagger_note(item: Shown, has_history: bool) -> str:
-    """Explain the † on the coming year, and where the past years come from."""
-    basis = points_of(item).basis
-    how = "" if basis == "recomputed" else f" ({basis})"
-    mark = {
-        "fit": f"† Recomputed by Crab Review{how}, not adopted.",
-        "imported": "† As in the Gmacs file, which does not say whether they were adopted.",
-        "published": "† As the report prints them, not as adopted.",
-    }[item.run.kind]
-    return f"{mark} {HISTORY if has_history else NO_HISTORY}"
-
-
-def management_table(item: Shown, display: Display) -> Table:
-    points, label = points_of(item), item.run.conventions.year_label
-    rows: list[dict[str, object]] = [
-        {"Year": label(past["year"])}
-        | {heading: display.from_tonnes(past[name]) for name, heading in MANAGEMENT.items()}
-        for past in management_history(item.run).tail(PAST_YEARS).to_dict("records")
-    ]
-    caption = _dagger_note(item, bool(rows))
-    caption += f" The MMB of the last row is projected, for {item.run.conventions.mmb_date}."
-    if points.abc_from == "retained":
-        retained = number(display.weight(item.run, points.ofl_retained))
-        caption += f" Its OFL is the total catch; its ABC rests on the retained part, {retained}."
-    coming = {"mmb": points.projected_mmb, "ofl": points.ofl, "abc": points.abc}
-    rows.append(
-        {"Year": _coming_year(item)}
-        | dict.fromkeys(MANAGEMENT.values(), "")
-        | {MANAGEMENT[name]: _weight(item, display, value) for name, value in coming.items()}
-    )
-    return _table(_title("Management performance", item, display), caption, rows)
-
-
-def basis_table(item: Shown, display: Display) -> Table:
-    points, label = points_of(item), item.run.conventions.year_label
-    history = management_history(item.run).dropna(subset="b_msy").tail(PAST_YEARS)
-    rows: list[dict[str, object]] = [
-        {
-            "Year": label(past["year"]),
-            "Tier": past["tier"],
-            "B_MSY": display.from_tonnes(past["b_msy"]),
-            "Projected MMB": display.from_tonnes(past["projected_mmb"]),
-            "B/B_MSY": ReferencePoints(
-                year=past["year"], b_msy=past["b_msy"], projected_mmb=past["projected_mmb"]
-            ).status,
-            "F_OFL": past["f_ofl"],
-            "γ": float(past["gamma"]),
-            "Years defining B_MSY": past["b_msy_years"],
-            "M": past["m"],
-        }
-        for past in history.to_dict("records")
-    ]
-    caption = _dagger_note(item, bool(rows))
-    if rows:
-        caption += " A past B/B_MSY is the ratio of two of them."
-    years = points.b_msy_years
-    rows.append(
-        {
-            "Year": _coming_year(item),
-            "Tier": points.tier,
-            "B_MSY": _weight(item, display, points.b_msy),
-            "Projected MMB": _weight(item, display, points.projected_mmb),
-            "B/B_MSY": points.status,
-            "F_OFL": points.f_ofl,
-            "γ": points.gamma,
-            "Years defining B_MSY": years and "-".join(map(label, years)),
-            "M": points.natural_mortality,
-        }
-    )
-    gamma = {"γ": lambda value: "–" if is_missing(value) else f"{value:g}"}
-    return _table(_title("Basis for the OFL", item, display), caption, rows, **gamma)
+def management_table(item: Shown, history: StockHistory, display: Display) -> Table:
+    """The status and catch table, under the heading that a chapter gives it."""
+    table = status_and_catch_table(item, history, display)
+    return replace(table, title=_title("Management performance", item, display))
 
 
 def tier5_table(item: Shown, display: Display) -> Table | None:

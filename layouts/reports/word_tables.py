@@ -8,6 +8,8 @@ from layouts.components.display import Display, Shown
 from layouts.components.stock_status import stock_status
 from layouts.pages.advice import corrections_table
 from layouts.pages.compare import convergence_table, likelihood_blocks, what_differs
+from layouts.pages.history import history_of
+from layouts.pages.safe_years import basis_table, determination_table
 from layouts.reports import safe_tables
 from layouts.reports.contents import WORD_PANELS
 from layouts.reports.document import REVIEW_AID, Document, Part, Section, in_groups, made_by
@@ -41,7 +43,7 @@ def word_tables(review: Review) -> Document:
         sections.append(
             Section(review.heading(stock, "Scenarios"), [_status(page), *tables, *notes])
         )
-        sections += [Section(item.label, list(_of_run(item))) for item in page.focus_first]
+        sections += [Section(item.label, list(_of_run(page, item))) for item in page.focus_first]
         for section in _for_word(sections_with_results(page, WORD_PANELS)):
             sections.append(replace(section, title=review.heading(stock, section.title), level=1))
         if differences := _differences(page):
@@ -67,7 +69,7 @@ def _differences(page: ReportPage) -> list[Part]:
     return parts
 
 
-def _of_run(item: Shown) -> Iterator[Part]:
+def _of_run(page: ReportPage, item: Shown) -> Iterator[Part]:
     def in_units(make: Callable[[Shown, Display], Table | None]) -> list[Table]:
         tables = (make(item, display) for _, display, _ in in_each_unit([item]))
         return [table for table in tables if table]
@@ -79,8 +81,10 @@ def _of_run(item: Shown) -> Iterator[Part]:
     if item.run.conventions.tonnes_per_unit is None:
         text = "Its unit is not confirmed, so its weights are not converted to t or million lb."
         yield Notice(text, "warning")
-    yield from in_units(safe_tables.management_table)
-    yield from in_units(safe_tables.basis_table)
+    history = history_of(page, item)
+    for make in (safe_tables.management_table, basis_table):
+        yield from (make(item, history, display) for _, display, _ in in_each_unit([item]))
+    yield determination_table(item, history, page.display)
     yield from in_units(corrections_table)
     yield from in_units(safe_tables.tier5_table)
     options, surveys = in_units(safe_tables.options_table), list(safe_tables.survey_tables(item))

@@ -1,18 +1,22 @@
 """The Excel workbook: every result of every run, a sheet for each kind of result."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
 import pandas as pd
 
 from assess.diagnostics import comparison
+from assess.harvest.history.records import WEIGHTS, Specification
+from assess.harvest.history.safe_years import safe_years
 from layouts.components.blocks import Cell, Notice, Table, table_of
 from layouts.components.display import Display, Shown, with_unit
 from layouts.pages.advice import corrections_table
 from layouts.pages.compare import what_differs
+from layouts.pages.history import history_of
 from layouts.pages.matrix import column_names
 from layouts.pages.published import published_table
-from layouts.reports import provenance, run_rows, safe_tables
+from layouts.pages.safe_years import BASIS, DASH, NOT_COMPUTED, RECOMPUTED, STATUS_AND_CATCH
+from layouts.reports import provenance, run_rows
 from layouts.reports.contents import WORKBOOK_PANELS
 from layouts.reports.review import ReportPage, Review, in_each_unit
 from layouts.reports.sections import diagnostic_sections, panel_blocks
@@ -66,10 +70,9 @@ def _advice(review: Review) -> Iterator[Sheet]:
         yield Sheet(with_unit("Gmacs faults", unit), about, rows)
     notes = _stacked(review.items, run_rows.notes)
     yield Sheet("Notes", "Read the warnings before using the numbers.", notes)
-    histories = {"Management": safe_tables.management_table, "OFL basis": safe_tables.basis_table}
-    for name, make_table in histories.items():
+    for name, headings in (("Management", STATUS_AND_CATCH), ("OFL basis", BASIS)):
         for unit, display, group in units:
-            rows = _stacked(group, partial(_history, display=display, make_table=make_table))
+            rows = _stacked(group, partial(_safe_years, review, headings, display))
             about = "Past years as adopted, which no refit changes, and the run's coming year."
             yield Sheet(with_unit(name, unit), about, rows)
     options = _stacked(review.items, partial(run_rows.catch_options, display=Display(review.unit)))
@@ -81,15 +84,35 @@ def _corrections(item: Shown, display: Display) -> pd.DataFrame:
     return _numbers(table) if table else pd.DataFrame()
 
 
-def _history(
-    item: Shown, display: Display, make_table: Callable[[Shown, Display], Table]
+def _safe_years(
+    review: Review, headings: Mapping[str, str], display: Display, item: Shown
 ) -> pd.DataFrame:
     """A SAFE table of past years and the coming one, with units and the source of each row."""
-    unit, frame = display.weight_unit(item.run), _numbers(make_table(item, display))
-    weights = (*safe_tables.MANAGEMENT.values(), "B_MSY", "Projected MMB")
-    frame = frame.rename(columns={name: with_unit(name, unit) for name in weights})
-    past = ["history, from the report"] * (len(frame) - 1)
-    return frame.assign(Source=[*past, "† this run: not an adopted specification"])
+    unit, rows = display.weight_unit(item.run), []
+    for year in safe_years(item.run, history_of(review.pages[item.run.stock], item)):
+        label = item.run.conventions.year_label(year.year)
+        row: dict[str, object] = {"Year": f"{label} {RECOMPUTED}" if year.is_coming else label}
+        for name, heading in headings.items():
+            value = year.projected_mmb if name == "mmb" and year.is_coming else getattr(year, name)
+            if name in WEIGHTS:
+                row[with_unit(heading, unit)] = display.from_tonnes(value)
+            else:
+                row[heading] = value
+        rows.append(row | {"Source": _whose(year, headings)})
+    return table_of(rows)
+
+
+def _whose(year: Specification, headings: Mapping[str, str]) -> str:
+    if year.is_coming:
+        return f"{RECOMPUTED} this run: not an adopted specification"
+    parts = []
+    origins = {"of this run, not adopted": year.recomputed, "entered by a user": year.entered}
+    for whose, fields in origins.items():
+        if named := [headings[name] for name in fields if name in headings]:
+            parts.append(f"{', '.join(named)}: {whose}")
+    if year.given.keys() & headings.keys() - {*year.recomputed, *year.entered}:
+        parts.insert(0, f"history, as published ({year.source})")
+    return "; ".join(parts)
 
 
 def _estimates(review: Review) -> Iterator[Sheet]:
@@ -173,7 +196,7 @@ def _numbers(table: Table) -> pd.DataFrame:
             frame.insert(list(frame).index(name) + 1, f"{name}: flagged", flags)
     shares = [name for name, form in table.formats.items() if form(0.5).endswith("%")]
     frame = frame.rename(columns={name: with_unit(name, "fraction") for name in shares})
-    return frame.astype(object).where(~frame.isin(["", safe_tables.NOT_COMPUTED]), None)
+    return frame.astype(object).where(~frame.isin(["", DASH, NOT_COMPUTED]), None)
 
 
 def _inputs(review: Review) -> Iterator[Sheet]:

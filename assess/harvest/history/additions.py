@@ -34,8 +34,9 @@ def _filled(published: Specification, own: Specification) -> Specification:
     if not entered:
         return published
     for name in _REMARKS:
-        if name in known and own.given.get(name, known[name]) != known[name]:
-            new[name] = f"{known[name]}; {own.given[name]}"
+        theirs, ours = getattr(published, name), getattr(own, name)
+        if theirs and ours:  # An exported row has both already.
+            new[name] = ours if ours.startswith(theirs) else f"{theirs}; {ours}"
     return published.model_copy(update={**new, "entered": entered})
 
 

@@ -63,8 +63,13 @@ def _sheets(content: bytes, name: str) -> list[Sheet]:
     if "xl/workbook.xml" not in parts:
         raise InputError(f"{name} is not a table. Save it as .xlsx or CSV.")
     sheets = read_workbook(parts, name, Budget())
-    # A sheet of notes has no column of years.
-    return [each for each in sheets if "year" in find_header(each, ASSESSMENTS).positions] or sheets
+    return list(filter(_has_years, sheets)) or sheets[:1]
+
+
+def _has_years(sheet: Sheet) -> bool:
+    """Whether a sheet is more than notes, or than a header that nobody has filled."""
+    header = find_header(sheet, ASSESSMENTS)
+    return "year" in header.positions and len(sheet.rows) > header.index + 1
 
 
 def _read_sheet(sheet: Sheet, spec: TableSpec, problems: Problems) -> pd.DataFrame:

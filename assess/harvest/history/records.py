@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import pandas as pd
+from pydantic import Field
 
 from assess.data.record import Record
 from assess.data.units import season_label
@@ -48,11 +49,13 @@ class Specification(Record):
     note: str | None = None
     entered: tuple[str, ...] = ()  # The fields that a user added.
     recomputed: tuple[str, ...] = ()  # The fields that are a run's, and so not adopted.
+    is_coming: bool = False  # The year of a run's own OFL.
 
     @property
     def given(self) -> dict[str, float | str]:
         """The fields that have a value, but for the year and those that say whose they are."""
-        return self.model_dump(exclude_none=True, exclude={"year", "entered", "recomputed"})
+        others = {"year", "entered", "recomputed", "is_coming"}
+        return self.model_dump(exclude_none=True, exclude=others)
 
     @property
     def status(self) -> float | None:
@@ -72,7 +75,7 @@ class Specification(Record):
 
 class PastAssessment(Record):
     year: int  # In which it was made.
-    mmb: dict[int, float]  # In tonnes, by year.
+    mmb: dict[int, float] = Field(min_length=1)  # In tonnes, by year.
     source: str | None = None
     is_entered: bool = False  # By a user.
 

@@ -26,7 +26,7 @@ def in_tonnes(run: Run, weight: float | None) -> float | None:
 def safe_years(run: Run, history: StockHistory) -> list[Specification]:
     """Those of the last four years that the history has, and the run's coming year.
 
-    The completed year takes MSST and MMB from the run, unless its own have been published.
+    The completed year takes MSST and MMB from the run, unless a later look at it is published.
     """
     coming = coming_year(run)
     past = {
@@ -37,7 +37,7 @@ def safe_years(run: Run, history: StockHistory) -> list[Specification]:
     completed = completed_year(run)
     if completed and not (past and is_one_area(run, history)):
         specified = past.get(completed.year, Specification(year=completed.year))
-        if specified.mmb is None and specified.msst is None:
+        if specified.mmb is None:
             status = completed.given | {"recomputed": completed.recomputed}
             past[completed.year] = specified.model_copy(update=status)
     return [*(past[year] for year in sorted(past)), coming]
@@ -46,22 +46,22 @@ def safe_years(run: Run, history: StockHistory) -> list[Specification]:
 def coming_year(run: Run) -> Specification:
     """The run's own advice."""
     points, label = _reference_points(run), run.conventions.year_label
-    return _recomputed(
-        run,
-        Specification(
-            year=points.year,
-            tier=points.tier,
-            ofl=points.ofl,
-            abc=points.abc,
-            buffer=points.buffer,
-            b_msy=points.b_msy,
-            b_msy_years="-".join(map(label, points.b_msy_years or ())) or None,
-            projected_mmb=points.projected_mmb,
-            f_ofl=points.f_ofl,
-            gamma=points.gamma,
-            m=points.natural_mortality,
-        ),
+    periods = points.b_msy_periods or filter(None, [points.b_msy_years])
+    advice = Specification(
+        year=points.year,
+        tier=points.tier,
+        ofl=points.ofl,
+        abc=points.abc,
+        buffer=points.buffer,
+        b_msy=points.b_msy,
+        b_msy_years=", ".join("-".join(map(label, period)) for period in periods) or None,
+        projected_mmb=points.projected_mmb,
+        f_ofl=points.f_ofl,
+        gamma=points.gamma,
+        m=points.natural_mortality,
+        is_coming=True,
     )
+    return _recomputed(run, advice)
 
 
 def completed_year(run: Run) -> Specification | None:
@@ -81,4 +81,4 @@ def _recomputed(run: Run, year: Specification) -> Specification:
 def _reference_points(run: Run) -> ReferencePoints:
     if run.failed:
         raise Unavailable(f"{run.name} did not converge.")
-    return run.reference_points or ReferencePoints(year=run.last_year + 1)
+    return run.reference_points or ReferencePoints(year=run.last_year)

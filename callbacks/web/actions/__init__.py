@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from callbacks.web.actions import fitting, importing, keeping
+from callbacks.web.actions import advice, fitting, importing, keeping
 from callbacks.web.actions.request import Reply, Request
 
 ACTIONS: dict[str, Callable[[Request], Reply]] = {
@@ -25,4 +25,11 @@ ACTIONS: dict[str, Callable[[Request], Reply]] = {
     "remove-pin": keeping.remove_pin,
     "note-trial": keeping.note_trial,
     "new-meeting": keeping.new_meeting,
+    "add-year": advice.add_year,
+    "add-history": advice.add_history,
+    "remove-year": advice.remove_year,
+    "remove-assessment": advice.remove_assessment,
+    "rate-risk": advice.rate_risk,
+    "set-buffer": advice.set_buffer,
+    "label-levels": advice.label_levels,
 }

@@ -108,7 +108,7 @@ def test_only_the_last_four_years_of_history_are_given():
     word = Word(content("docx", ("2016", assess.fit("smbkc-2016/base"))))
     rows = word.rows("Management performance, 2016 (t)")[1:]
     assert [row[0] for row in rows] == ["2012/13", "2013/14", "2014/15", "2015/16", "2016/17 †"]
-    assert rows[3][1:] == ["–", "2,450", "–", "–", "–", "280.0", "220.0"]
+    assert rows[3][1:] == ["1,840", "2,110", "190.0", "50.0", "53.0", "280", "220.0"]
     assert word.text.count("recomputed from an unfinished draft") == 1
 
 
