@@ -15,6 +15,7 @@ from assess.models.gmacs import format_1
 from assess.models.gmacs.codes import Units
 from assess.models.gmacs.edits import changed_at
 from assess.models.gmacs.edits.data.added_tables import added_index, added_sizes, added_survey_specs
+from assess.models.gmacs.edits.data.first_year import latest_first_year, starting_in
 from assess.models.gmacs.inputs.control import Weights, class_names
 from assess.models.gmacs.inputs.data import (
     CATCH_COLUMNS,
@@ -205,8 +206,7 @@ def with_observations(inputs: RunInputs, original: Structure, dataset: Dataset) 
     )
     inputs = replace(inputs, data=data)
     if original.names.three_stage:
-        inputs = _with_yearly_tables(_starting_with_its_seasons(inputs, dataset), dataset)
-        inputs = format_1.with_format_1_tables(inputs, original, dataset)
+        inputs = _with_three_stage_tables(inputs, original, dataset)
     if faults := data_faults(inputs.data, inputs.control):
         raise InputError(f"The tables cannot be fitted: they hold {faults[0][1]}.")
     return inputs
@@ -228,48 +228,38 @@ def _frame(pieces: Sequence[Rows], columns: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame({name: np.concatenate([rows[name] for rows in pieces]) for name in columns})
 
 
-def _starting_with_its_seasons(inputs: RunInputs, dataset: Dataset) -> RunInputs:
+def _with_three_stage_tables(inputs: RunInputs, original: Structure, dataset: Dataset) -> RunInputs:
     """St Matthew's model starts with the first row of `season_shares`."""
-    data, control = inputs.data, inputs.control
+    data = inputs.data
     first = int(dataset.arrays("season_shares")["year"].min(initial=data.last_year))
-    if first == data.first_year:
-        return inputs
-    curves = [fleet.by_sex[0] for fleet in (*control.selectivity, *control.retention)]
-    is_too_late = first > min(data.last_year - 4, control.general.last_recruitment_year)
-    if is_too_late or any(curve.table is not None for curve in curves):
+    curves = [fleet.by_sex[0] for fleet in (*inputs.control.selectivity, *inputs.control.retention)]
+    is_too_early = first < data.first_year and any(curve.table is not None for curve in curves)
+    if is_too_early or first > latest_first_year(Structure(None, inputs)):
         raise InputError(
             f"season_shares needs a row for the model's first year, {data.first_year}."
         )
-    compositions = []
-    for each in data.compositions:
-        kept = each.samples["year"].to_numpy() >= first
-        compositions.append(Composition(each.samples[kept], each.values[kept]))
-    indices = data.indices[data.indices["year"] >= first]
-    general = control.general
-    if general.first_recruitment_year <= max(first, data.first_year):
-        general = replace(general, first_recruitment_year=0)
-    reference = replace(inputs.reference, growth_year=max(inputs.reference.growth_year, first))
-    for name in vars(inputs.reference):
-        if name.endswith("_years"):
-            reference = changed_at(
-                reference, (name,), lambda s: (max(s[0], first), max(s[1], first))
-            )
-    return replace(
-        inputs,
-        data=replace(data, first_year=first, indices=indices, compositions=tuple(compositions)),
-        control=replace(control, general=general),
-        reference=reference,
-    )
+    if first < data.first_year:
+        inputs = _starting_earlier(inputs, first)
+    inputs = _with_yearly_tables(inputs, dataset, first)
+    inputs = format_1.with_format_1_tables(inputs, original, dataset)
+    return starting_in(Structure(None, inputs), first).inputs if first > data.first_year else inputs
 
 
-def _with_yearly_tables(inputs: RunInputs, dataset: Dataset) -> RunInputs:
-    """A year without a row takes the one before it."""
+def _starting_earlier(inputs: RunInputs, year: int) -> RunInputs:
+    """Recruitment deviations that began with the model still do."""
+    if inputs.control.general.first_recruitment_year <= inputs.data.first_year:
+        inputs = changed_at(inputs, ("control", "general", "first_recruitment_year"), lambda _: 0)
+    return replace(inputs, data=replace(inputs.data, first_year=year))
+
+
+def _with_yearly_tables(inputs: RunInputs, dataset: Dataset, first_year: int) -> RunInputs:
+    """A year without a row takes the one before it. Those before `first_year` are to be dropped."""
 
     def by_year(table: str, years: range) -> np.ndarray:
         rows = dataset[table].set_index("year")
-        if not len(rows) or rows.index[0] > years[0]:
-            raise InputError(f"{table} needs a row for the model's first year, {years[0]}.")
-        return rows.reindex(years, method="ffill").to_numpy()
+        if not len(rows) or rows.index[0] > first_year:
+            raise InputError(f"{table} needs a row for the model's first year, {first_year}.")
+        return rows.reindex(years, method="ffill").bfill().to_numpy()
 
     data = inputs.data
     weights = by_year("stage_weights", range(data.first_year, data.last_year + 2))
