@@ -1,7 +1,9 @@
 """Retrospective analysis: does the estimate of a year change as later data arrive?"""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +16,17 @@ from assess.results.run import Run
 USUAL_PEELS = 10
 MOST_PEELS = 1000
 RHO_LIMITS = (-0.15, 0.20)  # The rule of thumb for long-lived stocks.
+
+
+class Difference(NamedTuple):
+    """One year of one peel, beside the full run."""
+
+    last_year: int
+    year: int
+    peel: float
+    full: float
+    relative_difference: float
+    terminal: bool
 
 
 @dataclass(frozen=True)
@@ -29,18 +42,8 @@ class Retrospective:
 
     def relative_differences(self, quantity: str = "mmb") -> pd.DataFrame:
         """(peel - full) / full in each peel's estimated years; `terminal` marks its last."""
-        full = self.run.by_year(quantity, projected=False)
-        rows = []
-        for peel in self.converged_peels:
-            values = peel.by_year(quantity, projected=False)
-            last = max(values, default=None)
-            rows += [
-                (peel.last_year, year, value, full[year], value / full[year] - 1, year == last)
-                for year, value in values.items()
-                if full.get(year)
-            ]
-        columns = ["last_year", "year", "peel", "full", "relative_difference", "terminal"]
-        return pd.DataFrame(rows, columns=columns).astype({"terminal": bool})
+        rows = self._differences(quantity)
+        return pd.DataFrame(rows, columns=Difference._fields).astype({"terminal": bool})
 
     def terminal_differences(self, quantity: str = "mmb") -> pd.DataFrame:
         """A row a peel, for its last estimated year. A projected year is never compared."""
@@ -49,13 +52,39 @@ class Retrospective:
 
     def mohn_rho(self, quantity: str = "mmb") -> float | None:
         """The mean of the terminal differences; None if there are none."""
-        differences = self.terminal_differences(quantity)["relative_difference"]
-        return float(np.mean(differences)) if len(differences) else None
+        differences = self._at_the_ends(quantity)
+        return float(np.mean(differences)) if differences else None
 
     def rho_sum(self, quantity: str = "mmb") -> float | None:
         """Their sum, which some reports print as rho."""
         rho = self.mohn_rho(quantity)
-        return None if rho is None else rho * len(self.terminal_differences(quantity))
+        return None if rho is None else rho * len(self._at_the_ends(quantity))
+
+    def _at_the_ends(self, quantity: str) -> list[float]:
+        return [row.relative_difference for row in self._differences(quantity) if row.terminal]
+
+    def _differences(self, quantity: str) -> list[Difference]:
+        if quantity not in self._computed:
+            full = self.run.by_year(quantity, projected=False)
+            self._computed[quantity] = [
+                row for peel in self.converged_peels for row in _compared(peel, full, quantity)
+            ]
+        return self._computed[quantity]
+
+    @cached_property
+    def _computed(self) -> dict[str, list[Difference]]:
+        """The differences by quantity, which a page asks for many times in one drawing."""
+        return {}
+
+
+def _compared(peel: Run, full: Mapping[int, float], quantity: str) -> list[Difference]:
+    values = peel.by_year(quantity, projected=False)
+    last = max(values, default=None)
+    return [
+        Difference(peel.last_year, year, value, full[year], value / full[year] - 1, year == last)
+        for year, value in values.items()
+        if full.get(year)
+    ]
 
 
 def most_peels(run: Run) -> int:

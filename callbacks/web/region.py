@@ -4,9 +4,11 @@ import hashlib
 from dataclasses import dataclass
 
 import orjson
-from plotly.io.json import to_json_plotly
+from plotly.utils import PlotlyJSONEncoder
 
 from layouts.frame.slides import SlidePosition
+
+JSON_OPTIONS = orjson.OPT_NON_STR_KEYS | orjson.OPT_SERIALIZE_NUMPY
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,8 @@ class Region:
 
     @classmethod
     def of(cls, components: object) -> "Region":
-        text = (to_json_plotly(components) or "null").encode()
+        # Plotly's own `to_json_plotly` first copies the whole tree in Python, number by number.
+        text = orjson.dumps(components, PlotlyJSONEncoder().default, JSON_OPTIONS)
         return cls(hashlib.sha1(text).hexdigest()[:16], orjson.loads(text))
 
 
