@@ -7,8 +7,7 @@
     return window.React.createElement(node.type.toLowerCase(), attributes, ...inner);
   }
 
-  window.crabComponents = {
-    Static: ({ tree }) =>
-      window.React.createElement(window.React.Fragment, null, ...tree.map(element)),
-  };
+  window.crabComponents ??= {};
+  window.crabComponents.Static = ({ tree }) =>
+    window.React.createElement(window.React.Fragment, null, ...tree.map(element));
 })();

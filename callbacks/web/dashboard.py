@@ -1,11 +1,13 @@
 """The Dash app, put together."""
 
+import re
 from collections.abc import Iterable
+from importlib.resources import files
 from pathlib import PurePosixPath
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from dash import Dash
-from flask import Response, request
+from flask import Response, request, send_file
 from werkzeug.utils import append_slash_redirect
 
 from callbacks.web import drawing, routes
@@ -14,6 +16,8 @@ from callbacks.web.server import Server
 from layouts.frame.shell import INDEX, assets_folder, shell
 
 FILE_ROUTES = ("/assets/", "/_dash-component-suites/")
+PLOTLY_PATH = "assets/plotly.min.js"
+POLYFILL = re.compile(r'<script src="[^"]*/polyfill@[^"]*"></script>')
 MEDIA_TYPES = {
     ".css": "text/css",
     ".js": "text/javascript",
@@ -26,13 +30,25 @@ MEDIA_TYPES = {
 }
 
 
+class _Dashboard(Dash):
+    def interpolate_index(self, **parts: str) -> str:  # type: ignore[override]
+        """Make the page without Dash's script for Internet Explorer.
+
+        It replaces the browser's own string functions with slower ones, on which Plotly leans.
+        Only components that load on demand need it, such as `dcc.Graph` and `dcc.Dropdown`.
+        """
+        parts["scripts"] = POLYFILL.sub("", parts["scripts"])
+        return super().interpolate_index(**parts)
+
+
 def build_dashboard(server: Server, access: Access) -> Dash:
-    app = Dash(
+    app = _Dashboard(
         "crabreview",
         title="Crab Review",
         update_title="",
         index_string=INDEX,
         assets_folder=str(assets_folder()),
+        external_scripts=[access.prefix + PLOTLY_PATH],
         routes_pathname_prefix="/",
         requests_pathname_prefix=access.prefix,
         suppress_callback_exceptions=True,
@@ -42,10 +58,15 @@ def build_dashboard(server: Server, access: Access) -> Dash:
     app.layout = shell()
     access.guard(app.server)
     app.server.after_request(_with_media_type)
+    app.server.add_url_rule(f"/{PLOTLY_PATH}", view_func=_plotly_script)
     drawing.register(app, server)
     routes.register(app.server, server)
     app.server.wsgi_app = _without_prefix(app.server.wsgi_app, access.prefix)
     return app
+
+
+def _plotly_script() -> Response:
+    return send_file(str(files("plotly") / "package_data" / "plotly.min.js"))
 
 
 def _with_media_type(response: Response) -> Response:

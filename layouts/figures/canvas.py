@@ -133,6 +133,20 @@ class Canvas(Plot):
         size = FOCUS_DOT if self.is_focus(item) else OTHER_DOT
         self.run_marks(item, self.dots(item.style.colour, size) | more, x, y, at)
 
+    def run_step(self, item: Shown, x: ArrayLike, y: ArrayLike, at: int = 0) -> None:
+        """A dotted line that ends in a scenario's dot, as one trace: each slows every redraw."""
+        size = (FOCUS_DOT if self.is_focus(item) else OTHER_DOT) + 1.5
+        sizes: list[Json] = [0.0 for _ in range(np.size(x) - 1)]
+        marker: Attributes = {
+            "color": item.style.colour,
+            "size": [*sizes, size * self.zoom],
+            "opacity": 1,  # Plotly fades and outlines markers whose sizes differ.
+            "line": {"width": 0},
+        }
+        dotted = self.stroke(Style(item.style.colour, "dot", 0.6))
+        trace: Trace = {"mode": "lines+markers", "line": dotted, "marker": marker}
+        self.run_marks(item, trace | {"cliponaxis": False}, x, y, at)
+
     def run_stroke(
         self, item: Shown, x: ArrayLike, y: ArrayLike, at: int = 0, /, **more: Json
     ) -> None:

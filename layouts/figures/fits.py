@@ -182,5 +182,5 @@ def small_fits_figure(
             canvas.log_y(np.r_[fit.observed, fit.predicted] * factor, at)
     canvas.y_axis(showticklabels=False, ticks="", showgrid=False)
     canvas.layout["showlegend"] = False
-    canvas.margin["l"] = 4
+    canvas.margin["l"] = 20 * canvas.zoom  # For half of the first year.
     return canvas.figure(ticks=3)

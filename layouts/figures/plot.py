@@ -55,7 +55,7 @@ class Plot:
         self.height: float = height if shares or rows == 1 else height * rows + FRAME_PIXELS
         self.layout: Attributes = {}  # Whatever else a figure sets.
         # Plotly widens a margin that is too narrow, but then draws the figure twice.
-        self.margin = {"l": 44 * self.zoom, "r": 16.0, "t": 8.0, "b": 28 * self.zoom}
+        self.margin = {"l": 44 * self.zoom, "r": 16.0, "t": 8.0, "b": 35 * self.zoom}
         self._same_y, self._from_zero = same_y, from_zero
         self._traces: list[Trace] = []
         self.shapes: list[Attributes] = []
@@ -135,7 +135,7 @@ class Plot:
         self.margin["b"] = 50 * self.zoom
 
     def y_title(self, title: str, at: int = 0) -> None:
-        self.margin["l"] = max(self.margin["l"], 76 * self.zoom)
+        self.margin["l"] = max(self.margin["l"], 82 * self.zoom)
         self.y_axis(at, title={"text": plain(title), "standoff": 8})
 
     def y_range(self, low: float, high: float, at: int = 0) -> None:

@@ -86,11 +86,9 @@ def _projection(
 ) -> None:
     """The dot of the coming year, joined to the last estimate."""
     year = points_of(item).year
-    if path:
-        dotted = canvas.stroke(Style(item.style.colour, "dot", 0.6))
-        link = [max(path), year], [path[max(path)], level]
-        canvas.run_stroke(item, *link, line=dotted, hoverinfo="skip")
-    canvas.run_dots(item, [year], [level])
+    link = [*list(path.items())[-1:], (year, level)]
+    years, levels = zip(*link, strict=True)
+    canvas.run_step(item, years, levels)
     canvas.run_label(item, year, level, value=text)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 from dash_ag_grid import AgGrid
 
@@ -18,6 +18,7 @@ from layouts.components.blocks import (
     width_of,
 )
 from layouts.components.display import Style
+from layouts.components.graph import Graph
 from layouts.components.static import Static
 from layouts.components.widgets import (
     Child,
@@ -88,12 +89,10 @@ def _card(block: Chart | Table, tools: list[Component], body: Component) -> Comp
 def _chart(chart: Chart, place: str, presenting: bool) -> Component:
     layout = dict(chart.figure["layout"])
     height = f"calc({layout.pop('height')}px * var(--chart-scale))"
-    graph = dcc.Graph(
-        id=f"chart-{place}-{len(layout)}",  # Plotly mislays axes if their number changes.
-        figure={"data": chart.figure["data"], "layout": layout},
-        config=GRAPH_CONFIG,  # type: ignore[arg-type]
-        responsive=True,
-        style={"position": "absolute", "inset": 0},
+    graph = Graph(
+        f"chart-{place}-{len(layout)}",  # Plotly mislays axes if their number changes.
+        {"data": chart.figure["data"], "layout": layout},
+        GRAPH_CONFIG,
     )
     tools: list[Component] = [
         html.Button(kind.upper(), className="tool", **data(image=kind)) for kind in ("png", "svg")
