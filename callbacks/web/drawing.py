@@ -99,6 +99,7 @@ def _outputs(server: Server, request: DrawRequest, seen: Seen) -> list[object]:
         "banners": frame.banners(),
         "navigation": frame.navigation(content),
         "settings": frame.settings(),
+        "outcome": frame.outcome(),
         "content": content.region if content else None,
     }
     if presenter:
