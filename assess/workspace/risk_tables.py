@@ -25,12 +25,12 @@ class Consideration(NamedTuple):
 
 
 CONSIDERATIONS = {
-    "assessment": Consideration("Assessment-related", "Current year"),
-    "population": Consideration("Population dynamics", "Current year"),
-    "ecosystem": Consideration("Environment and ecosystem", "Current year"),
-    "fishery": Consideration("Fishery-informed stock considerations", "Current year"),
-    "assessment_long_term": Consideration("Assessment-related", "Long term"),
-    "population_long_term": Consideration("Population dynamics", "Long term"),
+    "assessment": Consideration("Assessment-related", "Current"),
+    "population": Consideration("Population dynamics", "Current"),
+    "ecosystem": Consideration("Environment and ecosystem", "Current"),
+    "fishery": Consideration("Fishery-informed stock considerations", "Current"),
+    "assessment_long_term": Consideration("Assessment-related", "Long-term"),
+    "population_long_term": Consideration("Population dynamics", "Long-term"),
 }
 
 

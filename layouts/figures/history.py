@@ -16,8 +16,8 @@ _LIMITS = {
     "abc": ("ABC", Style(COLOURS[0], "dash")),
     "tac": ("TAC", Style(COLOURS[2], "dot")),
 }
-_OLDEST_TO_NEWEST = ["rgb(214,150,60)", "rgb(90,45,15)"]
-_OLDEST_TO_NEWEST_ON_DARK = ["rgb(170,110,40)", "rgb(255,225,170)"]
+_OLDEST_TO_NEWEST = ["rgb(170,178,190)", "rgb(40,46,56)"]  # Grays, which no scenario has.
+_OLDEST_TO_NEWEST_ON_DARK = ["rgb(105,115,130)", "rgb(230,234,240)"]
 
 
 def limits_figure(history: StockHistory, display: Display) -> Figure:
@@ -57,10 +57,10 @@ def past_assessments_figure(
     years, mmb = series(dict(zip(alone["year"], alone["published_mmb"], strict=True)))
     if years:
         canvas.points(display.ink, "Published in a status table", years, mmb, symbol="diamond")
-    return canvas.figure(ticks=8)
+    return canvas.figure()
 
 
 def _shades(count: int, display: Display) -> list[str]:
     scale = _OLDEST_TO_NEWEST_ON_DARK if display.dark else _OLDEST_TO_NEWEST
-    colours = sample_colorscale(scale, list(np.linspace(0, 1, count)))
+    colours = sample_colorscale(scale, list(np.linspace(1, 0, count))[::-1])
     return ["#" + bytes(round(part) for part in unlabel_rgb(each)).hex() for each in colours]

@@ -41,6 +41,7 @@ from layouts.pages.safe_years import (
     figure_rows,
     marks_note,
     status_and_catch_table,
+    year_cell,
 )
 
 NOT_OFFICIAL = "Gathered from public chapters and drafts: not an official record."
@@ -76,7 +77,7 @@ def added_text(histories: Sequence[StockHistory]) -> str:
         counts = {"year": history.specifications, "past assessment": history.assessments}
         given = [counted(len(items), noun) for noun, items in counts.items() if items]
         parts.append(f"{' and '.join(given) or 'nothing'} of {history.stock.name}")
-    return f"Read {'; '.join(parts)}."
+    return f"Kept {'; '.join(parts)}."
 
 
 def status_and_catch(page: Page) -> list[Block]:
@@ -137,7 +138,7 @@ def _record_table(history: StockHistory, display: Display, may_change: bool) -> 
     figures = figure_rows(years, headings, display)
     rows: list[Row] = []
     for year, own in zip(years, figures, strict=True):
-        row: Row = {"Year": stock.year_label(year.year), **own}
+        row: Row = {"Year": year_cell(year, stock.year_label(year.year), headings), **own}
         row["Buffer"] = DASH if year.buffer is None else year.buffer
         row |= {"Status": _status_words(year), "Source": year.source or ""}
         if may_change and any(each.entered for each in years):
@@ -173,8 +174,10 @@ def _overfishing_finding(years: Sequence[Specification]) -> str:
     known = [year.overfishing_occurred for year in years if year.overfishing_occurred is not None]
     if not known:
         return "No year has both its total catch and its OFL"
-    count = known.count(True) or "none"
-    return f"The total catch exceeded the OFL in {count} of {counted(len(known), 'year')} with both"
+    years_known = f"{counted(len(known), 'year')} in which both are known"
+    if any(known):
+        return f"The total catch exceeded the OFL in {known.count(True)} of the {years_known}"
+    return f"The total catch was within the OFL in the {years_known}"
 
 
 def _year_form(page: Page, history: StockHistory) -> Controls:

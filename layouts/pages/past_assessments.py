@@ -61,8 +61,8 @@ def _finding(item: Shown, found: HistoricalRetrospective) -> str:
         return f"{item.label} has no year in common with the published estimates"
     higher, mean = int((differences > 0).sum()), change(differences.mean())
     return (
-        f"Published MMB is above {item.label}'s in {higher or 'none'} of "
-        f"{counted(len(differences), 'terminal year')}: {mean} on average"
+        f"Past assessments ended above {item.label} in {higher or 'none'} of "
+        f"{counted(len(differences), 'year')}: mean difference {mean}"
     )
 
 
@@ -71,9 +71,9 @@ def _last_years_table(
 ) -> Table:
     convert, rows = page.display.from_tonnes, []
     for end in found.table.to_dict("records"):
-        source = str(end["assessment"] or "Status table")
+        source = str(end["assessment"] or "Table")
         row: Row = {
-            "Assessment": f"{source} {ENTERED}" if end["is_entered"] else source,
+            "From": f"{source} {ENTERED}" if end["is_entered"] else source,
             "Year": item.run.conventions.year_label(end["year"]),
             "Published": convert(end["published_mmb"]),
             f"Run {RECOMPUTED}": DASH if end["run_mmb"] is None else convert(end["run_mmb"]),
@@ -82,11 +82,14 @@ def _last_years_table(
         if page.may_change and end["is_entered"] and end["assessment"]:
             arguments = {"stock": history.stock.id, "year": end["assessment"]}
             removing = Action("remove-assessment", arguments, f"Remove that of {source}?")
-            row["Assessment"] = Cell(f"{source} {ENTERED} remove", action=removing)
+            row["From"] = Cell(f"{source} {ENTERED} remove", action=removing)
+        if page.interactive:  # Beside the chart there is no room for it.
+            del row[f"Run {RECOMPUTED}"]
         rows.append(row)
     caption = sentences(
-        f"{RECOMPUTED} {item.label}: not adopted.",
+        f"From the assessment of that year, or from a status table. Against {item.label}.",
+        "" if page.interactive else f"{RECOMPUTED} Not adopted.",
         ENTERED_NOTE if found.table["is_entered"].any() else "",
     )
-    title = with_unit("MMB in each assessment's last year", page.display.unit)
+    title = with_unit("Each assessment's last MMB", page.display.unit)
     return Table(title, caption, table_of(rows), "side", {"Difference": change})

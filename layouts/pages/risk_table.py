@@ -157,7 +157,7 @@ def _editor(table: RiskTable, key: str) -> list[Block]:
         rating, (category, term) = table.rating(key), CONSIDERATIONS[key]
         levels = {str(level): f"{level}: {label}" for level, label in enumerate(table.labels, 1)}
         choice = select({"": "not set"} | levels, str(rating.level or ""))
-        title, action = f"{category}, {term.lower()}", "rate-risk"
+        title, action = f"{category}: {term.lower()} concerns", "rate-risk"
         fields = [labelled("Level", choice, field="level"), _lines("Evidence", rating.evidence)]
     elif key == BUFFER:
         typed = "" if table.buffer is None else f"{100 * table.buffer:g}%"

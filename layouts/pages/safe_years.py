@@ -10,7 +10,7 @@ from assess.harvest.history.safe_years import (
     is_one_area,
     safe_years,
 )
-from layouts.components.blocks import Cell, CellValue, Row, Table, table_of
+from layouts.components.blocks import Cell, CellValue, Row, Table, Tone, table_of
 from layouts.components.display import FILE_UNIT, Display, Shown
 from layouts.components.formats import Format, column_format, decimals, number, sentences
 from layouts.figures.status import points_of
@@ -76,16 +76,17 @@ def _field_shown(year: Specification, name: str) -> str:
 def _figure(
     year: Specification, name: str, field: str, value: float | str | None, text_of: Format
 ) -> CellValue:
+    is_own = field in year.recomputed or year.is_coming
+    tone: Tone = "warning" if is_own else ""
     if value is None:
-        return _lacking(name) if year.is_coming else DASH
+        return Cell(_lacking(name), tone) if year.is_coming else DASH
     # The coming year's whole row is marked.
     marks = "" if year.is_coming else _marks(year, name, field)
     if isinstance(value, str):
-        return f"{marks} {value}".strip()
-    is_own = field in year.recomputed or year.is_coming
+        return Cell(f"{marks} {value}".strip(), tone)
     # A run's figure has four digits, as in the header.
     text = number(value) if is_own and value >= _FIVE_DIGITS else text_of(value)
-    return Cell(f"{marks} {text}".strip(), "warning" if is_own else "", value=value)
+    return Cell(f"{marks} {text}".strip(), tone, value=value)
 
 
 def _lacking(name: str) -> str:
@@ -101,6 +102,17 @@ def _marks(year: Specification, name: str, field: str) -> str:
         ENTERED: field in year.entered,
     }
     return "".join(mark for mark in applies if applies[mark])
+
+
+def year_cell(year: Specification, label: str, headings: Mapping[str, str]) -> Cell:
+    """A row's year. It repeats the marks of its figures, which a CSV file gives as bare numbers."""
+    if year.is_coming:
+        return Cell(f"{label} {RECOMPUTED}", "warning")
+    if headings.keys() & set(year.entered):
+        label += f" {ENTERED}"
+    return Cell(
+        label, detail=f"MSST, MMB {RECOMPUTED}" if headings.keys() & set(year.recomputed) else ""
+    )
 
 
 def marks_note(years: Sequence[Specification]) -> str:
@@ -162,9 +174,10 @@ def _table(
 ) -> Table:
     unit = display.weight_unit(item.run)
     figures = figure_rows(years, headings, Display() if unit == FILE_UNIT else display)
-    labels: list[CellValue] = [item.run.conventions.year_label(year.year) for year in years]
-    labels[-1] = Cell(f"{labels[-1]} {RECOMPUTED}", "warning")
-    rows = [{"Year": label, **row} for label, row in zip(labels, figures, strict=True)]
+    rows = [
+        {"Year": year_cell(year, item.run.conventions.year_label(year.year), headings), **row}
+        for year, row in zip(years, figures, strict=True)
+    ]
     return Table(f"{what}, {item.label} ({unit})", caption, table_of(rows))
 
 
