@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from assess.data.dataset import Dataset
+from assess.data.series import NO_SERIES, SeriesColumns
+from assess.data.sizes import SizesColumns
 from assess.modelling.evaluator import Evaluator
 from assess.modelling.graph import StateEquations
 from assess.modelling.problem import Problem
@@ -44,6 +46,8 @@ class Model:
     read_input: ReadInput | None = None
     evaluator: MakeEvaluator = OutlookEvaluator  # Another kind brings another harvest rule.
     offers: Callable[[Problem], Mapping[str, Sequence[Offer]]] | None = None  # By map of settings.
+    # Where in the dataset its indices and catches lie, so that a user can replace one.
+    series: Callable[[Settings], Sequence[SeriesColumns | SizesColumns]] = NO_SERIES
 
     def default_settings(self) -> Settings:
         if isinstance(self.settings, type):

@@ -7,7 +7,8 @@ from typing import Any
 
 from assess.data.dataset import Dataset
 from assess.data.errors import InputError, unknown_choice
-from assess.data.plausibility import data_warnings
+from assess.data.series import SeriesColumns
+from assess.data.series_doubts import own_data_warnings
 from assess.modelling import Compositions, Model, Problem
 from assess.modelling.model import Offer
 from assess.results.records import Note
@@ -67,11 +68,17 @@ class Scenario:
         return self.dataset.fingerprint != self.origin.data_fingerprint
 
     @property
+    def series(self) -> list[SeriesColumns]:
+        """The indices and catches that a user can replace."""
+        every = self.model.series(self.settings)
+        return [columns for columns in every if isinstance(columns, SeriesColumns)]
+
+    @property
     def data_notes(self) -> list[Note]:
         """Warnings about the user's own data: values that seem in a wrong unit, and lost rows."""
         if self.origin.dataset is None or not self.has_own_data:
             return []
-        texts = data_warnings(self.origin.dataset, self.dataset)
+        texts = own_data_warnings(self.origin.dataset, self.dataset, self.series)
         return [Note(text=text, level="warning") for text in texts]
 
     @property

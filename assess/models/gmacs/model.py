@@ -14,6 +14,7 @@ from assess.models.gmacs.problem import prepare
 from assess.models.gmacs.search import search
 from assess.models.gmacs.settings import settings_of
 from assess.models.gmacs.structure import Structure
+from assess.models.gmacs.tables import replaceable_series
 from assess.results.records import Note
 from assess.results.run import Run
 
@@ -31,6 +32,7 @@ def gmacs_model(run: GmacsRun) -> Model:
         finish=partial(_finish, run),
         evaluator=GmacsEvaluator,
         offers=partial(_offers, run),
+        series=partial(replaceable_series, run.original, run.unit),
     )
 
 
