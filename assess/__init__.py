@@ -51,6 +51,14 @@ from assess.results.published import published_comparison
 from assess.results.run import Run
 from assess.scenarios.bundled import scenario_ids
 from assess.scenarios.folder_sets import analyst_peels, analyst_restarts
+from assess.scenarios.histories import (
+    add_history,
+    historical_retrospective,
+    history,
+    risk_table,
+    status_and_catch,
+    status_determination,
+)
 from assess.scenarios.published_runs import published_run
 from assess.version import VERSION as __version__
 
@@ -61,6 +69,7 @@ __all__ = [
     "Scenario",
     "Unavailable",
     "__version__",
+    "add_history",
     "analyst_peels",
     "analyst_restarts",
     "apply_strategy",
@@ -76,6 +85,8 @@ __all__ = [
     "grid",
     "high_correlations",
     "hindcast",
+    "historical_retrospective",
+    "history",
     "index_statistics",
     "influence",
     "jitter",
@@ -95,12 +106,15 @@ __all__ = [
     "rebuild",
     "retrospective",
     "reweighting",
+    "risk_table",
     "sample_sizes",
     "save_what_if",
     "scenario_ids",
     "scorecard",
     "selftest",
     "setting_differences",
+    "status_and_catch",
+    "status_determination",
     "summary",
     "tier5",
     "waterfall",

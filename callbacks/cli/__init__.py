@@ -8,7 +8,16 @@ import typer
 
 from assess.data.errors import InputError, unknown_choice
 from assess.version import VERSION
-from callbacks.cli import comparisons, dashboard, diagnostics, fits, harvest, reports, what_ifs
+from callbacks.cli import (
+    comparisons,
+    dashboard,
+    diagnostics,
+    fits,
+    harvest,
+    history,
+    reports,
+    what_ifs,
+)
 from callbacks.cli.arguments import expand_wildcards
 from layouts.terminal.console import print_message, spell_out_missing_characters
 
@@ -39,6 +48,8 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "harvest": harvest.harvest,
     "strategy": harvest.strategy,
     "rebuild": harvest.rebuild,
+    "history": history.history,
+    "risk-table": history.risk_table,
 }
 HELP = "Review crab stock assessments, refitting the models live. With no command, it serves."
 
