@@ -192,7 +192,9 @@ class Scenario:
             )
 
     def _check_b_msy_years(self) -> None:
-        if self.settings.b_msy_years is None:
+        is_origins = self.settings.b_msy_years == self.origin.settings.b_msy_years
+        starts_later = getattr(self.settings, "first_year", None) is not None
+        if self.settings.b_msy_years is None or (is_origins and starts_later):  # That cuts them.
             return
         first, *_, last = self.settings.b_msy_years  # A model may allow several periods.
         problem = self.problem

@@ -70,7 +70,7 @@ class GmacsRun:
         )
         return int(follows or self.original.names.three_stage)
 
-    def year_range(self, dataset: Dataset) -> tuple[int, int]:
+    def year_range(self, dataset: Dataset, first_year: int | None = None) -> tuple[int, int]:
         """The earliest and the latest last year. An index that is added for a later year counts."""
         data = self.inputs.data
         latest = data.last_year + self.survey_years_after
@@ -81,7 +81,7 @@ class GmacsRun:
             latest = max(stated + 1, newest)
         elif newest > max(latest, known.max()):
             latest = newest
-        first = max(data.first_year, int(known.min()))
+        first = max(first_year or 0, data.first_year, int(known.min()))
         if "season_shares" in dataset.tables and len(shares := dataset["season_shares"]):
             first = max(first, int(shares["year"].min()))
         return min(first + FEWEST_YEARS, latest), latest
@@ -108,7 +108,7 @@ class GmacsRun:
 
     def edited(self, dataset: Dataset, settings: Settings) -> tuple[RunInputs, tuple[Change, ...]]:
         """The inputs with the user's tables and the settings that change the model."""
-        inputs, year_range = self.inputs, self.year_range(dataset)
+        inputs, year_range = self.inputs, self.year_range(dataset, settings.first_year)
         if dataset.fingerprint != self.data_fingerprint:
             inputs = edits.ending_in(inputs, year_range[1] - self.survey_years_after)
             inputs = with_observations(inputs, self.original, dataset)

@@ -50,7 +50,7 @@ def prepare(run: GmacsRun, dataset: Dataset, settings: Settings) -> Problem:
         structure=structure,
         first_year=data.first_year,
         last_year=data.last_year + run.survey_years_after,
-        year_range=run.year_range(dataset),
+        year_range=run.year_range(dataset, settings.first_year),
         parameters=parameters,
         inputs=inputs,
         sources=observed,

@@ -16,6 +16,7 @@ from assess.models.gmacs.edits import (
     sex_ratio,
     sharing,
 )
+from assess.models.gmacs.edits.data import DATA_EDITS
 from assess.models.gmacs.edits.edit import Edit
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.structure import Structure
@@ -25,6 +26,7 @@ from assess.settings.definition import Value
 
 # In the order of application, so that a later edit can name a parameter that an earlier one adds.
 EDITS: tuple[Edit, ...] = (
+    *DATA_EDITS,
     sex_ratio.SEX_RATIO,
     likelihoods.LIKELIHOOD,
     curves.SELECTIVITY,

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+import pandas as pd
+
 from assess.models.gmacs.inputs.control import Control
 from assess.models.gmacs.inputs.data import DataFile
 from assess.models.gmacs.inputs.rows import Span
@@ -113,6 +115,8 @@ class RunInputs:
     )  # By suffix: ".dat", ".ctl", ".prj".
     # Values that take the place of the control file's, by parameter name, as from a par or a pin.
     values: Mapping[str, float] = field(default_factory=dict)
+    # A user's tables of surveys that the files lack, by name. Only an edit makes fleets of them.
+    added_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     # What the files ask for and the model lacks, each with its file and line.
     unmodeled: tuple[str, ...] = ()
     oldest_version: int = 0  # The first Gmacs 2.20.n that has the options which edits have added.
