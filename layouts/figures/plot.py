@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from assess.results.records import Conventions
-from layouts.components.display import Display, Style
+from layouts.components.display import Display
 from layouts.components.json_types import Attributes, Figure, Json, Trace
 from layouts.components.overlay import Overlay
 from layouts.figures.axes import Range, log_axis, padded_range, row_axis, year_axis
-from layouts.figures.end_labels import EndLabel, spread
+from layouts.figures.end_labels import EndLabel, LabelColumn, YScale
 from layouts.figures.facets import axis_suffix, facet_boxes
 from layouts.figures.text import HOVER, HOVER_XY, listed, plain, short
 
@@ -298,102 +298,26 @@ class Plot:
                 self._in_legend.add(item.label)
 
     def _end_labels(self) -> list[Attributes]:
-        """Spread the labels over the plot's height, and make room for them at its right."""
-        labels = [label for label in self._labels if self._is_in_sight(label)]
+        """Make room for the labels at the plot's right, and give their annotations."""
+        scales = {label.facet: self._y_scale(label.facet) for label in self._labels}
+        labels = [label for label in self._labels if scales[label.facet].shows(label)]
         if not labels:
             return []
         spacing = LABEL_PIXELS * self.display.text_scale
         self.height = max(self.height, spacing * len(labels) + FRAME_PIXELS)
         longest = max(len(label.text) for label in labels)
         self.margin["r"] = (40 + 7.6 * longest) * self.zoom
-        gap = spacing / (self.height - FRAME_PIXELS)
-        wanted = {label: self._paper_height(label) for label in labels}
-        for label, height in zip(list(wanted), spread(list(wanted.values()), gap), strict=True):
-            # Pushed aside, the name of a reference line would seem to mark another level.
-            if label.is_rule and abs(height - wanted[label]) > gap / 3:
-                self._label_on_its_rule(label)
-                del wanted[label]
-        heights = spread(list(wanted.values()), gap)
-        placed = zip(wanted, heights, strict=True)
-        levels = {label: self._level_at(label.facet, height) for label, height in placed}
-        self._draw_leaders(levels)
-        return [self._end_label(label, level) for label, level in levels.items()]
+        edges = {label.facet: self._x_range(label.facet)[1] for label in labels}
+        column = LabelColumn(labels, scales, edges, gap=spacing / (self.height - FRAME_PIXELS))
+        self.shapes += column.leaders(self.display.ink)
+        return column.annotations(self.font(), self.display.paper)
 
-    def _draw_leaders(self, levels: dict[EndLabel, float]) -> None:
-        """Join each line's end to its label, by one path a facet: arrows double a redraw's time."""
-        paths: defaultdict[int, str] = defaultdict(str)
-        for label, level in levels.items():
-            if not label.is_rule:
-                start, end = self._level(label), level
-                if label.facet in self._log_facets:
-                    start, end = 10**start, 10**end
-                _, right = self._x_range(label.facet)
-                paths[label.facet] += f"M{label.x:.9g},{start:.9g}L{right:.9g},{end:.9g}"
-        line: Attributes = {"color": Style(self.display.ink).tint(0.35), "width": 0.8}
-        for at, path in paths.items():
-            axes = {"xref": f"x{axis_suffix(at)}", "yref": f"y{axis_suffix(at)}"}
-            leaders: Attributes = {"type": "path", "path": path, "line": line, "layer": "below"}
-            self.shapes.append({**leaders, **axes})
-
-    def _label_on_its_rule(self, label: EndLabel) -> None:
-        where = {
-            "xref": f"x{axis_suffix(label.facet)} domain",
-            "xanchor": "left",
-            "yanchor": "bottom",
-        }
-        backing = Style(self.display.paper).tint(0.8)
-        self.note(
-            label.text, 0.01, label.y, label.facet, label.style.colour, bgcolor=backing, **where
-        )
-
-    def _range_of(self, at: int) -> Range:
+    def _y_scale(self, at: int) -> YScale:
         if at not in self._y_ranges:
             rules = [label.y for label in self._labels if label.facet == at]
             values = np.concatenate([rules, *(y for facet, _, y in self._drawn if facet == at)])
             self.y_range(*padded_range(values, from_zero=self._from_zero), at)
-        return self._y_ranges[at]
-
-    def _level(self, label: EndLabel) -> float:
-        """Its y as Plotly wants an annotation's: on a log axis the logarithm, and within range."""
-        low, high = self._range_of(label.facet)
-        if label.facet in self._log_facets:
-            return min(max(math.log10(label.y), low), high) if label.y > 0 else low
-        return min(max(float(label.y), low), high)
-
-    def _is_in_sight(self, label: EndLabel) -> bool:
-        return not label.is_rule or self._level(label) == label.y
-
-    def _paper_height(self, label: EndLabel) -> float:
-        box, (low, high) = self._boxes[label.facet], self._range_of(label.facet)
-        return box.bottom + (box.top - box.bottom) * (self._level(label) - low) / (high - low)
-
-    def _level_at(self, at: int, paper_height: float) -> float:
-        box, (low, high) = self._boxes[at], self._range_of(at)
-        level = low + (high - low) * (paper_height - box.bottom) / (box.top - box.bottom)
-        return min(max(level, low), high)
-
-    def _end_label(self, label: EndLabel, level: float) -> Attributes:
-        suffix = axis_suffix(label.facet)
-        _, right = self._x_range(label.facet)
-        text = f"<b>{plain(label.text)}</b>" if label.bold else plain(label.text)
-        if not label.is_rule:
-            sample = "━" if label.style.dash == "solid" else "╍"
-            text = f'<span style="color:{label.style.colour}">{sample}</span> {text}'
-        return {
-            "text": text,
-            "name": label.key,
-            "captureevents": bool(label.key),
-            "font": self.font(label.style.colour if label.is_rule else None),
-            "xanchor": "left",
-            "borderpad": 0,
-            "showarrow": False,
-            "xref": f"x{suffix}",
-            "yref": f"y{suffix}",
-            "x": right,
-            "xshift": 3,
-            "y": level,
-            "yanchor": "middle",
-        }
+        return YScale(self._boxes[at], *self._y_ranges[at], is_log=at in self._log_facets)
 
     def _x_range(self, at: int) -> Range:
         match self._x_axes[at].get("range"):
