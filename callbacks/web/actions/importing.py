@@ -20,11 +20,13 @@ from assess.settings import differences
 from assess.workspace import parse_what_if
 from callbacks.web.actions.keeping import refuse_if_needed, without_removed
 from callbacks.web.actions.request import Reply, Request
+from callbacks.web.actions.series import preview_series
 from layouts.components.formats import counted
 from layouts.components.view import NO_WHAT_IF, Patch, show_alone, what_if_patch
 from layouts.pages.imports import arrivals_text
 
 TABLE_FILES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+SERIES_FILES = (*TABLE_FILES, ".txt")
 MOST_PROBLEMS = 20
 STATUS: Patch = {"tab": "status", "panel": None}
 
@@ -36,6 +38,8 @@ def import_files(request: Request) -> Reply:
         raise InputError("No file arrived. An empty folder has nothing to import.")
     if all(name.endswith(".toml") for name in names):
         return _import_what_ifs(request)
+    if request.view.panel == "series" and len(names) == 1 and names[0].endswith(SERIES_FILES):
+        return preview_series(request)
     collection = collect_uploads(request.files)
     if not collection.runs and _are_tables(request, names):
         return load_data(request)
