@@ -14,17 +14,17 @@ from assess.modelling.scenario import parameter_summary
 from assess.results.run import Run
 from assess.scenarios.exports import write_gmacs_folder
 from assess.scenarios.library import Library
-from assess.scenarios.sources import fit_for
+from assess.scenarios.sources import fit_for, scenario_for
 from callbacks.cli.arguments import (
     AsJson,
     Data,
     NoCache,
     Save,
+    Series,
     Sets,
     Source,
     Unit,
     read_request,
-    read_settings,
 )
 from callbacks.cli.common import (
     attributes,
@@ -61,23 +61,27 @@ def list_settings(
     of: Annotated[str, typer.Option(help="Whose settings: fit, strategy or rebuild.")] = "fit",
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     as_json: AsJson = False,
 ) -> None:
     """List a scenario's settings, with their values and ranges."""
     if of not in ("fit", *RULES):
         raise unknown_choice("value of --of", of, ("fit", *RULES))
-    scenario = assess.make_scenario(source, read_settings(sets), data=data, unit=unit)
+    scenario = scenario_for(read_request(source, sets, data, unit, False, series))
     controls = scenario.controls() if of == "fit" else RULES[of]().controls(assess.fit(scenario))
+    units = {columns.source: columns.unit_in(scenario.dataset) for columns in scenario.series}
     if as_json:
         names = ("key", "value", "when_blank", "allowed", "label", "unit", "help", "refit")
         rows = [attributes(control, *names) for control in controls]
-        print_json({"settings": rows, "parameters": scenario.problem.names})
+        print_json({"settings": rows, "parameters": scenario.problem.names, "series": units})
         return
     blocks: list[Block] = [settings_table(scenario.name, controls)]
     if of == "fit":
         parameters = ", ".join(parameter_summary(scenario.problem))
         blocks.append(Notice(f"fix.NAME=VALUE holds a parameter: {parameters}."))
+        listed = [f"{source}, in {unit}" if unit else source for source, unit in units.items()]
+        blocks.append(Notice("--series SOURCE=FILE replaces one of:", items=listed))
     print_blocks(blocks)
 
 
@@ -86,6 +90,7 @@ def fit(
     save: Save = None,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     start: Annotated[
         str | None,
@@ -98,7 +103,7 @@ def fit(
     as_json: AsJson = False,
 ) -> None:
     """Fit a scenario or a Gmacs run folder, and print its reference points in tonnes."""
-    request = read_request(source, sets, data, unit, no_cache)
+    request = read_request(source, sets, data, unit, no_cache, series)
     run = exit_if_failed(fit_for(replace(request, start=start, evaluate=evaluate)), as_json)
     save_what_if(run, save)
     _print_run(run, as_json)
@@ -138,13 +143,14 @@ def export_gmacs(
     folder: Annotated[Path, typer.Argument(help="A folder, or a .zip file.")],
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace other files.")] = False,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Write a what-if of a Gmacs run as Gmacs's input files, with its optimum as gmacs.pin."""
-    request = read_request(source, sets, data, unit, no_cache)
+    request = read_request(source, sets, data, unit, no_cache, series)
     export = write_gmacs_folder(request, folder, overwrite=overwrite)
     if as_json:
         written = {"folder": str(folder), "files": list(export.files)}

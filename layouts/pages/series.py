@@ -108,7 +108,8 @@ def _finding(old: SeriesTable, new: SeriesTable) -> str:
         return "the new values are typically as the old"
     if ratio >= 2 or ratio <= 0.5:
         return f"the new values are typically {number(ratio)} times the old"
-    return f"the new values are typically {abs(ratio - 1):.0%} {'above' if ratio > 1 else 'below'} the old"
+    side = "above" if ratio > 1 else "below"
+    return f"the new values are typically {abs(ratio - 1):.0%} {side} the old"
 
 
 def _paste_title(choice: SeriesChoice) -> str:

@@ -204,7 +204,8 @@ def with_observations(inputs: RunInputs, original: Structure, dataset: Dataset) 
         indices=_frame(indices, INDEX_COLUMNS[11]),
         compositions=tuple(compositions),
     )
-    inputs = replace(inputs, data=data)
+    added = {name: dataset[name] for name in dataset.optional_specs if name in dataset.tables}
+    inputs = replace(inputs, data=data, added_tables=added)
     if original.names.three_stage:
         inputs = _with_three_stage_tables(inputs, original, dataset)
     if faults := data_faults(inputs.data, inputs.control):

@@ -6,6 +6,7 @@ from assess.models.nsrkc_2017.equations import equations
 from assess.models.nsrkc_2017.inputs import prepare
 from assess.models.nsrkc_2017.report import finish
 from assess.models.nsrkc_2017.search import search
+from assess.models.nsrkc_2017.series import series
 from assess.models.nsrkc_2017.settings import SETTINGS
 
-MODEL = Model(SETTINGS, prepare, equations, search, finish, read_input)
+MODEL = Model(SETTINGS, prepare, equations, search, finish, read_input, series=series)

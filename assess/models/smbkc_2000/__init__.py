@@ -3,6 +3,7 @@
 from assess.modelling import Model
 from assess.models.smbkc_2000.equations import equations
 from assess.models.smbkc_2000.inputs import prepare
+from assess.models.smbkc_2000.series import SERIES
 from assess.models.smbkc_2000.settings import SETTINGS
 
-MODEL = Model(SETTINGS, prepare, equations)
+MODEL = Model(SETTINGS, prepare, equations, series=SERIES)
