@@ -7,7 +7,12 @@ import numpy as np
 import pandas as pd
 
 from assess.data.errors import Unavailable
-from assess.fitting.cautions import idle_setting_notes, missing_data_warnings, scale_warnings
+from assess.fitting.cautions import (
+    idle_setting_notes,
+    missing_data_warnings,
+    scale_warnings,
+    with_doubtful_new_parameters,
+)
 from assess.fitting.fit_tables import fit_tables, unusable_notes
 from assess.fitting.solution import Solution
 from assess.modelling.scenario import Scenario
@@ -70,6 +75,7 @@ def make_run(scenario: Scenario, solution: Solution) -> Run:
         **reported.tables,
         **tables,
     )
+    run = with_doubtful_new_parameters(run, solution)
     return scenario.model.finish(run) if scenario.model.finish else run
 
 
