@@ -17,6 +17,7 @@ from callbacks.cli.arguments import (
     NoCache,
     Save,
     Seed,
+    Series,
     Sets,
     Source,
     Unit,
@@ -46,12 +47,13 @@ def retro(
     peels: Annotated[int | None, typer.Option(help=f"{PEELS_HELP} Usually {USUAL_PEELS}.")] = None,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Give Mohn's rho, from the analyst's peels below a Gmacs folder or else from refits."""
-    request = read_request(source, sets, data, unit, no_cache)
+    request = read_request(source, sets, data, unit, no_cache, series)
     result = None
     if (folder := request.gmacs_path) and not request.has_changes:
         result = assess.analyst_peels(folder, peels, unit)
@@ -74,12 +76,13 @@ def residuals(
     every: Annotated[bool, typer.Option("--all", help="Every observation too.")] = False,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """SDNR, MAR, RMSE, runs tests, mean sizes, and Pearson and one-step-ahead residuals."""
-    run = run_to_show(read_request(source, sets, data, unit, no_cache), as_json)
+    run = run_to_show(read_request(source, sets, data, unit, no_cache, series), as_json)
     tables = {
         "index_fits": run.index_fits,
         "catch_fits": run.catch_fits,
@@ -106,12 +109,13 @@ def scorecard(
     ] = False,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Convergence, SDNR, runs test, rho, MASE and jitter."""
-    run = run_to_show(read_request(source, sets, data, unit, no_cache), as_json)
+    run = run_to_show(read_request(source, sets, data, unit, no_cache, series), as_json)
 
     def attempt(title: str, check: Callable[[Batch], Result]) -> Result | None:
         if quick or run.scenario is None:
@@ -146,12 +150,13 @@ def influence(
     ] = False,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Rank the survey years and data sources by what leaving each out does to the OFL."""
-    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
+    run = run_to_refit(read_request(source, sets, data, unit, no_cache, series), as_json)
     with progress("Refits", no_cache) as batch:
         result = assess.influence(run, with_sizes, batch=batch)
     if as_json:
@@ -172,12 +177,13 @@ def reweight(
     save: Save = None,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Tune the weights of the compositions."""
-    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
+    run = run_to_refit(read_request(source, sets, data, unit, no_cache, series), as_json)
     with progress("Rounds", no_cache) as batch:
         result = assess.reweighting(run, method, rounds, tolerance, batch=batch)
     save_what_if(result.final, save, result.summary)
@@ -194,12 +200,13 @@ def hindcast(
     peels: Annotated[int, typer.Option(help=PEELS_HELP)] = USUAL_PEELS,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Predict the last surveys from fits that have not seen them, and give MASE."""
-    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
+    run = run_to_refit(read_request(source, sets, data, unit, no_cache, series), as_json)
     with progress("Refits", no_cache) as batch:
         result = assess.hindcast(run, peels, batch=batch)
     if as_json:
@@ -216,12 +223,13 @@ def selftest(
     seed: Seed = 1,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Refit data simulated from the fit."""
-    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
+    run = run_to_refit(read_request(source, sets, data, unit, no_cache, series), as_json)
     with progress("Data sets", no_cache) as batch:
         result = assess.selftest(run, replicates, seed, batch=batch)
     if as_json:
