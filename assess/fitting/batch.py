@@ -11,6 +11,8 @@ from assess.fitting.tasks import Refit, Result, Task, estimates
 from assess.modelling.scenario import Scenario
 from assess.results.run import Run
 
+JITTER_SETTINGS = frozenset({"jitter_sd", "jitter_seed"})
+
 log = logging.getLogger("crabreview")
 
 
@@ -40,7 +42,7 @@ class Batch:
     def results(
         self,
         tasks: Sequence[Task[Result]],
-        so_far: Callable[[list[Result]], Any] | None = None,
+        so_far: Callable[[list[Result]], object] | None = None,
     ) -> list[Result]:
         """Each task's result, in order. One that breaks down gives its `failure`.
 
@@ -87,24 +89,34 @@ def scenario_to_refit(run: Run) -> Scenario:
     return run.scenario
 
 
+def make_refits(run: Run, changes: Sequence[Mapping[str, object]]) -> list[Refit | Run]:
+    """Refits from the run's estimates, with a failed Run where the settings are refused.
+
+    Those of a jittered run stay near its minimum, unless they ask for another jitter.
+    """
+    scenario, start = scenario_to_refit(run), estimates(run)
+    tasks: list[Refit | Run] = []
+    for change in changes:
+        stays = scenario.settings.jitter_sd > 0 and JITTER_SETTINGS.isdisjoint(change)
+        try:
+            tasks.append(Refit(scenario.with_settings(change), start, jitter_is_done=stays))
+        except InputError as error:
+            tasks.append(failed_run(scenario, str(error)))
+    return tasks
+
+
 def refit_each(
     run: Run,
-    changes: Sequence[Mapping[str, Any]],
+    changes: Sequence[Mapping[str, object]],
     batch: Batch | None = None,
-    so_far: Callable[[list[Run]], Any] | None = None,
+    so_far: Callable[[list[Run]], object] | None = None,
 ) -> list[Run]:
     """Refit `run` with each set of changed settings, starting from its estimates.
 
     The refits have no standard errors. One that fails, or whose settings are refused, is a failed
     Run in its place.
     """
-    scenario, start = scenario_to_refit(run), estimates(run)
-    tasks: list[Refit] = []
-    refused: dict[int, Run] = {}
-    for place, change in enumerate(changes):
-        try:
-            tasks.append(Refit(scenario.with_settings(change), start))
-        except InputError as error:
-            refused[place] = failed_run(scenario, str(error))
-    fitted = iter((batch or Batch()).results(tasks, so_far))
-    return [refused.get(place) or next(fitted) for place in range(len(changes))]
+    tasks = make_refits(run, changes)
+    refits = [task for task in tasks if isinstance(task, Refit)]
+    fitted = iter((batch or Batch()).results(refits, so_far))
+    return [task if isinstance(task, Run) else next(fitted) for task in tasks]

@@ -4,6 +4,7 @@ SciPy's L-BFGS-B stops near a gradient of 1e-4 on these models, and can stop at 
 first step gives NaN. Its trust-region methods either take no bounds or never reach them.
 """
 
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -11,11 +12,24 @@ from scipy.linalg.lapack import dposv, dpotrf
 
 TARGET_GRADIENT = 1e-8
 TARGET_GRADIENT_IF_LARGE = 2e-6  # Rounding alone leaves a large model near 1e-7.
-MAX_HESSIANS = 150
 STEPS_ON_A_GUESS = 50
-REFUSALS_PER_HESSIAN = 25
 MAX_STEP = 2.0  # In units of each parameter's scale.
 MAX_DAMPING = 1e14
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How far a search goes, and how long it keeps each Hessian."""
+
+    target_gradient: float | None = None  # If not the usual one for the model's size.
+    hessians: int = 150
+    parameters_per_step: int = 10  # A Hessian serves 8 steps, and one more for so many parameters.
+    refusals_per_hessian: int = 25
+
+
+USUAL_EFFORT = Effort()
+# Far from the minimum a large model's Hessian is soon out of date, and costs a hundred steps.
+LARGE_RESTART_EFFORT = Effort(parameters_per_step=2, refusals_per_hessian=200)
 
 
 class Function(Protocol):
@@ -44,24 +58,21 @@ def minimize(
     function: Function,
     start: np.ndarray,
     guess: np.ndarray | None = None,
-    *,
-    target: float | None = None,
-    hessians: int = MAX_HESSIANS,
+    effort: Effort = USUAL_EFFORT,
 ) -> np.ndarray:
     """The point at which the search ends. The caller judges whether it is a minimum.
 
-    A `guess` at the Hessian, such as a nearby fit's, often spares computing any. The search
-    ends at a gradient of `target`, or once it has used so many `hessians`.
+    A `guess` at the Hessian, such as a nearby fit's, often spares computing any.
     """
     with np.errstate(all="ignore"):
-        descent = _Descent(function, start, target)
+        descent = _Descent(function, start, effort)
         if guess is not None and not descent.finished:
             damping = descent.damping
             # A new Hessian would cost a gradient for each parameter.
             further_steps = len(start) // 2 if function.is_large else 0
             descent.advance(guess, STEPS_ON_A_GUESS + further_steps)
             descent.damping = min(descent.damping, damping)
-        for _ in range(hessians):
+        for _ in range(effort.hessians):
             if descent.finished or not descent.advance():
                 break
     return descent.x
@@ -70,14 +81,16 @@ def minimize(
 class _Descent:
     """A Hessian costs as much as dozens of steps, so each serves several, updated by BFGS."""
 
-    def __init__(self, function: Function, start: np.ndarray, target: float | None) -> None:
+    def __init__(self, function: Function, start: np.ndarray, effort: Effort) -> None:
         self.function = function
         self.lower, self.upper, self.scale = function.lower, function.upper, function.scale
         x = np.clip(start, self.lower, self.upper)
         self._move(x, *function(x))
         self.damping = 1e-2
-        self.target = target or (TARGET_GRADIENT_IF_LARGE if function.is_large else TARGET_GRADIENT)
-        self.steps_per_hessian = 8 + len(start) // 10
+        usual_target = TARGET_GRADIENT_IF_LARGE if function.is_large else TARGET_GRADIENT
+        self.target = effort.target_gradient or usual_target
+        self.steps_per_hessian = 8 + len(start) // effort.parameters_per_step
+        self.refusals_per_hessian = effort.refusals_per_hessian
 
     def _move(self, x: np.ndarray, value: float, gradient: np.ndarray) -> None:
         self.x, self.value, self.gradient = x, value, gradient
@@ -100,7 +113,7 @@ class _Descent:
         while taken < (steps or self.steps_per_hessian) and not self.finished:
             if self._step(curvature):
                 taken += 1
-            elif taken and (refused := refused + 1) > REFUSALS_PER_HESSIAN:
+            elif taken and (refused := refused + 1) > self.refusals_per_hessian:
                 break
             elif self.damping > MAX_DAMPING:
                 return False

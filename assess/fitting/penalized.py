@@ -12,7 +12,7 @@ import numpy as np
 
 from assess.fitting.cache import Cache, cache_key
 from assess.fitting.derived import DERIVED, Derived
-from assess.fitting.newton import minimize
+from assess.fitting.newton import Effort, minimize
 from assess.fitting.objective import FreeObjective
 from assess.fitting.optimum import Optimum
 from assess.fitting.results import make_run
@@ -26,8 +26,7 @@ STIFFNESS = 100
 NEAR_ENOUGH = 0.02  # To the target, in standard errors.
 MOST_AIMS = 3
 # Gmacs solves its control rule in ten steps, so a finer gradient would be noise.
-SUFFICIENT_GRADIENT = 1e-4
-MOST_HESSIANS = 8
+EFFORT = Effort(target_gradient=1e-4, hessians=8)
 # The control rule has a corner at a status of 1, and a jump at BETA. These are in ln(status).
 AT_A_BREAK = 0.01
 BESIDE_THE_CORNER = 2e-4
@@ -113,8 +112,7 @@ class _Approach:
     def _descend(self, x: np.ndarray, *penalties: Penalty) -> Optimum:
         function = replace(self.function, penalties=penalties)
         guess = None if self.guess is None else self.guess + function.penalty_curvature(x)
-        end = minimize(function, x, guess, target=SUFFICIENT_GRADIENT, hessians=MOST_HESSIANS)
-        return Optimum(function, end)
+        return Optimum(function, minimize(function, x, guess, EFFORT))
 
     def is_at_status(self, status: float, x: np.ndarray) -> bool:
         return abs(self.function.logarithm(DERIVED["status"], x)[0] - np.log(status)) < AT_A_BREAK

@@ -6,7 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, logit
 
-from assess.fitting.newton import held_at_bound, largest_gradient, minimize
+from assess.fitting.newton import (
+    LARGE_RESTART_EFFORT,
+    USUAL_EFFORT,
+    Effort,
+    held_at_bound,
+    largest_gradient,
+    minimize,
+)
 from assess.fitting.objective import FreeObjective, Objective
 from assess.fitting.optimum import FLAT, Optimum
 from assess.results.convergence import meets_gradient_limit
@@ -91,8 +98,11 @@ class Search:
             return afresh if afresh.stationary else optimum
         return optimum
 
-    def jittered(self, sd: float, seed: int) -> Optimum:
-        """From the default start, perturbed on the logit scale where it has both bounds."""
+    def jittered(self, sd: float, seed: int, hold: Mapping[str, float] | None = None) -> Optimum:
+        """From the default start, perturbed on the logit scale where it has both bounds.
+
+        No other fit guides it, so a seed leads to the same minimum in a batch and on its own.
+        """
         objective = self.objective
         noise = sd * np.random.default_rng(seed).standard_normal(len(objective.names))
         default, lower, upper = map(
@@ -104,15 +114,20 @@ class Search:
             share = np.where(share <= 0, JUST_INSIDE, np.where(share >= 1, 1 - JUST_INSIDE, share))
             bounded = lower + span * expit(logit(share) + noise)
         start = objective.from_search_scale(np.where(np.isfinite(span), bounded, default + noise))
-        return self.descend(dict(zip(objective.names, start, strict=True)))
+        function, parameters = self._begin(dict(zip(objective.names, start, strict=True)), hold)
+        effort = LARGE_RESTART_EFFORT if function.is_large else USUAL_EFFORT
+        return descend(function, parameters, effort=effort)
 
 
 def descend(
-    function: FreeObjective, parameters: np.ndarray, guess: np.ndarray | None = None
+    function: FreeObjective,
+    parameters: np.ndarray,
+    guess: np.ndarray | None = None,
+    effort: Effort = USUAL_EFFORT,
 ) -> Optimum:
     # The objective need not be finite on a bound, such as a catchability of 0.
     with np.errstate(all="ignore"):
-        x = minimize(function, function.point_of(parameters), guess)
+        x = minimize(function, function.point_of(parameters), guess, effort)
         return Optimum(function, _settle(function, x))
 
 

@@ -46,14 +46,7 @@ def solution_of(scenario: Scenario, cache: Cache, *, afresh: bool = False) -> So
         notes = tuple(Note(**note) for note in header["notes"])
         convergence = Convergence(**header["convergence"])
         return Solution(objective, convergence=convergence, notes=notes, **arrays)
-    began = time.perf_counter()
-    start, curvature = _start_of(scenario, objective, cache)
-    if not afresh and (content := cache.get(_first_look_key(scenario))):
-        header, arrays = unpack(content)  # The search is done, and only the Hessian is wanting.
-        start = dict(zip(objective.names, arrays["parameters"].tolist(), strict=True))
-        began -= header["seconds"]
-    solution = solve(scenario, objective, start or None, with_errors=True, curvature=curvature)
-    seconds = time.perf_counter() - began
+    solution, seconds = _searched(scenario, objective, cache, with_errors=True, afresh=afresh)
     convergence = solution.convergence.model_copy(update={"seconds": seconds})
     arrays = {"parameters": solution.parameters, "without_data": solution.without_data}
     if solution.spread is not None:
@@ -69,14 +62,34 @@ def solution_of(scenario: Scenario, cache: Cache, *, afresh: bool = False) -> So
 
 def first_look(scenario: Scenario, cache: Cache) -> Solution:
     """The full solution's estimates, without waiting for their standard errors."""
-    began, objective = time.perf_counter(), objective_of(scenario, cache)
-    start, curvature = _start_of(scenario, objective, cache)
-    solution = solve(scenario, objective, start or None, with_errors=False, curvature=curvature)
-    seconds = time.perf_counter() - began
+    objective = objective_of(scenario, cache)
+    solution, seconds = _searched(scenario, objective, cache, with_errors=False, afresh=False)
     if not solution.notes:  # What the model's own search says must be said by the full one too.
         content = pack({"seconds": seconds}, {"parameters": solution.parameters})
         cache.put(_first_look_key(scenario), content, seconds)
     return solution
+
+
+def _searched(
+    scenario: Scenario, objective: Objective, cache: Cache, *, with_errors: bool, afresh: bool
+) -> tuple[Solution, float]:
+    """A solution and its seconds. It goes on from where a first look ended, if there was one."""
+    began = time.perf_counter()
+    start, curvature = _start_of(scenario, objective, cache)
+    content = None if afresh else cache.get(_first_look_key(scenario))
+    if content:
+        header, arrays = unpack(content)
+        start = dict(zip(objective.names, arrays["parameters"].tolist(), strict=True))
+        began -= header["seconds"]
+    solution = solve(
+        scenario,
+        objective,
+        start or None,
+        with_errors=with_errors,
+        curvature=curvature,
+        jitter_is_done=bool(content),
+    )
+    return solution, time.perf_counter() - began
 
 
 def _first_look_key(scenario: Scenario) -> str:
@@ -172,12 +185,16 @@ def solve(
     *,
     with_errors: bool,
     curvature: Curvature | None = None,
+    jitter_is_done: bool = False,
 ) -> Solution:
+    """Search from `start`. With `jitter_is_done`, that is at the minimum that a jitter reached."""
     settings = scenario.settings
     if scenario.evaluate_only:
         return _evaluated(Search(objective, start))
     search = Search(objective, None if _starts_afresh(scenario) else start, curvature)
-    if settings.jitter_sd > 0:
+    if settings.jitter_sd > 0 and jitter_is_done:
+        optimum = search.descend(start)
+    elif settings.jitter_sd > 0:
         optimum = search.jittered(settings.jitter_sd, settings.jitter_seed)
     else:
         optimum = (scenario.model.search or Search.usual)(search)

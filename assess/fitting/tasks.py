@@ -134,18 +134,28 @@ class Refit(Fit):
     """One fit of a batch: from given estimates, and without standard errors or the ABC."""
 
     start: Estimates = ()
+    jitter_is_done: bool = False  # `start` is where its jitter ended, and is not perturbed again.
 
     @cached_property
     def key(self) -> str:
-        return cache_key(type(self).__name__, scenario_key(self.scenario), self.start)
+        about = self.start, self.jitter_is_done
+        return cache_key(type(self).__name__, scenario_key(self.scenario), about)
 
     def compute(self, cache: Cache, *, afresh: bool) -> bytes:
         began = time.perf_counter()
-        scenario, objective = self.scenario, objective_of(self.scenario, cache)
-        curvature = origin_curvature(scenario, cache) if scenario.problem.is_large else None
-        start = dict(self.start)
-        solution = solve(scenario, objective, start, with_errors=False, curvature=curvature)
-        return encode_timed(make_run(self.scenario, solution), began)
+        scenario = self.scenario
+        if scenario.problem.is_large and scenario.settings.jitter_sd and not self.jitter_is_done:
+            solution = first_look(scenario, cache)  # So opening this restart repeats no search.
+        else:
+            solution = solve(
+                scenario,
+                objective_of(scenario, cache),
+                dict(self.start),
+                with_errors=False,
+                curvature=origin_curvature(scenario, cache) if scenario.problem.is_large else None,
+                jitter_is_done=self.jitter_is_done,
+            )
+        return encode_timed(make_run(scenario, solution), began)
 
 
 class Forecast(Refit):
