@@ -22,6 +22,10 @@ class Restarts(Jitter):
     def table(self) -> pd.DataFrame:
         return super().table.assign(name=[run.name for run in self.refits.values()])
 
+    @cached_property
+    def clouds(self) -> pd.DataFrame:
+        return super().clouds.assign(name=[minimum.fit.name for minimum in self.minima])
+
     @property
     def better(self) -> None:
         return None

@@ -6,6 +6,13 @@ from functools import cached_property
 
 import pandas as pd
 
+from assess.diagnostics.minima import (
+    SAME_OPTIMUM,
+    Minimum,
+    find_minima,
+    leading_parameters,
+    separating_parameters,
+)
 from assess.diagnostics.options import number, run_seeds, whole_number
 from assess.diagnostics.refits import (
     REFIT_COLUMNS,
@@ -19,10 +26,11 @@ from assess.fitting.batch import Batch
 from assess.results.run import Run
 from assess.results.tables import summary_table
 
+__all__ = ["MOST_RUNS", "SAME_OPTIMUM", "USUAL_RUNS", "USUAL_SD", "Jitter", "checked_sd", "jitter"]
+
 USUAL_RUNS = 100
 MOST_RUNS = 500
 USUAL_SD = 0.1
-SAME_OPTIMUM = 0.01  # In negative log-likelihood.
 
 
 @dataclass(frozen=True)
@@ -50,19 +58,57 @@ class Jitter:
         return {place for place, gap in self._differences.items() if gap - best <= SAME_OPTIMUM}
 
     @cached_property
+    def minima(self) -> list[Minimum]:
+        """The lowest first. The run's own is among them, even if no refit reached it."""
+        return find_minima(self.run, self.refits, self._differences)
+
+    @cached_property
+    def parameters(self) -> pd.DataFrame:
+        """The parameters that tell each minimum from the run's, the most distant first."""
+        return separating_parameters(self.run, self.minima)
+
+    @cached_property
+    def clouds(self) -> pd.DataFrame:
+        """A row a minimum, numbered from the lowest. `changes` is the what-if that reaches it."""
+        rows = []
+        for place, minimum in enumerate(self.minima, start=1):
+            is_the_run = minimum.fit is self.run
+            apart = self.parameters[self.parameters["minimum"] == place]
+            about = {
+                "minimum": place,
+                "is_the_run": is_the_run,
+                "runs": len(minimum.restarts),
+                "share": len(minimum.restarts) / self.used if self.used else None,
+                "difference": minimum.difference,
+                "differs_in": list(leading_parameters(apart, count=3, of_a_vector=1)["name"]),
+                "changes": {} if is_the_run else self.changes[minimum.restarts[0]],
+            }
+            rows.append(about | refit_row(minimum.fit))
+        leading = ["minimum", "is_the_run", "runs", "share", "difference", "objective"]
+        results = ["projected_mmb", "b_msy", "status", "ofl"]
+        return summary_table(rows, [*leading, *results, "differs_in", "changes"])
+
+    @cached_property
     def table(self) -> pd.DataFrame:
         """A row a refit. `difference` is from the run, and negative for a better fit."""
+        reached = {
+            restart: place
+            for place, minimum in enumerate(self.minima, start=1)
+            for restart in minimum.restarts
+        }
         rows = (
             refit_row(refit)
             | {
                 "number": place,
                 "difference": self._differences.get(place),
                 "at_best": place in self._at_best if is_sound(refit) else None,
+                "minimum": reached.get(place),
                 "changes": self.changes[place],
             }
             for place, refit in self.refits.items()
         )
-        return summary_table(rows, ["number", "difference", "at_best", *REFIT_COLUMNS, "changes"])
+        columns = ["number", "difference", "at_best", *REFIT_COLUMNS, "changes", "minimum"]
+        return summary_table(rows, columns)
 
     @property
     def used(self) -> int:
@@ -91,9 +137,15 @@ class Jitter:
         text = count_text(self.used, len(self.refits))
         if self.used:
             text += f" {len(self._at_best)} came within {SAME_OPTIMUM} of the best objective."
+        if len(self.minima) > 1:
+            text += f" With the run's own, there are {len(self.minima)} minima."
         if self.improvement is not None:
             text += f" The run is not the optimum: a refit is better by {self.improvement:.3g}."
         return text
+
+
+def checked_sd(sd: object) -> float:
+    return number("The jitter SD", sd, 0.001, 2)
 
 
 def jitter(
@@ -105,7 +157,7 @@ def jitter(
 ) -> Jitter:
     """Refit from the default starting values, each perturbed by a normal deviate of `sd`."""
     runs = whole_number("The number of jitter runs", runs, 1, MOST_RUNS)
-    sd = number("The jitter SD", sd, 0.001, 2)
+    sd = checked_sd(sd)
     changes = {
         place: {"jitter_sd": sd, "jitter_seed": own} for place, own in run_seeds(seed, runs).items()
     }

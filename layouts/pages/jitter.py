@@ -3,28 +3,44 @@
 from dataclasses import replace
 
 from assess.diagnostics.jitter import USUAL_RUNS, USUAL_SD, Jitter, jitter
+from assess.diagnostics.minima import Minimum, leading_parameters
 from assess.fitting.job_state import restart_in_refits
 from layouts.components.blocks import (
+    Action,
     Block,
+    Cell,
     Chart,
-    Controls,
     Notice,
+    Row,
+    Table,
+    renamed,
+    table_of,
 )
-from layouts.components.display import Shown
+from layouts.components.display import Shown, with_unit
 from layouts.components.formats import (
+    Format,
+    column_format,
     counted,
     decimals,
     number,
+    percent,
+    sentences,
 )
-from layouts.components.view import what_if_patch
+from layouts.components.view import as_reference, what_if_patch
 from layouts.components.widgets import go_button
-from layouts.figures import diagnostics as figures
+from layouts.figures.convergence import clouds_figure, jitter_figure, minima_in_sight
+from layouts.pages.findings import amount
 from layouts.pages.page import Job, Page
 from layouts.pages.refits import STATUS, Options, refit_table, result_blocks, subject
 
 JITTER = Options(
     "jitter", {"runs": ("Runs", USUAL_RUNS), "sd": ("SD", USUAL_SD), "seed": ("Seed", 1)}
 )
+
+
+DIFFERENCE = "Objective minus the fit's"
+MOST_PARAMETERS = 12
+MOST_MINIMA_COMPARED = 6
 
 
 def jitter_job(page: Page, item: Shown) -> Job[Jitter]:
@@ -45,7 +61,10 @@ def jitter_page(page: Page) -> list[Block]:
     item = subject(page)
     job = jitter_job(page, item)
     about = f"{item.label} is refitted from many perturbed starts, to look for a better optimum."
-    bar = page.job_bar("Run the jitter", [job], *JITTER.fields(page), about=about)
+    fields = JITTER.fields(page)
+    if job.result and job.result.better and page.may_change:
+        fields.append(go_button("Open the better fit", what_if_patch(job.result.better) | STATUS))
+    bar = page.job_bar("Run the jitter", [job], *fields, about=about)
     return bar + result_blocks(job, page, item, jitter_blocks)
 
 
@@ -59,16 +78,97 @@ def jitter_finding(name: str, result: Jitter) -> str:
 
 def jitter_blocks(page: Page, item: Shown, result: Jitter) -> list[Block]:
     blocks: list[Block] = [Notice(result.summary, "" if result.improvement is None else "bad")]
-    if result.better and page.may_change:
-        patch = what_if_patch(result.better) | STATUS
-        blocks.append(Controls([go_button("Open the better fit", patch, "button primary")]))
-    if result.used:
-        figure = figures.jitter_figure(item, result.table, page.display, clickable=page.may_change)
-        caption = (
-            "A point a run; the dashed line is the fit. An objective below it is a better fit."
-        )
+    if len(result.minima) > 1:
+        blocks += [_clouds_chart(page, item, result), _minima_table(page, item, result)]
+        blocks += _parameters_table(result)
+    elif result.used:
+        figure = jitter_figure(item, result.table, page.display, clickable=page.may_change)
+        caption = "A point a run; the dashed line is the fit."
         blocks.append(Chart(jitter_finding(item.label, result), caption, figure))
     names = {"name": "Name"} if "name" in result.table else {}
-    leading = {"number": "Run", **names, "difference": "Objective minus the fit's"}
-    formats = {leading["difference"]: decimals(3)}
+    leading = {"number": "Run", **names, "minimum": "Minimum", "difference": DIFFERENCE}
+    formats = {DIFFERENCE: decimals(3)}
     return [*blocks, refit_table(page, item, "Every run", result.table, leading, formats)]
+
+
+def _clouds_chart(page: Page, item: Shown, result: Jitter) -> Chart:
+    clouds = result.clouds
+    unseen = len(clouds) - len(minima_in_sight(clouds))
+    caption = sentences(
+        "A disc for each minimum, whose area is its share of the restarts. Lower fits better.",
+        f"Not drawn: {unseen} far above the fit." if unseen else "",
+    )
+    figure = clouds_figure(item, clouds, page.display, clickable=page.may_change)
+    return Chart(jitter_finding(item.label, result), caption, figure)
+
+
+def _minima_table(page: Page, item: Shown, result: Jitter) -> Table:
+    unit = page.display.weight_unit(item.run)
+    labels = dict(zip(result.parameters["name"], result.parameters["label"], strict=True))
+    rows = []
+    for minimum, cloud in zip(result.minima, result.clouds.to_dict("records"), strict=True):
+        name = f"{cloud['minimum']} (the fit)" if cloud["is_the_run"] else str(cloud["minimum"])
+        row: Row = {
+            "Minimum": name,
+            "Restarts": cloud["runs"],
+            "Share": cloud["share"],
+            "Objective": cloud["objective"],
+            "Minus the fit's": cloud["difference"],
+            with_unit("Projected MMB", unit): page.display.weight(item.run, cloud["projected_mmb"]),
+            with_unit("OFL", unit): page.display.weight(item.run, cloud["ofl"]),
+            "Differs most in": labels[cloud["differs_in"][0]] if cloud["differs_in"] else "",
+        }
+        if page.interactive:
+            row["Scenario"] = _as_scenario(page, item, result, minimum, cloud["minimum"])
+        rows.append(row)
+    title = f"{len(rows)} minima"
+    if ofls := [ofl for ofl in result.clouds["ofl"] if ofl is not None]:
+        ends = [page.display.weight(item.run, ofl) for ofl in (min(ofls), max(ofls))]
+        low, high = map(column_format(ends), ends)
+        title += f", with OFLs from {low} to {amount(high, unit)}"
+    caption = "The lowest objective first. A share is of the restarts that converged."
+    formats = {"Share": percent, "Objective": decimals(2), "Minus the fit's": decimals(2)}
+    return Table(title, caption, table_of(rows), formats=formats)
+
+
+def _as_scenario(page: Page, item: Shown, result: Jitter, minimum: Minimum, place: int) -> Cell:
+    """The click that puts a minimum in the list of scenarios. An analyst's restart is there."""
+    if minimum.fit is result.run:
+        return Cell("")
+    if key := minimum.fit.provenance.get("key"):
+        return Cell("Show", go=as_reference(key) | STATUS)
+    changes = result.changes[minimum.restarts[0]]
+    if not page.may_change:
+        return Cell("")
+    note = (
+        f"Reached by {len(minimum.restarts)} of {result.used} restarts. Its objective minus that "
+        f"of {item.label} is {minimum.difference:.2f}."
+    )
+    name = f"{item.label}, minimum {place}"
+    return Cell(
+        "Save", action=Action("save", {"settings": {**changes}, "name": name, "note": note})
+    )
+
+
+def _parameters_table(result: Jitter) -> list[Table]:
+    """The parameters that tell apart the fit and the lowest of the other minima."""
+    numbered = enumerate(result.minima, start=1)
+    others = {place: each.fit for place, each in numbered if each.fit is not result.run}
+    compared = dict(list(others.items())[:MOST_MINIMA_COMPARED])
+    apart = result.parameters[result.parameters["minimum"].isin(list(compared))]
+    leading = leading_parameters(apart, MOST_PARAMETERS, of_a_vector=2)
+    if leading.empty:
+        return []
+    table = renamed(
+        leading, {"label": "Parameter", "separation": "Widest gap, in SEs", "in_the_run": "The fit"}
+    )
+    for place, run in compared.items():
+        estimates = dict(zip(run.parameters["name"], run.parameters["estimate"], strict=True))
+        table[f"Minimum {place}"] = leading["name"].map(estimates)
+    caption = (
+        "A gap is from the fit, in its standard errors. For a parameter that has none, a twentieth "
+        "of its range stands in."
+    )
+    formats: dict[str, Format] = dict.fromkeys(table.columns[2:], number)
+    title = f"The minima differ most in {leading['label'].iloc[0]}"
+    return [Table(title, caption, table, formats=formats | {"Widest gap, in SEs": decimals(1)})]

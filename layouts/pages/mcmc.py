@@ -1,5 +1,6 @@
 """MCMC: the posterior, and whether its chains have mixed."""
 
+from assess.diagnostics.chains import autocorrelation, trace
 from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS, USUAL_WARMUP, Posterior, mcmc
 from assess.fitting.job_state import DRAWS_PER_REFIT
 from layouts.components.blocks import (
@@ -17,21 +18,27 @@ from layouts.components.formats import (
     is_missing,
     number,
 )
-from layouts.figures import diagnostics as figures
+from layouts.components.widgets import option_select
+from layouts.figures import mcmc as figures
 from layouts.pages.findings import amount
 from layouts.pages.page import Job, Page
 from layouts.pages.refits import Options, result_blocks, subject
 
 MCMC = Options(
     "mcmc",
-    {"chains": ("Chains", USUAL_CHAINS), "draws": ("Draws each", USUAL_DRAWS), "seed": ("Seed", 1)},
+    {
+        "chains": ("Chains", USUAL_CHAINS),
+        "draws": ("Draws each", USUAL_DRAWS),
+        "warmup": ("Warm-up", USUAL_WARMUP),
+        "seed": ("Seed", 1),
+    },
 )
 POSTERIOR_WEIGHTS = ("ofl", "ofl_retained", "b_msy", "projected_mmb")
 
 
 def mcmc_job(page: Page, item: Shown) -> Job[Posterior]:
     options = MCMC.values(page)
-    refits = options["chains"] * (options["draws"] + USUAL_WARMUP) // DRAWS_PER_REFIT
+    refits = options["chains"] * (options["draws"] + options["warmup"]) // DRAWS_PER_REFIT
     return page.job(mcmc, item, refits=refits, **options)
 
 
@@ -39,7 +46,12 @@ def mcmc_page(page: Page) -> list[Block]:
     item = subject(page)
     job = mcmc_job(page, item)
     about = f"The posterior of {item.label} is sampled with the No-U-Turn sampler."
-    bar = page.job_bar("Run MCMC", [job], *MCMC.fields(page), about=about)
+    fields = MCMC.fields(page)
+    if job.result and job.result.finished:
+        labels = _labels(job.result)
+        chosen = page.choice("mcmc.trace", list(labels))
+        fields.append(option_select("Chains of", "mcmc.trace", labels, chosen))
+    bar = page.job_bar("Run MCMC", [job], *fields, about=about)
     return bar + result_blocks(job, page, item, mcmc_blocks)
 
 
@@ -48,8 +60,8 @@ def mcmc_blocks(page: Page, item: Shown, result: Posterior) -> list[Block]:
     if not result.finished:
         return blocks
     blocks += [
+        *_chain_charts(page, item, result),
         _posterior_chart(page, item, result),
-        _chains_chart(page, item, result),
         _posterior_table(page, item, result),
     ]
     if notes := [note for note in result.notes if note not in result.summary]:
@@ -68,19 +80,37 @@ def _posterior_chart(page: Page, item: Shown, result: Posterior) -> Chart:
     season = item.run.conventions.year_label(int(last["year"]))
     title = f"MMB in {season}: posterior median {amount(median, unit)}, against {fitted} in the fit"
     caption = "The band holds 95% of the draws. The projected MMB is in the table."
-    return Chart(title, caption, figures.posterior_figure(item, mmb, page.display), "half")
+    return Chart(title, caption, figures.posterior_figure(item, mmb, page.display))
 
 
-def _chains_chart(page: Page, item: Shown, result: Posterior) -> Chart:
-    ofl = result.table.set_index("name").loc["ofl"]
-    title = "The OFL along each chain"
-    if not is_missing(ofl["median"]):
-        levels = [page.display.weight(item.run, ofl[name]) for name in ("lower", "upper")]
+def _labels(result: Posterior) -> dict[str, str]:
+    """Of all that has a chain, the OFL first."""
+    return dict(zip(result.table["name"], result.table["label"], strict=True))
+
+
+def _chain_charts(page: Page, item: Shown, result: Posterior) -> list[Chart]:
+    """The trace and the autocorrelation of the chosen quantity."""
+    name = page.choice("mcmc.trace", list(_labels(result)))
+    about, draws = result.table.set_index("name").loc[name], trace(result, name)
+    unit, factor = "", 1.0
+    if name in POSTERIOR_WEIGHTS:
+        unit, factor = page.display.weight_unit(item.run), page.display.weight(item.run, 1.0)
+    what, title = about["label"], f"{about['label']} along each chain"
+    if not is_missing(about["median"]):
+        levels = [factor * about["lower"], factor * about["upper"]]
         low, high = map(column_format(levels), levels)
-        unit = page.display.weight_unit(item.run)
-        title = f"95% of the draws of the OFL are from {low} to {amount(high, unit)}"
-    caption = "Chains that mix well overlap, with no trend."
-    return Chart(title, caption, figures.trace_figure(item, result.draws, page.display), "half")
+        title = f"{what}: 95% of the draws are from {low} to {amount(high, unit)}"
+    shown = draws.assign(value=draws["value"] * factor)
+    figure = figures.trace_figure(shown, with_unit(what, unit), page.display)
+    charts = [Chart(title, "Chains that mix well overlap, with no trend.", figure, "half")]
+    lagged = autocorrelation(result, name).dropna()
+    if len(lagged):
+        first = lagged["autocorrelation"][lagged["lag"] == 1].mean()
+        title = f"{what}: the autocorrelation at lag 1 is {first:z.2f}"
+        caption = "The chains' mean. Independent draws would mostly stay in the gray band."
+        figure = figures.autocorrelation_figure(lagged, int(draws["draw"].max()), page.display)
+        charts.append(Chart(title, caption, figure, "half"))
+    return charts
 
 
 def _posterior_table(page: Page, item: Shown, result: Posterior) -> Table:

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pandas as pd
+
 from assess.data.errors import Unavailable
 from assess.diagnostics.profile import (
     USUAL_POINTS,
@@ -10,16 +12,19 @@ from assess.diagnostics.profile import (
     profile_of_runs,
     profile_parameters,
 )
+from assess.diagnostics.profile_derived import derived_estimate, derived_estimates
+from assess.fitting.derived import DERIVED
 from layouts.components.blocks import Block, Chart, Notice
-from layouts.components.display import Shown
+from layouts.components.display import Shown, with_unit
 from layouts.components.formats import decimals, number
 from layouts.components.widgets import (
     option_input,
     option_select,
 )
-from layouts.figures.diagnostics import ofl_path_figure, profile_figure
+from layouts.figures.diagnostics import path_figure, profile_figure
+from layouts.pages.findings import amount, capitalized
 from layouts.pages.page import Page
-from layouts.pages.refits import ofl_change_finding, refit_table, result_blocks, subject
+from layouts.pages.refits import path_finding, refit_table, result_blocks, subject
 
 
 def profile_page(page: Page) -> list[Block]:
@@ -34,30 +39,48 @@ def profile_page(page: Page) -> list[Block]:
     return analysts
 
 
+def _candidates(page: Page, item: Shown) -> pd.DataFrame:
+    """What can be profiled, by name, with the `factor` that turns a value into the unit on show."""
+    parameters = profile_parameters(item.run).set_index("name").assign(factor=1.0)
+    per_weight = page.display.weight(item.run, 1.0)
+    derived = {
+        name: (
+            DERIVED[name].label,
+            *estimate.grid_ends,
+            per_weight if DERIVED[name].is_biomass else 1.0,
+        )
+        for name, estimate in derived_estimates(item.run).items()
+    }
+    columns = ["label", "grid_lower", "grid_upper", "factor"]
+    results = pd.DataFrame.from_dict(derived, orient="index", columns=columns)
+    # M stays the default. The results come next, ahead of what may be hundreds of parameters.
+    parts = [parameters[columns][:1], results, parameters[columns][1:]]
+    return pd.concat([part for part in parts if len(part)])
+
+
 def _profile_by_refits(page: Page) -> list[Block]:
     item = subject(page)
-    candidates = profile_parameters(item.run).set_index("name")
+    candidates = _candidates(page, item)
     name = page.choice("parameter", list(candidates.index))
-    # The ends of the grid are each parameter's own.
-    ends = {end: f"{end}.{name}" for end in ("lower", "upper")}
-    given = {
-        end: page.number(option, 0.0) for end, option in ends.items() if page.view.option(option)
-    }
+    if (asked := page.view.option("parameter")) in DERIVED and asked != name:
+        derived_estimate(item.run, asked)  # Says why there can be no such profile.
+    about = candidates.loc[name]
+    fields, given = [], {}
+    for end, label in (("lower", "from"), ("upper", "to")):
+        option = f"{end}.{name}"  # The ends of the grid are each parameter's own.
+        suggested = number(about[f"grid_{end}"] * about["factor"])
+        fields.append(option_input(label, option, page.view.option(option), suggested))
+        if page.view.option(option):
+            given[end] = page.number(option, 0.0) / float(about["factor"])
     points = page.number("points", USUAL_POINTS)
     job = page.job(profile, item, refits=points, parameter=name, points=points, **given)
-    fields = [
-        option_input(
-            label, ends[end], page.view.option(ends[end]), number(candidates[f"grid_{end}"][name])
-        )
-        for end, label in (("lower", "from"), ("upper", "to"))
-    ]
     bar = page.job_bar(
         "Run the profile",
         [job],
         option_select("Parameter", "parameter", candidates["label"].to_dict(), name),
         *fields,
         option_input("points", "points", page.view.option("points"), str(USUAL_POINTS)),
-        about=f"The parameter is held at each value, and the rest of {item.label} is refitted.",
+        about=f"It is held at each value, and the rest of {item.label} is refitted.",
     )
     return bar + result_blocks(job, page, item, profile_blocks)
 
@@ -77,7 +100,7 @@ def _imported_profiles(page: Page, item: Shown) -> list[Block]:
 
 
 def profile_finding(result: Profile) -> str:
-    finding = f"{result.label}: the total is least at {number(result.minimum)}"
+    finding = f"{result.label}: the total is least at {amount(number(result.minimum), result.unit)}"
     if result.minimum_at_end:
         return f"{finding}, an end of the grid"
     lower, upper = result.interval
@@ -87,32 +110,45 @@ def profile_finding(result: Profile) -> str:
 
 
 def profile_blocks(page: Page, item: Shown, result: Profile) -> list[Block]:
-    table = result.table
-    leading = {"value": "Value", "total": "Above the minimum"}
-    refits = refit_table(
-        page, item, f"Fits along {result.label}", table, leading, {"Above the minimum": decimals(3)}
-    )
+    if result.unit:
+        display = page.display
+        result = result.in_unit(display.weight_unit(item.run), display.weight(item.run, 1.0))
+    leading = {"value": with_unit("Value", result.unit), "total": "Above the minimum"}
+    title, formats = f"Fits along {result.label}", {"Above the minimum": decimals(3)}
+    refits = refit_table(page, item, title, result.table, leading, formats)
     if not result.used:
         return [Notice(result.summary), refits]
     caption = (
         f"Likelihood profile of {item.label}. Components that favor different values are in "
         "conflict. The 95% interval is where the total is below the dotted line."
     )
-    sound = table[table["converged"].astype(bool) & table["ofl"].notna()]
-    ofl = ofl_path_figure(
-        item, sound["value"].astype(float), sound["ofl"], result.label, page.display
-    )
-    beside: Block = Chart(
-        ofl_change_finding(page, item, sound["ofl"]), "Along the profile.", ofl, "third"
-    )
+    if result.is_derived:
+        caption += " Other pages give the delta method's."
+    beside = _path_chart(page, item, result)
     return [
         Notice(result.summary, "warning" if result.minimum_at_end else ""),
         Chart(
             profile_finding(result),
             caption,
             profile_figure(result, page.display, clickable=page.may_change),
-            "wide" if len(sound) else "full",
+            "wide" if beside else "full",
         ),
-        beside if len(sound) else Notice("These runs have no OFL.", "quiet"),
+        beside or Notice("These runs have no OFL.", "quiet"),
         refits,
     ]
+
+
+def _path_chart(page: Page, item: Shown, result: Profile) -> Chart | None:
+    """The OFL along the profile; or along its own, the MMB."""
+    column, what = "ofl", "OFL"
+    if result.is_derived and result.parameter == "ofl":
+        column, what = "projected_mmb", "projected MMB"
+    rows = result.table[result.table["converged"].astype(bool) & result.table[column].notna()]
+    if rows.empty:
+        return None
+    x_title = with_unit(result.label, result.unit)
+    values = rows["value"].astype(float)
+    figure = path_figure(item, values, rows[column], x_title, page.display, capitalized(what))
+    return Chart(
+        path_finding(page, item, rows[column], what), "Along the profile.", figure, "third"
+    )

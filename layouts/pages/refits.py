@@ -83,11 +83,11 @@ def refit_table(
     )
 
 
-def ofl_change_finding(page: Page, item: Shown, ofls: pd.Series) -> str:
+def path_finding(page: Page, item: Shown, weights: pd.Series, what: str = "OFL") -> str:
     """From the first refit of a path to the last."""
-    known = page.display.weight(item.run, ofls.astype(float).dropna())
+    known = page.display.weight(item.run, weights.astype(float).dropna())
     if known.empty:
-        return "These fits have no OFL"
+        return f"These fits have no {what}"
     ends = [known.iloc[0], known.iloc[-1]]
     first, last = map(column_format(ends), ends)
-    return f"The OFL goes from {first} to {amount(last, page.display.weight_unit(item.run))}"
+    return f"The {what} goes from {first} to {amount(last, page.display.weight_unit(item.run))}"

@@ -13,10 +13,10 @@ from layouts.components.widgets import (
     segments,
 )
 from layouts.figures.comparison import influence_figure
-from layouts.figures.diagnostics import ofl_path_figure, weights_figure
+from layouts.figures.diagnostics import path_figure, weights_figure
 from layouts.pages.page import Page
 from layouts.pages.profile import profile_page as profile_page
-from layouts.pages.refits import STATUS, ofl_change_finding, refit_table, result_blocks, subject
+from layouts.pages.refits import STATUS, path_finding, refit_table, result_blocks, subject
 
 MOST_BARS = 12
 
@@ -82,7 +82,7 @@ def reweighting_page(page: Page) -> list[Block]:
 def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Block]:
     path = result.path
     rounds = path.drop_duplicates("round")
-    ofl = ofl_path_figure(item, rounds["round"], rounds["ofl"], "Round", page.display)
+    ofl = path_figure(item, rounds["round"], rounds["ofl"], "Round", page.display)
     headings = {"round": "Round", "label": "Source", "weight": "Weight", "multiplier": "Multiplier"}
     headings |= {
         "new_weight": "New weight",
@@ -103,7 +103,7 @@ def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Blo
             "half",
         ),
         Chart(
-            ofl_change_finding(page, item, rounds["ofl"]),
+            path_finding(page, item, rounds["ofl"]),
             "Each point is a refit at that round's weights.",
             ofl,
             "half",

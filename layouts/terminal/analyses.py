@@ -10,24 +10,29 @@ from assess.diagnostics.hindcast import Hindcast
 from assess.diagnostics.influence import Influence
 from assess.diagnostics.jitter import Jitter
 from assess.diagnostics.mcmc import Posterior
+from assess.diagnostics.ofl_variance import OflVariance
 from assess.diagnostics.profile import Profile
 from assess.diagnostics.retrospective import Retrospective
 from assess.diagnostics.reweighting import Reweighting
 from assess.diagnostics.selftest import SelfTest
+from assess.diagnostics.staged_freeing import StagedFreeing
 from assess.diagnostics.waterfall import Waterfall
 from assess.harvest.rebuilding import Rebuilding
 from assess.harvest.risk import OflDistribution
 from assess.results.run import Run
 from layouts import pages
-from layouts.components.blocks import Block, Table, renamed
+from layouts.components.blocks import Block, Notice, Table, renamed
 from layouts.components.display import Display, Shown, Style
 from layouts.components.view import View
 from layouts.pages.jitter import jitter_blocks
 from layouts.pages.mcmc import mcmc_blocks
+from layouts.pages.ofl_variance import variance_blocks
 from layouts.pages.page import Page
 from layouts.pages.profile import profile_blocks
+from layouts.pages.staged_freeing import freeing_blocks
 from layouts.terminal.run_sheet import effect_table, plain_tables, posterior_risks, warnings_of
 
+PRINTED_LAGS = (1, 2, 3, 5, 10, 20, 30)
 Tables = Mapping[str, pd.DataFrame | None]  # By title.
 
 
@@ -110,10 +115,28 @@ def profile(run: Run, result: Profile) -> list[Block]:
 def jitter(result: Jitter) -> list[Block]:
     page = _page(result.run)
     blocks = jitter_blocks(page, page.focus, result)
+    if len(result.minima) > 1 and not isinstance(result, Restarts):
+        options = [
+            f"Minimum {row['minimum']}: "
+            + " ".join(f"--set {key}={value}" for key, value in row["changes"].items())
+            for row in result.clouds.to_dict("records")
+            if row["changes"]
+        ]
+        blocks.append(Notice("To fit or save a minimum, give `fit` these options", items=options))
     if isinstance(result, Restarts):
         names = renamed(result.table, {"number": "Run", "name": "Folder"})
         blocks.append(Table("The analyst's runs", "", names))
     return _with_warnings(page, blocks)
+
+
+def staged_freeing(result: StagedFreeing) -> list[Block]:
+    page = _page(result.run)
+    return _with_warnings(page, freeing_blocks(page, page.focus, result))
+
+
+def ofl_variance(result: OflVariance) -> list[Block]:
+    page = _page(result.run)
+    return _with_warnings(page, variance_blocks(page, page.focus, result))
 
 
 def hindcast(run: Run, result: Hindcast) -> list[Block]:
@@ -127,10 +150,19 @@ def selftest(run: Run, result: SelfTest) -> list[Block]:
 
 
 def mcmc(
-    run: Run, result: Posterior, ofl: OflDistribution | None, below_msst: pd.DataFrame | None
+    run: Run,
+    result: Posterior,
+    ofl: OflDistribution | None,
+    below_msst: pd.DataFrame | None,
+    traced: str,
+    lagged: pd.DataFrame | None,
 ) -> list[Block]:
-    page = _page(run)
+    page = _page(run, options={"mcmc.trace": traced})
     blocks = mcmc_blocks(page, page.focus, result)
+    if lagged is not None:
+        by_chain = lagged.pivot_table("autocorrelation", "lag", "chain").add_prefix("Chain ")
+        frame = by_chain[by_chain.index.isin(PRINTED_LAGS)].rename_axis("Lag").reset_index()
+        blocks.append(Table(f"Autocorrelation of {traced}", "", frame))
     return _with_warnings(page, [*blocks, *posterior_risks(run, ofl, below_msst)])
 
 
