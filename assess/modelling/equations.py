@@ -70,7 +70,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Curve:
-    kind: Literal["selectivity", "retention", "moult"]
+    kind: Literal["selectivity", "retention", "moult", "recruits"]
     group: str
     values: SX  # By the report's bins.
 

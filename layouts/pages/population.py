@@ -7,6 +7,7 @@ from layouts.components.overlay import Overlay
 from layouts.figures.compositions import size_text
 from layouts.figures.population import curves_figure, growth_figure, removals_figure, series_figure
 from layouts.pages.findings import range_finding
+from layouts.pages.fishery import harvest_rate_blocks
 from layouts.pages.page import Page, lacking
 
 MOST_FACETS = 9
@@ -35,6 +36,7 @@ def mortality(page: Page) -> list[Block]:
     return [
         *_series(page, "natural_mortality", "natural mortality", "The instantaneous rate, M."),
         *_series(page, "fishing_mortality", "fishing mortality", "F on fully selected crab."),
+        *harvest_rate_blocks(page),
         *(_removals_chart(page, item) for item in _one_at_a_time(page, having)),
         *lacking(page.shown, having, "removals by source"),
     ]
@@ -58,6 +60,7 @@ def _removals_chart(page: Page, item: Shown) -> Chart:
 def selectivity_and_growth(page: Page) -> list[Block]:
     blocks: list[Block] = []
     kinds = grouped(page.shown, lambda item: item.run.curves["kind"])
+    kinds.pop("recruits", None)  # They are shown with recruitment.
     for kind, items in kinds.items():
         label, caption = CURVES[kind]
         overlay = page.overlay.only(items)

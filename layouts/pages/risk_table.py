@@ -1,6 +1,6 @@
 """Risk table: the concerns and the buffer that people type, beside the stock's past buffers."""
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from assess.harvest.history.buffers import (
@@ -14,6 +14,7 @@ from assess.workspace import Workspace
 from assess.workspace.risk_tables import CONSIDERATIONS, MOST_LEVELS, RiskTable
 from layouts.components.blocks import Action, Block, Cell, Controls, Notice, Row, Table, table_of
 from layouts.components.formats import number, sentences
+from layouts.components.static import Static
 from layouts.components.widgets import (
     action_button,
     form,
@@ -184,4 +185,4 @@ def _editor(table: RiskTable, key: str) -> list[Block]:
 
 
 def _lines(label: str, text: str) -> Component:
-    return labelled(label, dcc.Textarea(value=text, rows=3), "lines", field="text")
+    return labelled(label, Static(html.Textarea(text, rows=3)), "lines", field="text")

@@ -16,6 +16,8 @@ PAGE_OPTIONS = (
     "axis",
     "span",
     "past_years",
+    "cycle",
+    "molting",
     "risk_meeting",
     "residual",
     "against",

@@ -26,7 +26,26 @@ def read_curves(output: Output) -> list[Block]:
             blocks += list(_periods(output, section, kind, groups, years, values))
     with output.optional("Molt probability"):
         blocks += list(_moulting(output))
+    if output.sections.find("rec sdd"):  # Only older versions print it.
+        with output.optional("The sizes of recruits"):
+            blocks += list(_recruit_sizes(output))
     return blocks
+
+
+def _recruit_sizes(output: Output) -> Iterator[Block]:
+    section = output.sections.table("rec sdd")
+    by_sex = section.matrix(output.classes())
+    if len(by_sex) != output.sexes:
+        raise section.error("it does not have a row for each sex")
+    for sex, shares in enumerate(by_sex, 1):
+        if shares.sum() > 0:
+            yield {
+                "kind": "recruits",
+                "group": output.sex_word(sex),
+                "bin": output.bins,
+                "size": output.sizes,
+                "value": shares,
+            }
 
 
 def _sex_words(output: Output, section: Section, words: np.ndarray) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from callbacks.web.actions import advice, fitting, importing, keeping
+from callbacks.web.actions import advice, fitting, importing, keeping, temperatures
 from callbacks.web.actions.request import Reply, Request
 
 ACTIONS: dict[str, Callable[[Request], Reply]] = {
@@ -32,4 +32,5 @@ ACTIONS: dict[str, Callable[[Request], Reply]] = {
     "rate-risk": advice.rate_risk,
     "set-buffer": advice.set_buffer,
     "label-levels": advice.label_levels,
+    "load-temperatures": temperatures.load_temperatures,
 }

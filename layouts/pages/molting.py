@@ -1,0 +1,89 @@
+"""Molting of the scenario in focus by year, and against a temperature series that is loaded."""
+
+from assess.data.errors import InputError
+from assess.data.series_file import SeriesTable, read_series
+from assess.diagnostics.molting import MoltingCorrelation, molting_against, yearly_molting
+from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
+from layouts.components.display import Display, Shown
+from layouts.components.formats import column_format, decimals
+from layouts.components.widgets import go_button, option_input, upload_button
+from layouts.figures.recruitment import molting_figure, yearly_figure
+from layouts.pages.page import Page
+
+NO_SERIES = "No temperatures are bundled. Load a file with a year and a value in each row."
+_HEADINGS = {
+    "quantity": "Molting",
+    "n": "Years",
+    "slope": "Slope",
+    "r": "r",
+    "r_squared": "R²",
+    "effective_n": "Effective years",
+    "p_value": "p",
+}
+
+
+def series_option(series: SeriesTable) -> str:
+    """A series as the text of an option, so that a link or a pin carries it."""
+    rows = series.frame().dropna(subset="value")
+    return ",".join(
+        f"{year}:{value:.6g}" for year, value in zip(rows["year"], rows["value"], strict=True)
+    )
+
+
+def _temperatures(option: str) -> dict[int, float]:
+    table = "year,value\n" + option.replace(",", "\n").replace(":", ",")
+    series = read_series(table.encode(), "The temperature series")
+    return dict(zip(series.years, series.values, strict=True))
+
+
+def molting_page(page: Page) -> list[Block]:
+    item, given = page.focus, page.view.option("molting.temperature")
+    yearly = [
+        _yearly_chart(item, label, values, page.display)
+        for label, values in yearly_molting(item.run).items()
+    ]
+    controls = []
+    if page.may_change:
+        controls.append(upload_button("Load temperatures…", Action("load-temperatures")))
+    if not given:
+        return [Controls(controls), Notice(NO_SERIES, "quiet"), *yearly]
+    controls += [
+        option_input("Lag, years", "molting.lag", page.view.option("molting.lag"), "0"),
+        go_button("Clear", {"o.molting.temperature": None}),
+    ]
+    try:
+        found = molting_against(item.run, _temperatures(given), page.number("molting.lag", 0))
+    except InputError as error:  # The controls stay, so that it can be mended.
+        return [Controls(controls), Notice(str(error), "bad"), *yearly]
+    scatters = _scatter_charts(item, found, page.display)
+    return [Controls(controls), *scatters, correlation_table(item.label, found), *yearly]
+
+
+def _yearly_chart(item: Shown, label: str, values: dict[int, float], display: Display) -> Chart:
+    low, high = min(values.values()), max(values.values())
+    text_of = column_format([low, high])
+    title = f"{label}: from {text_of(low)} to {text_of(high)}"
+    return Chart(title, f"By year, in {item.label}.", yearly_figure(item, values, display), "third")
+
+
+def _scatter_charts(item: Shown, found: MoltingCorrelation, display: Display) -> list[Chart]:
+    charts = []
+    for line in found.table.to_dict("records"):
+        pairs = found.pairs[found.pairs["quantity"] == line["quantity"]]
+        figure = molting_figure(item, pairs, line["intercept"], line["slope"], display)
+        title = f"{line['quantity']}: R² = {line['r_squared']:.2f}"
+        charts.append(
+            Chart(title, "A point is a year; the line is least squares.", figure, "third")
+        )
+    return charts
+
+
+def correlation_table(label: str, found: MoltingCorrelation) -> Table:
+    caption = (
+        "The test counts fewer years where both series are autocorrelated. It takes the estimates "
+        "of molting as data, and so leaves out their error."
+    )
+    formats = dict.fromkeys(["r", "R²"], decimals(2))
+    formats |= {"Effective years": decimals(0), "p": decimals(3)}
+    frame = renamed(found.table, _HEADINGS)
+    return Table(f"Molting against temperature, {label}", caption, frame, formats=formats)
