@@ -50,11 +50,13 @@ class Recipe:
     settings: Mapping[str, object] = field(default_factory=dict)
     data: str = ""  # A path, or the fingerprint of a dataset in the workspace.
     unit: str = ""  # Of Gmacs output.
+    series: Mapping[str, str] = field(default_factory=dict)  # The file that replaces each source.
 
     def options(self, prefix: str = "") -> list[str]:
         """The words of its options, each value after `prefix`."""
         given = [("--data", self.data), ("--unit", self.unit)]
         given += [("--set", f"{key}={value_text(value)}") for key, value in self.settings.items()]
+        given += [("--series", f"{source}={file}") for source, file in self.series.items()]
         return [word for name, value in given if value for word in (name, prefix + value)]
 
 
