@@ -44,8 +44,8 @@ def recruitment_page(page: Page) -> list[Block]:
 
 def _cycle_chart(page: Page, cycle: RecruitmentCycle) -> Chart:
     title = (
-        f"A cycle of {cycle.timing.low_years} low and {cycle.timing.high_years} high years explains "
-        f"{cycle.r_squared:.0%} of ln recruitment in {page.focus.label}"
+        f"A cycle of {cycle.timing.low_years} low and {cycle.timing.high_years} high years "
+        f"explains {cycle.r_squared:.0%} of ln recruitment in {page.focus.label}"
     )
     caption = (
         f"Low phases are shaded. The best of many cycles is shown: {cycle.p_value:.0%} of series "

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from assess.diagnostics.residuals import qq_points
+from assess.diagnostics.statistics import qq_points
 from layouts.components.blocks import Block, Chart
 from layouts.components.display import Shown, grouped
 from layouts.components.formats import counted

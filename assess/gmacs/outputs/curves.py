@@ -41,7 +41,7 @@ def _recruit_sizes(output: Output) -> Iterator[Block]:
         if shares.sum() > 0:
             yield {
                 "kind": "recruits",
-                "group": output.sex_word(sex),
+                "group": output.sex_word(Sex(sex)),
                 "bin": output.bins,
                 "size": output.sizes,
                 "value": shares,
