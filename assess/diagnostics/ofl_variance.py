@@ -75,7 +75,7 @@ class OflVariance:
                 f"{self.expected_over_observed:.0%} of the whole, and were scaled to it."
             )
         if _is_fixed(self.run, "natural_mortality"):
-            text += " M is fixed, so its own uncertainty is left out."
+            text += " The base M is fixed, so its own uncertainty is left out."
         return text
 
 
