@@ -93,13 +93,17 @@ def _fixed_curve(values: Values, curve: SizeCurve) -> SizeCurves:
     )
 
 
-def _spline(curve: SizeCurve, data: DataFile, sex: int, rows: list[MX]) -> MX:
-    """A cubic through the logarithms of the heights at the knots, level at the outermost two."""
-    count, sizes = len(rows) // 2, data.midpoints
-    knots = [parameter.base.start for parameter in curve.parameters[:count]]
+def knot_weights(knots: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """[class, knot], of a cubic through the log heights that is level at the outermost knots."""
     # Gmacs evaluates it at evenly spaced sizes, even if the classes differ in width.
     evenly_spaced = np.linspace(sizes[0], sizes[-1], len(sizes))
-    weight_of_knot = CubicSpline(knots, np.eye(count), bc_type="clamped")(evenly_spaced)
+    return CubicSpline(knots, np.eye(len(knots)), bc_type="clamped")(evenly_spaced)
+
+
+def _spline(curve: SizeCurve, data: DataFile, sex: int, rows: list[MX]) -> MX:
+    count, sizes = len(rows) // 2, data.midpoints
+    knots = [parameter.base.start for parameter in curve.parameters[:count]]
+    weight_of_knot = knot_weights(np.array(knots), sizes)
     if curve.form == CurveForm.SPLINE_WITH_FLAT_ENDS:
         has_crab = np.arange(len(sizes)) < data.largest_class[sex]
         weight_of_knot[has_crab & (sizes <= knots[0])] = np.eye(count)[0]

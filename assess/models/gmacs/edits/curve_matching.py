@@ -12,7 +12,12 @@ from assess.models.gmacs.edits.edit import Estimates
 from assess.models.gmacs.inputs.control import CurveForm
 from assess.models.gmacs.inputs.data import DataFile
 from assess.models.gmacs.inputs.rows import Row
-from assess.models.gmacs.selectivity import curve_heights, selectivity_curves, with_copies
+from assess.models.gmacs.selectivity import (
+    curve_heights,
+    knot_weights,
+    selectivity_curves,
+    with_copies,
+)
 from assess.models.gmacs.structure import Structure
 from assess.models.gmacs.time_variation import Values
 
@@ -82,8 +87,13 @@ class Spline:
 
     def rows(self, old: np.ndarray) -> list[Row]:
         """The highest knot is fixed, since F or q already sets the curve's scale."""
-        heights = np.exp(np.interp(self.knots, self.data.midpoints, np.log(old + 1e-300)))
-        heights = heights.clip(LOWEST_AT_A_KNOT * 100, HIGHEST_AT_A_KNOT / WITHIN_BOUNDS)
+        inside = LOWEST_AT_A_KNOT * 100, HIGHEST_AT_A_KNOT / WITHIN_BOUNDS
+        old = old.clip(*inside)
+        # An error in the logarithm matters less where few crab are selected.
+        importance = np.sqrt(old)
+        weights = importance[:, None] * knot_weights(self.knots, self.data.midpoints)
+        log_heights = np.linalg.lstsq(weights, importance * np.log(old), rcond=None)[0]
+        heights = np.exp(log_heights).clip(*inside)
         own = heights[: self.count]
         highest = np.flatnonzero(own >= 0.99 * own.max())[0]
         rows = [Row(knot, knot - 0.5, knot + 0.5) for knot in self.knots.tolist()]
