@@ -9,6 +9,7 @@
 
 from assess.api import export_data, export_gmacs, fit, load, make_scenario, open_gmacs, save_what_if
 from assess.data.errors import InputError, Unavailable
+from assess.diagnostics.chains import autocorrelation
 from assess.diagnostics.comparison import (
     comparability,
     effect,
@@ -21,6 +22,7 @@ from assess.diagnostics.hindcast import hindcast
 from assess.diagnostics.influence import influence
 from assess.diagnostics.jitter import jitter
 from assess.diagnostics.mcmc import mcmc
+from assess.diagnostics.ofl_variance import ofl_variance
 from assess.diagnostics.profile import profile
 from assess.diagnostics.residuals import (
     composition_residuals,
@@ -33,6 +35,7 @@ from assess.diagnostics.retrospective import retrospective
 from assess.diagnostics.reweighting import reweighting
 from assess.diagnostics.scorecard import scorecard
 from assess.diagnostics.selftest import selftest
+from assess.diagnostics.staged_freeing import staged_freeing
 from assess.diagnostics.summaries import summary
 from assess.diagnostics.waterfall import waterfall
 from assess.fitting.batch import Batch
@@ -73,6 +76,7 @@ __all__ = [
     "analyst_peels",
     "analyst_restarts",
     "apply_strategy",
+    "autocorrelation",
     "catch_options",
     "comparability",
     "composition_residuals",
@@ -96,6 +100,7 @@ __all__ = [
     "mcmc",
     "mean_sizes",
     "ofl_distribution",
+    "ofl_variance",
     "open_gmacs",
     "phase_path",
     "probability_below_msst",
@@ -113,6 +118,7 @@ __all__ = [
     "scorecard",
     "selftest",
     "setting_differences",
+    "staged_freeing",
     "status_and_catch",
     "status_determination",
     "summary",

@@ -10,12 +10,14 @@ from assess.data.errors import InputError, unknown_choice
 from assess.version import VERSION
 from callbacks.cli import (
     comparisons,
+    convergence,
     dashboard,
     diagnostics,
     fits,
     harvest,
     history,
     reports,
+    uncertainty,
     what_ifs,
 )
 from callbacks.cli.arguments import expand_wildcards
@@ -40,11 +42,13 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "scorecard": diagnostics.scorecard,
     "influence": diagnostics.influence,
     "reweight": diagnostics.reweight,
-    "profile": diagnostics.profile,
-    "jitter": diagnostics.jitter,
+    "profile": uncertainty.profile,
+    "jitter": convergence.jitter,
+    "staged-freeing": convergence.staged_freeing,
     "hindcast": diagnostics.hindcast,
     "selftest": diagnostics.selftest,
-    "mcmc": diagnostics.mcmc,
+    "mcmc": uncertainty.mcmc,
+    "ofl-variance": uncertainty.ofl_variance,
     "harvest": harvest.harvest,
     "strategy": harvest.strategy,
     "rebuild": harvest.rebuild,
