@@ -28,6 +28,7 @@ from layouts.pages import (
     risk_table,
     scorecard,
     sensitivity,
+    series,
     staged_freeing,
     status,
     surveys,
@@ -121,6 +122,7 @@ TABS = {
         {
             "coverage": Panel("Years and sources", data.coverage),
             "tables": Panel("Tables, and your own data", data.tables, needs_runs=False),
+            "series": Panel("Replace or add a series", series.series_page, needs_runs=False),
             "imports": _of_workspace("Import Gmacs runs", imports.imports),
         },
     ),
