@@ -6,6 +6,7 @@ PARTS = (
     "models",
     "gmacs",
     "gmacs_growth",
+    "structure",
     "rebuilding",
     "growth",
     "reading",

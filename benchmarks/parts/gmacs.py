@@ -4,7 +4,7 @@ import csv
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -12,7 +12,7 @@ import numpy as np
 
 import assess
 from assess.fitting.cache import shared_cache
-from assess.fitting.tasks import FirstLook, Fit
+from assess.fitting.tasks import Fit
 from benchmarks.cases import NO_SAMPLES
 from benchmarks.measuring import in_new_process, peak_megabytes, require, timed
 from benchmarks.table import Row, duration, number, time_ratio
@@ -27,19 +27,34 @@ SAME_OBJECTIVE = 0.01
 CALIBRATION = "import time\ns=0\nfor i in range(30_000_000): s+=i*i\nprint(time.process_time())"
 
 
+def samples_folder() -> Path:
+    return Path(os.environ.get("CRABREVIEW_SAMPLES", "none"), "gmacs-runs")
+
+
+def official_times() -> dict[str, dict[str, str]]:
+    """By sample. It is empty without the analysts' files."""
+    path = samples_folder() / "timings.csv"
+    if not path.is_file():
+        return {}
+    with path.open(encoding="utf-8") as file:
+        return {row["sample"]: row for row in csv.DictReader(file)}
+
+
+def gmacs_seconds(row: Mapping[str, str]) -> float:
+    """What Gmacs's full fit would take on this computer."""
+    job = subprocess.run([sys.executable, "-c", CALIBRATION], capture_output=True, check=True)
+    return float(row["full_fit_cpu_s"]) * float(job.stdout) / float(row["calibration_cpu_s"])
+
+
 def measure(quick: bool) -> Iterator[Row]:
-    folder = Path(os.environ.get("CRABREVIEW_SAMPLES", "none"), "gmacs-runs")
-    if not (folder / "timings.csv").is_file():
+    folder, official = samples_folder(), official_times()
+    if not official:
         yield Row("Gmacs runs", None, NO_SAMPLES)
         return
-    with (folder / "timings.csv").open(encoding="utf-8") as file:
-        official = {row["sample"]: row for row in csv.DictReader(file)}
     ratios: dict[str, list[float]] = {step: [] for step in TARGETS}
     for sample, row in official.items():
         seconds = _medians(folder / sample, 1 if quick else 3, from_control=True)
-        gmacs = (
-            float(row["full_fit_cpu_s"]) * seconds["calibration"] / float(row["calibration_cpu_s"])
-        )
+        gmacs = median(gmacs_seconds(row) for _ in range(1 if quick else 3))
         for step, (least, _) in TARGETS.items():
             notes = ["Gmacs's is a lower bound"] if row["full_fit_is_lower_bound"] == "yes" else []
             if step == "what-if":
@@ -71,10 +86,6 @@ def _medians(folder: Path, rounds: int, *, from_control: bool) -> dict[str, floa
             seconds["fit from the control file"] = in_new_process(
                 _from_the_control_file, folder, seconds["objective"]
             )
-            job = subprocess.run(
-                [sys.executable, "-c", CALIBRATION], capture_output=True, check=True
-            )
-            seconds["calibration"] = float(job.stdout)
         each.append(seconds)
     return {step: median(seconds[step] for seconds in each) for step in each[0]}
 
@@ -86,14 +97,9 @@ def _from_the_par(folder: Path) -> dict[str, float]:
     assert run.scenario
     first_looks, wholes = [], []
     for changes in _what_ifs(run):
-        preparing, scenario = timed(run.scenario.with_settings, changes)
-        first_look = FirstLook(scenario) if Fit(scenario).first_look else Fit(scenario)
-        seconds, content = timed(first_look.content, shared_cache())
-        require(not first_look.decode(content).failed, f"{scenario.name} did not converge.")
-        errors, whole = timed(assess.fit, scenario)
-        _objective_of(whole)
-        first_looks.append(preparing + seconds)
-        wholes.append(preparing + seconds + errors)
+        first_look, whole = what_if_seconds(run.scenario, changes)
+        first_looks.append(first_look)
+        wholes.append(whole)
     return {
         "first fit": first_fit,
         "objective": objective,
@@ -102,6 +108,17 @@ def _from_the_par(folder: Path) -> dict[str, float]:
         "whole what-if": median(wholes),
         "MB": peak_megabytes(),
     }
+
+
+def what_if_seconds(base: assess.Scenario, changes: Mapping[str, object]) -> tuple[float, float]:
+    """Until the new OFL, and until its standard error."""
+    preparing, scenario = timed(base.with_settings, changes)
+    first_look = Fit(scenario).first_look or Fit(scenario)
+    seconds, content = timed(first_look.content, shared_cache())
+    require(not first_look.decode(content).failed, f"{scenario.name} did not converge.")
+    errors, whole = timed(assess.fit, scenario)
+    _objective_of(whole)
+    return preparing + seconds, preparing + seconds + errors
 
 
 def _from_the_control_file(folder: Path, optimum: float) -> float:
