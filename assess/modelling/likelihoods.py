@@ -113,6 +113,9 @@ class RobustNormal:
         return np.zeros_like(observed) + 0.5 * np.log(self.scale / divisor)
 
 
+EMPTY_CELL = 1e-30  # Keeps the terms of a size class that no crab can reach finite.
+
+
 @dataclass(frozen=True)
 class DirichletMultinomial:
     """The linear form of Thorson and others (2017), whose concentration is `factor` times n."""
@@ -124,7 +127,7 @@ class DirichletMultinomial:
 
     def terms_with_factor(self, observed: SX, predicted: SX, size: SX, factor: SX) -> SX:
         concentration = factor * size
-        expected = concentration * predicted
+        expected = concentration * (predicted + EMPTY_CELL)
         by_cell = log_gamma(expected) - log_gamma(size * observed + expected)
         # A sample's own terms are shared among its cells.
         by_sample = log_gamma((size + concentration)[0, :]) - log_gamma(concentration[0, :])

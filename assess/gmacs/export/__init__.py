@@ -22,6 +22,7 @@ from assess.gmacs.inputs import write_inputs
 from assess.gmacs.inputs.par import pin_text
 from assess.gmacs.scenario import live_scenario
 from assess.gmacs.versions import versions_text
+from assess.modelling.likelihoods import DirichletMultinomial
 from assess.modelling.scenario import Scenario
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import MORTALITY, Parameters
@@ -168,6 +169,13 @@ def _inexpressible(structure: Structure, scenario: Scenario, run: Run) -> Iterat
             f"The run's own Gmacs lacks an option of this what-if, so the files are for "
             f"2.20.{NEWER_VERSION}."
         )
+    if any(timed.coefficients for timed in structure.parameters.timed.values()):
+        yield "Environmental links have never been compared with the official program's."
+    if empty := _dirichlet_with_empty_cells(scenario, run):
+        yield (
+            f"No crab can be in some size classes of {shortened_list(empty, limit=4)}. Gmacs's "
+            "Dirichlet-multinomial stops at such a class, in versions before March 2026."
+        )
     if any(structure.unknown_catches):
         yield (
             "The what-if holds an F whose catch is not fitted near that of other years, by a "
@@ -188,6 +196,16 @@ def _inexpressible(structure: Structure, scenario: Scenario, run: Run) -> Iterat
         yield "f_msy is written as a multiple of M, so in Gmacs it will move if M does."
     if settings.p_star != common_setting("p_star").default:
         yield "Gmacs has no P*, so its ABC is set by the buffer alone."
+
+
+def _dirichlet_with_empty_cells(scenario: Scenario, run: Run) -> list[str]:
+    fits = run.composition_fits
+    with_empty_cells = set(fits.loc[fits["predicted"] == 0, "source"])
+    return [
+        source.id
+        for source in scenario.problem.sources
+        if isinstance(source.form, DirichletMultinomial) and source.id in with_empty_cells
+    ]
 
 
 def _gaps(run: Run, written: Run) -> Iterator[str]:

@@ -53,7 +53,8 @@ class Parametric:
         half_selected = sizes[np.argmax(target >= 0.5)]
         size_bounds, width_bounds = (sizes[0] / 4, 4 * sizes[-1]), (width / 10, 10 * extent)
         start, bounds = [half_selected, width], [size_bounds, width_bounds]
-        if self.form == CurveForm.DOUBLE_NORMAL:
+        is_dome = self.form == CurveForm.DOUBLE_NORMAL
+        if is_dome:
             start = [extent / 4, sizes[np.argmax(target >= 0.95)], extent]
             bounds = [width_bounds, size_bounds, width_bounds]
         lower, upper = np.transpose(bounds)
@@ -62,7 +63,10 @@ class Parametric:
             heights = curve_heights(self.form, sizes, [DM(each) for each in np.exp(logarithms)])
             return np.ravel(heights.full()) - target
 
-        inside = np.log(lower * WITHIN_BOUNDS), np.log(upper / WITHIN_BOUNDS)
+        highest = upper / WITHIN_BOUNDS
+        if is_dome:  # With its top beyond the largest crab, no data could tell whether it falls.
+            highest[1] = sizes[-3]
+        inside = np.log(lower * WITHIN_BOUNDS), np.log(highest)
         best = least_squares(misfit, np.clip(np.log(start), *inside), bounds=inside, xtol=1e-4).x
         return [
             Row(*map(float, row), phase=1) for row in zip(np.exp(best), lower, upper, strict=True)
