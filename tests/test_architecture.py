@@ -25,7 +25,9 @@ def sources(package):
 
 @pytest.mark.parametrize("package", ["layouts", "callbacks"])
 def test_the_interface_names_no_model_but_in_an_example(package):
-    stocks = {name.partition("-")[0] for name in assessments()}
+    stocks = {
+        name.partition("-")[0] for name, each in assessments().items() if not each.is_template
+    }
     pattern = re.compile(
         "|".join([*stocks, r"assess\.models\.(?!catalog)", "assess import models"])
     )

@@ -32,6 +32,7 @@ class Assessment(Record):
     model: str
     order: int = 0  # Among the assessments of its stock, and of the stocks by their first.
     tier5_years: tuple[int, int] | None = None  # Of the mean catch, where the report names them.
+    is_template: bool = False  # Its tables are an example to replace, and no check on a user's.
     settings: dict[str, JsonValue] = {}  # Common to its scenarios, as are the notes.
     notes: tuple[Note, ...] = ()
     scenarios: dict[str, ScenarioEntry]
@@ -75,7 +76,7 @@ def bundled_scenario(scenario_id: str) -> Scenario:
         settings=settings,
         data_fingerprint=dataset.fingerprint,
         notes=assessment.notes + entry.notes,
-        dataset=dataset,
+        dataset=None if assessment.is_template else dataset,
         make_model=partial(load_model, model),
     )
     return Scenario(origin, dataset, settings)

@@ -24,7 +24,3 @@ def paired(ends: Sequence[int]) -> list[Period]:
 def periods_text(periods: Iterable[Period]) -> str:
     """As "1980-1984, 1990"."""
     return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in periods)
-
-
-def years_text(years: Iterable[int]) -> str:
-    return periods_text(periods_of(years))

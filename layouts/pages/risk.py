@@ -65,7 +65,9 @@ def _distribution_chart(page: Page, curves: Distributions) -> Chart:
     unit = page.display.weight_unit(focus.run)
     title = f"The 95% interval of the {which} of {name} is {low} to {amount(high, unit)}"
     caption = sentences(
-        "Distribution of the OFL: lognormal, by the delta method.",
+        "Distribution of the OFL: lognormal, by the delta method."
+        if own.method == risk.DELTA_METHOD
+        else "Distribution of the OFL: that of B, through the rule with B_MSY held.",
         "Bars: MCMC draws." if any(each.method == risk.MCMC for _, each in curves) else "",
         f"The upright lines are of {name}." if own.abc or own.max_abc else "",
     )

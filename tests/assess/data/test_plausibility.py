@@ -71,7 +71,8 @@ def test_any_measurement_in_another_unit_is_named(assessment):
         usual = values[values > 0].median()
         mistakes = [scaled(column, factor) for factor in (2.20462, 1 / 2.20462, 1000, 0.001)]
         mistakes.append(next_year(**{column: 1000 * usual}))
-        if "bycatch" not in table and column not in ("winter_commercial", "dead_discard_crab"):
+        is_bycatch = "bycatch" in table or "bycatch" in column
+        if not is_bycatch and column not in ("winter_commercial", "dead_discard_crab"):
             mistakes.append(next_year(**{column: usual / 1000}))
         for mistake in mistakes:
             assert said(assessment, table, mistake).startswith(f"Check {table}: {column} ")

@@ -68,5 +68,6 @@ def test_refits_need_a_converged_model(diagnostic, bare, base):
 @pytest.mark.parametrize("assessment", assessments().values(), ids=list(assessments()))
 def test_every_assessment_can_be_scored(assessment):
     run = assess.fit(f"{assessment.id}/{next(iter(assessment.scenarios))}")
-    parts = retrospective(run, 1), hindcast(run, 1), jitter(run, 1)
+    peels = 3 if assessment.id == "pibkc-survey" else 1  # Its last two surveys are zeros.
+    parts = retrospective(run, 1), hindcast(run, peels), jitter(run, 1)
     assert set(verdicts(run, *parts).values()) <= {"pass", "flag"}

@@ -238,7 +238,10 @@ def test_another_model_uses_its_own_reference_points():
         published_rebuilding(other)
 
 
-@pytest.mark.parametrize("assessment", assessments().values(), ids=list(assessments()))
+POPULATION_MODELS = [each for each in assessments().values() if each.model != "survey_smoother"]
+
+
+@pytest.mark.parametrize("assessment", POPULATION_MODELS, ids=lambda each: each.id)
 def test_every_assessment_can_be_simulated(assessment):
     fitted = assess.fit(f"{assessment.id}/{next(iter(assessment.scenarios))}")
     for model in ("random", "cyclic", "autocorrelated"):

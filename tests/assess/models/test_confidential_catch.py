@@ -27,6 +27,8 @@ SCENARIOS = {
 
 def catch_columns():
     for assessment in assessment_ids():
+        if assessment.endswith("-survey"):  # The smoother fits no catch.
+            continue
         for table, spec in bundled_dataset(assessment).specs.items():
             names = ["2015-model"] if table.startswith("model2015") else SCENARIOS[assessment]
             for column, about in spec.columns.items():

@@ -19,6 +19,7 @@ ONE_OF_EACH_MODEL = [
     "smbkc-2000/M99x3",
     "nsrkc-2017/3",
     "aigkc-2009-east/catch",
+    "snow-survey/base",
 ]
 NONSENSE = ["nan", "inf", "-inf", "1e999", math.nan, math.inf, "abc", [[1]], {"a": 1}, object()]
 each_model = pytest.mark.parametrize("name", ONE_OF_EACH_MODEL)
