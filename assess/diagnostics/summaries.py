@@ -9,6 +9,7 @@ import pandas as pd
 
 from assess.diagnostics.refits import is_sound
 from assess.diagnostics.retrospective import Retrospective
+from assess.harvest.fallback import usual_fallback
 from assess.results.records import ReferencePoints
 from assess.results.run import Run
 
@@ -51,6 +52,7 @@ def summary(run: Run) -> dict[str, Any]:
             "year": points.year if run.reference_points else None,
             "msst": points.msst,
             "status": points.status,
+            "fallback": found.as_json() if (found := usual_fallback(run)) else None,
             "index_observations": None if run.failed else len(index),
             "composition_rows": None if run.failed else samples.groupby(["source", "year"]).ngroups,
             "likelihood": dict(

@@ -1,9 +1,11 @@
 """Advice: each scenario's status, OFL and ABC, and what faults of Gmacs do to them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from assess.diagnostics.comparison import relative_change
+from assess.harvest.fallback import Fallback
+from assess.harvest.tier5 import is_gmacs_run
 from assess.results.records import Correction
 from layouts.components.blocks import Block, Cell, CellValue, Row, Table, table_of
 from layouts.components.display import Display, Shown, with_unit
@@ -11,6 +13,7 @@ from layouts.components.formats import change, column_format, decimals, joined, 
 from layouts.components.stock_status import stock_status
 from layouts.components.view import as_reference
 from layouts.figures.status import STATUS, points_of
+from layouts.pages.fallback_options import fallback_if_any
 from layouts.pages.findings import range_finding
 from layouts.pages.page import Page, name_cell
 
@@ -25,11 +28,16 @@ def advice(page: Page) -> list[Block]:
 
 
 def advice_table(page: Page) -> Table:
-    rows = [_advice_row(page, item) for item in page.shown]
+    fallbacks = {
+        item: found
+        for item in page.shown
+        if is_gmacs_run(item.run) and (found := fallback_if_any(page, item))
+    }
+    rows = [_advice_row(page, item, fallbacks) for item in page.shown]
     frame = table_of(rows)
     against = f"OFL against {page.overlay.focus_name}"
     formats = {PROJECTED_STATUS: STATUS, against: change}
-    return Table(advice_finding(page), _advice_caption(page), frame, formats=formats)
+    return Table(advice_finding(page), _advice_caption(page, fallbacks), frame, formats=formats)
 
 
 def _seasons(shown: Sequence[Shown]) -> list[str]:
@@ -51,7 +59,7 @@ def advice_finding(page: Page) -> str:
     return range_finding(quantity, page.overlay, ofls, unit)
 
 
-def _advice_row(page: Page, item: Shown) -> Row:
+def _advice_row(page: Page, item: Shown, fallbacks: Mapping[Shown, Fallback]) -> Row:
     points, status, display = points_of(item), stock_status(item.run), page.display
     focus, has_one_unit = page.overlay.focus, len(display.by_unit(page.shown)) == 1
     unit = display.weight_unit(item.run)
@@ -75,6 +83,9 @@ def _advice_row(page: Page, item: Shown) -> Row:
     if any(points_of(each).corrected for each in page.shown):
         corrected = weight("Corrected OFL", points.corrected.ofl if points.corrected else None)
         row |= corrected if points.corrected else dict.fromkeys(corrected, "")
+    if fallbacks:
+        fallback = weight("Fallback OFL", fallbacks[item].points.ofl if item in fallbacks else None)
+        row |= fallback if item in fallbacks else dict.fromkeys(fallback, "")
     if not has_one_unit:
         row["Unit"] = unit
     return row
@@ -95,7 +106,7 @@ def _buffer(share: float | None) -> CellValue:
     return None if share is None else Cell(f"{100 * share:.3g}%", value=share)
 
 
-def _advice_caption(page: Page) -> str:
+def _advice_caption(page: Page, fallbacks: Mapping[Shown, Fallback]) -> str:
     names = page.overlay.names
     retained = [names[item] for item in page.shown if points_of(item).abc_from == "retained"]
     torn = [names[item] for item in page.shown if stock_status(item.run).disagreement]
@@ -103,8 +114,16 @@ def _advice_caption(page: Page) -> str:
         "Status is by the last completed year's MMB against MSST; the tier by the projected MMB.",
         f"They lie on opposite sides of MSST in {joined(torn, most=6)}." if torn else "",
         f"The ABC of {joined(retained, most=6)} is of the retained catch." if retained else "",
+        _fallback_text(fallbacks),
         "The OFL is the total catch. These are not adopted specifications.",
     )
+
+
+def _fallback_text(fallbacks: Mapping[Shown, Fallback]) -> str:
+    if not fallbacks:
+        return ""
+    counted = joined(list(dict.fromkeys(found.survey.currency for found in fallbacks.values())))
+    return f"The fallback is Tier 4 from the smoothed survey, counting {counted}: see Harvest."
 
 
 def corrections_table(item: Shown, display: Display) -> Table | None:

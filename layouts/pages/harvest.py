@@ -8,6 +8,7 @@ import pandas as pd
 from assess.data.errors import InputError
 from assess.harvest import risk
 from assess.harvest.tier5 import USUAL_BUFFER, Tier5, tier5, tier5_years
+from assess.results.records import ReferencePoints
 from assess.results.run import Run
 from layouts.components.blocks import (
     Block,
@@ -25,9 +26,11 @@ from layouts.components.formats import counted, decimals, number, sentences
 from layouts.components.widgets import option_input
 from layouts.figures import harvest as figures
 from layouts.figures.status import STATUS, points_of
+from layouts.pages.fallback_options import fallback_if_any
 from layouts.pages.findings import amount, range_finding
 from layouts.pages.page import Page, name_cell
 from layouts.pages.status_tables import with_units
+from layouts.pages.tier5 import pasted_catches
 
 Result = TypeVar("Result")
 
@@ -95,7 +98,7 @@ def options_page(page: Page) -> list[Block]:
             Chart(_options_finding(overlay.focus_name, rows), caption, figure, "half"),
             _options_table(page, overlay.focus, rows),
         ]
-    return blocks + _tiers(page) + reasons
+    return [*blocks, *_tiers(page), *reasons, *pasted_catches(page)]
 
 
 def _options_finding(name: str, rows: pd.DataFrame) -> str:
@@ -152,8 +155,8 @@ def _tiers(page: Page) -> list[Block]:
         for row in _tier_rows(page, item, averages.get(item))
     ]
     caption = (
-        "Tier 3 uses F35% and B35%; Tier 4, gamma times M and the mean MMB; Tier 5, the mean "
-        "retained catch."
+        "Tier 3 uses F35% and B35%; Tier 4, gamma times M and the mean MMB; its fallback, the "
+        "smoothed survey; Tier 5, the mean catch."
     )
     frame = table_of(with_units(rows, ("B_MSY", "OFL"), page.display))
     formats = dict.fromkeys(["F_MSY", "F_OFL"], decimals(3))
@@ -175,6 +178,10 @@ def _tier_rows(page: Page, item: Shown, average: Tier5 | None) -> list[Row]:
             "Remark": Cell(remark, "quiet"),
         }
 
+    def rule_row(tier: str, remark: str, rule: ReferencePoints) -> Row:
+        rates = {"F_MSY": rule.f_msy, "F_OFL": rule.f_ofl}
+        return row(tier, remark, B_MSY=weight(rule.b_msy), OFL=weight(rule.ofl), **rates)
+
     rows, points = [], item.run.reference_points
     scenario = item.run.scenario
     is_tier_3 = scenario is not None and scenario.settings.tier == 3  # Then its own row is.
@@ -189,22 +196,15 @@ def _tier_rows(page: Page, item: Shown, average: Tier5 | None) -> list[Row]:
                 OFL=weight(spr.ofl),
             )
         )
-    elif scenario and not is_tier_3:
+    elif scenario and not (is_tier_3 or item.run.conventions.is_smoothed):
         rows.append(row("3", "No F was found that leaves 35% of the MMB.", OFL=None))
     if scenario and points and points.ofl is None:
         rows.append(row(str(scenario.settings.tier), points.note, OFL=None))
-    elif points:
-        years = "B_MSY years {}-{}".format(*points.b_msy_years) if points.b_msy_years else ""
-        rows.append(
-            row(
-                points.tier or "as given",
-                years,
-                F_MSY=points.f_msy,
-                B_MSY=weight(points.b_msy),
-                F_OFL=points.f_ofl,
-                OFL=weight(points.ofl),
-            )
-        )
+    elif points and not (average and points.tier == "5"):
+        years = f"B_MSY years {points.b_msy_years_text}" if points.b_msy_years_text else ""
+        rows.append(rule_row(points.tier or "as given", years, points))
+    if found := fallback_if_any(page, item):
+        rows.append(rule_row(f"{found.points.tier}, fallback", found.basis, found.points))
     if average:
         abc = amount(
             number(page.display.weight(item.run, average.abc)), page.display.weight_unit(item.run)

@@ -21,6 +21,8 @@ OVERLAYS = [
     "nsrkc-2017/0",
     "aigkc-2009-east/catch,aigkc-2009-east/published",
     "aigkc-2009-west/published",
+    "pibkc-survey/base",
+    "pigkc-survey/base&w.tier=5",
 ]
 SMALL = "o.rule.replicates=200&o.peels=3&o.rounds=1&o.points=3&o.jitter.runs=2&o.hindcast.peels=3"
 SMALL += "&o.selftest.replicates=2&o.mcmc.chains=2&o.mcmc.draws=100"

@@ -1,0 +1,172 @@
+"""Fallback: the Tier 4 limit from a run's own survey, beside its model's OFL and past ones."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+from dash.development.base_component import Component
+
+from assess.diagnostics.comparison import relative_change
+from assess.harvest.fallback import Fallback, past_limits
+from assess.harvest.survey_series import survey_series
+from assess.results.records import ReferencePoints
+from assess.results.run import Run
+from layouts.components.blocks import Block, Chart, Controls, Notice, Row, Table, table_of
+from layouts.components.display import Shown, grouped, with_unit
+from layouts.components.formats import change, column_format, decimals, joined, number
+from layouts.components.widgets import option_input, option_select
+from layouts.figures.fallback import past_limits_figure, smoothed_figure
+from layouts.figures.status import STATUS, points_of
+from layouts.pages.fallback_options import MINIMUM_SIZE, OPTIONS, SURVEY, fallback_on
+from layouts.pages.findings import amount
+from layouts.pages.harvest import of_each_run
+from layouts.pages.page import Page, name_cell
+from layouts.pages.status_tables import with_units
+
+EQUATIONS = {"linear": "F × B", "exponential": "exponential", "baranov": "Baranov"}
+
+
+def fallback_page(page: Page) -> list[Block]:
+    focus = page.focus_first[0]
+    if focus.run.conventions.is_smoothed:
+        text = f"{focus.label} is itself a smoothed survey. “What if…” changes its settings."
+        return [*_charts_and_past(page, focus, focus.run), Notice(text, "quiet")]
+    found, reasons = of_each_run(page, lambda run: fallback_on(page, run))
+    controls = _controls(page, next(iter(found.values()), None))
+    return [*controls, *fallback_blocks(page, found), *reasons]
+
+
+def fallback_blocks(page: Page, found: Mapping[Shown, Fallback]) -> list[Block]:
+    if not found:
+        return []
+    item, first = next(iter(found.items()))
+    *charts, past = _charts_and_past(page, item, first.run)
+    who = grouped(found, lambda each: found[each].warnings)
+    caveats = [
+        text if len(items) == len(found) else f"{joined([each.label for each in items])}: {text}"
+        for text, items in who.items()
+    ]
+    notices = [Notice("Caveats of the fallback", "warning", caveats)] if caveats else []
+    return [*charts, _limits_table(page, found), *notices, past]
+
+
+def _controls(page: Page, first: Fallback | None) -> list[Block]:
+    """They stay when a value is refused, so that it can be mended."""
+    runs = [first.model_run] if first else [item.run for item in page.focus_first]
+    surveys = {each.id: each.label for run in runs for each in survey_series(run)}
+    if not surveys:
+        return []
+    points = first.points if first else ReferencePoints(year=0)
+
+    def typed(label: str, name: str, usual: str) -> Component:
+        option = f"{OPTIONS}.{name}"
+        return option_input(label, option, page.view.option(option), usual)
+
+    def chosen(label: str, name: str, choices: Mapping[str, str]) -> Component:
+        option = f"{OPTIONS}.{name}"
+        return option_select(label, option, choices, page.choice(option, list(choices)))
+
+    fields = [
+        chosen("Survey", SURVEY, surveys),
+        typed("From size (mm)", MINIMUM_SIZE, "all"),
+        typed("M", "natural_mortality", number(points.natural_mortality) if first else ""),
+        typed("B_MSY years", "b_msy_years", points.b_msy_years_text),
+        chosen("OFL", "catch_equation", EQUATIONS),
+    ]
+    return [Controls(fields)]
+
+
+def _charts_and_past(page: Page, item: Shown, smoothed: Run) -> list[Block]:
+    display, points = page.display, smoothed.reference_points
+    assert points is not None
+    past = past_limits(smoothed)
+    status = "Tier 5 does not use the survey"
+    if points.status is not None:
+        status = f"The smoothed survey is at {points.status:.0%} of its B_MSY in {points.year}"
+    biomass_caption = f"{item.label}. Dots: the survey. Bars and band: 95% intervals."
+    if item.run is not smoothed:
+        biomass_caption += " The model's MMB is at mating."
+    past_caption = "Survey: what each year's rule gives from the surveys up to that year."
+    return [
+        Chart(status, biomass_caption, smoothed_figure(item, smoothed, display), "half"),
+        Chart(
+            _ofl_finding(page, item, smoothed, points),
+            past_caption,
+            past_limits_figure(item, smoothed, past, display),
+            "half",
+        ),
+        _past_table(page, item, smoothed, past),
+    ]
+
+
+def _ofl_finding(page: Page, item: Shown, smoothed: Run, points: ReferencePoints) -> str:
+    unit = page.display.weight_unit(smoothed)
+    ofl = amount(number(page.display.weight(smoothed, points.ofl)), unit)
+    if item.run is smoothed:
+        return f"The {smoothed.conventions.year_label(points.year)} OFL is {ofl}"
+    if (own := points_of(item).ofl) is None:
+        return f"The fallback OFL is {ofl}"
+    of_model = amount(number(page.display.weight(item.run, own)), unit)
+    return f"The fallback OFL is {ofl}; the model's is {of_model}"
+
+
+def _limits_table(page: Page, found: Mapping[Shown, Fallback]) -> Table:
+    rows = [(item, _limits_row(page, item, each)) for item, each in found.items()]
+    weights = ("Model's OFL", "Fallback OFL", "ABC", "B", "B_MSY")
+    bases = grouped(found, lambda item: [found[item].basis])
+    caption = " ".join(
+        basis if len(bases) == 1 else f"{joined([item.label for item in items])}: {basis}"
+        for basis, items in bases.items()
+    )
+    formats = {"Against the model": change, "B ÷ B_MSY": STATUS, "F_OFL": decimals(3)}
+    frame = table_of(with_units(rows, weights, page.display))
+    title = "The Tier 4 fallback beside the model's OFL"
+    return Table(title, f"{caption} Not adopted.", frame, formats=formats)
+
+
+def _limits_row(page: Page, item: Shown, found: Fallback) -> Row:
+    def weight(value: float | None) -> float:
+        return page.display.weight(item.run, value)
+
+    points, own = found.points, points_of(item)
+    ends = [weight(points.ofl_lower), weight(points.ofl_upper)]
+    return {
+        "Scenario": name_cell(item),
+        "Model's tier": own.tier or "n/a",
+        "Model's OFL": weight(own.ofl),
+        "Fallback OFL": weight(points.ofl),
+        "95% interval": " to ".join(map(column_format(ends), ends)),
+        "Against the model": relative_change(own.ofl, points.ofl),
+        "ABC": weight(points.abc),
+        "Tier": points.tier,
+        "B": weight(points.projected_mmb),
+        "B_MSY": weight(points.b_msy),
+        "B ÷ B_MSY": points.status,
+        "F_OFL": points.f_ofl,
+    }
+
+
+def _past_table(page: Page, item: Shown, smoothed: Run, past: pd.DataFrame) -> Table:
+    display, has_adopted = page.display, past["adopted_ofl"].notna().any()
+    unit = display.weight_unit(smoothed)
+    rows = []
+    for year in past.to_dict("records"):
+        row: Row = {
+            "Season": smoothed.conventions.year_label(year["year"]),
+            "Tier": year["tier"],
+            "B ÷ B_MSY": year["status"],
+            with_unit("OFL from the survey", unit): display.weight(smoothed, year["ofl"]),
+        }
+        if has_adopted:
+            row["Adopted tier"] = year["adopted_tier"]
+            row[with_unit("Adopted OFL", unit)] = display.weight(smoothed, year["adopted_ofl"])
+        rows.append(row)
+    caption = (
+        "Recomputed from today's series up to each year, at today's settings. No year's limit was "
+        "set this way."
+    )
+    if not has_adopted:
+        known_unit = smoothed.conventions.tonnes_per_unit is not None
+        why = "none is on record for this stock and years" if known_unit else "the unit is unknown"
+        caption += f" Adopted OFLs are not shown: {why}."
+    title = f"Past years' limits from the survey of {item.label}"
+    return Table(title, caption, table_of(rows), formats={"B ÷ B_MSY": STATUS})
