@@ -10,13 +10,13 @@ from scipy.optimize import brentq
 
 from assess.data.errors import Unavailable
 from assess.modelling.control_rule import ALPHA, RuleSolution, maximum_abc, solve_rule
+from assess.modelling.currency import SPAWNING_SHARE
 from assess.modelling.evaluator import Differentiated, Headline, HeadlineName, Reported
 from assess.modelling.graph import PROJECTED
 from assess.modelling.graph_evaluator import GraphEvaluator
 from assess.results.records import Biology, ReferencePoints, Tier3
 from assess.results.tables import make_table
 
-SPAWNING_SHARE = 0.35
 MAX_F35 = 20.0
 CATCH_OPTIONS = np.arange(9) / 4  # As multiples of F_MSY.
 DIFFERENCE_STEP = 1e-4  # In standard errors.
@@ -97,13 +97,17 @@ class Projection:
         chosen = self.settings.b_msy_years or (first, last)
         self.b_msy_years = (chosen[0], min(chosen[1], last))
         self.natural_mortality = float(unfished[self._row["natural_mortality"]])
+        self.spawning_ratio: float = getattr(self.settings, "spawning_ratio", SPAWNING_SHARE)
         if self.settings.tier == 4:
             self.b_msy = float(unfished[self._rows("mmb", *self.b_msy_years)].mean())
             self.f_msy = self.settings.f_msy or self.settings.gamma * self.natural_mortality
         elif proxies := self._tier3_proxies:
             self.b_msy, self.f_msy = proxies.b_msy, self.settings.f_msy or proxies.f_msy
         else:
-            raise Unavailable("Tier 3 has no solution: no F brings MMB per recruit down to 35%.")
+            raise Unavailable(
+                "Tier 3 has no solution: no F brings MMB per recruit down to "
+                f"{self.spawning_ratio:.0%}."
+            )
 
     def outcome(self, f: float) -> np.ndarray:
         return self.evaluator.outcome(self.parameters, f)
@@ -232,7 +236,7 @@ class Projection:
             above, below = (spawning_share(f35 + step, self.parameters) for step in (1e-6, -1e-6))
             f_msy = -along_spread(lambda p: spawning_share(f35, p)) / ((above - below) / 2e-6)
             recruitment = mean_change(self._rows("recruitment", *self.b_msy_years))[:-1]
-            b_msy = SPAWNING_SHARE * unfished * recruitment
+            b_msy = self.spawning_ratio * unfished * recruitment
             b_msy += self.b_msy * along_spread(lambda p: self.mmb_per_recruit(0.0, p)) / unfished
         return (np.zeros_like(f_msy) if self.settings.f_msy else f_msy), b_msy
 
@@ -246,8 +250,11 @@ class Projection:
 
     @cached_property
     def _tier3_proxies(self) -> Proxies | None:
-        """None where no F brings MMB per recruit down to 35%, as when few mature crab are legal."""
-        target = SPAWNING_SHARE * self.mmb_per_recruit(0.0)
+        return self._proxies_at(self.spawning_ratio)
+
+    def _proxies_at(self, spawning_ratio: float) -> Proxies | None:
+        """None where no F brings MMB per recruit so low, as when few mature crab are legal."""
+        target = spawning_ratio * self.mmb_per_recruit(0.0)
         rows = self._rows("recruitment", *self.b_msy_years)
         if not (rows and self.mmb_per_recruit(MAX_F35) < target):
             return None
@@ -255,7 +262,8 @@ class Projection:
         return Proxies(f35, target * float(self.outcome(0.0)[rows].mean()))
 
     def tier3(self) -> Tier3 | None:
-        if (proxies := self._tier3_proxies) is None:
+        """The limits of F35%, whatever the scenario's own tier and target."""
+        if (proxies := self._proxies_at(SPAWNING_SHARE)) is None:
             return None
         rule = self._solve(proxies.f_msy, proxies.b_msy)
         ahead = self.ahead(rule.f_ofl)

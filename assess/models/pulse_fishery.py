@@ -14,7 +14,6 @@ from assess.data.units import TONNES_PER_MILLION_LB, TONNES_PER_THOUSAND_LB
 from assess.modelling import Curve, Outlook, Penalty, Report, Series, Symbols, YearAhead
 from assess.models.stages import (
     LEGAL,
-    MATURE,
     MIDPOINTS_MM,
     RECRUITING,
     STAGES,
@@ -144,7 +143,7 @@ class PulseStock:
         """What the fates come to in tonnes, for one year or for a column a year."""
         tonnes = numbers * weight_lb * TONNES_PER_THOUSAND_LB
         return YearAhead(
-            mmb=MATURE.T @ (tonnes * fate.at_mating),
+            mmb=self.given.counted_in_mmb.T @ (tonnes * fate.at_mating),
             retained=LEGAL.T @ (tonnes * fate.pot_dead),
             discards=(1 - LEGAL).T @ (tonnes * fate.pot_dead),
             bycatch=sum1(tonnes * (fate.trawl_dead + fate.fixed_gear_dead)),
@@ -189,7 +188,7 @@ class PulseStock:
             "growth": self.growth,
             "natural_mortality": given.stage_mortality * self.natural_mortality + bycatch,
             "weight": given.weight_lb[:, -1] * TONNES_PER_MILLION_LB,
-            "mature": MATURE,
+            "mature": given.counted_in_mmb,
             "legal": LEGAL,
             "selectivity": last.pot_selectivity,
             "entry": RECRUITING,

@@ -7,6 +7,7 @@ import numpy as np
 
 from assess.data.errors import InputError
 from assess.modelling import Parameter
+from assess.modelling.currency import CURRENCY_SETTINGS
 from assess.settings import Limits, Setting, Settings
 
 SPIKE_YEARS = (1998,)
@@ -69,6 +70,7 @@ STAGE_SETTINGS = (
 # Of the models that have both groundfish gears and estimate trawl-survey selectivity.
 GEAR_SETTINGS = (
     *STAGE_SETTINGS,
+    *CURRENCY_SETTINGS,
     Setting(
         "trawl_handling_mortality",
         float,

@@ -80,7 +80,7 @@ class Stock:
         counted = SX.ones(len(BINS))
         if self.structure.available_biomass:
             counted = given.availability * self.selectivity * retention
-        mature_tonnes = dot(escaped * counted, given.mature * given.weight_g)
+        mature_tonnes = dot(escaped * counted, given.counted_in_mmb * given.weight_g)
         ahead = YearAhead(
             mmb=exp(-MATING_TIME * mortality) * mature_tonnes,
             retained=dot(retained, given.weight_g),

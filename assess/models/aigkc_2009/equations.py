@@ -147,7 +147,7 @@ def _outlook(stock: Stock) -> Outlook:
         "natural_mortality": mortality * SX.ones(len(BINS)),
         "weight": given.weight_g,
         # So that a simulation's MMB is the same quantity as this fit's B_MSY.
-        "mature": given.mature * last.counted,
+        "mature": given.counted_in_mmb * last.counted,
         "legal": last.retention,
         "selectivity": given.availability * stock.selectivity,
         "entry": stock.entry,

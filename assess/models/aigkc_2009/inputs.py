@@ -15,6 +15,7 @@ from assess.modelling import (
     natural_mortality_parameter,
     terminal_year,
 )
+from assess.modelling.currency import counted_in_mmb
 from assess.models.aigkc_2009.settings import RETENTION_CHANGES
 from assess.models.aigkc_2009.sources import MIDPOINTS_MM, observed
 from assess.models.fished_years import FishedYears, season_warnings
@@ -57,6 +58,7 @@ def prepare(dataset: Dataset, settings: Settings) -> Problem:
     )
     inputs: dict[str, ArrayLike] = {
         **by_length,
+        "counted_in_mmb": counted_in_mmb(by_length["mature"], MIDPOINTS_MM, settings.maturity_size),
         "fishery_time": fishery["fishery_midpoint"],
         "is_open": retained != 0,
         "is_known": np.isfinite(retained),

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from assess.modelling.currency import CURRENCY_SETTINGS
 from assess.settings import Limits, Setting
 
 RETENTION_CHANGES = (1999, 2005)
@@ -88,4 +89,5 @@ SETTINGS = (
         "The first observer sample as it is, or divided by the selectivity.",
         group="Biology",
     ),
+    *CURRENCY_SETTINGS,
 )

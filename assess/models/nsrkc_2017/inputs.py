@@ -14,6 +14,7 @@ from assess.modelling import (
     Problem,
     terminal_year,
 )
+from assess.modelling.currency import counted_in_mmb
 from assess.models.fished_years import gaps_in_record
 from assess.models.nsrkc_2017.parameters import model_parameters
 from assess.models.nsrkc_2017.settings import Molting, Selectivity
@@ -122,6 +123,9 @@ def _biology_and_rules(
     winter_deaths, rates = settings.winter_handling_mortality, dataset.arrays("state_harvest_rates")
     return {
         "legal": classes.legal,
+        "counted_in_mmb": counted_in_mmb(
+            classes.mature, classes.midpoints_mm, settings.maturity_size
+        ),
         "weight_lb": classes.weight_lb,
         "is_large": np.arange(len(classes)) >= len(classes) - settings.large_classes,
         "summer_deaths": settings.handling_mortality,

@@ -117,7 +117,7 @@ def _outlook(
 
     def outcome(stock: SX, exposed: SX, survivors: SX) -> YearAhead:
         return YearAhead(
-            mmb=dot(stock * by_length.mature, tonnes),
+            mmb=dot(stock * given.counted_in_mmb, tonnes),
             retained=dot(exposed * retained, tonnes),
             discards=dot(exposed * killed, tonnes),
             bycatch=SX(0),
@@ -144,7 +144,7 @@ def _outlook(
         "growth": transition,
         "natural_mortality": mortality,
         "weight": 1000 * tonnes,
-        "mature": by_length.mature,
+        "mature": given.counted_in_mmb,
         "legal": given.legal,
         "selectivity": by_length.summer,
         "entry": by_length.entry,
@@ -206,7 +206,7 @@ def _stock_series(
     tonnes, mature, legal = given.weight_lb * TONNES_PER_THOUSAND_LB, by_length.mature, given.legal
     mortality = {"Smallest class": by_length.mortality[0], "Largest class": by_length.mortality[-1]}
     return [
-        Series("mmb", years, (mature * tonnes).T @ february),
+        Series("mmb", years, (given.counted_in_mmb * tonnes).T @ february),
         Series("recruitment", years[1:], stock.recruits / 1000, projected_from=years[-1]),
         *(
             Series("numbers", years, february[row, :] / 1000, label)

@@ -6,12 +6,10 @@ from assess.data.units import TONNES_PER_MILLION_LB
 from assess.modelling import Curve, Derived, Equations, Outlook, Report, Series, Symbols, YearAhead
 from assess.modelling.curves import with_moulting
 from assess.modelling.equations import MILLION_CRAB
-from assess.models.smbkc_2000.inputs import COUNTED, SURVEYS, Structure
+from assess.models.smbkc_2000.inputs import COUNTED, MATURE, SIZES_MM, SURVEYS, Structure
 from assess.results.records import Quantity
 
 STAGES = ("90-104 mm", "105-119 mm", "Recruits, 120-133 mm", "Post-recruits")
-SIZES_MM = (97.5, 112.5, 127.0, 141.0)  # Only to place the stages on an axis; the last is open.
-MATURE = DM([0, 1, 1, 1])
 LEGAL = DM([0, 0, 1, 1])
 RECRUITING = DM([1, 0, 0, 0])
 POST_RECRUIT = DM([0, 0, 0, 1])
@@ -56,7 +54,7 @@ class Stock:
         survivors = self.growth @ (numbers - caught) * exp(-self.usual_mortality)
         until_fishery = exp(-self.given.fishery_time[-1] * self.usual_mortality)
         return YearAhead(
-            mmb=(MATURE * self.tonnes_per_million).T @ survivors,
+            mmb=(self.given.counted_in_mmb * self.tonnes_per_million).T @ survivors,
             retained=self.tonnes_per_million.T @ caught * until_fishery,
             discards=SX(0),
             bycatch=SX(0),
@@ -104,10 +102,10 @@ def _series(stock: Stock) -> list[Series]:
     fishing_mortality = -log(1 - stock.catch / legal_at_fishery)
     about_retained = Quantity(label="Retained crab", unit=MILLION_CRAB)
     return [
-        Series("mmb", years, (MATURE * stock.tonnes_per_million).T @ numbers),
+        Series("mmb", years, (given.counted_in_mmb * stock.tonnes_per_million).T @ numbers),
         Series("recruitment", years[1:], stock.recruits),
         *(Series("numbers", years, numbers[row, :], name) for row, name in enumerate(STAGES)),
-        Series("mature_abundance", years, MATURE.T @ numbers),
+        Series("mature_abundance", years, DM(MATURE).T @ numbers),
         Series("legal_abundance", years, stock.legal),
         Series("legal_biomass", years, (LEGAL * stock.tonnes_per_million).T @ numbers),
         Series("natural_mortality", years, vertcat(stock.mortality, stock.usual_mortality)),
@@ -124,7 +122,7 @@ def _outlook(stock: Stock, pot_selectivity: SX) -> Outlook:
         "growth": stock.growth,
         "natural_mortality": DM.ones(len(STAGES)) * M_WITHOUT_DISCARDS * stock.usual_mortality,
         "weight": stock.tonnes_per_million,
-        "mature": MATURE,
+        "mature": stock.given.counted_in_mmb,
         "legal": LEGAL,
         "selectivity": pot_selectivity,
         "entry": RECRUITING,

@@ -17,6 +17,7 @@ from assess.modelling import (
     natural_mortality_parameter,
     terminal_year,
 )
+from assess.modelling.currency import counted_in_mmb
 from assess.models.fished_years import fitted_years, unweighed_catch_notes
 from assess.models.observed_years import ObservedYears
 from assess.models.table_gaps import filled_catch_notes, interpolated_catch
@@ -41,6 +42,8 @@ SURVEYS = {
     "trawl": Survey("NMFS trawl survey", "million", "million crab"),
     "pot": Survey("ADF&G pot survey", "cpue", "crab per pot lift"),
 }
+SIZES_MM = (97.5, 112.5, 127.0, 141.0)  # Nominal midpoints of the stages; the last is open.
+MATURE = (0, 1, 1, 1)
 COUNTED = {"stage1": "90-104 mm", "stage2": "105-119 mm", "legal": "legal males"}
 TIER_4_NOTE = (
     "The report has no OFL: these are our Tier 4 figures. Its M includes discards, so the OFL is "
@@ -74,6 +77,7 @@ def prepare(dataset: Dataset, settings: Settings) -> Problem:
     crab = fishery["retained_crab"] / 1e6
     inputs = {
         "retained_million": crab,
+        "counted_in_mmb": counted_in_mmb(MATURE, SIZES_MM, settings.maturity_size),
         "removed_million": removed_crab / 1e6,
         "retained_tonnes": fishery["retained_lb"][:-1] * TONNES_PER_UNIT["lb"],
         "fishery_time": _fishery_times(fishery["fishery_time"][:-1], crab[:-1]),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from assess.modelling.currency import MATURITY_SIZE, SPAWNING_RATIO
 from assess.settings import Limits, Setting, common_setting
 
 SETTINGS = (
@@ -47,4 +48,7 @@ SETTINGS = (
         group="Surveys",
         limits=Limits(0.05, 5),
     ),
+    # This model's projected MMB is counted before the recruits enter, so it cannot hold them.
+    replace(MATURITY_SIZE, limits=Limits(105, 300)),
+    SPAWNING_RATIO,
 )

@@ -18,6 +18,7 @@ from assess.modelling import (
     natural_mortality_parameter,
     terminal_year,
 )
+from assess.modelling.currency import counted_in_mmb
 from assess.models.fished_years import FishedYears, gaps_in_record, season_warnings
 from assess.models.observed_years import ObservedYears
 from assess.models.stage_inputs import (
@@ -43,6 +44,7 @@ from assess.models.stage_settings import (
     trawl_catchability_parameter,
     trawl_selectivity_form,
 )
+from assess.models.stages import MATURE, MIDPOINTS_MM
 from assess.models.yearly_tables import Columns, between, last_known, on_years, surveyed_span
 from assess.results.records import Note
 from assess.settings import Settings
@@ -97,6 +99,7 @@ def prepare(dataset: Dataset, settings: Settings) -> Problem:
             "fishery_time": _fishery_times(fishery, is_open),
             "retained_tonnes": fishery["retained_lb"] / 1000 * TONNES_PER_THOUSAND_LB,
             "stage_mortality": settings.stage_mortality,
+            "counted_in_mmb": counted_in_mmb(MATURE, MIDPOINTS_MM, settings.maturity_size),
             "handling_mortality": settings.handling_mortality,
             "trawl_selectivity_form": trawl_selectivity_form(settings),
         },

@@ -7,10 +7,9 @@ from assess.models.pulse_fishery import by_year, numbers_by_year
 from assess.models.seasonal_fishery import Fleet, LifeHistory, Seasons, rising_logistic
 from assess.models.smbkc_2016.inputs import FLEETS, YEAR_WITHOUT_SELECTIVITY, Structure
 from assess.models.stage_inputs import REOPENING, SELECTIVITIES
-from assess.models.stages import LEGAL, MATURE, MIDPOINTS_MM, TRANSITION_SINCE_2015, row_of_years
+from assess.models.stages import LEGAL, MIDPOINTS_MM, TRANSITION_SINCE_2015, row_of_years
 
 FISHING_SEASON, BEFORE_MATING, AFTER_MATING = 1, 2, 3
-LIFE = LifeHistory(TRANSITION_SINCE_2015, MATURE, LEGAL, mmb_season=AFTER_MATING)
 RETENTION_MM = (120, 123)  # Where 50% and 95% are kept.
 
 
@@ -20,6 +19,7 @@ class Stock:
     def __init__(self, structure: Structure, symbols: Symbols) -> None:
         parameters, given, years = symbols.parameters, symbols.given, structure.years
         self.years, self.parameters, self.given = years, parameters, given
+        self.life = LifeHistory(TRANSITION_SINCE_2015, given.counted_in_mmb, LEGAL, AFTER_MATING)
 
         self.curves = {
             name: vertcat(exp(getattr(parameters, f"log_{name}_selectivity")), 1)
@@ -46,7 +46,7 @@ class Stock:
         deviations = parameters.log_recruitment_deviation[:-1]
         self.recruits = exp(parameters.mean_log_recruitment + deviations)
         initial, survival = exp(parameters.log_initial_numbers), self.seasons.at_year_end
-        self.numbers = numbers_by_year(initial, self.recruits, survival, LIFE.growth)
+        self.numbers = numbers_by_year(initial, self.recruits, survival, self.life.growth)
         self.tonnes = self.numbers * given.weight_tonnes
 
     def selectivity(self, before_reopening: str, since: str) -> SX:
@@ -71,7 +71,7 @@ class Stock:
         return Seasons(mortality, given.season_shares[:, -1], fleets, given.fishing)
 
     def year_ahead(self, numbers: SX, f: SX) -> YearAhead:
-        return LIFE.year_ahead(self.coming_year(f), numbers, self.given.weight_tonnes[:, -1])
+        return self.life.year_ahead(self.coming_year(f), numbers, self.given.weight_tonnes[:, -1])
 
     def _fleets(self, f: dict[str, SX], pot_selectivity: SX, handling_mortality: SX) -> list[Fleet]:
         years, fleets = pot_selectivity.shape[1], []

@@ -10,7 +10,6 @@ from assess.models.smbkc_2016.dynamics import (
     AFTER_MATING,
     BEFORE_MATING,
     FISHING_SEASON,
-    LIFE,
     Stock,
 )
 from assess.models.smbkc_2016.inputs import FLEETS, STARTING_F, Structure
@@ -98,14 +97,14 @@ def _report(stock: Stock) -> Report:
         bins=STAGES,
         sizes=MIDPOINTS_MM,
         curves=curves,
-        growth={"": LIFE.growth},
+        growth={"": stock.life.growth},
         derived=means + printed,
     )
 
 
 def _series(stock: Stock) -> list[Series]:
     years = stock.years
-    mmb = stock.seasons.mature_biomass(stock.tonnes, MATURE, AFTER_MATING)
+    mmb = stock.seasons.mature_biomass(stock.tonnes, stock.life.mature, AFTER_MATING)
     return [
         Series("mmb", years, mmb, projected_from=years[-1]),
         Series("recruitment", years[1:], stock.recruits / 1e6),
@@ -126,5 +125,5 @@ def _outlook(stock: Stock) -> Outlook:
         numbers=numbers,
         entry=1e6 * RECRUITING,
         year_ahead=stock.year_ahead,
-        biology=LIFE.biology(stock.coming_year(SX(0)), numbers, weight, stage_mortality),
+        biology=stock.life.biology(stock.coming_year(SX(0)), numbers, weight, stage_mortality),
     )

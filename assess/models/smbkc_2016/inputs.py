@@ -19,6 +19,7 @@ from assess.modelling import (
     natural_mortality_parameter,
     terminal_year,
 )
+from assess.modelling.currency import counted_in_mmb
 from assess.models.fished_years import FishedYears, gaps_in_record, season_warnings
 from assess.models.observed_years import ObservedYears
 from assess.models.stage_inputs import (
@@ -41,6 +42,7 @@ from assess.models.stage_settings import (
     trawl_catchability_parameter,
     trawl_selectivity_form,
 )
+from assess.models.stages import MATURE, MIDPOINTS_MM
 from assess.models.yearly_tables import Columns, between, carried_forward, on_years, surveyed_span
 from assess.results.records import Note
 from assess.settings import Settings
@@ -96,6 +98,7 @@ def prepare(dataset: Dataset, settings: Settings) -> Problem:
         "season_shares": shares,
         "retained_tonnes": fishery["retained_crab"] * weight_kg[2, :-1] / 1000,
         "stage_mortality": settings.stage_mortality,
+        "counted_in_mmb": counted_in_mmb(MATURE, MIDPOINTS_MM, settings.maturity_size),
         "handling_mortality": [
             settings.handling_mortality,
             settings.trawl_handling_mortality,
