@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import minimize
@@ -24,13 +25,14 @@ class Repairs:
     parameters: np.ndarray
     tonnes: float  # In the file's unit of biomass.
 
+    @cached_property
     def _faults(self) -> list[Fault]:
         return faults(self.evaluator.problem, self.evaluator.settings, self.evaluator.inputs)
 
     def together(self) -> Correction:
         """The corrected OFL."""
         repair: Inputs = {}
-        for fault in self._faults():
+        for fault in self._faults:
             if fault.id in IN_THE_CORRECTED_OFL:
                 repair |= fault.repair
         explanation = "With the faults of Gmacs's catch equation and averaging repaired together."
@@ -39,7 +41,7 @@ class Repairs:
     def one_by_one(self, official: ReferencePoints, spread: np.ndarray) -> tuple[Correction, ...]:
         """Each fault that changes the advice, repaired alone."""
         corrections = []
-        for fault in self._faults():
+        for fault in self._faults:
             parameters = self._refit(fault, spread) if fault.needs_refit else self.parameters
             correction = self._repaired(fault, parameters)
             if _differ(correction, official, LEAST_CHANGE):
