@@ -101,10 +101,11 @@ class Graph:
         """A function of the parameters and the inputs."""
         return Compiled([self._parameters, self._inputs], results, self._followed)
 
-    def kept(self, name: str, results: dict[Hashable, Expression]) -> Compiled:
-        """A further function that a model's own evaluator needs, compiled once."""
+    def kept(self, name: str, results: dict[Hashable, Expression], *more: Expression) -> Compiled:
+        """A further function of the parameters, the inputs and `more`, compiled once."""
         if name not in self._further:
-            self._further[name] = self.compile(results)
+            arguments = [self._parameters, self._inputs, *more]
+            self._further[name] = Compiled(arguments, results, self._followed)
         return self._further[name]
 
     @cached_property

@@ -12,8 +12,10 @@ from assess.data.errors import Unavailable
 from assess.modelling.control_rule import ALPHA, RuleSolution, maximum_abc, solve_rule
 from assess.modelling.currency import SPAWNING_SHARE
 from assess.modelling.evaluator import Differentiated, Headline, HeadlineName, Reported
+from assess.modelling.forward import ForwardModel
 from assess.modelling.graph import PROJECTED
 from assess.modelling.graph_evaluator import GraphEvaluator
+from assess.modelling.outlook_forward import forward_model
 from assess.results.records import Biology, ReferencePoints, Tier3
 from assess.results.tables import make_table
 
@@ -56,6 +58,11 @@ class OutlookEvaluator(GraphEvaluator):
         own_names = {"ofl": "total", "ofl_retained": "retained", "projected_mmb": "mmb"}
         wanted = [own_names.get(name, name) for name in names]
         return [(values[name], gradients[name]) for name in wanted]
+
+    def forward_model(self, parameters: np.ndarray) -> ForwardModel:
+        projection = Projection(self, parameters)
+        points, unfished = projection.reference_points(), projection.mmb_per_recruit(0.0)
+        return forward_model(self, parameters, points, unfished)
 
     def report(
         self, parameters: np.ndarray, spread: np.ndarray | None, without_data: np.ndarray

@@ -1,15 +1,15 @@
-"""The forward model: a year at average rates, from which the reference points come.
+"""A year at average rates, from which the reference points and the forward model come.
 
 It is built on its own symbols, so that solving for an F does not run the history again.
 """
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import casadi
 import numpy as np
-from casadi import DM, MX, sum1, vertcat, vertsplit
+from casadi import DM, MX, horzcat, sum1, vertcat, vertsplit
 
 from assess.modelling.compiled import Compiled
 from assess.models.gmacs.fishing import LEAST_SELECTIVITY, Gear, deaths_per_f
@@ -25,7 +25,7 @@ Averages = dict[Hashable, MX]  # By name, and then by sex and fleet where they a
 
 
 def averages(stock: Stock) -> Averages:
-    """All that the forward model takes from the fit, averaged as the projection file asks."""
+    """All that the coming year takes from the fit, averaged as the projection file asks."""
     structure, given = stock.structure, stock.values.given
     found: Averages = {
         "mean_mmb": stock.mmb() @ given.b_msy_years,
@@ -192,8 +192,25 @@ class ComingYear:
                 total += numbers * self.weight(sex, maturity) * dying_share_per_z(z)
         return total
 
+    def matrices(self, rates: dict[int, MX]) -> dict[Hashable, MX]:
+        """The year is linear in the numbers and the recruits. These are its factors, by sex."""
+        discards_survive = replace(self, mean=self.mean | {"discards_survive_in_ofl": MX(1)})
+        outcomes = [self.projected_mmb(rates)]  # In the order of `forward.OUTCOMES`.
+        for year in (discards_survive, self):
+            by_fleet, retained = year.dead_catch(rates)
+            outcomes += [sum(by_fleet.values()), retained]
+        found: dict[Hashable, MX] = {}
+        for sex in range(self.structure.inputs.data.sexes):
+            numbers, recruits = self.mean["numbers", sex], self.mean["recruits", sex]
+            seasons = self.seasons(sex, rates, "deaths_per_f", None)
+            found["step", sex], found["entry", sex] = seasons.as_matrix(recruits, self.molt(sex))
+            found["per_crab", sex] = horzcat(*(casadi.gradient(each, numbers) for each in outcomes))
+            by_class = horzcat(*(casadi.gradient(each, recruits) for each in outcomes))
+            found["per_recruit", sex] = recruits.T @ by_class
+        return found
 
-class ForwardModel:
+
+class CompiledYear:
     """ComingYear as functions of one vector: the averages, and last the directed F."""
 
     def __init__(self, structure: Structure, averages: Averages) -> None:
@@ -217,6 +234,10 @@ class ForwardModel:
     @cached_property
     def projected(self) -> Compiled:
         return Compiled([self._argument], {"mmb": self._year.projected_mmb(self._rates)})
+
+    @cached_property
+    def matrices(self) -> Compiled:
+        return Compiled([self._argument], self._year.matrices(self._rates))
 
     @cached_property
     def catches(self) -> Compiled:

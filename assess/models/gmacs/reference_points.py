@@ -1,13 +1,13 @@
 """B_MSY, F_MSY and the control rule, solved by the same steps as Gmacs takes."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from assess.modelling.compiled import Compiled
-from assess.models.gmacs.coming_year import ForwardModel
+from assess.models.gmacs.coming_year import CompiledYear
 from assess.models.gmacs.structure import Structure
 
 STEPS = 10  # Of each of Gmacs's two iterations.
@@ -34,7 +34,7 @@ class Limits:
     """The rule applied to one set of averages. F is that of the directed fleets together."""
 
     structure: Structure
-    model: ForwardModel
+    model: CompiledYear
     places: dict[Hashable, slice]  # Of each average in `averages`.
     averages: np.ndarray
     rule: HarvestRule
@@ -53,6 +53,19 @@ class Limits:
 
     def catches(self, f: float) -> dict[Hashable, float]:
         return {name: value.item() for name, value in self.model.catches(self.point(f)).items()}
+
+    def year_matrices(
+        self, main_f: float, recruit_sizes: Sequence[np.ndarray]
+    ) -> dict[Hashable, np.ndarray]:
+        """`ComingYear.matrices` at an F of the main fleet, and for one recruit of each sex."""
+        point = self.point(main_f / self._main_share)
+        for sex, sizes in enumerate(recruit_sizes):
+            point[self.places["recruits", sex]] = sizes.ravel()
+        return self.model.matrices(point)
+
+    @cached_property
+    def _main_share(self) -> float:
+        return self.catches(1.0)["f", self.main_fleet]
 
     @cached_property
     def recent_f(self) -> dict[int, float]:

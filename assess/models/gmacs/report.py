@@ -1,16 +1,17 @@
 """What is shown of a fit: series by year, and curves by size."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from typing import Literal
 
 import numpy as np
-from casadi import DM, MX, diag, horzcat, sum1, vertsplit
+from casadi import DM, MX, diag, horzcat, sum1, vertcat, vertsplit
 
 from assess.modelling import Curve, Report, Series
 from assess.models.gmacs.codes import Catch, Units
-from assess.models.gmacs.coming_year import Averages, ComingYear, ForwardModel, averages
+from assess.models.gmacs.coming_year import Averages, ComingYear, CompiledYear, averages
 from assess.models.gmacs.matrices import times_row
 from assess.models.gmacs.names import MATURITIES, size_labels, words
 from assess.models.gmacs.population import SexHistory, Stock
@@ -25,10 +26,11 @@ MOST_PERIODS_SHOWN = 8  # Of a curve that changes every year, some years stand f
 class GmacsReport(Report):
     structure: Structure = field(kw_only=True)
     averages: Averages = field(kw_only=True)
+    history: dict[Hashable, MX] = field(kw_only=True)
 
     @cached_property
-    def forward_model(self) -> ForwardModel:
-        return ForwardModel(self.structure, self.averages)
+    def forward_model(self) -> CompiledYear:
+        return CompiledYear(self.structure, self.averages)
 
 
 def report(stock: Stock) -> GmacsReport:
@@ -42,7 +44,18 @@ def report(stock: Stock) -> GmacsReport:
         growth={structure.names.sex(each.sex): _transition(each) for each in stock.sexes},
         structure=structure,
         averages=mean,
+        history=_history(stock),
     )
+
+
+def _history(stock: Stock) -> dict[Hashable, MX]:
+    """What the forward model takes of the past, by name and sex."""
+    found: dict[Hashable, MX] = {}
+    for each in stock.sexes:
+        found["numbers", each.sex] = vertcat(*(each.numbers(1, g) for g in each.seasons.groups))
+        found["recruits", each.sex] = stock.recruitment.numbers[each.sex]
+        found["recruit_sizes", each.sex] = stock.recruitment.sizes[each.sex]
+    return found
 
 
 def _biomass(stock: Stock, mean: Averages) -> list[Series]:
