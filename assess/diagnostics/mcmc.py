@@ -61,6 +61,13 @@ class Posterior:
             return pd.DataFrame(columns=columns)
         return pd.concat(tables, ignore_index=True)[columns]
 
+    @property
+    def parameter_draws(self) -> pd.DataFrame:
+        """The same rows, with a column for each parameter that was sampled."""
+        if not self.finished:
+            return pd.DataFrame()
+        return pd.DataFrame(self._stacked("parameters"), columns=list(self.finished[0].names))
+
     @cached_property
     def mmb(self) -> pd.DataFrame:
         """A row a year: lower, median and upper, and the fit's own `estimate`."""

@@ -52,6 +52,13 @@ def _points(run: Run, *needed: str) -> ReferencePoints:
     return points
 
 
+def abc_share(run: Run) -> float:
+    """The ABC over the OFL on which it rests. It is one less the buffer, unless P* takes more."""
+    points = _points(run, "ofl")
+    basis = points.ofl_retained if points.abc_from == "retained" else points.ofl
+    return points.abc / basis if points.abc and basis else 1 - (points.buffer or 0.0)
+
+
 def ofl_distribution(run: Run, draws: pd.DataFrame | None = None) -> OflDistribution:
     """The OFL's distribution: that of the draws if given, else lognormal by the delta method."""
     points = _points(run, "ofl")

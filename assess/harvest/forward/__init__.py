@@ -1,0 +1,1 @@
+"""What a fit says of the future, with no refit. docs/projections.md has the methods."""

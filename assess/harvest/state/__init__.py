@@ -1,0 +1,1 @@
+"""State harvest strategies, which are data. docs/projections.md describes their files."""
