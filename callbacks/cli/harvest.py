@@ -18,6 +18,7 @@ from callbacks.cli.arguments import (
     AsJson,
     Data,
     NoCache,
+    Series,
     Sets,
     Source,
     Unit,
@@ -46,12 +47,13 @@ def harvest(
     ] = False,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """The OFL's distribution, the risk of being overfished, Tiers 3 to 5, and catch options."""
-    run = run_to_show(read_request(source, sets, data, unit, no_cache), as_json)
+    run = run_to_show(read_request(source, sets, data, unit, no_cache, series), as_json)
     tier5: Tier5 | None
     if tier5_years:  # Years that were asked for and hold no catch are bad input.
         tier5 = assess.tier5(run, tier5_years, tier5_buffer)
@@ -95,12 +97,13 @@ def strategy(
     source: Source,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Apply the state's harvest strategy of 2000 to each year of a fit."""
-    request = read_request(source, sets, data, unit, no_cache)
+    request = read_request(source, sets, data, unit, no_cache, series)
     run, rule = _fit_and_rule(HarvestStrategy, request, as_json)
     history = assess.apply_strategy(run, rule)
     if as_json:
@@ -119,12 +122,13 @@ def rebuild(
     ] = False,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Simulate rebuilding under four harvest options."""
-    request = read_request(source, sets, data, unit, no_cache)
+    request = read_request(source, sets, data, unit, no_cache, series)
     run, settings = _fit_and_rule(RebuildingSettings, request, as_json)
     if table:
         _rebuild_as_published(run, settings, no_cache, as_json)
