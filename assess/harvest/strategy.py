@@ -10,6 +10,7 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from assess.data.units import TONNES_PER_MILLION_LB
+from assess.harvest.state.strategy import Harvest, Measure, StateStrategy
 from assess.harvest.strategy_inputs import biology_of, printed_harvest, surveyed_stock
 from assess.modelling.equations import MILLION_CRAB
 from assess.results.published import management_history
@@ -29,19 +30,21 @@ BORROWED = Note(
     text="The rule is scaled to this fit: B_MSY is its mean mature biomass at the start of its "
     "B_MSY years, and there is no minimum GHL unless you set one."
 )
-
+_OF_EVERY_OPTION = {
+    "source": "Zheng and Kruse (2000)",
+    "certainty": "assessment",
+    "note": NOT_CURRENT.text,
+    "unit": "million lb",
+    "share_of": "mature",
+    "mean_weight_of": "legal",
+    "measures": {
+        "biomass": Measure(label="Mature male biomass", crab="mature", by="weight"),
+        "mature": Measure(label="Mature males", crab="mature"),
+        "legal": Measure(label="Legal males", crab="legal"),
+    },
+}
 
 _strategy_setting = partial(setting, group="Harvest strategy", refit=False)
-
-
-@dataclass(frozen=True)
-class Harvest:
-    """What the rule makes of each survey."""
-
-    rate: np.ndarray  # On mature males.
-    wanted: np.ndarray  # Million crab, before the cap and the minimum.
-    allowed: np.ndarray  # After the cap.
-    catch: np.ndarray  # After the minimum GHL too.
 
 
 class HarvestStrategy(BaseModel):
@@ -127,13 +130,26 @@ class HarvestStrategy(BaseModel):
         """Every setting with its value, and with what a blank means for this run."""
         return controls_with_blanks(self, self.for_run(run))
 
+    def as_state_strategy(self, option: int = PROPOSED) -> StateStrategy:
+        """An option as data. Its rate is of mature males, but legal ones are taken."""
+        threshold, b_msy = self["threshold_million_lb"], self["b_msy_million_lb"]
+        low_rate = self.low_rate if option == PROPOSED else self.high_rate
+        rule: dict[str, object] = {
+            "closed_below": {"biomass": threshold},
+            "rate": {"biomass": [(threshold, low_rate), (b_msy, self.high_rate)]},
+            "cap": {"legal": self.legal_cap},
+            "minimum_tac": self["min_ghl_million_lb"],
+        }
+        if option in (CLOSED, STATUS_QUO):
+            rule = {
+                "closed_below": {"mature": self["status_quo_threshold_million_crab"]},
+                "base_rate": self.high_rate if option == STATUS_QUO else 0.0,
+            }
+        return StateStrategy.model_validate({"name": OPTIONS[option], **_OF_EVERY_OPTION, **rule})
+
     def mature_rate(self, biomass_million_lb: np.ndarray, option: int = PROPOSED) -> np.ndarray:
         """The share of mature males that option 2 or 3 asks for."""
-        threshold, b_msy = self["threshold_million_lb"], self["b_msy_million_lb"]
-        low = self.low_rate if option == PROPOSED else self.high_rate
-        way_up = np.minimum((biomass_million_lb - threshold) / (b_msy - threshold), 1)
-        rate = low + (self.high_rate - low) * way_up
-        return np.where(biomass_million_lb >= threshold, rate, 0.0)
+        return self.as_state_strategy(option).harvest_rate({"biomass": biomass_million_lb})
 
     def harvest(
         self,
@@ -143,17 +159,9 @@ class HarvestStrategy(BaseModel):
         legal_million: np.ndarray,
         legal_weight_lb: np.ndarray,
     ) -> Harvest:
-        """Apply an option to surveys. Its rate is of mature males, but legal ones are taken."""
-        if option in (CLOSED, STATUS_QUO):
-            is_open = mature_million >= self["status_quo_threshold_million_crab"]
-            rate = np.where(is_open, self.high_rate if option == STATUS_QUO else 0.0, 0.0)
-            catch = rate * mature_million
-            return Harvest(rate, catch, catch, catch)
-        rate = self.mature_rate(biomass_million_lb, option)
-        wanted = rate * mature_million
-        allowed = np.minimum(wanted, self.legal_cap * legal_million)
-        worthwhile = allowed * legal_weight_lb >= self["min_ghl_million_lb"]
-        return Harvest(rate, wanted, allowed, np.where(worthwhile, allowed, 0.0))
+        """Apply an option to surveys. The amounts are in million crab."""
+        readings = {"biomass": biomass_million_lb, "mature": mature_million, "legal": legal_million}
+        return self.as_state_strategy(option).harvest(readings, legal_weight_lb)
 
     def curve(self, up_to_tonnes: float = 0.0) -> pd.DataFrame:
         """The corners of the proposed rule: `biomass` in tonnes, and the `rate` on mature males."""
@@ -221,11 +229,6 @@ def apply_strategy(
         stock["legal"].to_numpy(),
         tonnes_per_million.to_numpy() / TONNES_PER_MILLION_LB,
     )
-    deciding = {
-        "threshold": biomass < rule["threshold_million_lb"],
-        "minimum": harvest.catch < harvest.allowed,
-        "cap": harvest.allowed < harvest.wanted,
-    }
     caught, ghl_million = _past_fishery(run, tonnes_per_million)
     columns = {
         "biomass": stock["biomass"],
@@ -235,7 +238,7 @@ def apply_strategy(
         "proposed_rate": harvest.catch / stock["legal"],
         "actual_rate": caught / stock["legal"],
         "ghl_midpoint_rate": ghl_million / stock["legal"],
-        "decided_by": np.select(list(deciding.values()), list(deciding), "rate").astype(object),
+        "decided_by": rule.as_state_strategy().deciding_part({"biomass": biomass}, harvest),
     }
     years = pd.DataFrame(columns, stock.index).rename_axis("year").reset_index()
     return StrategyHistory(rule, years, strategy_notes(run))

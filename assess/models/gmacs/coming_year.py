@@ -31,6 +31,7 @@ def averages(stock: Stock) -> Averages:
         "mean_mmb": stock.mmb() @ given.b_msy_years,
         "first_mortality": stock.values[MORTALITY],
         "mmb_weights": given.mmb_weights,
+        "counted_in_mmb": given.counted_in_mmb,
         "fished_in_equilibrium": given.fished_in_equilibrium,
         "discards_survive_in_ofl": given.discards_survive_in_ofl,
         "directed_f_is_shared": given.directed_f_is_shared,
@@ -139,10 +140,12 @@ class ComingYear:
     def _mmb(self, sex: int, seasons: Seasons, start: MX) -> MX:
         inputs = self.structure.inputs
         groups = self._numbers_at(sex, seasons, start, inputs.data.mmb_season)
-        mature = groups[0]
-        if inputs.data.maturities == 1:
-            mature = sum(groups) * DM(inputs.control.mature[sex])
-        return self.mean["mmb_weights"][sex] * sum1(mature * self.weight(sex, 0))
+        has_mature_stage = inputs.data.maturities == 2
+        crab = groups[0] if has_mature_stage else sum(groups)
+        counted = self.mean["counted_in_mmb"]
+        if sex == 1:
+            counted = 1 if has_mature_stage else DM(inputs.control.mature[sex])
+        return self.mean["mmb_weights"][sex] * sum1(counted * crab * self.weight(sex, 0))
 
     @property
     def _sexes_in_mmb(self) -> range:
