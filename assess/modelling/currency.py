@@ -1,5 +1,7 @@
 """The currency of management: which males count as MMB, and the target of Tier 3."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -30,7 +32,11 @@ SPAWNING_RATIO = Setting(
     limits=Limits(0.05, 0.95),
     acts_if=Condition(("tier",), 3, "only Tier 3 uses it"),
 )
-CURRENCY_SETTINGS = (MATURITY_SIZE, SPAWNING_RATIO)
+
+
+def currency_settings(largest_mm: float, least_mm: float = 1) -> tuple[Setting, Setting]:
+    """Both settings, for a model whose largest size class has this midpoint."""
+    return replace(MATURITY_SIZE, limits=Limits(least_mm, largest_mm)), SPAWNING_RATIO
 
 
 def counted_in_mmb(own: ArrayLike, midpoints_mm: ArrayLike, size_mm: float | None) -> np.ndarray:

@@ -7,7 +7,8 @@ import numpy as np
 
 from assess.data.errors import InputError
 from assess.modelling import Parameter
-from assess.modelling.currency import CURRENCY_SETTINGS
+from assess.modelling.currency import currency_settings
+from assess.models.stages import MIDPOINTS_MM
 from assess.settings import Limits, Setting, Settings
 
 SPIKE_YEARS = (1998,)
@@ -70,7 +71,7 @@ STAGE_SETTINGS = (
 # Of the models that have both groundfish gears and estimate trawl-survey selectivity.
 GEAR_SETTINGS = (
     *STAGE_SETTINGS,
-    *CURRENCY_SETTINGS,
+    *currency_settings(MIDPOINTS_MM[-1]),
     Setting(
         "trawl_handling_mortality",
         float,

@@ -6,21 +6,25 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from assess.data.errors import InputError, Unavailable, unknown_choice
-from assess.data.files import read_file
+from assess.data.files import read_file, write_atomically
 from assess.data.paths import bundled_data, workspace_folder
 from assess.harvest.state.strategy import StateStrategy
 from assess.results.run import Run
 from assess.settings.controls import value_text
-from assess.workspace.documents import checking, parse_document
+from assess.workspace.documents import checking, document_bytes, parse_document
 
 FOLDER = "state-strategies"
+
+
+def own_folder() -> Path:
+    return workspace_folder() / FOLDER
 
 
 def strategy_files() -> dict[str, Path]:
     """By name. A file in the workspace's folder replaces a bundled one, and comes first."""
     found: dict[str, Path] = {}
-    for parent in (workspace_folder(), bundled_data()):
-        for path in sorted((parent / FOLDER).glob("*.toml")):
+    for folder in (own_folder(), bundled_data() / FOLDER):
+        for path in sorted(folder.glob("*.toml")):
             found.setdefault(path.stem, path)
     return found
 
@@ -29,6 +33,14 @@ def read_strategy(path: Path) -> StateStrategy:
     fields = parse_document(read_file(path), path.name)
     with checking(path.name):
         return StateStrategy.model_validate(fields)
+
+
+def save_strategy(strategy: StateStrategy, path: Path) -> None:
+    if path.suffix.lower() != ".toml":
+        raise InputError(f"Cannot save a strategy as {path}: its name must end in .toml.")
+    if os.path.exists(path):  # noqa: PTH110  (Never raises.)
+        raise InputError(f"{path} is already there. Choose another name, or move it.")
+    write_atomically(path, document_bytes(strategy.model_dump(exclude_defaults=True)))
 
 
 def usual_strategy(stock: str) -> str | None:

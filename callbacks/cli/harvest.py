@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Annotated
 
 import typer
+from pydantic import BaseModel
 
 import assess
 from assess.data.errors import unknown_choice
@@ -79,8 +80,8 @@ def harvest(
         print_blocks(analyses.harvest(run, tier5_years, tier5_buffer, history if by_year else {}))
 
 
-def _fit_and_rule(
-    rule: type[HarvestStrategy | RebuildingSettings], request: Request, as_json: bool
+def fit_and_rule(
+    rule: type[BaseModel], request: Request, as_json: bool
 ) -> tuple[Run, dict[str, str]]:
     """Fit with the settings that the rule lacks, and give back those that are the rule's."""
     of_rule = field_controls(rule)
@@ -104,7 +105,7 @@ def strategy(
 ) -> None:
     """Apply the state's harvest strategy of 2000 to each year of a fit."""
     request = read_request(source, sets, data, unit, no_cache, series)
-    run, rule = _fit_and_rule(HarvestStrategy, request, as_json)
+    run, rule = fit_and_rule(HarvestStrategy, request, as_json)
     history = assess.apply_strategy(run, rule)
     if as_json:
         years = attributes(history, "closed_years", "years")
@@ -129,7 +130,7 @@ def rebuild(
 ) -> None:
     """Simulate rebuilding under four harvest options."""
     request = read_request(source, sets, data, unit, no_cache, series)
-    run, settings = _fit_and_rule(RebuildingSettings, request, as_json)
+    run, settings = fit_and_rule(RebuildingSettings, request, as_json)
     if table:
         _rebuild_as_published(run, settings, no_cache, as_json)
         return

@@ -19,7 +19,6 @@ from assess.harvest.rebuilding import (
 )
 from assess.harvest.rebuilding.results import PERCENTS, PERIODS
 from assess.harvest.strategy import HarvestStrategy, apply_strategy
-from assess.results.records import Note
 from assess.settings.controls import Control, apply_changes
 from layouts.components.blocks import (
     Block,
@@ -36,6 +35,7 @@ from layouts.components.display import Shown, with_unit
 from layouts.components.formats import column_format, counted, decimals, is_missing, percent
 from layouts.components.widgets import go_button, setting_field
 from layouts.figures import rebuilding as figures
+from layouts.pages.notices import note_blocks
 from layouts.pages.page import Page
 from layouts.pages.refits import result_blocks
 
@@ -86,10 +86,6 @@ def _form(page: Page, kind: type[HarvestStrategy], main: tuple[str, ...]) -> Con
     return Controls(children, f"Settings, for {page.focus.label}")
 
 
-def _notes(notes: tuple[Note, ...]) -> list[Block]:
-    return [Notice(note.text, "warning" if note.level == "warning" else "quiet") for note in notes]
-
-
 def strategy_page(page: Page) -> list[Block]:
     item, display = page.focus, page.display
     main = tuple(name for name in HarvestStrategy.model_fields if not name.startswith("status_quo"))
@@ -127,7 +123,7 @@ def strategy_page(page: Page) -> list[Block]:
             "half",
         ),
         form,
-        *_notes(history.notes),
+        *note_blocks(history.notes),
         Table(
             "Year by year",
             "GHL: the guideline harvest level.",
@@ -181,7 +177,7 @@ def rebuilding_blocks(page: Page, item: Shown, result: Rebuilding) -> list[Block
             "The median, with 50% and 90% of the replicates. Dashed: the target.",
             figures.fan_figure(result, page.display),
         ),
-        *_notes(result.notes),
+        *note_blocks(result.notes),
     ]
 
 

@@ -132,10 +132,14 @@ class CombinedAreas:
         return pd.DataFrame(rows)
 
 
+def check_count(areas: int) -> None:
+    if not 2 <= areas <= MOST_AREAS:
+        raise InputError(f"Give from 2 to {MOST_AREAS} areas to combine, not {areas}.")
+
+
 def combine(runs: Sequence[Run], batch: Batch | None = None) -> CombinedAreas:
     """Put the fits of several areas under one control rule. Nothing is refitted."""
-    if not 2 <= len(runs) <= MOST_AREAS:
-        raise InputError(f"Give from 2 to {MOST_AREAS} areas to combine, not {len(runs)}.")
+    check_count(len(runs))
     areas = []
     for run in runs:
         model = with_limits(forward_model(run, batch))

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
+from typing import Annotated, Self
 
 import numpy as np
 import pandas as pd
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from assess.data.errors import InputError, Unavailable
+from assess.data.errors import Unavailable
 from assess.fitting.batch import Batch
 from assess.fitting.tasks import estimates
 from assess.harvest.forward.task import ForwardTask, scenario_to_project
@@ -16,6 +18,8 @@ from assess.modelling.forward import MOST_F, OUTCOMES, ForwardModel, at_rate
 from assess.modelling.scenario import Scenario
 from assess.results.run import Run
 from assess.results.tables import summary_table
+from assess.settings import differences, setting
+from assess.settings.controls import apply_changes
 
 MOST_CHOICES = 4  # Of sizes, and of ratios.
 # In mm: those that reviewers have asked to see beside the model's own maturity.
@@ -23,6 +27,26 @@ USUAL_SIZES = {"Eastern Bering Sea snow crab": (95.0, 101.0)}
 NOTABLE_MISS = 0.005  # Of the target.
 CHOICES = ("currency", "maturity_size", "spawning_ratio")
 POINTS = ("tier", "f_msy", "b_msy", "projected_mmb", "status", "f_ofl", "ofl")
+
+Numbers = Sequence[float] | float | str  # Text is a list with commas.
+
+
+class Choices(BaseModel):
+    """What is asked for beside the run's own currency and target."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    maturity_sizes: tuple[Annotated[float, Field(gt=0)], ...] = setting((), "Sizes", "In mm.")
+    spawning_ratios: tuple[Annotated[float, Field(ge=0.05, le=0.95)], ...] = setting(
+        (), "Spawning ratios", "Shares of the unfished MMB."
+    )
+    f: tuple[Annotated[float, Field(ge=0, le=MOST_F)], ...] = setting((), "F", "A table's rows.")
+
+    @model_validator(mode="after")
+    def _few_enough(self) -> Self:
+        if max(len(self.maturity_sizes), len(self.spawning_ratios)) > MOST_CHOICES:
+            raise ValueError(f"Ask for at most {MOST_CHOICES} sizes, and as many ratios.")
+        return self
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,38 +84,35 @@ def size_changes(run: Run, maturity_sizes: Sequence[float]) -> list[dict[str, ob
     """The run's currency, then the model's own maturity, then the sizes asked for or the usual."""
     if not (maturity_sizes or hasattr(scenario_to_project(run).settings, "maturity_size")):
         return [{}]
-    sizes = at_most(maturity_sizes, "sizes") or USUAL_SIZES.get(run.stock, ())
+    sizes = maturity_sizes or USUAL_SIZES.get(run.stock, ())
     return [{}, *({"maturity_size": size} for size in (None, *sizes))]
-
-
-def at_most(choices: Sequence[float], what: str) -> Sequence[float]:
-    if len(choices) > MOST_CHOICES:
-        raise InputError(f"That is {len(choices)} {what}. Ask for at most {MOST_CHOICES}.")
-    return choices
 
 
 def currencies(
     run: Run,
-    maturity_sizes: Sequence[float] = (),
-    spawning_ratios: Sequence[float] = (),
+    maturity_sizes: Numbers = (),
+    spawning_ratios: Numbers = (),
     batch: Batch | None = None,
 ) -> pd.DataFrame:
     """The reference points for each size with each target, after the run's own, with no refit.
 
     A target means Tier 3. The columns are currency, maturity_size, spawning_ratio, POINTS,
-    ofl_males, and a remark where there is no solution.
+    ofl_males, a remark where there is no solution, and the settings that make the row a what-if.
     """
+    given = {"maturity_sizes": maturity_sizes, "spawning_ratios": spawning_ratios}
+    asked = apply_changes(Choices(), given)
     targets: list[dict[str, object]] = [{}]
-    for ratio in at_most(spawning_ratios, "ratios"):
+    for ratio in asked.spawning_ratios:
         targets.append({"tier": 3, "spawning_ratio": ratio, "f_msy": None})
-    changes = [
-        size | target for target, size in product(targets, size_changes(run, maturity_sizes))
-    ]
+    sizes = size_changes(run, asked.maturity_sizes)
+    changes = [size | target for target, size in product(targets, sizes)]
     found = variants(run, changes, batch)
     if isinstance(found[0].model, str):
         raise Unavailable(found[0].model)
-    columns = [*CHOICES, *POINTS, "ofl_males", "remark"]
-    return summary_table(map(_row, found), columns)
+    columns = [*CHOICES, *POINTS, "ofl_males", "remark", "settings"]
+    own = found[0].scenario.settings
+    rows = [_row(each) | {"settings": differences(own, each.scenario.settings)} for each in found]
+    return summary_table(rows, columns)
 
 
 def _row(variant: Variant) -> dict[str, object]:

@@ -28,6 +28,7 @@ class Futures:
     management: Management
     paths: Paths
     draws: int | None = None  # Of an MCMC, if the paths start from one.
+    doubt: str = ""  # About its chains.
 
     @property
     def settings(self) -> ProjectionSettings:
@@ -124,7 +125,7 @@ class Futures:
 
     @property
     def notes(self) -> list[Note]:
-        notes = [Note(text=self.left_out)]
+        notes = [Note(text=self.doubt, level="warning")] if self.doubt else []
         for label, share in self.table.groupby("policy", sort=False)["falls_short"].max().items():
             if share:
                 text = f"{label}: in its worst year, {share:.1%} of paths cannot supply that catch."

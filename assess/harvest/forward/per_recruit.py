@@ -8,9 +8,9 @@ from itertools import pairwise
 import pandas as pd
 from scipy.optimize import brentq
 
-from assess.data.errors import InputError, Unavailable
+from assess.data.errors import Unavailable
 from assess.fitting.batch import Batch
-from assess.harvest.forward.currencies import NOTABLE_MISS, at_most, size_changes, variants
+from assess.harvest.forward.currencies import NOTABLE_MISS, Choices, Numbers, size_changes, variants
 from assess.harvest.forward.futures import catch_equation_remark
 from assess.harvest.forward.task import scenario_to_project
 from assess.modelling.currency import SPAWNING_RATIO, SPAWNING_SHARE
@@ -18,7 +18,9 @@ from assess.modelling.forward import MOST_F, RATES, ForwardModel
 from assess.results.records import Note
 from assess.results.run import Run
 from assess.results.tables import summary_table
+from assess.settings.controls import apply_changes
 
+F_0_1 = "F0.1"
 SLOPE_SHARE = 0.1  # Of F0.1.
 DIFFERENCE_STEP = 1e-6
 # The table's F goes up by each step as far as the limit beside it.
@@ -62,6 +64,10 @@ class PerRecruit:
         """Where the slope of yield is a tenth of that at F = 0."""
         return _first_fall(self._slope, SLOPE_SHARE * self._slope(0.0))
 
+    @property
+    def f35(self) -> float | None:
+        return self.currencies[0].f_leaving(SPAWNING_SHARE)
+
     @cached_property
     def targets(self) -> pd.DataFrame:
         """A row for each currency's Fx% and F0.1, with what it leaves and yields.
@@ -72,7 +78,7 @@ class PerRecruit:
         rows = []
         for currency in self.currencies:
             rates = {f"F{100 * x:g}%": currency.f_leaving(x) for x in self.spawning_ratios}
-            for target, f in (rates | {"F0.1": self.f_0_1}).items():
+            for target, f in (rates | {F_0_1: self.f_0_1}).items():
                 row = {"target": target, "currency": currency.label, "f": f}
                 rows.append(row if f is None else row | self._row(currency, f))
         return summary_table(rows, ["target", "currency", "f", "spawning_ratio", "mmb", "yield"])
@@ -116,7 +122,7 @@ class PerRecruit:
 
     def _against_own_target(self) -> str:
         tier3 = self.run.reference_points and self.run.reference_points.tier3
-        f35 = self.currencies[0].f_leaving(SPAWNING_SHARE)
+        f35 = self.f35
         if not (tier3 and f35) or abs(f35 / tier3.f35 - 1) < NOTABLE_MISS:
             return ""
         return (
@@ -145,27 +151,20 @@ def _round_rates(highest: float) -> list[float]:
 
 def per_recruit(
     run: Run,
-    maturity_sizes: Sequence[float] = (),
-    spawning_ratios: Sequence[float] = (),
-    f: Sequence[float] = (),
+    maturity_sizes: Numbers = (),
+    spawning_ratios: Numbers = (),
+    f: Numbers = (),
     batch: Batch | None = None,
 ) -> PerRecruit:
     """The curves in the run's currency and in others, with F35%, any other Fx%, and F0.1."""
-    for ratio in at_most(spawning_ratios, "ratios"):
-        _check("A spawning ratio", ratio, 0.05, 0.95)
-    for rate in f:
-        _check("F", rate, 0, MOST_F)
+    given = {"maturity_sizes": maturity_sizes, "spawning_ratios": spawning_ratios, "f": f}
+    asked = apply_changes(Choices(), given)
     found = []
-    for variant in variants(run, size_changes(run, maturity_sizes), batch):
+    for variant in variants(run, size_changes(run, asked.maturity_sizes), batch):
         if isinstance(variant.model, str):
             raise Unavailable(f"{variant.currency}: {variant.model}")
         if not variant.model.unfished_mmb > 0:
             raise Unavailable(f"{variant.currency}: there is no such biomass, even unfished.")
         found.append(Currency(variant.currency, variant.maturity_size, variant.model))
     own = getattr(scenario_to_project(run).settings, SPAWNING_RATIO.name, SPAWNING_SHARE)
-    return PerRecruit(run, found, sorted({SPAWNING_SHARE, own, *spawning_ratios}), f)
-
-
-def _check(what: str, value: float, least: float, most: float) -> None:
-    if not least <= value <= most:
-        raise InputError(f"{what} cannot be '{value:g}': it must be from {least:g} to {most:g}.")
+    return PerRecruit(run, found, sorted({SPAWNING_SHARE, own, *asked.spawning_ratios}), asked.f)

@@ -11,7 +11,7 @@ from assess.harvest import risk
 from assess.modelling.forward import MOST_F, ForwardModel
 from assess.results.run import Run
 from assess.settings import setting
-from assess.settings.controls import Control, apply_changes, controls_with_blanks
+from assess.settings.controls import apply_changes
 
 MOST_POLICIES = 8
 MOST_PATH_YEARS = 2_000_000  # Over all policies. A few arrays of this size are all the memory.
@@ -90,15 +90,12 @@ class ProjectionSettings(BaseModel):
 
     def for_run(self, run: Run, model: ForwardModel) -> Self:
         """Fill the blanks. If no fishing is named: none, the recent F, and the ABC."""
-        filled: dict[str, object] = {"recruitment_years": self._recruitment_years(model)}
+        filled: dict[str, object] = {"recruitment_years": self.years_of_recruits(model)}
         if not self.policies:
             filled |= {"f": tuple(dict.fromkeys([0.0, recent_f(run)])), "rule": ("abc",)}
         return apply_changes(self, filled)
 
-    def controls(self, run: Run, model: ForwardModel) -> list[Control]:
-        return controls_with_blanks(self, self.for_run(run, model))
-
-    def _recruitment_years(self, model: ForwardModel) -> tuple[int, int]:
+    def years_of_recruits(self, model: ForwardModel) -> tuple[int, int]:
         earliest, latest = int(model.recruit_years[0]), int(model.recruit_years[-1])
         first, last = self.recruitment_years or model.points.b_msy_years or (earliest, latest)
         # Some models have no recruits in their first year, which may still be named.

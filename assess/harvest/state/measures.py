@@ -1,7 +1,6 @@
 """A fitted stock as a state strategy measures it."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -29,6 +28,11 @@ class MeasuredStock:
         self.strategy, self.model, self.crab = strategy, model, model.crab
         self._weight = model.crab.tonnes_per_million / TONNES_PER_UNIT[strategy.unit]
         self._counted = {name: self._counted_by(each) for name, each in strategy.measures.items()}
+        self._means = {
+            name: self._total(name, model.past_numbers[self._reference_years(measure)]).mean()
+            for name, measure in strategy.measures.items()
+            if measure.is_ratio
+        }
 
     def _counted_by(self, measure: Measure) -> np.ndarray:
         """The share of each cell that a measure counts."""
@@ -66,15 +70,6 @@ class MeasuredStock:
                 f"{first}-{last}, and this model has none of those years."
             )
         return inside
-
-    @cached_property
-    def _means(self) -> dict[str, float]:
-        past = self.model.past_numbers
-        return {
-            name: self._total(name, past[self._reference_years(measure)]).mean()
-            for name, measure in self.strategy.measures.items()
-            if measure.is_ratio
-        }
 
     def readings(self, numbers: np.ndarray) -> dict[str, np.ndarray]:
         return {

@@ -23,12 +23,15 @@ class StateTac:
     """An illustration, not the state's decision. Weights are in tonnes."""
 
     run: Run
-    model: ForwardModel
-    strategy: StateStrategy
+    stock: MeasuredStock
 
-    @cached_property
-    def _stock(self) -> MeasuredStock:
-        return MeasuredStock(self.strategy, self.model)
+    @property
+    def model(self) -> ForwardModel:
+        return self.stock.model
+
+    @property
+    def strategy(self) -> StateStrategy:
+        return self.stock.strategy
 
     @property
     def year(self) -> int:
@@ -40,7 +43,7 @@ class StateTac:
 
         The columns are year, rate, tac, decided_by, and retained: the catch that was taken.
         """
-        model, stock = self.model, self._stock
+        model, stock = self.model, self.stock
         is_past = model.past_years < self.year
         years = np.append(model.past_years[is_past], self.year)
         numbers = np.vstack([model.past_numbers[is_past], model.numbers])
@@ -87,7 +90,7 @@ class StateTac:
     @property
     def measures(self) -> pd.DataFrame:
         """What the rule reads in the year of the OFL: name, label, value, unit, closed_below."""
-        readings, rows = self._stock.readings(self.model.numbers[None]), []
+        readings, rows = self.stock.readings(self.model.numbers[None]), []
         for name, measure in self.strategy.measures.items():
             unit = MILLION_CRAB if measure.by == "number" else self.strategy.unit
             rows.append(
@@ -103,7 +106,7 @@ class StateTac:
 
     @property
     def notes(self) -> list[Note]:
-        notes = self._stock.notes
+        notes = self.stock.notes
         if self.strategy.stocks and self.run.stock not in self.strategy.stocks:
             notes.append(
                 Note(text=f"This strategy is not that of {self.run.stock}.", level="warning")
@@ -113,4 +116,9 @@ class StateTac:
 
 def state_tac(run: Run, strategy: StateStrategy, batch: Batch | None = None) -> StateTac:
     """Apply a strategy, as `state_strategy` gives it, to a fit. Nothing is refitted."""
-    return StateTac(run, with_limits(forward_model(run, batch)), strategy)
+    return tac_of(run, forward_model(run, batch), strategy)
+
+
+def tac_of(run: Run, model: ForwardModel, strategy: StateStrategy) -> StateTac:
+    """The same, once the run's forward model is at hand."""
+    return StateTac(run, MeasuredStock(strategy, with_limits(model)))

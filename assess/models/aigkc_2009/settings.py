@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-from assess.modelling.currency import CURRENCY_SETTINGS
+from assess.modelling.currency import currency_settings
+from assess.models.aigkc_2009.sources import MIDPOINTS_MM
 from assess.settings import Limits, Setting
 
 RETENTION_CHANGES = (1999, 2005)
@@ -89,5 +90,5 @@ SETTINGS = (
         "The first observer sample as it is, or divided by the selectivity.",
         group="Biology",
     ),
-    *CURRENCY_SETTINGS,
+    *currency_settings(float(MIDPOINTS_MM[-1])),
 )

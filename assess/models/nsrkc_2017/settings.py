@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from assess.modelling.currency import CURRENCY_SETTINGS
+from assess.modelling.currency import currency_settings
 from assess.settings import HARVEST_RULE, Condition, Limits, Setting
 
 Molting = Literal["one_parameter", "two_parameter", "random_walk", "by_class"]
@@ -183,5 +183,5 @@ SETTINGS = (
         refit=False,
         limits=Limits(0, 1),
     ),
-    *CURRENCY_SETTINGS,
+    *currency_settings(largest_mm=138.5),
 )

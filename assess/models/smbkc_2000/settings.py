@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from assess.modelling.currency import MATURITY_SIZE, SPAWNING_RATIO
+from assess.modelling.currency import currency_settings
+from assess.models.smbkc_2000.inputs import SIZES_MM
 from assess.settings import Limits, Setting, common_setting
 
 SETTINGS = (
@@ -49,6 +50,5 @@ SETTINGS = (
         limits=Limits(0.05, 5),
     ),
     # This model's projected MMB is counted before the recruits enter, so it cannot hold them.
-    replace(MATURITY_SIZE, limits=Limits(105, 300)),
-    SPAWNING_RATIO,
+    *currency_settings(SIZES_MM[-1], least_mm=105),
 )

@@ -1,0 +1,170 @@
+"""State TAC: what a state harvest strategy would allow, beside the ABC."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+
+from dash import html
+from dash.development.base_component import Component
+
+from assess.data.errors import InputError, Unavailable
+from assess.harvest.forward.task import forward_model, scenario_to_project
+from assess.harvest.state.strategy import StateStrategy
+from assess.harvest.state.tac import StateTac, tac_of
+from assess.scenarios.state_strategies import (
+    editable_numbers,
+    own_folder,
+    state_strategy,
+    strategy_files,
+    usual_strategy,
+)
+from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Row, Table, table_of
+from layouts.components.display import Shown, with_unit
+from layouts.components.formats import column_format, is_missing, number, percent, unit_words
+from layouts.components.widgets import go_button, labelled, select, text_input
+from layouts.figures import projections as figures
+from layouts.pages.findings import amount
+from layouts.pages.harvest import of_each_run
+from layouts.pages.notices import note_blocks
+from layouts.pages.page import Page, name_cell
+
+CHOICE = "strategy"  # The view's option that names it,
+CHANGES = "state"  # and the prefix of those that change its numbers.
+DECIDED_BY = {
+    "threshold": "closed: below a threshold",
+    "minimum": "closed: below the minimum TAC",
+    "cap": "the cap",
+    "rate": "the rate",
+}
+KINDS_OF_NUMBER = {
+    "closed_below": "Closed below",
+    "rate": "Rate, as [level, rate] points",
+    "cap": "Cap, as a share",
+    "base_rate": "Base rate",
+    "minimum_tac": "Minimum TAC",
+}
+
+
+def _chosen_name(page: Page) -> str:
+    """The view chooses only among names: an address must not make the server read a file."""
+    usual = usual_strategy(page.focus.run.stock) or ""
+    return page.choice(CHOICE, [usual, *strategy_files()])
+
+
+def chosen_strategy(page: Page) -> StateStrategy:
+    source = _chosen_name(page) or page.focus.run
+    return state_strategy(source, page.view.options_under(CHANGES))
+
+
+def tac_page(page: Page) -> list[Block]:
+    scenario_to_project(page.focus.run)
+    fitted, reasons = of_each_run(page, scenario_to_project)
+    jobs = {item: page.job(forward_model, item, refits=1) for item in fitted}
+    about = "The strategy is applied to each fit's crab."
+    bar = page.job_bar("Apply the strategy", list(jobs.values()), _chooser(page), about=about)
+    models = {item.run: job.finished for item, job in jobs.items() if job.finished}
+    form = [_form(page)] if _chosen_name(page) else []
+    try:
+        strategy = chosen_strategy(page)
+    except InputError as error:  # The controls must stay, to mend it in.
+        return [*bar, Notice(str(error), "" if isinstance(error, Unavailable) else "bad"), *form]
+    if page.focus.run not in models:
+        return bar
+    ready = replace(page, shown=[item for item in jobs if item.run in models], reference=None)
+    found, refusals = of_each_run(ready, lambda run: tac_of(run, models[run], strategy))
+    results = tac_blocks(page, found) if page.focus in found else []
+    return [*bar, *results, *refusals, *form, *reasons]
+
+
+def _chooser(page: Page) -> Component:
+    """Another strategy has other numbers, so the changes go with the old one."""
+
+    def patch(name: str) -> str:
+        return json.dumps({f"o.{CHANGES}.*": None, f"o.{CHOICE}": name})
+
+    chosen = _chosen_name(page)
+    choices = {patch(name): name or "choose" for name in dict.fromkeys([chosen, *strategy_files()])}
+    return labelled("Strategy", select(choices, patch(chosen)), patches="")
+
+
+def _form(page: Page) -> Controls:
+    strategy, given = state_strategy(_chosen_name(page)), page.view.options_under(CHANGES)
+    children: list[Component] = []
+    for key, own in editable_numbers(strategy).items():
+        kind, _, measure = key.partition(".")
+        label = KINDS_OF_NUMBER[kind]
+        if measure:
+            label = f"{label}: {strategy.measures[measure].label}"
+        field = text_input(given.get(key, own))
+        children.append(labelled(label, field, "of-rule", parameter=f"o.{CHANGES}.{key}", own=own))
+    if given:
+        children.append(go_button("Reset", {f"o.{CHANGES}.*": None}, "tool"))
+    if page.may_change:
+        hint = f"To keep a change or to add a strategy, put its file in {own_folder()}."
+        children.append(html.P(hint, className="caption"))
+    return Controls(children, f"The numbers of the rule (weights in {unit_words(strategy.unit)})")
+
+
+def tac_blocks(page: Page, found: Mapping[Shown, StateTac]) -> list[Block]:
+    own = found[page.focus]
+    caption = (
+        "An illustration, not the state's decision. The rule is applied to each year on its own. "
+        + own.strategy.provenance
+    )
+    return [
+        Chart(_finding(page, own), caption, figures.tac_figure(own, page.display), "main"),
+        _measure_table(own),
+        _advice_table(page, found),
+        *note_blocks(own.notes),
+    ]
+
+
+def _finding(page: Page, tac: StateTac) -> str:
+    weights = [page.display.from_tonnes(value) for value in (tac.tac, tac.abc)]
+    allowed, abc = (amount(column_format(weights)(each), page.display.unit) for each in weights)
+    outcome = f"gives a TAC of {allowed}" if tac.tac else "closes the fishery"
+    season = tac.run.conventions.year_label(tac.year)
+    return f"For {season} the rule {outcome}, beside an ABC of {abc}"
+
+
+def _measure_table(tac: StateTac) -> Table:
+    rows: list[Row] = []
+    for row in tac.measures.to_dict("records"):
+        value, level = row["value"], row["closed_below"]
+        rows.append(
+            {
+                "Measure": Cell(row["label"], detail="" if row["unit"] == "ratio" else row["unit"]),
+                "Value": Cell(number(value), "bad" if value < level else "", value=value),
+                "Closed below": "" if is_missing(level) else f"{level:g}",
+            }
+        )
+    title = f"The rate is {percent(tac.rate)}"
+    if tac.decided_by == "threshold":
+        title = "The stock is below a threshold"
+    elif tac.decided_by != "rate":
+        title += f", but the {tac.decided_by} decides"
+    season = tac.run.conventions.year_label(tac.year)
+    return Table(title, f"The model's crab at the start of {season}.", table_of(rows), "side")
+
+
+def _advice_table(page: Page, found: Mapping[Shown, StateTac]) -> Table:
+    rows: list[Row] = []
+    for item, tac in found.items():
+        weights = {
+            "OFL": tac.model.points.ofl,
+            "ABC": tac.abc,
+            "TAC": tac.tac,
+            "With discards and bycatch": tac.total_catch,
+        }
+        rows.append(
+            {
+                "Scenario": name_cell(item),
+                **{name: page.display.from_tonnes(value) for name, value in weights.items()},
+                "Rate": tac.rate,
+                "Decided by": DECIDED_BY[tac.decided_by],
+                "Within the ABC": Cell("no", "bad") if tac.exceeds_abc else "yes",
+            }
+        )
+    caption = "The TAC is retained catch, before the ABC limits it. It is an illustration."
+    title = with_unit("The TAC beside the ABC", page.display.unit)
+    return Table(title, caption, table_of(rows), formats={"Rate": percent})
