@@ -9,6 +9,7 @@ import pandas as pd
 
 from assess.data.errors import InputError
 from assess.fitting.batch import Batch
+from assess.gmacs.stocks import STOCKS
 from assess.harvest.forward.fishing import with_limits
 from assess.harvest.forward.task import forward_model
 from assess.harvest.risk import abc_share
@@ -149,7 +150,7 @@ def combine(runs: Sequence[Run], batch: Batch | None = None) -> CombinedAreas:
                 "area's. Say what it is, with --unit or on the Imports page."
             )
         areas.append(Area(run.name, model, abc_share(run)))
-    doubts = [*_unlike(runs, areas), *_unit_doubts(areas)]
+    doubts = [*_unlike(runs, areas), *_unit_doubts(runs, areas)]
     return CombinedAreas(areas, tuple(Note(text=text, level="warning") for text in doubts))
 
 
@@ -166,7 +167,16 @@ def _unlike(runs: Sequence[Run], areas: Sequence[Area]) -> Iterator[str]:
         yield "Two of these runs are of one stock or area, whose crab may then be counted twice."
 
 
-def _unit_doubts(areas: Sequence[Area]) -> Iterator[str]:
+def _unit_doubts(runs: Sequence[Run], areas: Sequence[Area]) -> Iterator[str]:
+    """One unit that is given for all the areas may be wrong for some."""
+    usual_units = {stock.name: stock.usual_unit for stock in STOCKS}
+    for run in runs:
+        taken, usual = run.provenance.get("file_unit"), usual_units.get(run.stock)
+        if taken and usual and taken != usual:
+            yield (
+                f"The files of {run.name} were taken to be in {taken}, but those of {run.stock} "
+                f"are usually in {usual}. If the unit is wrong, so is the sum."
+            )
     b_msy = [area.b_msy for area in areas]
     if max(b_msy) > LARGEST_USUAL_RATIO * min(b_msy):
         yield (
