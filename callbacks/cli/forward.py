@@ -14,7 +14,7 @@ from assess.harvest.forward import areas, projections
 from assess.harvest.forward import currencies as other_currencies
 from assess.harvest.forward import per_recruit as curves
 from assess.harvest.forward.settings import RULE_LABELS, ProjectionSettings
-from assess.harvest.state.tac import state_tac
+from assess.harvest.forward.tac import state_tac
 from assess.results.run import Run
 from assess.scenarios.sources import Request
 from assess.scenarios.state_strategies import save_strategy, state_strategy

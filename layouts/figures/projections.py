@@ -6,7 +6,7 @@ import pandas as pd
 from assess.harvest.forward.areas import CombinedAreas
 from assess.harvest.forward.futures import Futures
 from assess.harvest.forward.per_recruit import F_0_1, PerRecruit
-from assess.harvest.state.tac import StateTac
+from assess.harvest.forward.tac import StateTac
 from assess.results.records import MSST_SHARE
 from layouts.components.display import COLOURS, Display, Style, with_unit
 from layouts.components.formats import column_format

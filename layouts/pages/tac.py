@@ -8,9 +8,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from assess.data.errors import InputError, Unavailable
+from assess.harvest.forward.tac import StateTac, tac_of
 from assess.harvest.forward.task import forward_model, scenario_to_project
 from assess.harvest.state.strategy import StateStrategy
-from assess.harvest.state.tac import StateTac, tac_of
 from assess.scenarios.state_strategies import (
     editable_numbers,
     own_folder,

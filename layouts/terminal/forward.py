@@ -7,7 +7,7 @@ import pandas as pd
 from assess.harvest.forward.areas import CombinedAreas
 from assess.harvest.forward.futures import Futures
 from assess.harvest.forward.per_recruit import PerRecruit
-from assess.harvest.state.tac import StateTac
+from assess.harvest.forward.tac import StateTac
 from assess.results.run import Run
 from layouts.components.blocks import Block, Chart, Notice, Table
 from layouts.components.display import Display, Shown, Style
