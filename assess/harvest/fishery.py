@@ -1,5 +1,6 @@
 """The directed fishery's past: its effort and earnings as published, and its harvest rate."""
 
+from contextlib import suppress
 from functools import cache
 
 import pandas as pd
@@ -12,6 +13,7 @@ from assess.harvest.history.published import (
     published_history,
     stock_named,
 )
+from assess.harvest.history.safe_years import coming_year, is_one_area
 from assess.results.run import Run
 
 
@@ -54,14 +56,16 @@ def fishery_economics(stock: str) -> pd.DataFrame:
     )
 
 
-def state_limits(stock: str) -> dict[int, float]:
-    """The TAC, or the midpoint of the guideline harvest level, in tonnes by year."""
-    history, limits = published_history(stock), {}
-    if history.stock.id in set(_fisheries()["stock"]):
-        limits = fishery_economics(stock).set_index("year")["ghl"].dropna().to_dict()
-    if stock in history.stock.areas:
+def past_state_limits(run: Run) -> dict[int, float]:
+    """The TAC, or the midpoint of the GHL, in tonnes, of the years before that of the run's OFL."""
+    history = published_history(run.stock)
+    if is_one_area(run, history):
         return {}
-    return limits | {each.year: each.tac for each in history.specifications if each.tac is not None}
+    limits = {each.year: each.tac for each in history.specifications if each.tac is not None}
+    with suppress(Unavailable):
+        limits |= fishery_economics(run.stock).set_index("year")["ghl"].dropna().to_dict()
+    this_year = coming_year(run).year
+    return {year: limit for year, limit in sorted(limits.items()) if year < this_year}
 
 
 def harvest_rates(run: Run) -> pd.DataFrame:

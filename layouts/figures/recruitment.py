@@ -32,7 +32,7 @@ def recruit_sizes_figure(item: Shown, shares: pd.DataFrame, display: Display) ->
     facets = [str(group) for group, _ in groups] if len(groups) > 1 else [""]
     canvas = Canvas(display, "Size (mm)", "Share", facets=facets, height=170, same_y=True)
     for at, (_, rows) in enumerate(groups):
-        shown = rows.iloc[: max(last + 2, 3)]
+        shown = rows.iloc[: last + 2]
         classes = [name.removesuffix(" mm") for name in shown["bin"]]
         places = np.arange(len(shown))
         hover = {"text": classes, "hovertemplate": "%{text} mm: %{y:.1%}<extra></extra>"}

@@ -20,6 +20,7 @@ _LENGTHS = {
     "cycle.shortest_high": ("High phase: from", HIGH_PHASE_YEARS[0]),
     "cycle.longest_high": ("to", HIGH_PHASE_YEARS[1]),
 }
+SIGNIFICANT = 0.05
 _CHANCE = "Chance without a cycle"
 
 
@@ -47,6 +48,11 @@ def _cycle_chart(page: Page, cycle: RecruitmentCycle) -> Chart:
         f"A cycle of {cycle.timing.low_years} low and {cycle.timing.high_years} high years "
         f"explains {cycle.r_squared:.0%} of ln recruitment in {page.focus.label}"
     )
+    if cycle.p_value > SIGNIFICANT:
+        title = (
+            f"No cycle stands out from chance in {page.focus.label}: the best explains "
+            f"{cycle.r_squared:.0%} of ln recruitment"
+        )
     caption = (
         f"Low phases are shaded. The best of many cycles is shown: {cycle.p_value:.0%} of series "
         "with this autocorrelation and no cycle are fitted as well."

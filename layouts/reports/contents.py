@@ -40,7 +40,10 @@ BRIEFING_PANELS = {
 # The rest are pairs of tab and panel, and are left out where they have no chart or table.
 
 # At the end of the tab's part of the briefing.
-BRIEFING_PANELS_IF_ANY: list[tuple[str, str]] = []
+BRIEFING_PANELS_IF_ANY = [
+    ("compare", "past"),
+    ("meeting", "risk"),
+]
 
 # Likewise, with a line that names the scenario in focus.
 BRIEFING_PANELS_OF_FOCUS = [
@@ -53,10 +56,15 @@ ANALYSES_OF_EACH_RUN = [
 ]
 
 # Their tables follow those of the runs in the Word report.
-WORD_PANELS: list[tuple[str, str]] = []
+WORD_PANELS = [
+    ("meeting", "risk"),
+    ("compare", "past"),
+]
 
 # Each of their tables is a sheet of the workbook.
 WORKBOOK_PANELS = [
     ("harvest", "risk"),
     ("harvest", "options"),
+    ("meeting", "risk"),
+    ("compare", "past"),
 ]
