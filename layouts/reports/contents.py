@@ -52,6 +52,8 @@ BRIEFING_PANELS_OF_FOCUS = [
 
 # In all three exports, once for each run that has results.
 ANALYSES_OF_EACH_RUN = [
+    ("diagnostics", "freeing"),
+    ("diagnostics", "variance"),
     ("harvest", "rebuilding"),
 ]
 

@@ -35,6 +35,7 @@ PAGE_OPTIONS = (
     "tier5",
     "rule",
     "jitter",
+    "freeing",
     "hindcast",
     "selftest",
     "mcmc",
