@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from callbacks.web.actions import advice, fitting, importing, keeping, temperatures
+from callbacks.web.actions import advice, fitting, importing, keeping, series, temperatures
 from callbacks.web.actions.request import Reply, Request
 
 ACTIONS: dict[str, Callable[[Request], Reply]] = {
@@ -11,6 +11,7 @@ ACTIONS: dict[str, Callable[[Request], Reply]] = {
     "cancel": fitting.cancel_jobs,
     "import": importing.import_files,
     "load-data": importing.load_data,
+    "preview-series": series.preview_series,
     "edit-table": importing.edit_table,
     "confirm-unit": importing.confirm_unit,
     "set-stock": importing.set_stock,
