@@ -44,7 +44,7 @@ def freeing_page(page: Page) -> list[Block]:
 def _subject(page: Page) -> Shown:
     """The run in focus, or its scenario if that has no results, as when its fit has failed."""
     focus = page.what_if if page.view.has_what_if else page.reference
-    if focus or page.scenario is None:
+    if (focus and focus.run.scenario) or page.scenario is None or not page.interactive:
         return subject(page)
     run = unfitted_run(page.scenario)
     stamp = cache_key(scenario_key(page.scenario))
