@@ -32,9 +32,6 @@ from callbacks.cli.common import (
     run_to_show,
     save_what_if,
 )
-from callbacks.cli.convergence import jitter as jitter
-from callbacks.cli.uncertainty import mcmc as mcmc
-from callbacks.cli.uncertainty import profile as profile
 from layouts.terminal.console import print_blocks, print_message
 
 Count = Annotated[int, typer.Option(help="How many.")]

@@ -18,9 +18,6 @@ from layouts.components.formats import (
     percent,
 )
 from layouts.figures import diagnostics as figures
-from layouts.pages.jitter import jitter_page as jitter_page
-from layouts.pages.mcmc import mcmc_job as mcmc_job
-from layouts.pages.mcmc import mcmc_page as mcmc_page
 from layouts.pages.page import Job, Page
 from layouts.pages.refits import Options, refit_table, result_blocks, subject
 

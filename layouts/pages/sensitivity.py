@@ -15,7 +15,6 @@ from layouts.components.widgets import (
 from layouts.figures.comparison import influence_figure
 from layouts.figures.diagnostics import path_figure, weights_figure
 from layouts.pages.page import Page
-from layouts.pages.profile import profile_page as profile_page
 from layouts.pages.refits import STATUS, path_finding, refit_table, result_blocks, subject
 
 MOST_BARS = 12

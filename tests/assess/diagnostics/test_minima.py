@@ -35,7 +35,7 @@ def test_restarts_are_grouped_by_objective_and_by_advice(base):
         moved(base, 0.001, 1.2),
         moved(base, -9, converged=False),
     ]
-    result = Restarts(base, 0.1, dict.fromkeys(range(1, 6), {}), dict(enumerate(runs, start=1)))
+    result = Restarts(base, 0.1, {key: {} for key in range(1, 6)}, dict(enumerate(runs, start=1)))
     clouds = result.clouds
     assert list(clouds["share"]) == [0.5, 0.25, 0.25]
     assert list(clouds["is_the_run"]) == [False, True, False]
