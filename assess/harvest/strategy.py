@@ -10,10 +10,10 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from assess.data.units import TONNES_PER_MILLION_LB
+from assess.harvest.fishery import past_state_limits
 from assess.harvest.state.strategy import Harvest, Measure, StateStrategy
 from assess.harvest.strategy_inputs import biology_of, printed_harvest, surveyed_stock
 from assess.modelling.equations import MILLION_CRAB
-from assess.results.published import management_history
 from assess.results.records import Note
 from assess.results.run import Run
 from assess.settings import setting
@@ -257,6 +257,5 @@ def _past_fishery(run: Run, tonnes_per_million: pd.Series) -> tuple[pd.Series, p
     tonnes, crab = yearly(run.by_year("retained_catch")), yearly(counted)
     landed_weight = tonnes / crab.where(crab > 0)
     weight = landed_weight.where(landed_weight > 0, tonnes_per_million)
-    adopted = management_history(run)
-    ghl = yearly(dict(zip(adopted["year"], adopted["tac"], strict=True)))
+    ghl = yearly(past_state_limits(run))
     return crab.fillna(tonnes / weight), ghl / weight

@@ -55,7 +55,7 @@ COLUMNS: dict[str, dict[str, type]] = {
         "nll": float,
         "used": bool,
     },
-    # `kind` is selectivity, retention or moult.
+    # `kind` is selectivity, retention, moult or recruits (the share that enters each class).
     "curves": {"kind": str, "group": str, "bin": str, "size": float, "value": float},
     "growth": {"group": str, "from_bin": str, "to_bin": str, "probability": float},
     # `status` is estimated, on bound, undetermined, fixed or no data. `year` is a year's or NaN.

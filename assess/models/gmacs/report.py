@@ -166,8 +166,10 @@ def _curves(stock: Stock) -> list[Curve]:
         if fleet in structure.slots and (retention := stock.kept(sex, fleet)):
             curves += _by_era(structure, "retention", label, retention)
     for history in stock.sexes:
+        sex_label = "Females" if history.sex else "Males"
         if (molting := history.growth.by_year[-2].molting) is not None:
-            curves.append(Curve("moult", "Females" if history.sex else "Males", molting))
+            curves.append(Curve("moult", sex_label, molting))
+        curves.append(Curve("recruits", sex_label, stock.recruitment.sizes[history.sex]))
     return curves
 
 
