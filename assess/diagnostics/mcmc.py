@@ -190,6 +190,11 @@ def mcmc(
     draws = whole_number("The number of draws", draws, 50, MOST_DRAWS)
     warmup = whole_number("The number of warm-up draws", warmup, 50, MOST_DRAWS)
     scenario, batch = scenario_to_refit(run), batch or Batch()
+    if run.conventions.is_smoothed:
+        raise Unavailable(
+            f"{run.name} is a smoothed survey, whose yearly states are integrated out. A chain "
+            "would vary sigma alone, while the fit's own intervals count both."
+        )
     if not (run.parameters["status"] == "estimated").any():
         raise Unavailable(f"{run.name} has no free parameter to sample.")
     if len(seeds) * draws > (most := MOST_NUMBERS // len(run.parameters)):

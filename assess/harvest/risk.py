@@ -14,13 +14,14 @@ from scipy.special import ndtr, ndtri
 
 from assess.data.errors import Unavailable
 from assess.modelling.control_rule import BETA, rule_share
+from assess.models.survey_smoother.rule import ofls_at
 from assess.results.records import MSST_SHARE, ReferencePoints
 from assess.results.run import Run
 from assess.results.tables import summary_table
 
 LEVELS = (0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975)
 CURVE_POINTS = 201
-DELTA_METHOD, MCMC = "delta method", "MCMC"
+DELTA_METHOD, MCMC, THROUGH_RULE = "delta method", "MCMC", "B through the rule"
 _HISTOGRAM_BINS = 40
 
 
@@ -64,7 +65,10 @@ def ofl_distribution(run: Run, draws: pd.DataFrame | None = None) -> OflDistribu
     points = _points(run, "ofl")
     name = "ofl_retained" if points.abc_from == "retained" else "ofl"
     ofl, se = getattr(points, name), getattr(points, f"{name}_se")
-    if draws is None:
+    method = DELTA_METHOD if draws is None else MCMC
+    if run.conventions.is_smoothed:
+        method, (curve, quantile, below) = THROUGH_RULE, _through_rule(run, points)
+    elif draws is None:
         if not ofl:
             raise Unavailable(f"The {points.abc_from} OFL of {run.name} is zero.")
         if not se:
@@ -73,7 +77,7 @@ def ofl_distribution(run: Run, draws: pd.DataFrame | None = None) -> OflDistribu
     else:
         curve, quantile, below = _empirical(_column(draws, name))
     return OflDistribution(
-        method=DELTA_METHOD if draws is None else MCMC,
+        method=method,
         basis=points.abc_from,
         ofl=ofl,
         abc=points.abc,
@@ -102,6 +106,22 @@ def _lognormal(median: float, sigma: float) -> _Distribution:
         pd.DataFrame({"ofl": values, "density": density, "cumulative": ndtr(z)}),
         lambda level: float(median * np.exp(sigma * ndtri(level))),
         lambda value: float(ndtr(np.log(value / median) / sigma)),
+    )
+
+
+def _through_rule(run: Run, points: ReferencePoints) -> _Distribution:
+    """Of a smoothed survey. The curve leaves out the chance that the rule closes the fishery."""
+    if not (points.f_ofl and points.ofl_se):
+        raise Unavailable(f"The OFL of {run.name} does not vary with its biomass: it has no curve.")
+    z = np.linspace(-3.5, 3.5, CURVE_POINTS)
+    values = ofls_at(run, z)
+    is_open = values > ofls_at(run, np.array([-np.inf]))
+    z, values = z[is_open], values[is_open]
+    density = np.exp(-(z**2) / 2) / (np.gradient(values, z) * np.sqrt(2 * np.pi))
+    return _Distribution(
+        pd.DataFrame({"ofl": values, "density": density, "cumulative": ndtr(z)}),
+        lambda level: float(ofls_at(run, ndtri([level]))[0]),
+        lambda value: float(ndtr(np.interp(value, values, z))),
     )
 
 
