@@ -17,6 +17,7 @@ from assess.modelling.scenario import Scenario
 from assess.results.records import Note
 from assess.results.run import Run
 from assess.scenarios.bundled import bundled_scenario, scenario_ids
+from assess.scenarios.covariate_files import with_covariates_read
 from assess.scenarios.gmacs_runs import (
     PathLike,
     Start,
@@ -28,7 +29,6 @@ from assess.scenarios.gmacs_runs import (
 from assess.scenarios.library import Library, find_entry
 from assess.scenarios.own_data import with_data_at
 from assess.scenarios.own_series import SeriesSource, replace_series, uploads_of
-from assess.settings import flatten
 from assess.settings.controls import apply_changes
 from assess.workspace import WhatIf, parse_what_if
 
@@ -174,15 +174,16 @@ def _changed(base: Scenario, request: Request) -> tuple[Scenario, list[str]]:
         base = base.with_data(request.data)
     elif request.data is not None:
         base = with_data_at(base, request.data)
+    settings = with_covariates_read(request.settings)
     remarks: list[str] = []
     if request.series:
         # Checked together: an added survey's setting needs its series, and the series the setting.
-        unchecked = replace(base, settings=apply_changes(base.settings, request.settings))
+        unchecked = replace(base, settings=apply_changes(base.settings, settings))
         replaced = replace_series(unchecked, uploads_of(request.series))
         changed, remarks = unchecked.with_data(replaced.dataset), replaced.remarks
     else:
-        changed = base.with_settings(request.settings)
-    changed.check_keys(flatten(request.settings).keys() - base.settings.flat().keys())
+        changed = base.with_settings(settings)
+    changed.check_keys(settings.keys() - base.settings.flat().keys())
     if request.start is not None:
         changed = changed.starting_from(starting_values(changed, request.start))
     if request.evaluate:
