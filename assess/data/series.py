@@ -25,6 +25,7 @@ class SeriesColumns:
     se: str = ""
     named_in: str = ""  # The column that names the source, in a table of several.
     unit: str = ""  # Where the column's own does not say it all.
+    stands_alone: bool = False  # A new series may be of another stock, so it keeps no old CV.
     # The settings, each with its value, that let the model follow an index to another scale.
     frees_catchability: tuple[tuple[str, str], ...] = ()
 

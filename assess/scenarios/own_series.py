@@ -52,6 +52,8 @@ def replace_series(scenario: Scenario, uploads: Mapping[str, Upload]) -> Replace
         if isinstance(columns, SizesColumns):
             dataset = with_sizes(dataset, columns, content, name)
             continue
+        if columns.stands_alone:
+            dataset = dataset.with_rows(columns.table, [dataset[columns.table].head(0)])
         table = read_series(content, name, columns.limits(dataset), like=columns.read(dataset))
         dataset, said = with_series(dataset, columns, table)
         remarks += said

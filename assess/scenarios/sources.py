@@ -29,6 +29,7 @@ from assess.scenarios.gmacs_runs import (
 from assess.scenarios.library import Library, find_entry
 from assess.scenarios.own_data import with_data_at
 from assess.scenarios.own_series import SeriesSource, replace_series, uploads_of
+from assess.scenarios.own_survey import is_series_file, survey_scenario
 from assess.settings.controls import apply_changes
 from assess.workspace import WhatIf, parse_what_if
 
@@ -63,7 +64,7 @@ class Request:
             return None
         name = os.fspath(self.source)
         # Path.exists would raise on an impossible name.
-        if _is_what_if_file(name) or not os.path.exists(name):  # noqa: PTH110
+        if _is_what_if_file(name) or is_series_file(name) or not os.path.exists(name):  # noqa: PTH110
             return None
         return None if name in Library().entries() else name
 
@@ -116,6 +117,8 @@ def _find(request: Request) -> Scenario | Run | RunFiles:
         return bundled_scenario(name)
     if _is_what_if_file(name):
         return _what_if(Path(name), request)
+    if is_series_file(name):
+        return survey_scenario(name)
     if request.gmacs_path:
         return run_files_at(name)
     library = Library()
