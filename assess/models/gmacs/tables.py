@@ -27,7 +27,7 @@ from assess.models.gmacs.inputs.data_faults import data_faults
 from assess.models.gmacs.inputs.rows import Prior
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.names import slug, words
-from assess.models.gmacs.series import Rows, Samples, Series, select
+from assess.models.gmacs.series import AllSeries, Part, Rows, Series, select
 from assess.models.gmacs.structure import Structure
 from assess.models.gmacs.units import file_units
 from assess.settings import Settings
@@ -39,6 +39,7 @@ _COUNT = Column(optional=True, minimum=0)
 # A table has these columns of the data file only where they vary within a source.
 _CODES = ("season", "fleet", "sex", "type", "units", "shell", "maturity", "catchability")
 _CRAB = {1.0: "crab", 1e3: "1000 crab", 1e6: "million crab"}
+_SPLICED = "_spliced"
 _RATES = {"effort": Column(minimum=0), "timing": Column(minimum=0)}
 
 
@@ -51,10 +52,9 @@ def dataset_of(structure: Structure) -> Dataset:
     }
     classes = class_names(inputs.data.classes)
     samples = {}
-    for each in series.compositions:
-        for id, part in zip(_part_ids(each), each.parts, strict=True):
-            beyond = np.full((len(classes) - part.values.shape[1], len(part.values)), np.nan)
-            samples[id] = part.rows | dict(zip(classes, [*part.values.T, *beyond], strict=True))
+    for id, part in _parts_by_id(series).items():
+        beyond = np.full((len(classes) - part.values.shape[1], len(part.values)), np.nan)
+        samples[id] = part.rows | dict(zip(classes, [*part.values.T, *beyond], strict=True))
     tables = {
         "catches": _table(
             "Catches",
@@ -86,8 +86,39 @@ def dataset_of(structure: Structure) -> Dataset:
     )
 
 
-def _part_ids(samples: Samples) -> list[str]:
-    return [words(samples.name.id, slug(part.label), separator="_") for part in samples.parts]
+def _parts_by_id(series: AllSeries) -> dict[str, Part]:
+    """The males of a spliced composition must not take the id of a composition of males alone."""
+    whole = {samples.name.id for samples in series.compositions}
+    parts = {}
+    for samples in series.compositions:
+        for part in samples.parts:
+            id = words(samples.name.id, slug(part.label), separator="_")
+            parts[id + _SPLICED if part.label and id in whole else id] = part
+    return parts
+
+
+def _composition_rows(series: AllSeries, dataset: Dataset) -> dict[int, list[Rows]]:
+    """By series of the data file.
+
+    A table that was saved before `_SPLICED` told two ids apart has only the spliced part's rows,
+    under the other's id. That other then keeps the file's.
+    """
+    parts = _parts_by_id(series)
+    rows = {id: _edited(dataset, "compositions", id, part.rows) for id, part in parts.items()}
+    for id, part in parts.items():
+        other = id.removesuffix(_SPLICED)
+        if (
+            other != id
+            and np.array_equal(rows[other]["year"], part.rows["year"])
+            and not len(rows[id]["year"])
+        ):
+            rows[id] = _edited(dataset, "compositions", other, part.rows)
+            classes = class_names(parts[other].values.shape[1])
+            rows[other] = parts[other].rows | dict(zip(classes, parts[other].values.T, strict=True))
+    by_number: dict[int, list[Rows]] = {}
+    for id, part in parts.items():
+        by_number.setdefault(part.number, []).append(rows[id])
+    return by_number
 
 
 def _table(
@@ -187,14 +218,8 @@ def with_observations(inputs: RunInputs, original: Structure, dataset: Dataset) 
     for each in series.indices:
         rows = _edited(dataset, "indices", each.name.id, each.rows)
         indices.append(rows if len(rows["year"]) else _blank_row(each.rows, data.last_year + 2))
-    parts: dict[int, list[Rows]] = {}
-    for samples in series.compositions:
-        for id, part in zip(_part_ids(samples), samples.parts, strict=True):
-            parts.setdefault(part.number, []).append(
-                _edited(dataset, "compositions", id, part.rows)
-            )
     compositions = list(data.compositions)
-    for number, pieces in parts.items():
+    for number, pieces in _composition_rows(series, dataset).items():
         classes = class_names(data.classes)[: compositions[number].values.shape[1]]
         rows = _frame(pieces, SAMPLE_COLUMNS).fillna({"sample_size": 0})
         compositions[number] = Composition(rows, np.nan_to_num(_frame(pieces, classes).to_numpy()))
