@@ -21,9 +21,9 @@ class Requests:
 def read_requests(
     sources: list[str], sets: list[str], data: list[str], units: list[str]
 ) -> Requests:
-    sets_of = _by_source("--set", sets, len(sources))
-    data_of = _by_source("--data", data, len(sources))
-    unit_of = _by_source("--unit", units, len(sources))
+    sets_of = by_source("--set", sets, len(sources))
+    data_of = by_source("--data", data, len(sources))
+    unit_of = by_source("--unit", units, len(sources))
     shared, *own = (
         Recipe(
             source=_with_forward_slashes(source),
@@ -36,7 +36,7 @@ def read_requests(
     return Requests(own, shared)
 
 
-def _by_source(option: str, texts: list[str], source_count: int) -> list[list[str]]:
+def by_source(option: str, texts: list[str], source_count: int) -> list[list[str]]:
     """An option's values by the number before them. Place 0 holds those without a number."""
     found: list[list[str]] = [[] for _ in range(source_count + 1)]
     for text in texts:
