@@ -7,6 +7,7 @@ import pytest
 import assess
 from assess.data.bundled import bundled_dataset
 from assess.models.catalog import assessments
+from assess.scenarios.state_strategies import strategy_files
 from tests.support.simulated_run import simulated_files
 
 ROOT = Path(__file__).parents[1]
@@ -53,6 +54,7 @@ def test_data_holds_observations_and_printed_values_but_no_fitted_result():
         f"{name}/{table}.csv" for name in assessments() for table in bundled_dataset(name).specs
     }
     expected |= {f"simulated-gmacs/{name}" for name in simulated_files()}
+    expected |= {f"state-strategies/{path.name}" for path in strategy_files().values()}
     files = [path for path in (ROOT / "data").rglob("*") if path.is_file()]
     others = [path for path in files if not re.fullmatch(OTHER_DATA + r"|\..*", path.name)]
     assert {path.relative_to(ROOT / "data").as_posix() for path in others} == expected
