@@ -22,8 +22,10 @@ from assess.diagnostics.hindcast import hindcast
 from assess.diagnostics.influence import influence
 from assess.diagnostics.jitter import jitter
 from assess.diagnostics.mcmc import mcmc
+from assess.diagnostics.molting import molting_against
 from assess.diagnostics.ofl_variance import ofl_variance
 from assess.diagnostics.profile import profile
+from assess.diagnostics.recruitment import recruit_sizes, recruitment_cycle
 from assess.diagnostics.residuals import (
     composition_residuals,
     composition_statistics,
@@ -39,6 +41,7 @@ from assess.diagnostics.staged_freeing import staged_freeing
 from assess.diagnostics.summaries import summary
 from assess.diagnostics.waterfall import waterfall
 from assess.fitting.batch import Batch
+from assess.harvest.fishery import fishery_economics, harvest_rates
 from assess.harvest.rebuilding import published_rebuilding, rebuild
 from assess.harvest.risk import (
     catch_options,
@@ -85,8 +88,10 @@ __all__ = [
     "effect",
     "export_data",
     "export_gmacs",
+    "fishery_economics",
     "fit",
     "grid",
+    "harvest_rates",
     "high_correlations",
     "hindcast",
     "historical_retrospective",
@@ -99,6 +104,7 @@ __all__ = [
     "make_scenario",
     "mcmc",
     "mean_sizes",
+    "molting_against",
     "ofl_distribution",
     "ofl_variance",
     "open_gmacs",
@@ -109,6 +115,8 @@ __all__ = [
     "published_rebuilding",
     "published_run",
     "rebuild",
+    "recruit_sizes",
+    "recruitment_cycle",
     "retrospective",
     "reweighting",
     "risk_table",

@@ -16,6 +16,7 @@ from callbacks.cli import (
     fits,
     harvest,
     history,
+    population,
     reports,
     uncertainty,
     what_ifs,
@@ -54,6 +55,10 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "rebuild": harvest.rebuild,
     "history": history.history,
     "risk-table": history.risk_table,
+    "recruitment": population.recruitment,
+    "molting": population.molting,
+    "harvest-rate": population.harvest_rate,
+    "economics": population.economics,
 }
 HELP = "Review crab stock assessments, refitting the models live. With no command, it serves."
 

@@ -8,6 +8,7 @@ from layouts.pages import (
     compare,
     compositions,
     data,
+    fishery,
     grid,
     harvest,
     history,
@@ -15,6 +16,7 @@ from layouts.pages import (
     jitter,
     mcmc,
     meeting,
+    molting,
     ofl_variance,
     parameters,
     past_assessments,
@@ -22,6 +24,7 @@ from layouts.pages import (
     profile,
     published,
     rebuilding,
+    recruitment,
     reliability,
     retrospective,
     risk,
@@ -31,6 +34,7 @@ from layouts.pages import (
     series,
     staged_freeing,
     status,
+    survey_residuals,
     surveys,
     waterfall,
 )
@@ -54,6 +58,7 @@ TABS = {
         {
             "indices": Panel("Surveys", surveys.surveys),
             "catches": Panel("Catches and bycatch", surveys.catches),
+            "qq": Panel("QQ plots", survey_residuals.survey_residuals),
         },
     ),
     "compositions": Tab(
@@ -71,6 +76,8 @@ TABS = {
             "abundance": Panel("Recruitment and numbers", population.abundance),
             "mortality": Panel("Mortality and removals", population.mortality),
             "selectivity": Panel("Selectivity and growth", population.selectivity_and_growth),
+            "recruits": Panel("Recruit cycles and sizes", recruitment.recruitment_page),
+            "molting": Panel("Molting by year", molting.molting_page),
         },
     ),
     "retrospective": Tab(
@@ -121,6 +128,7 @@ TABS = {
         "Data",
         {
             "coverage": Panel("Years and sources", data.coverage),
+            "economics": Panel("Fishery economics", fishery.economics_page),
             "tables": Panel("Tables, and your own data", data.tables, needs_runs=False),
             "series": Panel("Replace or add a series", series.series_page, needs_runs=False),
             "imports": _of_workspace("Import Gmacs runs", imports.imports),
