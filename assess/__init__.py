@@ -41,6 +41,7 @@ from assess.diagnostics.staged_freeing import staged_freeing
 from assess.diagnostics.summaries import summary
 from assess.diagnostics.waterfall import waterfall
 from assess.fitting.batch import Batch
+from assess.harvest.fallback import fallback, past_limits
 from assess.harvest.fishery import fishery_economics, harvest_rates
 from assess.harvest.rebuilding import published_rebuilding, rebuild
 from assess.harvest.risk import (
@@ -51,7 +52,7 @@ from assess.harvest.risk import (
     probability_below_msst,
 )
 from assess.harvest.strategy import apply_strategy
-from assess.harvest.tier5 import tier5
+from assess.harvest.tier5 import tier5, tier5_from_catches
 from assess.modelling.scenario import Scenario
 from assess.results.published import published_comparison
 from assess.results.run import Run
@@ -65,6 +66,7 @@ from assess.scenarios.histories import (
     status_and_catch,
     status_determination,
 )
+from assess.scenarios.own_survey import survey_scenario
 from assess.scenarios.published_runs import published_run
 from assess.version import VERSION as __version__
 
@@ -88,6 +90,7 @@ __all__ = [
     "effect",
     "export_data",
     "export_gmacs",
+    "fallback",
     "fishery_economics",
     "fit",
     "grid",
@@ -108,6 +111,7 @@ __all__ = [
     "ofl_distribution",
     "ofl_variance",
     "open_gmacs",
+    "past_limits",
     "phase_path",
     "probability_below_msst",
     "profile",
@@ -130,6 +134,8 @@ __all__ = [
     "status_and_catch",
     "status_determination",
     "summary",
+    "survey_scenario",
     "tier5",
+    "tier5_from_catches",
     "waterfall",
 ]

@@ -18,6 +18,7 @@ from callbacks.cli import (
     history,
     population,
     reports,
+    survey_limits,
     uncertainty,
     what_ifs,
 )
@@ -51,6 +52,8 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "mcmc": uncertainty.mcmc,
     "ofl-variance": uncertainty.ofl_variance,
     "harvest": harvest.harvest,
+    "fallback": survey_limits.fallback,
+    "tier5": survey_limits.tier5,
     "strategy": harvest.strategy,
     "rebuild": harvest.rebuild,
     "history": history.history,
