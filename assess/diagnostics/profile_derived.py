@@ -52,6 +52,11 @@ def derived_estimates(run: Run) -> dict[str, Estimate]:
 def derived_estimate(run: Run, name: str) -> Estimate:
     """One of them, or Unavailable with the reason why the run has none."""
     make_evaluator = scenario_to_refit(run).model.evaluator
+    if run.conventions.is_smoothed:
+        raise Unavailable(
+            f"{run.name} is a smoothed survey, whose yearly states are integrated out, so only "
+            "sigma and M can be profiled. The fit itself gives the intervals of B and the OFL."
+        )
     if isinstance(make_evaluator, type) and not issubclass(make_evaluator, HasHeadlineGradients):
         raise Unavailable(f"The model of {run.name} gives no derivatives of its OFL.")
     if estimate := derived_estimates(run).get(name):
