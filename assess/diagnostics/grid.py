@@ -10,10 +10,9 @@ import pandas as pd
 from assess.data.errors import InputError, Unavailable
 from assess.diagnostics.comparability import comparability
 from assess.diagnostics.comparison import outcome, relative_change, setting_label
-from assess.diagnostics.refits import REFIT_COLUMNS, count_text, refit_row, run_keyed, start_from
+from assess.diagnostics.refits import REFIT_COLUMNS, count_text, refit_row, refit_tasks, run_keyed
 from assess.fitting.batch import Batch, scenario_to_refit
-from assess.fitting.results import failed_run
-from assess.fitting.tasks import Fit, Refit, estimates
+from assess.fitting.tasks import Fit, estimates
 from assess.modelling.scenario import Scenario
 from assess.results.run import Run
 from assess.results.tables import summary_table
@@ -86,14 +85,12 @@ def grid(
     own = scenario_to_refit(run)
     rows, columns = grid_axes(run, settings)
     empty = Grid(run, rows, columns, changes or {}, {})
-    tasks: dict[Pair, Fit | Run] = {}
-    for pair in empty.pairs:
-        try:
-            scenario = own.with_settings({**empty.held, **empty.changes(pair)})
-            scenario.check_keys(settings)
-            tasks[pair] = run if scenario == own else Refit(scenario, start_from(run, scenario))
-        except InputError as error:
-            tasks[pair] = failed_run(own, str(error))
+    tasks = refit_tasks(run, {pair: {**empty.held, **empty.changes(pair)} for pair in empty.pairs})
+    for pair, task in tasks.items():
+        if isinstance(task, Fit):
+            task.scenario.check_keys(settings)
+            if task.scenario == own:
+                tasks[pair] = run
     _refuse_impossible_values(empty, tasks)
 
     def with_runs(runs: dict[Pair, Run]) -> Grid:

@@ -1,12 +1,11 @@
 """Refits that are known by a key, so that a result in part can say which of them have arrived."""
 
 from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
 from typing import TypeVar
 
-from assess.data.errors import InputError
 from assess.diagnostics.comparison import outcome
-from assess.fitting.batch import Batch, scenario_to_refit
-from assess.fitting.results import failed_run
+from assess.fitting.batch import Batch, make_refits, scenario_to_refit
 from assess.fitting.tasks import Estimates, Fit, Refit, estimates
 from assess.modelling.scenario import Scenario
 from assess.results.run import Run
@@ -52,14 +51,11 @@ def start_from(run: Run, scenario: Scenario) -> Estimates:
 
 def refit_tasks(run: Run, changes: Mapping[Key, Mapping[str, object]]) -> dict[Key, Fit | Run]:
     """Refits from the run's estimates, with a failed Run where the settings are refused."""
-    scenario, start = scenario_to_refit(run), estimates(run)
-    tasks: dict[Key, Fit | Run] = {}
-    for key, change in changes.items():
-        try:
-            tasks[key] = Refit(scenario.with_settings(change), start)
-        except InputError as error:
-            tasks[key] = failed_run(scenario, str(error))
-    return tasks
+    tasks = (
+        replace(task, start=start_from(run, task.scenario)) if isinstance(task, Refit) else task
+        for task in make_refits(run, list(changes.values()))
+    )
+    return dict(zip(changes, tasks, strict=True))
 
 
 def is_sound(run: Run) -> bool:

@@ -1,8 +1,8 @@
 """Why did the OFL move? Each differing setting's share of the change, by refits."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -167,14 +167,19 @@ def waterfall(
     orders = whole_number("The number of orders", orders, 2, MOST_ORDERS)
     steps = waterfall_steps(before, after)
     keys = [step.key for step in steps]
-    chosen = _orders(keys, orders, checked_seed(seed))
     new = scenario_to_refit(after)
-    tasks: dict[Taken, Fit | Run] = {frozenset(): before, frozenset(keys): after}
-    for order in chosen:
-        for taken in _steps_taken(order):
-            if taken not in tasks:
-                made = [step for step in steps if step.key in taken]
-                tasks[taken] = _between(before, new, made)
+
+    @cache
+    def task_for(taken: Taken) -> Fit | Run:
+        if len(taken) in (0, len(steps)):
+            return after if taken else before
+        return _between(before, new, [step for step in steps if step.key in taken])
+
+    chosen = _orders(keys, orders, checked_seed(seed))
+    if len(keys) > MOST_FOR_ALL_ORDERS:
+        chosen = [_possible_order(order, task_for) for order in chosen]
+    passed = [taken for order in chosen for taken in _steps_taken(order)]
+    tasks = {taken: task_for(taken) for taken in (frozenset(), frozenset(keys), *passed)}
 
     def result(runs: dict[Taken, Run]) -> Waterfall:
         return Waterfall(before, after, steps, chosen, runs)
@@ -189,6 +194,18 @@ def _orders(keys: list[str], count: int, seed: int) -> list[Order]:
     random = np.random.default_rng(seed)
     drawn = [tuple(random.permutation(keys).tolist()) for _ in range((count + 1) // 2)]
     return [either for order in drawn for either in (order, order[::-1])]
+
+
+def _possible_order(order: Order, task_for: Callable[[Taken], Fit | Run]) -> Order:
+    """Put off each step that needs a later one, as a prior needs its parameter to be freed."""
+    made: list[str] = []
+    waiting = list(order)
+    while waiting:
+        tasks = ((key, task_for(frozenset([*made, key]))) for key in waiting)
+        possible = (key for key, task in tasks if isinstance(task, Fit) or not task.failed)
+        made.append(next(possible, waiting[0]))
+        waiting.remove(made[-1])
+    return tuple(made)
 
 
 def _between(before: Run, new: Scenario, steps: list[Step]) -> Fit | Run:

@@ -14,6 +14,7 @@ from callbacks.cli.arguments import (
     Data,
     NoCache,
     Seed,
+    Series,
     Sets,
     Source,
     Unit,
@@ -37,7 +38,8 @@ def _pair(request: Request, to: str | None) -> tuple[Request, Request]:
     """The first scenario as it stands, and the second with the changes."""
     if not (to or request.has_changes):
         raise InputError("Name a second scenario, or change this one with --set or --data.")
-    return replace(request, settings={}, data=None), replace(request, source=to or request.source)
+    unchanged = replace(request, settings={}, data=None, series={})
+    return unchanged, replace(request, source=to or request.source)
 
 
 def compare(
@@ -45,12 +47,13 @@ def compare(
     to: To = None,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
-    """What changes from SCENARIO to TO. --set and --data change the second."""
-    first, second = _pair(read_request(source, sets, data, unit, no_cache), to)
+    """What changes from SCENARIO to TO. Any changes are made to the second."""
+    first, second = _pair(read_request(source, sets, data, unit, no_cache, series), to)
     before, after = runs = run_to_show(first, as_json), run_to_show(second, as_json)
     effect, verdict = assess.effect(before, after), assess.comparability(before, after)
     if as_json:
@@ -79,14 +82,15 @@ def waterfall(
     seed: Seed = 1,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
-    """Share out the change in the OFL from SCENARIO to TO. --set and --data change the second."""
+    """Share out the change in the OFL from SCENARIO to TO. Any changes are made to the second."""
     if quantity not in QUANTITIES:
         raise unknown_choice("quantity", quantity, QUANTITIES)
-    first, second = _pair(read_request(source, sets, data, unit, no_cache), to)
+    first, second = _pair(read_request(source, sets, data, unit, no_cache, series), to)
     before, after = run_to_refit(first, as_json), run_to_refit(second, as_json)
     with progress("Refits", no_cache) as batch:
         result = assess.waterfall(before, after, batch=batch, seed=seed)
@@ -111,12 +115,13 @@ def parameters(
     every: Annotated[bool, typer.Option("--all", help="Yearly deviations too.")] = False,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Estimates, standard errors and bounds, and the pairs that are highly correlated."""
-    run = run_to_show(read_request(source, sets, data, unit, no_cache), as_json)
+    run = run_to_show(read_request(source, sets, data, unit, no_cache, series), as_json)
     correlations = if_available(lambda: assess.high_correlations(run))
     if as_json:
         tables = attributes(run, "parameters", "derived")
