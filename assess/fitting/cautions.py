@@ -21,6 +21,7 @@ NUDGE = 1e-6
 INTERVAL_IN_SES = 2 * 1.96
 LARGEST_LOG_SE = 1.0  # Beyond it, a 95% interval spans more than a factor of 50.
 MOST_FROM_PRIOR = 0.8  # Of what is known about a parameter, measured as precision.
+MOST_JUDGED_BY_PRIOR = 6  # More are yearly deviations, which their prior is meant to hold.
 MOST_NAMED = 3
 # A year that is added to the data brings these, which is no change of the model.
 OF_EVERY_YEAR = ("recruitment", "fishing")
@@ -149,9 +150,13 @@ def _doubtful(run: Run, solution: Solution) -> list[DoubtfulParameter]:
     table, found = run.parameters, []
     is_new = ~solution.objective.fixed & [name not in of_base for name in table["name"]]
     is_yearly = table["year"].notna().to_numpy() & np.isin(table["role"], OF_EVERY_YEAR)
-    for place in np.flatnonzero(is_new & ~is_yearly):
+    places = np.flatnonzero(is_new & ~is_yearly)
+    for place in places:
         row = table.iloc[place]
-        if doubt := _doubt(solution, place, row["status"], row["se"]):
+        doubt = _doubt(solution, place, row["status"], row["se"])
+        if not doubt and len(places) <= MOST_JUDGED_BY_PRIOR:
+            doubt = _doubt_of_prior(solution, place, row["se"])
+        if doubt:
             found.append(DoubtfulParameter(name=row["name"], label=row["label"], doubt=doubt))
     return found
 
@@ -172,18 +177,16 @@ def _doubt(solution: Solution, place: int, status: str, se: float) -> str:
         return f"ends on its {side} bound, {value:.4g}"
     if status != "estimated":
         return "is not determined by the data"
-    if np.isnan(se):
-        return ""
     is_vague = objective.logarithmic[place] and se > LARGEST_LOG_SE * value
     if is_vague or INTERVAL_IN_SES * se > upper - lower:
         return f"is barely determined by the data ({value:.3g}, SE {se:.3g})"
-    if _prior_precision(solution, place, se) * se**2 > MOST_FROM_PRIOR:
-        return "is determined by its prior, not by the data"
     return ""
 
 
-def _prior_precision(solution: Solution, place: int, se: float) -> float:
-    """The curvature of the priors along one parameter, by a second difference."""
+def _doubt_of_prior(solution: Solution, place: int, se: float) -> str:
+    """Set the priors' curvature, from a second difference, against the estimate's precision."""
+    if np.isnan(se):
+        return ""
     objective, here = solution.objective, solution.parameters
     room = min(here[place] - objective.lower[place], objective.upper[place] - here[place])
     step = np.zeros(len(here))
@@ -191,4 +194,5 @@ def _prior_precision(solution: Solution, place: int, se: float) -> float:
     below, at, above = (
         objective.evaluator.fits(point).priors for point in (here - step, here, here + step)
     )
-    return (below - 2 * at + above) / step[place] ** 2
+    share = (below - 2 * at + above) * (se / step[place]) ** 2
+    return "is determined by its prior, not by the data" if share > MOST_FROM_PRIOR else ""
