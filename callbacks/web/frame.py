@@ -3,6 +3,9 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
+from assess.diagnostics.comparability import comparability
+from assess.diagnostics.what_changed import what_changed
+from assess.fitting.cautions import doubts_text
 from callbacks.web.choice import Choice
 from callbacks.web.notices import notices_of
 from callbacks.web.region import Content, Region
@@ -10,8 +13,9 @@ from callbacks.web.rows import rows_of
 from callbacks.web.screen import Screen
 from layouts.components.static import Static
 from layouts.frame import banners, header
-from layouts.frame.editor import editor_settings
+from layouts.frame.editor import editor_absence, editor_settings
 from layouts.frame.navigation import navigation
+from layouts.frame.outcome import Outcome, outcome_box, outcome_fold, refusal
 from layouts.frame.presenter import presenter_bar
 from layouts.frame.sidebar import sidebar
 from layouts.frame.unit_prompt import unit_note, unit_question
@@ -67,7 +71,9 @@ class Frame:
         changes = banners.what_if_changes(view, scenario)
 
         def build() -> object:
-            strip = banners.what_if_strip(changes, screen.may_change) if changes else None
+            outcome = self._outcome()
+            fold = Static(outcome_fold(outcome)) if outcome else None
+            strip = banners.what_if_strip(changes, screen.may_change, fold) if changes else None
             question = note = None
             if reference.stored and reference.stored.kind == "imported":
                 if reference.stored.conventions.tonnes_per_unit is None:
@@ -78,11 +84,39 @@ class Frame:
             return [part for part in (strip, question, folded) if part is not None]
 
         about = (tuple(notices), tuple(changes.items()), reference.stored_stamp, screen.may_change)
-        return self._kept(("banners", *about), build)
+        return self._kept(("banners", *about, self._outcome_key), build)
+
+    @property
+    def _outcome_key(self) -> Hashable:
+        what_if, page = self.screen.what_if, self.page
+        is_fitted = page.what_if is not None, page.reference is not None
+        return what_if and (what_if.stamp, what_if.problem, self.screen.reference.stamp, is_fitted)
+
+    def _outcome(self) -> Outcome | None:
+        """The sentences and lines need no fit, so they stand while it runs and if it fails."""
+        what_if, parent, page = self.screen.what_if, self.screen.reference.fit, self.page
+        if not (what_if and what_if.fit and parent):
+            return None
+        changed = what_changed(what_if.fit.scenario, parent.scenario)
+        if not (page.what_if and page.reference):
+            return Outcome(changed, None)
+        run = page.what_if.run
+        verdict = comparability(page.reference.run, run)
+        return Outcome(changed, verdict, doubts_text(run.convergence.doubtful_new_parameters))
 
     def outcome(self) -> Region:
-        """What the open editor shows of the what-if's result."""
-        return Region("closed", [])
+        """What the open editor shows of the what-if: its outcome, or why it is refused."""
+        what_if, view = self.screen.what_if, self.screen.view
+        if not (view.editing and what_if):
+            return Region("closed", [])
+
+        def build() -> object:
+            if outcome := self._outcome():
+                return Static(outcome_box(outcome))
+            keys = [key for key, _ in view.changes]
+            return refusal(what_if.problem, keys) if what_if.problem else []
+
+        return self._kept(("outcome", view.changes, self._outcome_key), build)
 
     def navigation(self, content: Content | None) -> Region | None:
         view, presenter = self.screen.view, self.screen.may_change
@@ -100,10 +134,18 @@ class Frame:
         screen, reference = self.screen, self.screen.reference
         if not screen.view.editing:
             return Region("closed", [])
-        fit, run = reference.fit, reference.state.run
-        absence = screen.why_no_model or "Its input files are being read…"
-        key = ("settings", reference.label, fit.key if fit else absence, run is None)
-        return self._kept(key, lambda: editor_settings(reference.label, fit, run, absence))
+        fit, run, label = reference.fit, reference.state.run, reference.label
+        if fit is None:
+            absence = screen.why_no_model or "Its input files are being read…"
+            return self._kept(("settings", label, absence), lambda: editor_absence(label, absence))
+        # A request can be about a parameter that an earlier one added. Other changes add none.
+        edited = self.page.scenario or fit.scenario
+        edits = tuple(change.sentence for change in edited.problem.changes)
+        about = fit.key, run is None, edits, edited.dataset.fingerprint
+        subject = edited if edits or edited.dataset != fit.scenario.dataset else fit.scenario
+        return self._kept(
+            ("settings", label, *about), lambda: editor_settings(label, fit, run, subject)
+        )
 
 
 def _remark(choice: Choice) -> str:

@@ -2,46 +2,65 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from dash import html
 from dash.development.base_component import Component
 
+from assess.diagnostics.comparison import setting_label
 from assess.modelling.scenario import Scenario
 from assess.settings.controls import Control, field_controls
 from layouts.components.blocks import Notice
 from layouts.components.view import NO_WHAT_IF, View
 from layouts.components.widgets import data, go_button, own_text, typeset
 
+LONGEST_VALUE = 30  # Characters. A covariate is a whole series.
 SIGNS = {"bad": "✕", "warning": "⚠"}  # So that color alone does not tell them apart.
 
 
 def what_if_changes(view: View, parent: Scenario | None) -> dict[str, str]:
-    """Each change in words, by its parameter in the view."""
+    """Each change in a few words, by its parameter in the view."""
     changes = {}
-    if view.changes:
-        controls = {control.key: control for control in parent.controls()} if parent else {}
-        for key, text in view.changes:
-            control = controls.get(key) or _entry_control(key, parent)
-            changes[f"w.{key}"] = _change_text(control, text) if control else f"{key} = {text}"
+    controls = _controls_by_key(parent) if parent and view.changes else {}
+    for key, text in view.changes:
+        control = controls.get(key) or _entry_control(key, parent)
+        shown = " ".join(text.split())
+        if len(shown) > LONGEST_VALUE:
+            shown = f"{shown[:LONGEST_VALUE]}…"
+        changes[f"w.{key}"] = _change_text(control, shown) if control else f"{key} = {shown}"
     if view.data:
         changes["data"] = "your own data"
     return changes
+
+
+@lru_cache(maxsize=16)
+def _controls_by_key(scenario: Scenario) -> dict[str, Control]:
+    return {control.key: control for control in scenario.controls()}
 
 
 def _entry_control(key: str, parent: Scenario | None) -> Control | None:
     """The control of a map's entry that the parent does not have, such as a fixed parameter."""
     name, _, entry = key.partition(".")
     control = field_controls(type(parent.settings)).get(name) if parent else None
-    return replace(control.for_entry(entry, entry), value=None) if control and entry else None
+    if not (parent and control and entry):
+        return None
+    return replace(control, label=setting_label(parent, key), value=None)
 
 
 def _change_text(control: Control, text: str) -> str:
     old, new = own_text(control) or control.when_blank, text or "none"
     label = control.label.replace(": ", ", ")
+    if control.is_map and new == "true":
+        return control.label
+    if control.is_map and control.choices:
+        return f"{label}: {new.replace('_', ' ')}"
     return f"{label}: {old} → {new}" if old else f"{label}: {new}"
 
 
-def what_if_strip(changes: Mapping[str, str], may_change: bool) -> Component:
+def what_if_strip(
+    changes: Mapping[str, str], may_change: bool, fold: Component | None
+) -> Component:
+    """`fold` opens to show what changed."""
     children: list[Component] = [html.B("What if")]
     for parameter, text in changes.items():
         if may_change:
@@ -51,6 +70,8 @@ def what_if_strip(changes: Mapping[str, str], may_change: bool) -> Component:
             children.append(html.Span(typeset(text), className="tag"))
     if may_change:
         children += [undo_button(), go_button("Reset", NO_WHAT_IF, "tool")]
+    if fold is not None:
+        children.append(fold)
     return html.Div(children, className="what-if")
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from assess.diagnostics.comparison import parameter_labels
 from assess.fitting.tasks import Fit
 from assess.modelling.scenario import Scenario
 from assess.results.run import Run
@@ -31,6 +32,8 @@ from layouts.components.widgets import (
     upload_button,
 )
 from layouts.frame.banners import undo_button
+from layouts.frame.request_subjects import Subjects
+from layouts.frame.requests import REQUESTS
 
 MORTALITY = "Natural mortality"
 WEIGHTS = {"index": "Survey weights", "composition": "Composition weights"}
@@ -40,6 +43,7 @@ USUAL_GROUPS = (MORTALITY, YEARS, *WEIGHTS.values(), HARVEST_RULE)
 USUAL_SETTINGS = {
     "natural_mortality": MORTALITY,
     "estimate_natural_mortality": MORTALITY,
+    "first_year": YEARS,
     "last_year": YEARS,
 }
 
@@ -58,19 +62,37 @@ def editor() -> Component:
         download_button("Export", "what-if"),
         upload_button("Import…", Action("import"), ".toml"),
     ]
-    children = [html.Header(heading), html.Div(id="editor-fields"), html.Footer(form(keeping))]
+    children = [
+        html.Header(heading),
+        html.Div(id="editor-fields"),
+        html.Div(id="outcome"),
+        html.Footer(form(keeping)),
+    ]
     return html.Aside(children, id="editor", **aria(label="What-if editor"))
 
 
-def editor_settings(label: str, fit: Fit | None, run: Run | None, absence: str) -> Component:
-    """The settings of `fit`'s scenario in groups, or else the reason for their absence."""
-    settings: Json = {
-        "title": f"From {label}",
-        "scenario": fit.key if fit else absence,
-        "groups": _groups(fit.scenario, run) if fit else [],
-        "absence": "" if fit else absence,
-    }
-    return html.Div(**data(settings=settings))
+def editor_settings(label: str, fit: Fit, run: Run | None, edited: Scenario) -> Component:
+    """The settings of `fit`'s scenario in groups, and the requests that its what-if can take."""
+    requests = _requests(Subjects(edited, run))
+    return _sent(label, fit.key, _groups(fit.scenario, run), requests, absence="")
+
+
+def editor_absence(label: str, reason: str) -> Component:
+    return _sent(label, reason, [], [], absence=reason)
+
+
+def _sent(label: str, key: str, groups: Json, requests: Json, absence: str) -> Component:
+    about = {"title": f"From {label}", "scenario": key, "absence": absence}
+    return html.Div(**data(settings={**about, "groups": groups, "requests": requests}))
+
+
+def _requests(subjects: Subjects) -> list[Json]:
+    offered: list[Json] = []
+    for request in REQUESTS:
+        if found := request.subjects(subjects):
+            lists = {"subjects": [*map(vars, found)], "blanks": [*map(vars, request.blanks)]}
+            offered.append(vars(request) | lists)
+    return offered
 
 
 def _groups(scenario: Scenario, run: Run | None) -> list[Json]:
@@ -84,8 +106,9 @@ def _groups(scenario: Scenario, run: Run | None) -> list[Json]:
     for key, group in usual.items():
         if control := controls.pop(key, None):
             groups[group].append(replace(control, label=control.label.removeprefix("Weight: ")))
+    asked_for = {"fix", "add_survey", *scenario.offers()}  # These have forms of their own.
     for control in controls.values():
-        if not control.key.startswith("fix."):
+        if control.key.partition(".")[0] not in asked_for:
             groups[control.group].append(control)
     groups[FIXED] = _parameter_controls(scenario, run)
     titles = [title for title in dict.fromkeys([*USUAL_GROUPS, *groups]) if groups[title]]
@@ -114,20 +137,19 @@ def _parameter_controls(scenario: Scenario, run: Run | None) -> list[Control]:
     fitted = run.parameters.set_index("name")["estimate"].dropna() if run else pd.Series()
     estimates, bounds = fitted.to_dict(), problem.bounds()
     controls = []
-    for block in problem.parameters:
-        for name, suffix in zip(block.names, block.suffixes, strict=True):
-            lower, upper = bounds[name]
-            control = replace(
-                fix,
-                key=f"fix.{name}",
-                label=f"{block.label} {suffix.strip('[]')}".strip(),
-                help=f"Holds {name} at a value.",
-                minimum=lower if math.isfinite(lower) else None,
-                maximum=upper if math.isfinite(upper) else None,
-                value=scenario.settings.fix.get(name),
-                when_blank=f"{estimates[name]:.4g}" if name in estimates else "as fitted",
-            )
-            controls.append(control)
+    for name, label in parameter_labels(problem).items():
+        lower, upper = bounds[name]
+        control = replace(
+            fix,
+            key=f"fix.{name}",
+            label=label,
+            help=f"Holds {name} at a value.",
+            minimum=lower if math.isfinite(lower) else None,
+            maximum=upper if math.isfinite(upper) else None,
+            value=scenario.settings.fix.get(name),
+            when_blank=f"{estimates[name]:.4g}" if name in estimates else "as fitted",
+        )
+        controls.append(control)
     return controls
 
 

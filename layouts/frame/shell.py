@@ -8,7 +8,16 @@ from dash.development.base_component import Component
 from layouts.components.widgets import aria
 from layouts.frame.editor import editor
 
-REGIONS = ("scenarios", "decision", "tools", "banners", "navigation", "content", "settings")
+REGIONS = (
+    "scenarios",
+    "decision",
+    "tools",
+    "banners",
+    "navigation",
+    "content",
+    "settings",
+    "outcome",
+)
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">

@@ -6,6 +6,8 @@ import pandas as pd
 
 from assess.data.comparison import changes
 from assess.diagnostics.comparison import relative_change
+from assess.diagnostics.what_changed import what_changed
+from assess.fitting.cautions import doubts_text
 from assess.fitting.solution import NOT_FITTED
 from assess.harvest.risk import OflDistribution
 from assess.results.records import Convergence, Correction, ReferencePoints
@@ -14,6 +16,7 @@ from assess.scenarios.library import Entry
 from assess.settings.controls import Control, value_text
 from layouts.components.blocks import Block, Notice, Table, renamed, table_of
 from layouts.components.display import with_unit
+from layouts.components.file_lines import line_groups, line_remarks
 from layouts.components.formats import change, decimals, exact, number, percent, signed
 
 WEIGHTS = {
@@ -34,6 +37,7 @@ def run_sheet(run: Run) -> list[Block]:
     blocks = [
         *_data_changes(run),
         Notice(f"{run.name}: {run.stock}, to {run.last_year}\n{_search_facts(run.convergence)}"),
+        *_what_changed(run),
         _reference_table(run, points),
         *_corrections_table(run, points),
         *warnings_of(run),
@@ -44,6 +48,19 @@ def run_sheet(run: Run) -> list[Block]:
     if notes:
         blocks.append(Notice("Notes", items=notes))
     return blocks
+
+
+def _what_changed(run: Run) -> list[Block]:
+    """A what-if's sentences, and the lines of a Gmacs run's files before and after."""
+    changed = what_changed(run.scenario) if run.scenario else None
+    if not (changed and changed.sentences):
+        return []
+    texts = [f"What changed: {changed.text}"]
+    for group in line_groups(changed):
+        texts.append(f"  {group.title}. {group.columns}".removesuffix(". "))
+        for side in group.sides:
+            texts += [f"    {side.name:8}{line}" for line in (*side.lines, side.more) if line]
+    return [Notice("\n".join([*texts, *line_remarks(changed)]))]
 
 
 def _search_facts(record: Convergence) -> str:
@@ -75,6 +92,8 @@ def _reference_table(run: Run, points: ReferencePoints) -> Table:
     caption = "A review aid: these are not adopted specifications."
     if points.abc_from == "retained":
         caption = f"The ABC is of the retained OFL. {caption}"
+    if doubtful := run.convergence.doubtful_new_parameters:
+        caption = f"⚑ {doubts_text(doubtful)}\n{caption}"
     return Table(title, caption, table_of(rows))
 
 
