@@ -7,7 +7,7 @@ import typer
 from assess.data.errors import InputError
 from assess.diagnostics.grid import grid as fit_grid
 from assess.diagnostics.grid import usual_keys
-from callbacks.cli.arguments import AsJson, Data, NoCache, Sets, Source, Unit, read_request
+from callbacks.cli.arguments import AsJson, Data, NoCache, Series, Sets, Source, Unit, read_request
 from callbacks.cli.common import about, attributes, print_json, progress, run_to_refit
 from layouts.terminal.console import print_blocks
 
@@ -26,6 +26,7 @@ def grid(
     vary: Vary = None,
     sets: Sets = None,
     data: Data = None,
+    series: Series = None,
     unit: Unit = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
@@ -40,15 +41,15 @@ def grid(
             "Give --vary twice, for two different settings, as in --vary "
             "natural_mortality=0.15,0.18,0.21 --vary weight.pot_index=0.5,1."
         )
-    run = run_to_refit(read_request(source, sets, data, unit, no_cache), as_json)
+    run = run_to_refit(read_request(source, sets, data, unit, no_cache, series), as_json)
     with progress("Refits", no_cache) as batch:
         result = fit_grid(run, settings or dict.fromkeys(usual_keys(run)), batch)
     if as_json:
         axes = {side: vars(getattr(result, side)) for side in ("rows", "columns")}
         print_json(about(run) | axes | attributes(result, "summary", "table"))
     else:
-        from layouts.terminal import what_ifs
+        from layouts.terminal.what_ifs import grid_sheet
 
-        print_blocks(what_ifs.grid(result))
+        print_blocks(grid_sheet(result))
     if all(cell.failed for cell in result.runs.values()):
         raise typer.Exit(1)
