@@ -19,6 +19,7 @@ from assess.modelling.model import Offer
 from assess.modelling.scenario import SOURCE_MAPS, Scenario
 from assess.results.run import Run
 from assess.results.tables import summary_table
+from assess.results.years import paired, periods_text
 from assess.settings.controls import field_controls, value_text
 
 HIGH_CORRELATION = 0.9
@@ -85,7 +86,7 @@ def setting_text(scenario: Scenario, key: str) -> str:
     if name == "last_year":
         return str(problem.last_year)
     if name == "b_msy_years":
-        return "{}-{}".format(*(value or problem.management.b_msy_years))
+        return periods_text(paired(value or problem.management.b_msy_years))
     if name in SOURCE_MAPS:
         groups = [source.group[0] for source in problem.sources if source.group]
         source = next((source for source in problem.sources if source.id == entry), None)

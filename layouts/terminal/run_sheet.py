@@ -18,6 +18,7 @@ from layouts.components.blocks import Block, Notice, Table, renamed, table_of
 from layouts.components.display import with_unit
 from layouts.components.file_lines import line_groups, line_remarks
 from layouts.components.formats import change, decimals, exact, number, percent, signed
+from layouts.terminal.survey_notices import survey_limit_notices
 
 WEIGHTS = {
     "b_msy": "B_MSY",
@@ -40,6 +41,7 @@ def run_sheet(run: Run) -> list[Block]:
         *_what_changed(run),
         _reference_table(run, points),
         *_corrections_table(run, points),
+        *survey_limit_notices(run),
         *warnings_of(run),
     ]
     notes = [note.text for note in run.notes if note.level != "warning"]
