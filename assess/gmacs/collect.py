@@ -23,6 +23,7 @@ from assess.gmacs.files import (
 MAX_RUNS = 500
 MAX_TOTAL_BYTES = 500 * MEGABYTE
 MAX_FILES = 50_000  # ADMB leaves dozens in each run folder.
+TABLE_FILES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")  # Never a renamed output.
 
 _ECHOES = ("gmacs_in.", "gmacs_files_in.")  # Gmacs's copies of what it read.
 _MOST_INPUTS = 30
@@ -250,7 +251,8 @@ def _in_memory(
         place = (*root, *parts[:-1]) or (_LOOSE_NAME,)
         if copies[parts] > 1:
             place = (*place[:-1], f"{place[-1]} ({copies[parts]})")
-        file = _File(parts[-1], len(content), held=content, chosen=chosen)
+        may_be_output = chosen and not member.lower().endswith(TABLE_FILES)
+        file = _File(parts[-1], len(content), held=content, chosen=may_be_output)
         folders.setdefault(place, []).append(file)
     for files in folders.values():
         # Beside a true run, the other files of its folder are not outputs.
