@@ -217,8 +217,15 @@ def _grouped(setups: Iterable[_Setup], keys: Iterable[Hashable]) -> list[list[_S
 def _restarts(setups: Sequence[_Setup]) -> Iterator[RestartSet]:
     usable = [each for each in setups if each.data]
     for group in _grouped(usable, (each.model for each in usable)):
-        if len(group) > 1:
-            yield RestartSet(tuple(each.run for each in group))
+        runs = [each.run for each in group]
+        fits = [run for run in runs if not any(_is_bare_copy(run, other) for other in runs)]
+        if len(fits) > 1:
+            yield RestartSet(tuple(fits))
+
+
+def _is_bare_copy(run: Run, other: Run) -> bool:
+    """Whether `run` is the output alone of `other`, which came with its input files."""
+    return not run.input_files and bool(other.input_files) and run.mmb == other.mmb
 
 
 def _profiles(setups: Sequence[_Setup]) -> Iterator[ProfileSet]:

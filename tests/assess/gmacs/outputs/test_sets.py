@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from pytest import approx
 
 from assess.gmacs import find_sets
@@ -22,6 +24,12 @@ def test_peels_find_the_run_with_their_data_and_settings():
     # Without their full run, peels are neither each other's nor past assessments.
     orphans = find_sets([*others, *peels])
     assert (orphans.retrospectives, orphans.histories) == ((), ())
+
+
+def test_a_folder_is_no_jitter_of_its_own_output_imported_earlier():
+    folder = replace(run("the whole folder"), input_files={"crab.ctl": b"1"})
+    assert find_sets([run("out"), folder]).restarts == ()
+    assert len(find_sets([run("out"), run("again")]).restarts) == 1
 
 
 def test_a_profile_is_ordered_by_the_value_that_was_fixed():
