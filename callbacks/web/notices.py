@@ -9,16 +9,19 @@ WORKSPACE_PROBLEMS_SHOWN = 3
 
 
 def notices_of(screen: Screen) -> list[Notice]:
-    """Failures, trouble with the disk, the focus's warnings, and refits that are not on show."""
+    """Failures, a full disk, the focus's warnings, damaged files, and refits not on show."""
     notices = list(screen.problems)
     if screen.may_change:
-        notices += _server_troubles(screen)
+        notices += _disk_troubles(screen)
     reference = screen.reference
     notices += _disagreement(reference)
     if focus := (screen.what_if and screen.what_if.shown()) or reference.shown():
         notes = [note for note in focus.run.notes if not is_unit_note(note)]
         notes = [note for note in notes if note.text != reference.disagreement]
         notices += [Notice(note.text, "warning") for note in notes if note.level == "warning"]
+    # A file stays damaged for weeks, and must not hide the warning of each fit meanwhile.
+    if screen.may_change:
+        notices += _damaged_files(screen)
     notices += _refusal(reference)
     for choice in screen.ticked:
         if choice is not reference:
@@ -26,12 +29,15 @@ def notices_of(screen: Screen) -> list[Notice]:
     return list(dict.fromkeys(notices))
 
 
-def _server_troubles(screen: Screen) -> list[Notice]:
-    server = screen.server
-    troubles = [server.scheduler.cache.problem, server.recorder.problem]
-    unread = dict.fromkeys([*server.library.workspace.problems(), *server.library.problems()])
-    troubles += list(unread)[:WORKSPACE_PROBLEMS_SHOWN]
+def _disk_troubles(screen: Screen) -> list[Notice]:
+    troubles = [screen.server.scheduler.cache.problem, screen.server.recorder.problem]
     return [Notice(text, "warning") for text in troubles if text]
+
+
+def _damaged_files(screen: Screen) -> list[Notice]:
+    library = screen.server.library
+    unread = dict.fromkeys([*library.workspace.problems(), *library.problems()])
+    return [Notice(text, "warning") for text in list(unread)[:WORKSPACE_PROBLEMS_SHOWN]]
 
 
 def _disagreement(choice: Choice) -> list[Notice]:

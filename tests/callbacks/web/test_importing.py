@@ -70,6 +70,21 @@ def test_a_run_that_cannot_be_refitted_stays_as_its_output_and_says_why(presente
         assert text in drawn.text("banners")
 
 
+@pytest.mark.parametrize("name", ["trawl_survey.csv", "my data/trawl_survey.csv"])
+def test_a_dropped_table_is_loaded_as_data(presenter, name):
+    table = (ROOT / "data" / "smbkc-2012" / "trawl_survey.csv").read_bytes()
+    answer = presenter.act("import", files=[(name, table)])
+    assert answer.json()["message"] == "These data are the same as the scenario's own."
+
+
+def test_a_damaged_file_does_not_hide_the_fits_warning(server, presenter):
+    damaged = server.home / "workspace" / "what-ifs" / "0badf11e.toml"
+    damaged.write_text('name = "cut')
+    notices = presenter.settle("s=smbkc-2012/base&w.weight.trawl_index=0").text("banners")
+    damaged.unlink()
+    assert notices.index("weakly determined") < notices.index(damaged.name)
+
+
 def test_what_the_first_release_stored_opens(presenter):
     assert presenter.settle("s=import/2cfa048d82f0").ofl == "12,000"
     assert "Which unit?" in presenter.settle("s=import/e74b64519771").text("banners")
