@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 from assess.data.errors import InputError
-from assess.diagnostics.gmacs_differences import difference_line
+from assess.diagnostics.gmacs_differences import difference_line, gmacs_differences
 from assess.results.run import Run
 from assess.scenarios.library import Library
 
@@ -12,7 +13,10 @@ _line = lru_cache(maxsize=256)(difference_line)
 
 
 def how_runs_differ(library: Library, keys: Sequence[str]) -> dict[str, str]:
-    """Each run against the first, and the first against the second. A lone run's line is empty."""
+    """Each run against the first, and the first against the second. A lone run's line is empty.
+
+    A run that is more like the one before it is set against that one, and says so.
+    """
     lines = dict.fromkeys(keys, "")
     if len(keys) < 2:
         return lines
@@ -20,7 +24,17 @@ def how_runs_differ(library: Library, keys: Sequence[str]) -> dict[str, str]:
     for key, run in runs.items():
         if other := next((other for other in runs.values() if other is not run), None):
             lines[key] = _line(run, other, other.name)
+    readable = list(runs)
+    for before, key in pairwise(readable[1:]):
+        if 0 < _count(runs[key], runs[before]) < _count(runs[key], runs[readable[0]]):
+            name = runs[before].name
+            lines[key] = f"As {name}, but {_line(runs[key], runs[before], name)}"
     return lines
+
+
+@lru_cache(maxsize=256)
+def _count(run: Run, other: Run) -> int:
+    return len(gmacs_differences([other, run]).rows)
 
 
 def _readable(library: Library, key: str) -> Run | None:
