@@ -1,6 +1,7 @@
 """Overlay: the scenarios that share a chart, one of them in focus."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
@@ -8,6 +9,8 @@ from itertools import takewhile
 from layouts.components.display import Shown
 
 WHAT_IF = "What-if"
+FEWEST_OF_A_MAJORITY = 3
+_SEPARATOR = re.compile(r"([\s/_-]+)")
 _YEAR = re.compile(r"(19|20)\d\d")
 
 
@@ -58,11 +61,28 @@ def shared_start(lists: Sequence[list[str]]) -> int:
 
 
 def short_names(labels: Sequence[str]) -> list[str]:
-    """The labels without the words that all begin or end with: "2012 A1" becomes "A1"."""
+    """The labels without the words that all begin or end with: "2012 A1" becomes "A1".
+
+    If only most of them begin alike, those are shortened and the others keep their whole label.
+    """
     scenarios = [label for label in labels if label != WHAT_IF]
+    names = _shortened(scenarios)
+    if scenarios and set(names.values()) <= set(scenarios):
+        word, count = Counter(map(_first_word, scenarios)).most_common(1)[0]
+        if count >= FEWEST_OF_A_MAJORITY and count > len(scenarios) / 2:
+            names = _shortened([label for label in scenarios if _first_word(label) == word])
+    short = [names.get(label, label) for label in labels]
+    return short if len(set(short)) == len(set(labels)) else list(labels)
+
+
+def _first_word(label: str) -> str:
+    return _SEPARATOR.split(label)[0]
+
+
+def _shortened(scenarios: Sequence[str]) -> dict[str, str]:
     if len(scenarios) < 2:
-        return list(labels)
-    words = [re.split(r"([\s/_-]+)", label) for label in scenarios]
+        return {}
+    words = [_SEPARATOR.split(label) for label in scenarios]
     fewest = min(map(len, words))
     # Words and separators alternate, so whole words go in twos. Each label keeps at least one.
     start = min(shared_start(words) // 2 * 2, fewest - 1)
@@ -73,5 +93,4 @@ def short_names(labels: Sequence[str]) -> list[str]:
         for label, each in zip(scenarios, words, strict=True)
     }
     # In a title or beside an axis, a bare "2025" would be taken for the year.
-    kept = {label: name for label, name in shortened.items() if not _YEAR.fullmatch(name)}
-    return [kept.get(label, label) for label in labels]
+    return {label: name for label, name in shortened.items() if not _YEAR.fullmatch(name)}

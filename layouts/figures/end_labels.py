@@ -1,14 +1,13 @@
 """Labels at the ends of lines, which stand in a column beside the plot and never overlap."""
 
 import math
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
 from layouts.components.display import Style
 from layouts.components.json_types import Attributes
-from layouts.figures.facets import Box, axis_suffix
+from layouts.figures.facets import axis_suffix
 from layouts.figures.text import plain
 
 
@@ -28,7 +27,6 @@ class EndLabel:
 class YScale:
     """A facet's y axis. A level is a y as Plotly's annotations take it: on a log axis, its log."""
 
-    box: Box
     low: float
     high: float
     is_log: bool
@@ -47,33 +45,22 @@ class YScale:
         return not label.is_rule or self.level(label.y) == label.y
 
     def height(self, y: float) -> float:
-        """How high `y` lies in the whole figure, from 0 to 1."""
-        bottom, top = self.box.bottom, self.box.top
-        return bottom + (top - bottom) * (self.level(y) - self.low) / (self.high - self.low)
+        """How high `y` lies in the facet, from 0 to 1."""
+        return (self.level(y) - self.low) / (self.high - self.low)
 
     def level_at(self, height: float) -> float:
-        bottom, top = self.box.bottom, self.box.top
-        return self._within(self.low + (self.high - self.low) * (height - bottom) / (top - bottom))
+        return self._within(self.low + (self.high - self.low) * height)
 
     def _within(self, level: float) -> float:
         return min(max(level, self.low), self.high)
 
 
 class LabelColumn:
-    """Labels spread over a figure's height, at least the share `gap` of it apart.
+    """The labels of one facet, at the x of its `edge`, at least `gap` of its height apart."""
 
-    `scales` and `edges` are by facet. An edge is the x at which the facet ends.
-    """
-
-    def __init__(
-        self,
-        labels: Sequence[EndLabel],
-        scales: Mapping[int, YScale],
-        edges: Mapping[int, float],
-        gap: float,
-    ) -> None:
-        self._scales, self._edges = scales, edges
-        wanted = {label: scales[label.facet].height(label.y) for label in labels}
+    def __init__(self, labels: Sequence[EndLabel], scale: YScale, edge: float, gap: float) -> None:
+        self._facet, self._scale, self._edge = labels[0].facet, scale, edge
+        wanted = {label: scale.height(label.y) for label in labels}
         # Pushed aside, the name of a reference line would seem to mark another level.
         self._on_their_rules = [
             label
@@ -82,24 +69,18 @@ class LabelColumn:
         ]
         beside = [label for label in wanted if label not in self._on_their_rules]
         heights = spread([wanted[label] for label in beside], gap)
-        self._levels = {
-            label: scales[label.facet].level_at(height)
-            for label, height in zip(beside, heights, strict=True)
-        }
+        self._levels = dict(zip(beside, map(scale.level_at, heights), strict=True))
 
     def leaders(self, ink: str) -> list[Attributes]:
-        """Join each line's end to its label, by one path a facet: arrows double a redraw's time."""
-        paths: defaultdict[int, str] = defaultdict(str)
+        """Join each line's end to its label, all by one path: arrows double a redraw's time."""
+        path = ""
         for label, level in self._levels.items():
             if not label.is_rule:
-                scale, edge = self._scales[label.facet], self._edges[label.facet]
-                start, end = scale.y_at(scale.level(label.y)), scale.y_at(level)
-                paths[label.facet] += f"M{label.x:.9g},{start:.9g}L{edge:.9g},{end:.9g}"
+                start, end = self._scale.y_at(self._scale.level(label.y)), self._scale.y_at(level)
+                path += f"M{label.x:.9g},{start:.9g}L{self._edge:.9g},{end:.9g}"
         line: Attributes = {"color": Style(ink).tint(0.35), "width": 0.8}
-        return [
-            {"type": "path", "path": path, "line": line, "layer": "below", **_axes(facet)}
-            for facet, path in paths.items()
-        ]
+        shape: Attributes = {"type": "path", "path": path, "line": line, "layer": "below"}
+        return [shape | _axes(self._facet)] if path else []
 
     def annotations(self, font: Attributes, paper: str) -> list[Attributes]:
         return [
@@ -121,7 +102,7 @@ class LabelColumn:
             "font": font,
             "showarrow": False,
             "borderpad": 0,
-            "x": self._edges[label.facet],
+            "x": self._edge,
             "xanchor": "left",
             "xshift": 3,
             "y": self._levels[label],

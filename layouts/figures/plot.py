@@ -55,7 +55,7 @@ class Plot:
         self.height: float = height if shares or rows == 1 else height * rows + FRAME_PIXELS
         self.layout: Attributes = {}  # Whatever else a figure sets.
         # Plotly widens a margin that is too narrow, but then draws the figure twice.
-        self.margin = {"l": 44 * self.zoom, "r": 16.0, "t": 8.0, "b": 35 * self.zoom}
+        self.margin = {"l": 44 * self.zoom, "r": 16.0, "t": 9 * self.zoom, "b": 35 * self.zoom}
         self._same_y, self._from_zero = same_y, from_zero
         self._traces: list[Trace] = []
         self.shapes: list[Attributes] = []
@@ -118,6 +118,7 @@ class Plot:
     def _y_axis(self, at: int) -> Attributes:
         box = self._boxes[at]
         return self._axis(f"x{axis_suffix(at)}", box.bottom, box.top) | {
+            "automargin": "width",  # Its highest label would otherwise push the top margin.
             "rangemode": "tozero" if self._from_zero else "normal",
             "showticklabels": at % self.columns == 0 or not self._same_y,
         }
@@ -238,6 +239,7 @@ class Plot:
             self._name_years(self._conventions, ticks)
         self._list_unlabelled_scenarios()
         labels = self._end_labels()
+        self._widen_for_large_numbers()
         layout = self._theme()
         layout |= {
             "annotations": self._notes + labels,
@@ -277,6 +279,13 @@ class Plot:
             first, last = round(np.nanmin(years)), round(np.nanmax(years))
             self.x_axis(**year_axis(conventions, first, last, ticks))
 
+    def _widen_for_large_numbers(self) -> None:
+        """The left margin has room for "8,000" beside a title. Widen it for longer numbers."""
+        for at in range(0, self.facets, self.columns):
+            if "title" in self._y_axes[at] and at in self._y_ranges and at not in self._log_facets:
+                digits = len(f"{self._y_ranges[at][1]:,.0f}")
+                self.margin["l"] = max(self.margin["l"], (37 + 9 * digits) * self.zoom)
+
     def _tallest(self) -> float:
         if self.layout.get("barmode") != "stack":
             return max((np.nanmax(y, initial=0) for _, _, y in self._drawn), default=0) or 1.0
@@ -299,25 +308,33 @@ class Plot:
 
     def _end_labels(self) -> list[Attributes]:
         """Make room for the labels at the plot's right, and give their annotations."""
-        scales = {label.facet: self._y_scale(label.facet) for label in self._labels}
-        labels = [label for label in self._labels if scales[label.facet].shows(label)]
-        if not labels:
+        by_facet: defaultdict[int, list[EndLabel]] = defaultdict(list)
+        for label in self._labels:
+            if self._y_scale(label.facet).shows(label):
+                by_facet[label.facet].append(label)
+        if not by_facet:
             return []
-        spacing = LABEL_PIXELS * self.display.text_scale
-        self.height = max(self.height, spacing * len(labels) + FRAME_PIXELS)
-        longest = max(len(label.text) for label in labels)
+        longest = max(len(label.text) for labels in by_facet.values() for label in labels)
         self.margin["r"] = (40 + 7.6 * longest) * self.zoom
-        edges = {label.facet: self._x_range(label.facet)[1] for label in labels}
-        column = LabelColumn(labels, scales, edges, gap=spacing / (self.height - FRAME_PIXELS))
-        self.shapes += column.leaders(self.display.ink)
-        return column.annotations(self.font(), self.display.paper)
+        # How high all the facets together must be, for each facet to hold one label more.
+        spacing = LABEL_PIXELS * self.display.text_scale
+        room = {at: spacing / (self._boxes[at].top - self._boxes[at].bottom) for at in by_facet}
+        needed = max(room[at] * len(labels) for at, labels in by_facet.items())
+        self.height = max(self.height, needed + FRAME_PIXELS)
+        annotations = []
+        for at, labels in by_facet.items():
+            gap = room[at] / (self.height - FRAME_PIXELS)
+            column = LabelColumn(labels, self._y_scale(at), self._x_range(at)[1], gap)
+            self.shapes += column.leaders(self.display.ink)
+            annotations += column.annotations(self.font(), self.display.paper)
+        return annotations
 
     def _y_scale(self, at: int) -> YScale:
         if at not in self._y_ranges:
             rules = [label.y for label in self._labels if label.facet == at]
             values = np.concatenate([rules, *(y for facet, _, y in self._drawn if facet == at)])
             self.y_range(*padded_range(values, from_zero=self._from_zero), at)
-        return YScale(self._boxes[at], *self._y_ranges[at], is_log=at in self._log_facets)
+        return YScale(*self._y_ranges[at], is_log=at in self._log_facets)
 
     def _x_range(self, at: int) -> Range:
         match self._x_axes[at].get("range"):

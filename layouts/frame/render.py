@@ -163,7 +163,7 @@ def _grid(
             "field": f"c{number}",
             "headerName": name,
             "type": "rightAligned" if numeric[name] else None,
-            "minWidth": 40 + 8 * min(44, max(len(name), *map(len, texts[name] or [""]))),
+            "minWidth": 40 + 9 * min(44, max(len(name), *map(len, texts[name] or [""]))),
             # Cells are the formatted text, which would sort 10 before 9.
             "sortable": not numeric[name] and not table.editable,
         }

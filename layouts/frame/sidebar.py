@@ -26,7 +26,7 @@ from layouts.components.widgets import (
 )
 
 MOST_ROWS_IN_A_GROUP = 30
-LONGEST_NAME_BESIDE_NUMBERS = 9
+LONGEST_NAME_BESIDE_NUMBERS = 8
 HOTKEYS = 9
 STATUS_MEANING = "Projected MMB over the scenario's own BMSY"
 OFL_MEANING = "The overfishing level, or its difference from the focus's in the same season"

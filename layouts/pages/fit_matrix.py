@@ -91,7 +91,9 @@ def scenarios_by_survey(overlay: Overlay, every: Sequence[SourceFits], places: r
         name = replace(name_cell(item), text=clipped(overlay.names[item], LONGEST_NAME), go=go)
         cells = [rankings[place].cell(item) for place in places]
         rows.append({"Scenario": name, **dict(zip(headings, cells, strict=True))})
-    return _table(overlay, rankings, rows)
+    table = _table(overlay, rankings, rows)
+    part = f"{len(places)} of the {len(every)} surveys." if len(places) < len(every) else ""
+    return replace(table, caption=sentences(part, table.caption))
 
 
 def surveys_by_scenario(overlay: Overlay, every: Sequence[SourceFits]) -> Table:

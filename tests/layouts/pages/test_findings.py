@@ -111,6 +111,16 @@ def test_thirty_tied_labels_do_not_overlap():
     assert "NaN" not in to_json_plotly(figure)
 
 
+def test_labels_of_lines_that_end_near_zero_stay_apart_above_the_residuals():
+    runs = [survey_run([100, 50, 1], 1) for _ in range(7)]
+    layout = surveys(page_of(*runs))[0].figure["layout"]
+    levels = sorted(note["y"] for note in layout["annotations"] if note.get("name"))
+    (low, high), (bottom, top) = layout["yaxis"]["range"], layout["yaxis"]["domain"]
+    pixels = (top - bottom) * (layout["height"] - layout["margin"]["t"] - layout["margin"]["b"])
+    closest = min(above - below for below, above in pairwise(levels))
+    assert len(levels) == 7 and closest / (high - low) * pixels >= 16
+
+
 def test_recent_years_leave_out_the_early_ones():
     chart = status(page_of(invented_run(), query="o.years=recent"))[0]
     assert lines(chart)[0]["x"] == list(range(1996, 2011))
