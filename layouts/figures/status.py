@@ -113,6 +113,10 @@ def ofl_figure(overlay: Overlay, display: Display) -> Figure:
     abcs = [display.weight(item.run, points_of(item).abc) for item in overlay.items]
     corrected = np.array([display.weight(item.run, corrected_ofl(item)) for item in overlay.items])
     lower, upper = lognormal_interval(ofls, errors)
+    for row, item in enumerate(overlay.items):
+        if (points := points_of(item)).ofl_upper is not None:  # A smoother's is not lognormal.
+            lower[row] = display.weight(item.run, points.ofl_lower)
+            upper[row] = display.weight(item.run, points.ofl_upper)
     highest = np.nanmax(np.r_[ofls, corrected])
     top = 1.06 * np.clip(np.nanmax(upper, initial=0), highest, 2 * highest) or 1.0
     for row, item in enumerate(overlay.items):

@@ -152,11 +152,14 @@ def _mmb_caption(overlay: Overlay, relative: bool) -> str:
         what += ", over each scenario's own B_MSY" if overlay.others else ", over B_MSY"
     has_band = focus.run.time_series("mmb")["lower"].notna().any()
     has_dots = any(points_of(item).projected_mmb is not None for item in items)
+    dot = "projected, after the OFL is caught"
+    if focus.run.conventions.is_smoothed:
+        dot = "the biomass that sets the OFL"
     others_differ = not relative and overlay.others and points_of(focus).b_msy
     return sentences(
         f"{capitalized(what)}.",
         f"Band: 95% interval of {overlay.focus_name}." if has_band else "",
-        "Dot: projected, after the OFL is caught." if has_dots else "",
+        f"Dot: {dot}." if has_dots else "",
         "Each scenario has its own B_MSY and MSST." if others_differ else "",
     )
 
