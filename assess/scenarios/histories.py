@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from assess.data.errors import unknown_choice
+from assess.data.errors import Unavailable, unknown_choice
 from assess.data.files import read_file
+from assess.harvest.forward.task import forward_model
 from assess.harvest.history.determination import StatusDetermination, determine_status
 from assess.harvest.history.published import managed_stocks
 from assess.harvest.history.reading import read_histories
@@ -49,7 +50,11 @@ def status_and_catch(run: Run, stock: str = "") -> pd.DataFrame:
 
 def status_determination(run: Run, stock: str = "") -> StatusDetermination:
     """The findings on overfished status, overfishing and rebuilding, in their fixed words."""
-    return determine_status(run, _history_of(run, stock))
+    try:
+        model = forward_model(run)
+    except Unavailable:
+        model = None
+    return determine_status(run, _history_of(run, stock), model)
 
 
 def historical_retrospective(run: Run, stock: str = "") -> HistoricalRetrospective:

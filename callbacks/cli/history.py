@@ -62,9 +62,11 @@ def history(
     if as_json:
         print_json(_history_json(found) | (_run_json(run, stock) if run else {}))
     else:
-        from layouts.terminal.history import history_blocks
+        from layouts.terminal.history import history_blocks, run_blocks
 
-        print_blocks(history_blocks(found, run))
+        print_blocks(history_blocks(found))
+        if run:
+            print_blocks(run_blocks(run, found, histories.status_determination(run, stock)))
 
 
 def _check_stock(run: Run, found: StockHistory) -> None:
@@ -92,7 +94,8 @@ def _run_json(run: Run, stock: str) -> dict[str, object]:
         "warnings": run.warnings,
         "status_and_catch": histories.status_and_catch(run, stock),
         "status_and_catch_unit": "t" if confirmed_unit(run) else None,
-        "status": {**status.words, "chance_below_msst": status.chance_below_msst},
+        "status": status.words
+        | attributes(status, "chance_below_msst_next_year", "chance_below_msst_in_two_years"),
         "historical_retrospective": past.table if past else None,
     }
 

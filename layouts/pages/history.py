@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from dash import html
 from dash.development.base_component import Component
 
+from assess.data.errors import Unavailable
+from assess.harvest.forward.task import forward_model, scenario_to_project
+from assess.harvest.history.determination import StatusDetermination, determine_status
 from assess.harvest.history.published import managed_stocks, published_history
 from assess.harvest.history.records import Specification, StockHistory
 from layouts.components.blocks import (
@@ -96,7 +99,7 @@ def status_and_catch(page: Page) -> list[Block]:
     ]
     blocks = [Controls(controls), *unread_histories(page)]
     if focus and history.stock == own:
-        blocks += run_tables(focus, history, page.display)
+        blocks += run_tables(focus, history, status_of(page, focus, history), page.display)
     blocks += published_blocks(history, page.display, may_change=page.may_change)
     return [*blocks, _year_form(page, history)] if page.may_change else blocks
 
@@ -111,9 +114,25 @@ def file_buttons(page: Page, history: StockHistory) -> list[Component]:
     return buttons
 
 
-def run_tables(item: Shown, history: StockHistory, display: Display) -> list[Block]:
-    makers = (status_and_catch_table, determination_table, basis_table)
-    return [make(item, history, display) for make in makers]
+def status_of(page: Page, item: Shown, history: StockHistory) -> StatusDetermination:
+    """The four findings. The dashboard builds the forward model unasked, if that is quick."""
+    try:
+        scenario_to_project(item.run)
+    except Unavailable:
+        return determine_status(item.run, history)
+    job = page.job(forward_model, item, refits=1)
+    page.offered[job.key] = job
+    return determine_status(item.run, history, job.finished)
+
+
+def run_tables(
+    item: Shown, history: StockHistory, status: StatusDetermination, display: Display
+) -> list[Block]:
+    return [
+        status_and_catch_table(item, history, display),
+        determination_table(item, history, status, display),
+        basis_table(item, history, display),
+    ]
 
 
 def published_blocks(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from assess.harvest.history.determination import StatusDetermination, determine_status
+from assess.harvest.history.determination import StatusDetermination
 from assess.harvest.history.records import WEIGHTS, Specification, StockHistory
 from assess.harvest.history.safe_years import (
     comparable_history,
@@ -221,9 +221,10 @@ def _tonnes(weight: float | None, display: Display) -> str:
     return amount(number(display.from_tonnes(weight)), display.unit)
 
 
-def determination_table(item: Shown, history: StockHistory, display: Display) -> Table:
+def determination_table(
+    item: Shown, history: StockHistory, status: StatusDetermination, display: Display
+) -> Table:
     """The four findings, each with its evidence or with what is lacking."""
-    status = determine_status(item.run, history)
     evidence = {
         "overfished": _overfished_evidence(item, display),
         "overfishing": _overfishing_evidence(item, status, display),
@@ -284,8 +285,14 @@ def _overfishing_evidence(item: Shown, status: StatusDetermination, display: Dis
 
 
 def _approaching_evidence(item: Shown, status: StatusDetermination) -> str:
-    label = item.run.conventions.year_label
-    chances = [f"{p:.0%} in {label(year)}" for year, p in status.chance_below_msst.items()]
-    if not chances:
-        return "The run gives no chance of falling below MSST within two years."
-    return f"With the OFL caught, the chance of being below MSST is {' and '.join(chances)}."
+    next_year, two_years = status.chance_below_msst_next_year, status.chance_below_msst_in_two_years
+    season, chances = item.run.conventions.year_label(points_of(item).year), []
+    if next_year is not None:
+        chances.append(f"{next_year:.0%} in {season} (by the standard errors)")
+    if two_years is not None:
+        chances.append(f"{two_years:.0%} within two years (the best fit, with past recruits)")
+    known = f"With the OFL caught, the chance of being below MSST is {', and '.join(chances)}."
+    return sentences(
+        known if chances else "",
+        "The run has not been projected for two years." if two_years is None else "",
+    )

@@ -6,8 +6,7 @@ from dataclasses import replace
 from layouts.components.blocks import Block, Notice
 from layouts.pages import TABS
 from layouts.pages.advice import corrections_table
-from layouts.pages.history import history_of
-from layouts.pages.safe_years import basis_table, determination_table
+from layouts.pages.history import history_of, run_tables, status_of
 from layouts.reports import safe_tables
 from layouts.reports.contents import (
     BRIEFING_PANELS,
@@ -63,10 +62,8 @@ def _first_page(review: Review, page: ReportPage, charts: list[Block]) -> list[P
 def _status_section(page: ReportPage, blocks: list[Block]) -> Section:
     faults = [corrections_table(item, page.display) for item in page.focus_first]
     history = history_of(page, page.focus)
-    record = [
-        make(page.focus, history, page.display)
-        for make in (safe_tables.management_table, determination_table, basis_table)
-    ]
+    record = run_tables(page.focus, history, status_of(page, page.focus, history), page.display)
+    record[0] = safe_tables.management_table(page.focus, history, page.display)
     return Section("Status", [*filter(None, faults), *blocks, *record, *other_notes(page)])
 
 

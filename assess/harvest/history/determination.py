@@ -3,14 +3,17 @@
 from dataclasses import dataclass
 
 from assess.data.errors import Unavailable
+from assess.harvest.forward.futures import YEARS_TO_APPROACH
+from assess.harvest.forward.projections import from_best_fit
+from assess.harvest.forward.settings import ProjectionSettings
 from assess.harvest.history.records import Specification, StockHistory
 from assess.harvest.history.safe_years import coming_year, completed_year
 from assess.harvest.risk import probability_below_msst
+from assess.modelling.forward import ForwardModel
 from assess.results.records import MSST_SHARE
 from assess.results.run import Run
 
 APPROACHING_CHANCE = 0.5
-YEARS_AHEAD = 2
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,10 @@ class StatusDetermination:
 
     completed: Specification | None  # The run's MSST and MMB of the completed year.
     specified: Specification | None  # The history's OFL and catch of that year.
-    chance_below_msst: dict[int, float]  # In those of the next two years for which it is known.
+    # Both with the OFL caught. The first is from the standard errors, and the second from a
+    # projection of the best fit with past recruits.
+    chance_below_msst_next_year: float | None
+    chance_below_msst_in_two_years: float | None
     overfished_since: int | None  # By the history, if no later year of it reached B_MSY.
 
     @property
@@ -35,9 +41,10 @@ class StatusDetermination:
         """Of a stock that is not overfished already."""
         if self.is_overfished is not False:
             return None
-        if any(chance > APPROACHING_CHANCE for chance in self.chance_below_msst.values()):
+        chances = self.chance_below_msst_next_year, self.chance_below_msst_in_two_years
+        if any(chance is not None and chance > APPROACHING_CHANCE for chance in chances):
             return True
-        return False if len(self.chance_below_msst) == YEARS_AHEAD else None
+        return None if self.chance_below_msst_in_two_years is None else False
 
     @property
     def is_rebuilt(self) -> bool | None:
@@ -70,24 +77,33 @@ class StatusDetermination:
         }
 
 
-def determine_status(run: Run, history: StockHistory) -> StatusDetermination:
+def determine_status(
+    run: Run, history: StockHistory, model: ForwardModel | None = None
+) -> StatusDetermination:
+    """`model` is the run's forward model, without which only the coming year is looked at."""
     last_completed = coming_year(run).year - 1
     earlier = [each for each in history.specifications if each.year < last_completed]
     return StatusDetermination(
         completed=completed_year(run),
         specified=history.of_year(last_completed),
-        chance_below_msst=_chance_below_msst(run),
+        chance_below_msst_next_year=_chance_next_year(run),
+        chance_below_msst_in_two_years=_chance_in_two_years(run, model) if model else None,
         overfished_since=_overfished_since(earlier),
     )
 
 
-def _chance_below_msst(run: Run) -> dict[int, float]:
+def _chance_next_year(run: Run) -> float | None:
+    if run.conventions.is_smoothed:  # Its biomass is not projected past the fishery.
+        return None
     try:
-        rows = probability_below_msst(run).dropna(subset="probability")
+        return probability_below_msst(run).set_index("when").at["projected", "probability"]
     except Unavailable:
-        return {}
-    ahead = rows[rows["when"] == "projected"]
-    return dict(zip(ahead["year"], ahead["probability"], strict=True))
+        return None
+
+
+def _chance_in_two_years(run: Run, model: ForwardModel) -> float:
+    settings = ProjectionSettings(rule=("ofl",), years=YEARS_TO_APPROACH)
+    return float(from_best_fit(run, model, settings, None).policies["below_msst_soon"].iloc[0])
 
 
 def _overfished_since(years: list[Specification]) -> int | None:

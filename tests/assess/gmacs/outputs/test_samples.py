@@ -84,7 +84,10 @@ def test_every_part_is_read_and_adds_up(runs):
     for run in runs.values():
         assert not [note for note in run.notes if "could not be read" in note.text], run.name
         assert "unexplained" not in set(run.likelihood["component"]), run.name
-        assert {"selectivity", "retention", "moult"} == set(run.curves["kind"]), run.name
+        kinds = set(run.curves["kind"]) - {"recruits"}  # Only older versions print those.
+        assert {"selectivity", "retention", "moult"} == kinds, run.name
+        recruits = run.curves[run.curves["kind"] == "recruits"].groupby("group")["value"].sum()
+        assert (abs(recruits - 1) < 1e-3).all(), run.name
         assert run.growth.groupby(["group", "from_bin"])["probability"].sum().max() < 1.001
         assert set(run.series["quantity"]) <= set(run.quantities)
         shares = run.composition_fits.groupby(["source", "year"])["predicted"].sum()
