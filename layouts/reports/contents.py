@@ -30,6 +30,7 @@ BRIEFING_PANELS = {
         "risk",
         "history",
         "options",
+        "fallback",
     ],
     "data": [
         "coverage",
@@ -61,6 +62,7 @@ ANALYSES_OF_EACH_RUN = [
 WORD_PANELS = [
     ("meeting", "risk"),
     ("compare", "past"),
+    ("harvest", "fallback"),
 ]
 
 # Each of their tables is a sheet of the workbook.
@@ -69,4 +71,5 @@ WORKBOOK_PANELS = [
     ("harvest", "options"),
     ("meeting", "risk"),
     ("compare", "past"),
+    ("harvest", "fallback"),
 ]

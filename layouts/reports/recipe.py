@@ -33,6 +33,7 @@ PAGE_OPTIONS = (
     "upper",
     "share",
     "tier5",
+    "fallback",
     "rule",
     "jitter",
     "freeing",
