@@ -31,7 +31,7 @@ def briefing(review: Review) -> Document:
     """Each stock has a first page of its own, and they all come before the detail."""
     first_pages, detail = [], []
     for stock, whole in review.pages.items():
-        page = _drawable(whole)
+        page = drawable(whole)
         charts, more_status = split_status(panel_blocks(page, "status", ""))
         parts = _first_page(review, whole, charts)
         first_pages.append(Section(review.heading(stock, "Summary"), parts, has_own_page=True))
@@ -44,7 +44,7 @@ def briefing(review: Review) -> Document:
     return Document(review.subject, f"Briefing · {made_by()}", sections)
 
 
-def _drawable(whole: ReportPage) -> ReportPage:
+def drawable(whole: ReportPage) -> ReportPage:
     """The page with no more runs than a chart can hold, and aware of those that it lacks."""
     drawn = [item for item in whole.shown if item in whole.focus_first[:MOST_RUNS_DRAWN]]
     ticked = tuple(item.label for item in whole.shown if item is not whole.what_if)

@@ -49,7 +49,7 @@ def word_tables(review: Review) -> Document:
         if differences := _differences(page):
             sections.append(Section(review.heading(stock, "What differs"), differences))
         heading = review.heading(stock, "Likelihood and convergence")
-        sections.append(Section(heading, _likelihood(page)))
+        sections.append(Section(heading, likelihood_parts(page)))
         sections.append(Section(review.heading(stock, "Diagnostics"), []))
         sections += _for_word(diagnostic_sections(page))
     sections.append(repeat_section(review, "docx"))
@@ -98,7 +98,7 @@ def _of_run(page: ReportPage, item: Shown) -> Iterator[Part]:
     yield safe_tables.parameters_table(item) or Notice("No parameters.", "quiet")
 
 
-def _likelihood(page: ReportPage) -> list[Part]:
+def likelihood_parts(page: ReportPage) -> list[Part]:
     having = [item for item in page.focus_first if len(item.run.likelihood)]
     # Differences are from the first run, so it is in each table.
     others = in_groups(having[1:], RUNS_ACROSS - 1) or [[]]

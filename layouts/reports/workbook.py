@@ -26,8 +26,8 @@ ON_OTHER_SHEETS = ("The parts of the OFL", "Other quantities", "Catch options")
 YEARS = "A crab year is given by its first calendar year: 2011 is 2011/12."
 
 
-def workbook(review: Review) -> bytes:
-    sheets = [
+def result_sheets(review: Review) -> list[Sheet]:
+    return [
         *_advice(review),
         *_estimates(review),
         *_comparisons(review),
@@ -35,6 +35,10 @@ def workbook(review: Review) -> bytes:
         *_from_pages(review),
         *_inputs(review),
     ]
+
+
+def workbook(review: Review) -> bytes:
+    sheets = result_sheets(review)
     about = [("This command repeats it", review.command("xlsx"))]
     about += [("", text) for text in provenance.repeat_advice(review)]
     about += [("Left out", text) for text in review.left_out]
