@@ -10,15 +10,12 @@ from assess.data.units import TONNES_PER_UNIT
 from assess.results.run import Run
 
 COMPARISON_COLUMNS = ["key", "label", "is_biomass", "published", "refitted", "difference", "note"]
-HISTORY_WEIGHTS = ["msst", "mmb", "tac", "retained_catch", "total_catch", "ofl", "abc", "b_msy"]
-HISTORY_WEIGHTS += ["projected_mmb"]
-HISTORY_COLUMNS = ["year", *HISTORY_WEIGHTS, "tier", "f_ofl", "gamma", "b_msy_years", "m"]
 
 
 @cache
-def _bundled_table(assessment: str, name: str) -> pd.DataFrame | None:
-    path = bundled_data() / assessment / f"{name}.csv"
-    texts = dict.fromkeys(["scenario", "key", "unit", "note", "tier", "b_msy_years"], object)
+def _published_table(assessment: str) -> pd.DataFrame | None:
+    path = bundled_data() / assessment / "published.csv"
+    texts = dict.fromkeys(["scenario", "key", "unit", "note"], object)
     return pd.read_csv(path, dtype=texts, encoding="utf-8") if path.is_file() else None
 
 
@@ -30,7 +27,7 @@ def published_comparison(run: Run) -> pd.DataFrame:
     scenario, rows = run.scenario, []
     if scenario and not (run.failed or scenario.changes or scenario.has_own_data):
         assessment, _, name = scenario.origin.id.partition("/")
-        table = _bundled_table(assessment, "published")
+        table = _published_table(assessment)
         for row in (
             [] if table is None else table[table["scenario"] == name].fillna("").itertuples()
         ):
@@ -66,17 +63,3 @@ def value_of(run: Run, key: str) -> float:
             run.convergence if kind == "objective" else run.reference_points, kind, None
         )
     return np.nan if value is None else float(value)
-
-
-def management_history(run: Run) -> pd.DataFrame:
-    """What was adopted and caught before this run's OFL year, in tonnes. No fit moves it."""
-    assessment = run.scenario.origin.id.partition("/")[0] if run.scenario else ""
-    table = _bundled_table(assessment, "management")
-    if table is None or run.reference_points is None:
-        return pd.DataFrame(columns=HISTORY_COLUMNS)
-    past = table[table["year"] < run.reference_points.year]
-    history = past.reindex(columns=HISTORY_COLUMNS)
-    history[HISTORY_WEIGHTS] = history[HISTORY_WEIGHTS].mul(
-        past["unit"].map(TONNES_PER_UNIT), axis=0
-    )
-    return history.reset_index(drop=True)

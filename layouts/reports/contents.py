@@ -42,6 +42,10 @@ BRIEFING_PANELS = {
 
 # At the end of the tab's part of the briefing.
 BRIEFING_PANELS_IF_ANY = [
+    ("surveys", "qq"),
+    ("population", "recruits"),
+    ("population", "molting"),
+    ("data", "economics"),
     ("compare", "past"),
     ("meeting", "risk"),
 ]
@@ -67,6 +71,9 @@ WORD_PANELS = [
 
 # Each of their tables is a sheet of the workbook.
 WORKBOOK_PANELS = [
+    ("population", "recruits"),
+    ("population", "molting"),
+    ("data", "economics"),
     ("harvest", "risk"),
     ("harvest", "options"),
     ("meeting", "risk"),

@@ -18,7 +18,7 @@ from assess.models.catalog import bundled_scenario
 from assess.models.nsrkc_2017.inputs import subsistence_discards
 from assess.models.nsrkc_2017.report import state_harvest_rate, two_season_yield
 from assess.models.nsrkc_2017.settings import SETTINGS
-from assess.results.published import management_history, published_comparison, value_of
+from assess.results.published import published_comparison, value_of
 
 MODELS = range(7)
 # Each row holds Models 0 to 6.
@@ -139,7 +139,7 @@ def test_model_3_management_quantities():
     assert {key: million_lb(run, key) for key in expected} == pytest.approx(expected, abs=0.001)
     assert run.reference_points.b_msy_years == (1980, 2017)
     assert run.reference_points.basis == "reconstructed"
-    assert management_history(run)["year"].tolist() == [2013, 2014, 2015, 2016]
+    assert assess.history(run.stock).table["year"].tolist() == [2013, 2014, 2015, 2016]
     # The report's retained catch of 2016, to which no weight was fitted.
     assert run.by_year("retained_catch")[2016] / MILLION_LB == pytest.approx(0.51, rel=0.05)
 
