@@ -6,7 +6,7 @@ from pathlib import Path
 import assess
 from benchmarks.cases import NO_SAMPLES
 from benchmarks.measuring import in_new_process, require, timed
-from benchmarks.official import calibration_seconds, official_fits
+from benchmarks.parts.gmacs import gmacs_seconds, official_times, samples_folder
 from benchmarks.table import Row, time_ratio
 
 SAMPLE = "bbrkc-2025-v32"
@@ -16,16 +16,16 @@ LEAST_SHARE_CONVERGED = 0.8  # A restart that gives up is no quick one.
 
 def measure(quick: bool) -> Iterator[Row]:
     name = f"{SAMPLE}: {RESTARTS} restarts / two Gmacs fits"
-    if (official := official_fits().get(SAMPLE)) is None:
+    if (official := official_times().get(SAMPLE)) is None:
         yield Row(name, None, NO_SAMPLES)
         return
     count = RESTARTS_IF_QUICK if quick else RESTARTS
-    seconds, notes = in_new_process(_restarts, official.folder, count)
+    seconds, notes = in_new_process(_restarts, samples_folder() / SAMPLE, count)
     if count < RESTARTS:
         notes.append(f"scaled from {count} restarts")
-    if official.is_lower_bound:
+    if official["full_fit_is_lower_bound"] == "yes":
         notes.append("Gmacs's is a lower bound")
-    gmacs = 2 * official.seconds_here(calibration_seconds())
+    gmacs = 2 * gmacs_seconds(official)
     yield time_ratio(name, seconds * RESTARTS / count, gmacs, most=1, note="; ".join(notes))
 
 
