@@ -11,6 +11,7 @@ from assess.diagnostics.minima import (
     Minimum,
     find_minima,
     leading_parameters,
+    ofl_bands,
     separating_parameters,
 )
 from assess.diagnostics.options import number, run_seeds, whole_number
@@ -87,6 +88,11 @@ class Jitter:
         leading = ["minimum", "is_the_run", "runs", "share", "difference", "objective"]
         results = ["projected_mmb", "b_msy", "status", "ofl"]
         return summary_table(rows, [*leading, *results, "differs_in", "changes"])
+
+    @cached_property
+    def bands(self) -> pd.DataFrame:
+        """The minima, gathered by their OFLs. `difference` is that of a band's lowest objective."""
+        return ofl_bands(self.run, self.minima)
 
     @cached_property
     def table(self) -> pd.DataFrame:

@@ -8,10 +8,12 @@ import pandas as pd
 
 from assess.diagnostics.comparison import outcome, relative_change
 from assess.results.run import Run
+from assess.results.tables import summary_table
 
 SAME_OPTIMUM = 0.01  # In negative log-likelihood.
 SAME_ADVICE = 0.01  # As a share. On a flat ridge, one objective can go with many OFLs.
 ADVICE = ("projected_mmb", "b_msy", "ofl")
+BAND_GAP = 0.05  # Between neighboring OFLs, as a share. A wider gap parts two bands.
 LEAST_SEPARATION = 0.5  # In standard errors.
 STANDARD_ERRORS_IN_A_RANGE = 20  # Stands in for a parameter that has none, as on a bound.
 
@@ -63,6 +65,52 @@ def separating_parameters(run: Run, minima: Sequence[Minimum]) -> pd.DataFrame:
     columns = ["name", "label", "minimum", "in_the_run", "estimate", "separation"]
     table = pd.DataFrame(rows, columns=columns)
     return table.sort_values("separation", ascending=False, kind="stable", ignore_index=True)
+
+
+def ofl_bands(run: Run, minima: Sequence[Minimum]) -> pd.DataFrame:
+    """A row for each band of OFLs in which minima lie, the lowest OFLs first.
+
+    `separated_by` names the parameters in which all of a band lies apart from all the run's band.
+    """
+    ofls = {
+        n: ofl for n, each in enumerate(minima, 1) if (ofl := outcome(each.fit, "ofl")) is not None
+    }
+    bands: list[list[int]] = []
+    for number in sorted(ofls, key=ofls.__getitem__):
+        if bands and ofls[number] <= (1 + BAND_GAP) * ofls[bands[-1][-1]]:
+            bands[-1].append(number)
+        else:
+            bands.append([number])
+    fits = [[minima[number - 1].fit for number in band] for band in bands]
+    own = next((each for each in fits if run in each), [run])
+    used, rows = sum(len(each.restarts) for each in minima), []
+    for band, its_fits in zip(bands, fits, strict=True):
+        count = sum(len(minima[number - 1].restarts) for number in band)
+        rows.append(
+            {
+                "ofl_lowest": ofls[band[0]],
+                "ofl_highest": ofls[band[-1]],
+                "has_the_run": its_fits is own,
+                "minima": sorted(band),
+                "runs": count,
+                "share": count / used if used else None,
+                "difference": minima[min(band) - 1].difference,
+                "separated_by": _wholly_apart(run, own, its_fits),
+            }
+        )
+    return summary_table(rows, list(rows[0]) if rows else [])
+
+
+def _wholly_apart(run: Run, these: Sequence[Run], those: Sequence[Run]) -> list[str]:
+    """The first parameters by the gap between their ranges in two sets of fits."""
+    own = _estimated(run)
+    first, second = (
+        pd.DataFrame([_estimated(fit)["estimate"].reindex(own.index) for fit in fits])
+        for fits in (these, those)
+    )
+    gaps = (first.min() - second.max()).clip(lower=second.min() - first.max()) / _yardsticks(own)
+    names = gaps[gaps >= LEAST_SEPARATION].sort_values(ascending=False).index
+    return list(leading_parameters(pd.DataFrame({"name": names}), count=3, of_a_vector=1)["name"])
 
 
 def leading_parameters(separating: pd.DataFrame, count: int, of_a_vector: int) -> pd.DataFrame:

@@ -10,6 +10,7 @@ GROUPS = {
     "scale": "Mean recruitment and initial numbers",
     "fishing": "Fishing mortality",
     "recruitment": "Recruitment",
+    "sex_ratio": "Sex ratio of recruits",
     "catchability": "Catchability",
     "selectivity": "Selectivity and retention",
     "growth": "Growth and molting",
@@ -26,7 +27,8 @@ _NAME_PATTERNS = {
     "variance": "variance|added_cv|sigma",
     "fishing": "_f(_|$)",
     "scale": "initial|first_class|(mean|unfished)_(log_)?recruitment",
-    "recruitment": "recruit|male_share",
+    "recruitment": "recruit",
+    "sex_ratio": "male_share",
 }
 
 

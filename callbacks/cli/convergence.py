@@ -51,7 +51,7 @@ def jitter(
         with progress("Runs", no_cache) as batch:
             result = assess.jitter(run, runs, sd, seed, batch=batch)
     if as_json:
-        keys = ("summary", "share_at_best", "better", "table", "clouds", "parameters")
+        keys = ("summary", "share_at_best", "better", "table", "clouds", "bands", "parameters")
         print_json(about(result.run) | attributes(result, *keys))
     else:
         from layouts.terminal import analyses

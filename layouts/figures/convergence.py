@@ -5,7 +5,7 @@ import pandas as pd
 
 from assess.diagnostics.staged_freeing import StagedFreeing
 from layouts.components.display import Display, Shown, with_unit
-from layouts.components.json_types import Figure, Json, Trace
+from layouts.components.json_types import Figure, Trace
 from layouts.figures.axes import padded_range, row_axis
 from layouts.figures.canvas import Canvas
 from layouts.figures.diagnostics import opening
@@ -13,7 +13,7 @@ from layouts.figures.status import points_of
 from layouts.figures.text import HOVER_TEXT, listed
 
 FURTHEST_MINIMUM = 50  # Above the fit. One further off would flatten all the others.
-MOST_NUMBERED_MINIMA = 6
+LARGEST_DISC, SMALLEST_DISC = 50, 7  # In pixels.
 
 
 def minima_in_sight(clouds: pd.DataFrame) -> pd.DataFrame:
@@ -31,25 +31,27 @@ def clouds_figure(
     names = [name for name in labels if rows[name].notna().any()]
     canvas = Canvas(
         display,
-        y_title="Objective minus the fit's",
+        y_title="Δ objective",
         facets=[""] * max(len(names), 1),
         columns=2,
         widths=[1] * max(len(names), 1),
-        height=250,
+        height=210,
         from_zero=False,
     )
-    others, own = rows[~rows["is_the_run"].astype(bool)], rows[rows["is_the_run"].astype(bool)]
+    is_the_run = rows["is_the_run"].astype(bool)
     for at, name in enumerate(names or ["minimum"]):
         across = rows[name].astype(float)
         if names:
             across = display.weight(item.run, across)
-        for part, colour in ((others, item.style.colour), (own, display.ink)):
-            discs = _discs(canvas, part, colour) | opening(part, clickable)
+        for part in (rows[~is_the_run], rows[is_the_run]):  # The fit's own opens no what-if.
+            discs = _discs(canvas, part, item.style.colour) | opening(part, clickable)
             canvas.add(discs, across[part.index], part["difference"].astype(float), at=at)
+        diamond = canvas.dots(display.ink, 9, "diamond") | {"hoverinfo": "skip"}
+        canvas.add(diamond, across[is_the_run], [0.0], at=at)
         canvas.rule(y=0, at=at)
         canvas.x_title(with_unit(labels[name], unit) if names else "Minimum", at)
-        canvas.x_axis(at, range=[*_with_room(across, 0.12)], nticks=6)
-        canvas.y_range(*_with_room(rows["difference"], 0.2), at)
+        canvas.x_axis(at, range=[*_with_room(across, 0.05)], nticks=6)
+        canvas.y_range(*_with_room(rows["difference"], 0.15), at)
         canvas.y_axis(at, showticklabels=at == 0)
     return canvas.figure()
 
@@ -60,20 +62,16 @@ def _with_room(values: pd.Series, share: float) -> tuple[float, float]:
 
 
 def _discs(canvas: Canvas, rows: pd.DataFrame, colour: str) -> Trace:
-    texts: list[Json] = []
-    hovers: list[Json] = []
-    for row in rows.to_dict("records"):
-        number = str(row["minimum"]) if row["minimum"] <= MOST_NUMBERED_MINIMA else ""
-        texts.append("The fit" if row["is_the_run"] else number)
-        hovers.append(f"Minimum {row['minimum']}: {row['share']:.0%} of the restarts")
-    sizes = np.maximum(44 * np.sqrt(rows["share"].to_numpy(float)), 6) * canvas.zoom
+    shares = rows["share"].to_numpy(float)
+    sizes = np.maximum(LARGEST_DISC * np.sqrt(shares), SMALLEST_DISC) * canvas.zoom
     return {
-        "mode": "markers+text",
-        "marker": {"color": colour, "size": listed(sizes), "opacity": 0.7},
-        "text": texts,
-        "textposition": "middle right",
-        "hovertext": hovers,
-        "hovertemplate": "%{hovertext}<extra></extra>",
+        "mode": "markers",
+        "marker": {"color": colour, "size": listed(sizes), "opacity": 0.6},
+        "text": [
+            f"Minimum {number}: {share:.0%} of the restarts"
+            for number, share in zip(rows["minimum"], shares, strict=True)
+        ],
+        "hovertemplate": HOVER_TEXT,
         "cliponaxis": False,
     }
 

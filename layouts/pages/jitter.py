@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from assess.diagnostics.jitter import USUAL_RUNS, USUAL_SD, Jitter, jitter
-from assess.diagnostics.minima import Minimum, leading_parameters
+from assess.diagnostics.minima import BAND_GAP, leading_parameters
 from assess.fitting.job_state import restart_in_refits
 from layouts.components.blocks import (
     Action,
@@ -79,8 +79,8 @@ def jitter_finding(name: str, result: Jitter) -> str:
 def jitter_blocks(page: Page, item: Shown, result: Jitter) -> list[Block]:
     blocks: list[Block] = [Notice(result.summary, "" if result.improvement is None else "bad")]
     if len(result.minima) > 1:
-        blocks += [_clouds_chart(page, item, result), _minima_table(page, item, result)]
-        blocks += _parameters_table(result)
+        blocks += [_clouds_chart(page, item, result), *_bands_table(page, item, result)]
+        blocks += [_minima_table(page, item, result), *_parameters_table(result)]
     elif result.used:
         figure = jitter_figure(item, result.table, page.display, clickable=page.may_change)
         caption = "A point a run; the dashed line is the fit."
@@ -96,17 +96,51 @@ def _clouds_chart(page: Page, item: Shown, result: Jitter) -> Chart:
     unseen = len(clouds) - len(minima_in_sight(clouds))
     caption = sentences(
         "A disc for each minimum, whose area is its share of the restarts. Lower fits better.",
+        "The diamond is the fit.",
         f"Not drawn: {unseen} far above the fit." if unseen else "",
     )
     figure = clouds_figure(item, clouds, page.display, clickable=page.may_change)
     return Chart(jitter_finding(item.label, result), caption, figure)
 
 
+def _first_label(result: Jitter, names: list[str]) -> str:
+    parameters = result.run.parameters
+    return str(parameters["label"][parameters["name"] == names[0]].iloc[0]) if names else ""
+
+
+def _span(page: Page, item: Shown, lowest: float, highest: float) -> str:
+    ends = [page.display.weight(item.run, ofl) for ofl in (lowest, highest)]
+    return " to ".join(dict.fromkeys(map(column_format(ends), ends)))
+
+
+def _bands_table(page: Page, item: Shown, result: Jitter) -> list[Table]:
+    """Where minima are many, what matters is which of them give other advice."""
+    if not 1 < len(result.bands) < len(result.minima):
+        return []
+    rows = []
+    for band in result.bands.to_dict("records"):
+        span = _span(page, item, band["ofl_lowest"], band["ofl_highest"])
+        apart = _first_label(result, band["separated_by"]) or "no one parameter"
+        row: Row = {
+            with_unit("OFL", page.display.weight_unit(item.run)): span,
+            "Minima": len(band["minima"]),
+            "Share": band["share"],
+            "Best − the fit's": band["difference"],
+            "Set apart by": "(the fit is here)" if band["has_the_run"] else apart,
+        }
+        if page.interactive:
+            row["Its best"] = _as_scenario(page, item, result, band["minima"][0])
+        rows.append(row)
+    title = f"The OFLs of the minima fall in {len(rows)} bands"
+    caption = f"A gap of more than {BAND_GAP:.0%} parts two bands. A share is of the restarts."
+    formats = {"Share": percent, "Best − the fit's": decimals(2)}
+    return [Table(title, caption, table_of(rows), formats=formats)]
+
+
 def _minima_table(page: Page, item: Shown, result: Jitter) -> Table:
     unit = page.display.weight_unit(item.run)
-    labels = dict(zip(result.parameters["name"], result.parameters["label"], strict=True))
     rows = []
-    for minimum, cloud in zip(result.minima, result.clouds.to_dict("records"), strict=True):
+    for cloud in result.clouds.to_dict("records"):
         name = f"{cloud['minimum']} (the fit)" if cloud["is_the_run"] else str(cloud["minimum"])
         row: Row = {
             "Minimum": name,
@@ -116,29 +150,28 @@ def _minima_table(page: Page, item: Shown, result: Jitter) -> Table:
             "Minus the fit's": cloud["difference"],
             with_unit("Projected MMB", unit): page.display.weight(item.run, cloud["projected_mmb"]),
             with_unit("OFL", unit): page.display.weight(item.run, cloud["ofl"]),
-            "Differs most in": labels[cloud["differs_in"][0]] if cloud["differs_in"] else "",
+            "Differs most in": _first_label(result, cloud["differs_in"]),
         }
         if page.interactive:
-            row["Scenario"] = _as_scenario(page, item, result, minimum, cloud["minimum"])
+            row["Scenario"] = _as_scenario(page, item, result, cloud["minimum"])
         rows.append(row)
     title = f"{len(rows)} minima"
     if ofls := [ofl for ofl in result.clouds["ofl"] if ofl is not None]:
-        ends = [page.display.weight(item.run, ofl) for ofl in (min(ofls), max(ofls))]
-        low, high = map(column_format(ends), ends)
-        title += f", with OFLs from {low} to {amount(high, unit)}"
+        title += f", with OFLs of {amount(_span(page, item, min(ofls), max(ofls)), unit)}"
     caption = "The lowest objective first. A share is of the restarts that converged."
     formats = {"Share": percent, "Objective": decimals(2), "Minus the fit's": decimals(2)}
     return Table(title, caption, table_of(rows), formats=formats)
 
 
-def _as_scenario(page: Page, item: Shown, result: Jitter, minimum: Minimum, place: int) -> Cell:
+def _as_scenario(page: Page, item: Shown, result: Jitter, place: int) -> Cell:
     """The click that puts a minimum in the list of scenarios. An analyst's restart is there."""
+    minimum = result.minima[place - 1]
     if minimum.fit is result.run:
         return Cell("")
     if key := minimum.fit.provenance.get("key"):
         return Cell("Show", go=as_reference(key) | STATUS)
     changes = result.changes[minimum.restarts[0]]
-    if not page.may_change:
+    if not (changes and page.may_change):
         return Cell("")
     note = (
         f"Reached by {len(minimum.restarts)} of {result.used} restarts. Its objective minus that "

@@ -46,6 +46,20 @@ def test_restarts_are_grouped_by_objective_and_by_advice(base):
     assert list(result.parameters["separation"]) == approx([7, 3])
 
 
+def test_bands_of_ofls_are_told_apart_by_what_all_their_minima_share(base):
+    runs = [
+        moved(base, 1, 1.03, mean_log_recruitment=9),
+        moved(base, -1, 0.82, pot_catchability=3),
+        moved(base, 2, 0.85, pot_catchability=4, mean_log_recruitment=20),
+    ]
+    changes = {key: {} for key in (1, 2, 3)}
+    bands = Restarts(base, 0.1, changes, dict(enumerate(runs, start=1))).bands
+    assert list(bands["minima"]) == [[1, 4], [2, 3]] and list(bands["has_the_run"]) == [False, True]
+    assert list(bands["share"]) == approx([2 / 3, 1 / 3])
+    assert list(bands["difference"]) == approx([-1, 0])
+    assert list(bands["separated_by"]) == [["pot_catchability"], []]
+
+
 def test_the_runs_own_minimum_is_listed_though_no_restart_reaches_it(base):
     clouds = Restarts(base, 0.1, {1: {}}, {1: moved(base, 3)}).clouds
     assert list(zip(clouds["is_the_run"], clouds["runs"], strict=True)) == [(True, 0), (False, 1)]
