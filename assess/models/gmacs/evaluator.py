@@ -9,12 +9,14 @@ from assess.data.errors import Unavailable
 from assess.modelling.compiled import Compiled
 from assess.modelling.equations import MILLION_CRAB
 from assess.modelling.evaluator import Differentiated, Headline, HeadlineName, Reported
+from assess.modelling.forward import ForwardModel
 from assess.modelling.graph import Inputs, input_vector
 from assess.modelling.graph_evaluator import GraphEvaluator
 from assess.models.gmacs import advice, corrections
 from assess.models.gmacs.biology import simple_biology
 from assess.models.gmacs.codes import Units
 from assess.models.gmacs.faults import seasons_ever_fished
+from assess.models.gmacs.forward import forward_model
 from assess.models.gmacs.reference_points import HarvestRule, Limits
 from assess.models.gmacs.report import GmacsReport
 from assess.models.gmacs.structure import Structure
@@ -95,6 +97,9 @@ class GmacsEvaluator(GraphEvaluator):
             return self._tonnes * values[IN_LIMITS[name]], self._tonnes * gradient
 
         return [differentiated(name) for name in names]
+
+    def forward_model(self, parameters: np.ndarray) -> ForwardModel:
+        return forward_model(self, parameters, self.limits(parameters), self._b_msy_years)
 
     @cached_property
     def _completed_row(self) -> int:
