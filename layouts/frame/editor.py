@@ -46,6 +46,10 @@ USUAL_SETTINGS = {
     "first_year": YEARS,
     "last_year": YEARS,
 }
+# A request is the way to set the entries of these maps. The weights have fields too.
+ONLY_BY_REQUEST = {"add_survey"} | {
+    key.partition(".")[0] for request in REQUESTS for key in request.sets if "." in key
+} - {"weight"}
 
 
 def editor() -> Component:
@@ -106,9 +110,8 @@ def _groups(scenario: Scenario, run: Run | None) -> list[Json]:
     for key, group in usual.items():
         if control := controls.pop(key, None):
             groups[group].append(replace(control, label=control.label.removeprefix("Weight: ")))
-    asked_for = {"fix", "add_survey", *scenario.offers()}  # These have forms of their own.
     for control in controls.values():
-        if control.key.partition(".")[0] not in asked_for:
+        if control.key.partition(".")[0] not in ONLY_BY_REQUEST:
             groups[control.group].append(control)
     groups[FIXED] = _parameter_controls(scenario, run)
     titles = [title for title in dict.fromkeys([*USUAL_GROUPS, *groups]) if groups[title]]

@@ -159,7 +159,7 @@ REQUESTS = (
         "Retention below one",
         "level off asymptote maximum highgrading",
         "Estimates the share of the largest crab that is kept.",
-        Subjects.of("retention", "levels off at"),
+        Subjects.of("retention", "now"),
         {"retention.{entry}": "{choice}"},
         "Fleet",
         [Blank("choice", "Levels off")],
