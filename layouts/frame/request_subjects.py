@@ -184,7 +184,7 @@ class Subjects:
         return [Subject(source.id, source.label) for source in indices] if len(indices) > 1 else []
 
     def with_series(self) -> list[Subject]:
-        return [Subject()] if self._problem.sources else []
+        return [Subject()] if self._scenario.series else []
 
     @staticmethod
     def of(setting: str, state: str = "") -> Finder:
