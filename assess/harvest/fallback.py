@@ -17,12 +17,13 @@ from assess.harvest.history.published import published_history
 from assess.harvest.history.records import StockHistory
 from assess.harvest.survey_series import SurveySeries, chosen_series
 from assess.harvest.tier5 import is_gmacs_run
+from assess.modelling import Observations
 from assess.modelling.scenario import Scenario
 from assess.models.catalog import bundled_scenario
 from assess.models.survey_smoother.inputs import OWN_SURVEY, SOURCE
-from assess.results.records import ReferencePoints
+from assess.results.records import ReferencePoints, Source
 from assess.results.run import Run
-from assess.results.tables import summary_table
+from assess.results.tables import make_table, summary_table
 from assess.settings.controls import apply_changes
 
 PAST_YEARS = 6
@@ -70,6 +71,8 @@ class Fallback:
                 f"An illustration: {survey.label} is not stated to be of mature males, and any "
                 "immature crab in it raise the limit. Give a least size to leave them out."
             )
+        if self.model_run.failed:
+            texts.append("The model did not converge, so M is its starting value, not an estimate.")
         model, smoothed = self.model_run.mmb, self.run.mmb
         ratios = [smoothed[year] / model[year] for year in smoothed if model.get(year, 0) > 0]
         if ratios and not 1 / MOST_SCALE_RATIO < (ratio := np.median(ratios)) < MOST_SCALE_RATIO:
@@ -115,9 +118,7 @@ def fallback(
     if run.conventions.is_smoothed:
         raise Unavailable(f"{run.name} is itself a smoothed survey, so it has no fallback.")
     if run.failed:
-        raise Unavailable(
-            f"{run.name} did not converge, so it carries no survey. A Gmacs output would do."
-        )
+        run = _with_its_observations(run)
     series = chosen_series(run, survey, minimum_size)
     changes = {**(settings or {}), **named}
     usual = _scenario(run, series)
@@ -131,6 +132,32 @@ def fallback(
     unit = run.conventions.model_dump(include={"unit", "tonnes_per_unit"})
     conventions = smoothed.conventions.model_copy(update=unit)
     return Fallback(run, series, replace(smoothed, conventions=conventions))
+
+
+def _with_its_observations(failed: Run) -> Run:
+    """A fit that did not converge carries no tables, and is when a fallback is needed most."""
+    assert failed.scenario is not None
+    settings = failed.scenario.settings
+    sources, blocks = {}, []
+    for source in failed.scenario.problem.sources:
+        if isinstance(source, Observations) and source.kind == "index":
+            sources[source.id] = Source(label=source.label, kind="index", unit=source.unit)
+            columns = {
+                "year": source.years,
+                "observed": source.observed * source.shown_per_unit,
+                "cv": np.sqrt(np.expm1(source.input_sigma**2)),
+                "used": source.graph_inputs(settings)["multiplier"] > 0,
+            }
+            present = {name: values[source.present] for name, values in columns.items()}
+            blocks.append({"source": source.id, **present})
+    points = ReferencePoints(
+        year=failed.last_year + 1 if is_gmacs_run(failed) else failed.last_year,
+        natural_mortality=settings.natural_mortality,
+        b_msy_years=settings.b_msy_years,
+        buffer=settings.buffer,
+    )
+    fits = make_table("index_fits", blocks)
+    return replace(failed, sources=sources, index_fits=fits, reference_points=points)
 
 
 def usual_fallback(run: Run) -> Fallback | None:

@@ -12,6 +12,9 @@ from assess.results.run import Run
 
 # Only ratios of weights are needed, and Gmacs's output is not read for them.
 WEIGHT_EXPONENT = 3.0
+NEEDS_BIOMASS = (
+    "that needs a survey of male biomass, and an index in numbers or per pot lift gives no tonnes."
+)
 _ERA = re.compile(r"[ _](from[ _])?\d{4}\b|_(from_)?\d{4}(?=_)")
 _NOT_MATURE_MALES = {"female", "immature"}
 
@@ -71,10 +74,7 @@ def chosen_series(run: Run, series_id: str | None, minimum_size: float | None) -
     """The named series, or the usual one, of all its crab or of the males from a size."""
     found = {each.id: each for each in survey_series(run)}
     if not found:
-        raise Unavailable(
-            f"{run.name} has no fallback: that needs a survey of male biomass, and an index in "
-            "numbers or per pot lift gives no tonnes."
-        )
+        raise Unavailable(f"{run.name} has no fallback: {NEEDS_BIOMASS}")
     if series_id and series_id not in found:
         raise unknown_choice(f"biomass survey of {run.name}", series_id, found)
     series = found[series_id] if series_id else next(iter(found.values()))

@@ -10,13 +10,11 @@ import typer
 import assess
 from assess.data.errors import InputError
 from assess.diagnostics.summaries import confirmed_unit
-from assess.harvest.fallback import fallback as fallback_of
-from assess.harvest.fallback import past_limits
 from assess.harvest.survey_series import survey_series
-from assess.harvest.tier5 import USUAL_BUFFER, tier5_from_catches
+from assess.harvest.tier5 import USUAL_BUFFER
 from assess.results.run import Run
 from assess.scenarios.gmacs_runs import gmacs_output, run_files_at
-from assess.scenarios.sources import Request
+from assess.scenarios.sources import Request, run_for
 from callbacks.cli.arguments import (
     AsJson,
     Data,
@@ -27,7 +25,7 @@ from callbacks.cli.arguments import (
     Unit,
     read_request,
 )
-from callbacks.cli.common import about, print_json, run_to_show
+from callbacks.cli.common import about, print_json
 from layouts.terminal.console import print_blocks
 
 CATCH_FILES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -50,8 +48,8 @@ def fallback(
 ) -> None:
     """Tier 4 from a run's own survey, beside its model's OFL. --set changes the smoother."""
     request = read_request(source, sets, data, unit, no_cache, series)
-    run = _as_it_stands(replace(request, settings={}), as_json)
-    found = fallback_of(run, request.settings, survey=survey, minimum_size=minimum_size)
+    run = _as_it_stands(replace(request, settings={}))
+    found = assess.fallback(run, request.settings, survey=survey, minimum_size=minimum_size)
     if not as_json:
         from layouts.terminal import survey_limits
 
@@ -61,21 +59,21 @@ def fallback(
     beside = {
         "model_tier": points and points.tier,
         "model_ofl": points and points.ofl,
-        "surveys": [each.id for each in survey_series(run)],
+        "surveys": [each.id for each in survey_series(found.model_run)],
         "smoothed": found.run.mmb,
-        "past": past_limits(found.run),
+        "past": assess.past_limits(found.run),
         "warnings": [*found.warnings, *run.warnings],
     }
     print_json(about(run) | found.as_json() | beside)
 
 
-def _as_it_stands(request: Request, as_json: bool) -> Run:
+def _as_it_stands(request: Request) -> Run:
     """A Gmacs folder's own output, if it has one: these limits must not wait for a refit."""
     if request.gmacs_path and not request.has_changes:
         files = run_files_at(request.gmacs_path)
         if files.output is not None:
             return gmacs_output(files, request.unit)
-    return run_to_show(request, as_json)
+    return run_for(request)
 
 
 def tier5(
@@ -103,7 +101,7 @@ def tier5(
     """The OFL as a mean catch, from a table or from a run's own catches."""
     result_unit: str | None = "t"
     if source.lower().endswith(CATCH_FILES):
-        rule = tier5_from_catches(
+        rule = assess.tier5_from_catches(
             Path(source),
             years,
             buffer,
@@ -114,7 +112,7 @@ def tier5(
     elif period or discard_ratio is not None:
         raise InputError("--period and --discard-ratio are for a table of catches, not for a run.")
     else:
-        run = _as_it_stands(Request(source, unit=unit, cache=not no_cache), as_json)
+        run = _as_it_stands(Request(source, unit=unit, cache=not no_cache))
         rule, result_unit = assess.tier5(run, years, buffer), confirmed_unit(run)
     if as_json:
         print_json({"source": source, "unit": result_unit, **rule.model_dump()})

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from assess.diagnostics.comparison import relative_change
 from assess.harvest.fallback import Fallback, past_limits
-from assess.harvest.survey_series import survey_series
+from assess.harvest.survey_series import NEEDS_BIOMASS, survey_series
 from assess.results.records import ReferencePoints
 from assess.results.run import Run
 from layouts.components.blocks import Block, Chart, Controls, Notice, Row, Table, table_of
@@ -19,6 +19,7 @@ from layouts.figures.status import STATUS, points_of
 from layouts.pages.fallback_options import MINIMUM_SIZE, OPTIONS, SURVEY, fallback_on
 from layouts.pages.findings import amount
 from layouts.pages.harvest import of_each_run
+from layouts.pages.history import history_of
 from layouts.pages.page import Page, name_cell
 from layouts.pages.status_tables import with_units
 
@@ -30,6 +31,8 @@ def fallback_page(page: Page) -> list[Block]:
     if focus.run.conventions.is_smoothed:
         text = f"{focus.label} is itself a smoothed survey. “What if…” changes its settings."
         return [*_charts_and_past(page, focus, focus.run), Notice(text, "quiet")]
+    if not any(survey_series(item.run) for item in page.shown):
+        return [Notice(f"There is no fallback: {NEEDS_BIOMASS}", "quiet")]
     found, reasons = of_each_run(page, lambda run: fallback_on(page, run))
     controls = _controls(page, next(iter(found.values()), None))
     return [*controls, *fallback_blocks(page, found), *reasons]
@@ -53,8 +56,6 @@ def _controls(page: Page, first: Fallback | None) -> list[Block]:
     """They stay when a value is refused, so that it can be mended."""
     runs = [first.model_run] if first else [item.run for item in page.focus_first]
     surveys = {each.id: each.label for run in runs for each in survey_series(run)}
-    if not surveys:
-        return []
     points = first.points if first else ReferencePoints(year=0)
 
     def typed(label: str, name: str, usual: str) -> Component:
@@ -78,7 +79,7 @@ def _controls(page: Page, first: Fallback | None) -> list[Block]:
 def _charts_and_past(page: Page, item: Shown, smoothed: Run) -> list[Block]:
     display, points = page.display, smoothed.reference_points
     assert points is not None
-    past = past_limits(smoothed)
+    past = past_limits(smoothed, history_of(page, item))
     status = "Tier 5 does not use the survey"
     if points.status is not None:
         status = f"The smoothed survey is at {points.status:.0%} of its B_MSY in {points.year}"

@@ -129,7 +129,9 @@ def _overfished(page: Page, draws: Mapping[Run, pd.DataFrame]) -> list[Block]:
 def _ofl_parts(page: Page) -> list[Table]:
     rows: list[tuple[Shown, Row]] = []
     for item in page.focus_first:
-        if (points := points_of(item)).ofl is not None:
+        points = points_of(item)
+        is_undivided = item.run.conventions.is_smoothed and points.ofl_retained is None
+        if points.ofl is not None and not is_undivided:
             parts = {
                 label: page.display.weight(item.run, getattr(points, name))
                 for name, label in OFL_PARTS.items()

@@ -1,6 +1,6 @@
 """Tier 5 from a table of catches that the user pastes."""
 
-from dash import dcc
+from dash import dcc, html
 
 from assess.data.errors import InputError
 from assess.data.units import years_text
@@ -19,10 +19,11 @@ EXAMPLE = "year, retained\n1995, 18\n1996, closed\n1997, confidential\n1998, 35"
 def pasted_catches(page: Page) -> list[Block]:
     """The box for a table, and its Tier 5 OFL over the years that the page has chosen."""
     text = page.view.option(OPTION)
-    box = dcc.Textarea(value=text, placeholder=EXAMPLE, rows=5, style={"width": "22rem"})
-    field = labelled("Catches by year, in tonnes", box, parameter=f"o.{OPTION}")
+    box = dcc.Textarea(value=text, placeholder=EXAMPLE, rows=5)
+    field = labelled("Catches by year, in tonnes", box, "lines", parameter=f"o.{OPTION}")
     # Leaving the box is what sends it, so the button need do nothing more.
-    controls = Controls([field, go_button("Compute", {})], "Tier 5 from your own catch table")
+    form = html.Div([field, go_button("Compute", {})], className="stacked")
+    controls = Controls([form], "Tier 5 from your own catch table")
     if not text:
         return [controls]
     try:

@@ -15,7 +15,7 @@ MODEL = Model(
     finish=say_whose_series,
     offers=offers,
     series=fixed_series(
-        SeriesColumns(SOURCE, "index", "survey", "value", cv="cv"),
+        SeriesColumns(SOURCE, "index", "survey", "value", cv="cv", stands_alone=True),
         SeriesColumns("catch", "catch", "catch", "retained"),
     ),
     evaluator=SmootherEvaluator,

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import assess
+from assess.fitting.results import failed_run
 from assess.results.records import Conventions, ReferencePoints, Source
 from assess.results.tables import make_table
 
@@ -91,3 +92,18 @@ def test_bristol_bays_output_and_its_model_give_one_fallback(samples):
     assert of_output.points.ofl == approx(of_model.points.ofl, rel=1e-3)
     assert of_output.survey.id == "nmfs_trawl_index_male"
     assert "An illustration" in assess.fallback(runs[0]).warnings[0]
+
+
+def test_snow_crabs_own_survey_gives_the_limit_that_was_adopted_for_2025(samples):
+    run = assess.open_gmacs(samples / "gmacs-runs/snow-2025-v34", "1000 t")
+    points = assess.fallback(run, natural_mortality=0.27, b_msy_years="1982-2024").points
+    found = points.projected_mmb, points.b_msy, points.ofl
+    assert found == approx((105.21, 142.79, 20.11), rel=5e-4)
+
+
+def test_a_fit_that_failed_still_has_its_fallback():
+    run = assess.fit("simulated-gmacs/base")
+    mortality = run.reference_points.natural_mortality
+    found = assess.fallback(failed_run(run.scenario, "No minimum."), natural_mortality=mortality)
+    assert found.points.ofl == approx(assess.fallback(run).points.ofl)
+    assert any("did not converge" in text for text in found.warnings)
