@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from assess.diagnostics.refits import is_sound
 from assess.diagnostics.retrospective import Retrospective
+from assess.diagnostics.what_changed import what_changed
 from assess.harvest.fallback import usual_fallback
 from assess.results.records import ReferencePoints
 from assess.results.run import Run
@@ -59,11 +61,20 @@ def summary(run: Run) -> dict[str, Any]:
                 zip(run.likelihood["component"], run.likelihood["value"], strict=True)
             ),
             "settings": run.scenario.settings.flat() if run.scenario else None,
+            "what_changed": _what_changed(run),
             "notes": [note.text for note in run.notes],
             "warnings": run.warnings,
             "provenance": run.provenance,
         }
     )
+
+
+def _what_changed(run: Run) -> dict[str, object] | None:
+    """None unless the run is a what-if."""
+    changed = what_changed(run.scenario) if run.scenario else None
+    if not (changed and changed.sentences):
+        return None
+    return {"text": changed.text, **asdict(changed)}
 
 
 def retrospective_summary(result: Retrospective) -> dict[str, Any]:
