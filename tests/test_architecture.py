@@ -13,9 +13,7 @@ from tests.support.simulated_run import simulated_files
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # Beside the observations that tables.toml describes: definitions, and what the reports print.
-OTHER_DATA = (
-    r"SOURCES\.md|(assessment|tables|harvest)\.toml|management\.csv|published\w*\.(csv|toml)"
-)
+OTHER_DATA = r"SOURCES\.md|(assessment|tables|harvest)\.toml|published\w*\.(csv|toml)"
 
 
 def sources(package):
