@@ -19,7 +19,7 @@ from assess.results.records import ReferencePoints
 MOST_F = 300.0  # Snow crab's F35% is above 30.
 # Chebyshev points in ln(1 + F), between which a polynomial follows the step to about eight digits.
 _LOG_RATES = np.log1p(MOST_F) * (1 - np.cos(np.linspace(0, np.pi, 41))) / 2
-_WEIGHTS = BarycentricInterpolator(_LOG_RATES, np.eye(len(_LOG_RATES)))
+_INTERPOLATOR = BarycentricInterpolator(_LOG_RATES, np.eye(len(_LOG_RATES)))
 RATES = np.expm1(_LOG_RATES)
 
 # What a year comes to, in the run's unit. `catch` is all that fishing kills, and `retained` a part
@@ -90,9 +90,14 @@ class HasForwardModel(Protocol):
         """Raises Unavailable, with the reason, if there is none at these parameters."""
 
 
+def _weights(f: np.ndarray | float) -> np.ndarray:
+    """Of each of RATES, for each F. Taking the log of 1 + F makes a vanishing F exactly 0."""
+    return _INTERPOLATOR(np.log(1 + f))
+
+
 def at_rate(by_rate: np.ndarray, f: float) -> np.ndarray:
     """Interpolate a matrix that is given at each of RATES."""
-    return np.tensordot(_WEIGHTS(np.log1p(f)), by_rate, axes=1)
+    return np.tensordot(_weights(f), by_rate, axes=1)
 
 
 class Year:
@@ -117,7 +122,7 @@ class Year:
         return [own[:, : len(self.models[0].numbers)] for own in self._states]
 
     def outcome(self, name: str, f: np.ndarray) -> np.ndarray:
-        return np.einsum("pr,pr->p", _WEIGHTS(np.log1p(f)), self._by_rate[name])
+        return np.einsum("pr,pr->p", _weights(f), self._by_rate[name])
 
     def next_numbers(self, f: np.ndarray) -> np.ndarray:
         """[path, cell], at the start of the next year."""
@@ -128,5 +133,5 @@ class Year:
                 by_model.append(states @ at_rate(model.step, own[0]))
             else:
                 by_rate = states @ model.step
-                by_model.append(np.einsum("pr,rpc->pc", _WEIGHTS(np.log1p(own)), by_rate))
+                by_model.append(np.einsum("pr,rpc->pc", _weights(own), by_rate))
         return np.concatenate(by_model)
