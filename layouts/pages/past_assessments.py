@@ -43,7 +43,7 @@ def retrospective_blocks(page: Page, item: Shown, history: StockHistory) -> list
     since = found.table["year"].max() - RECENT_YEARS if span == "recent" else 0
     caption = sentences(
         "Models and data differ between assessments, so these are not peels.",
-        f"{RECOMPUTED} Not adopted; its MMB is for {item.run.conventions.mmb_date}.",
+        _run_note(item),
     )
     chart = Chart(
         _finding(item, found),
@@ -53,6 +53,13 @@ def retrospective_blocks(page: Page, item: Shown, history: StockHistory) -> list
         [segments("Years", "o.past_years", SPANS, span)],
     )
     return [chart, _last_years_table(page, item, history, found)]
+
+
+def _run_note(item: Shown) -> str:
+    note = f"{RECOMPUTED} Not adopted; its MMB is for {item.run.conventions.mmb_date}."
+    if item.run.conventions.is_smoothed:
+        note += " It is a smoothed survey, whose scale may not be that of a model's MMB."
+    return note
 
 
 def _finding(item: Shown, found: HistoricalRetrospective) -> str:
@@ -88,7 +95,7 @@ def _last_years_table(
         rows.append(row)
     caption = sentences(
         f"From the assessment of that year, or from a status table. Against {item.label}.",
-        "" if page.interactive else f"{RECOMPUTED} Not adopted.",
+        "" if page.interactive else _run_note(item),
         ENTERED_NOTE if found.table["is_entered"].any() else "",
     )
     title = with_unit("Each assessment's last MMB", page.display.unit)

@@ -10,7 +10,7 @@ from assess.harvest.history.buffers import (
     recent_mean,
 )
 from assess.harvest.history.records import StockHistory
-from assess.workspace import Workspace
+from assess.workspace import UnreadableFile, Workspace
 from assess.workspace.risk_tables import CONSIDERATIONS, MOST_LEVELS, RiskTable
 from layouts.components.blocks import Action, Block, Cell, Controls, Notice, Row, Table, table_of
 from layouts.components.formats import number, sentences
@@ -28,9 +28,10 @@ from layouts.figures.status import points_of
 from layouts.pages.findings import amount
 from layouts.pages.history import history_of
 from layouts.pages.page import Page
-from layouts.pages.safe_years import DASH, ENTERED
+from layouts.pages.safe_years import DASH, ENTERED, ENTERED_NOTE
 
 NO_FORMULA = "People typed the levels and the evidence. No formula leads from them to a buffer."
+MOST_BUFFERS = 8  # As many years as fit across a page.
 BUFFER, LABELS = "buffer", "labels"  # What can be edited, beside the considerations.
 
 
@@ -38,7 +39,12 @@ def risk_table_page(page: Page) -> list[Block]:
     workspace, history = page.workspace, history_of(page, page.focus)
     meetings = workspace.meeting.titles()
     meeting = page.choice("risk_meeting", list(meetings)[::-1]) if meetings else None
-    table = workspace.risk_tables.of_stock(history.stock.id, meeting)
+    try:
+        table = workspace.risk_tables.of_stock(history.stock.id, meeting)
+    except UnreadableFile as error:  # Only the presenter sees the file's path.
+        cause = [str(error)] if page.may_change else []
+        lost = Notice("The file of this meeting's risk table cannot be read.", "warning", cause)
+        return [lost, _published_buffers(history)]
     blocks: list[Block] = []
     if len(meetings) > 1:
         choosing = option_select("Meeting", "risk_meeting", meetings, table.meeting)
@@ -48,6 +54,8 @@ def risk_table_page(page: Page) -> list[Block]:
     if page.interactive or not table.is_blank:
         blocks.append(ratings_table(table, history.stock.name, may_change=page.may_change))
         blocks += _abc_notice(page, table)
+    else:
+        blocks.append(Notice("No risk table has been typed at this meeting.", "quiet"))
     blocks += buffers_blocks(workspace, history, table)
     if page.may_change:
         blocks.append(Controls([go_button("Rename the levels", {"o.rating": LABELS})]))
@@ -113,37 +121,35 @@ def _abc_notice(page: Page, table: RiskTable) -> list[Block]:
 
 def buffers_blocks(workspace: Workspace, history: StockHistory, table: RiskTable) -> list[Block]:
     """The published buffers, then those typed at earlier meetings."""
-    stock, buffers = history.stock, past_buffers(history)
-    cells: dict[str, Cell] = {}
-    for past in buffers[-2 * RECENT_BUFFERS :]:
-        specified = history.of_year(past.year)
-        is_entered = specified is not None and {"buffer", "abc"} & set(specified.entered)
-        text = buffer_text(past.buffer) if past.is_stated else f"about {past.buffer:.0%}"
-        heading = stock.year_label(past.year)
-        cells[f"{heading} {ENTERED}" if is_entered else heading] = Cell(text)
     titles = workspace.meeting.titles()
     earlier = [
         f"{titles.get(each.meeting, each.meeting)}: {buffer_text(each.buffer)}"
         for each in workspace.risk_tables.list()
         if each.stock == table.stock and each.meeting < table.meeting and each.buffer is not None
     ]
-    blocks = [_buffers_table(history, cells) if cells else _no_buffers(history)]
+    blocks = [_published_buffers(history)]
     if earlier:
         blocks.append(Notice("Buffers typed at earlier meetings", "quiet", earlier))
     return blocks
 
 
-def _buffers_table(history: StockHistory, cells: dict[str, Cell]) -> Block:
-    buffers = past_buffers(history)
-    mean = recent_mean(buffers)
-    is_implied = any(cell.text.startswith("about") for cell in cells.values())
+def _published_buffers(history: StockHistory) -> Block:
+    buffers = past_buffers(history)[-MOST_BUFFERS:]
+    if not buffers:
+        return _no_buffers(history)
+    row = {}
+    for past in buffers:
+        season = history.stock.year_label(past.year)
+        heading = f"{season} {ENTERED}" if past.is_entered else season
+        row[heading] = buffer_text(past.buffer) if past.is_stated else f"about {past.buffer:.0%}"
+    mean, are_stated = recent_mean(buffers), all(past.is_stated for past in buffers)
     caption = sentences(
         "" if mean is None else f"The last {RECENT_BUFFERS} average {mean:.0%}.",
-        "'About' is worked out from the rounded OFL and ABC." if is_implied else "",
-        f"{ENTERED} Entered by a user." if any(ENTERED in heading for heading in cells) else "",
+        "" if are_stated else "“About” is worked out from the rounded OFL and ABC.",
+        ENTERED_NOTE if any(past.is_entered for past in buffers) else "",
         history.stock.note,
     )
-    return Table(f"Past buffers, {history.stock.name}", caption, table_of([cells]))
+    return Table(f"Past buffers, {history.stock.name}", caption, table_of([row]))
 
 
 def _no_buffers(history: StockHistory) -> Block:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from layouts.components.blocks import Block, Notice
 from layouts.pages import TABS
 from layouts.pages.advice import corrections_table
-from layouts.pages.history import history_of, run_tables, status_of
+from layouts.pages.history import history_of, run_tables, status_of, unread_histories
 from layouts.reports import safe_tables
 from layouts.reports.contents import (
     BRIEFING_PANELS,
@@ -64,7 +64,10 @@ def _status_section(page: ReportPage, blocks: list[Block]) -> Section:
     history = history_of(page, page.focus)
     record = run_tables(page.focus, history, status_of(page, page.focus, history), page.display)
     record[0] = safe_tables.management_table(page.focus, history, page.display)
-    return Section("Status", [*filter(None, faults), *blocks, *record, *other_notes(page)])
+    return Section(
+        "Status",
+        [*filter(None, faults), *blocks, *unread_histories(page), *record, *other_notes(page)],
+    )
 
 
 def _later_sections(page: ReportPage) -> Iterator[Section]:

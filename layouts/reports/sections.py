@@ -12,7 +12,8 @@ from layouts.reports.review import ReportPage
 
 # These are of one run at a time, and show nothing until they have been run.
 ONE_RUN = ("influence", "reweighting", "profile", "jitter", "hindcast", "selftest", "mcmc")
-_ONLY_ON_SCREEN = re.compile(r"^Tick |\. Import its peels")  # Notices that ask for a click.
+# Notices that ask for a click.
+_ONLY_ON_SCREEN = re.compile(r"^Tick |\. Import its peels|“What if…”")
 
 
 def panel_blocks(page: ReportPage, tab: str, panel: str) -> list[Block]:

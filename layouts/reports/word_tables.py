@@ -8,7 +8,7 @@ from layouts.components.display import Display, Shown
 from layouts.components.stock_status import stock_status
 from layouts.pages.advice import corrections_table
 from layouts.pages.compare import convergence_table, likelihood_blocks, what_differs
-from layouts.pages.history import history_of, status_of
+from layouts.pages.history import history_of, status_of, unread_histories
 from layouts.pages.safe_years import basis_table, determination_table
 from layouts.reports import safe_tables
 from layouts.reports.contents import WORD_PANELS
@@ -82,6 +82,7 @@ def _of_run(page: ReportPage, item: Shown) -> Iterator[Part]:
         text = "Its unit is not confirmed, so its weights are not converted to t or million lb."
         yield Notice(text, "warning")
     history = history_of(page, item)
+    yield from unread_histories(page)
     for make in (safe_tables.management_table, basis_table):
         yield from (make(item, history, display) for _, display, _ in in_each_unit([item]))
     yield determination_table(item, history, status_of(page, item, history), page.display)

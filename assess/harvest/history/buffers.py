@@ -13,15 +13,17 @@ class PastBuffer(NamedTuple):
     year: int
     buffer: float
     is_stated: bool  # Or else worked out from the rounded OFL and ABC.
+    is_entered: bool  # By a user.
 
 
 def past_buffers(history: StockHistory) -> list[PastBuffer]:
     buffers = []
     for each in history.specifications:
+        is_entered = "buffer" in each.entered or "abc" in each.entered
         if each.buffer is not None:
-            buffers.append(PastBuffer(each.year, each.buffer, is_stated=True))
+            buffers.append(PastBuffer(each.year, each.buffer, True, is_entered))
         elif each.ofl and each.abc is not None:
-            buffers.append(PastBuffer(each.year, 1 - each.abc / each.ofl, is_stated=False))
+            buffers.append(PastBuffer(each.year, 1 - each.abc / each.ofl, False, is_entered))
     return buffers
 
 

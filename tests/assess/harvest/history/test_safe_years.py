@@ -145,6 +145,8 @@ def test_past_assessments_are_compared_in_their_last_years():
 def test_buffers():
     assert recent_mean(past_buffers(published_history("snow"))) == approx(0.41)
     assert recent_mean(past_buffers(published_history("aigkc"))) is None
-    assert past_buffers(history_of({"year": 2000, "ofl": 80, "abc": 60})) == [(2000, 0.25, False)]
+    assert past_buffers(history_of({"year": 2000, "ofl": 80, "abc": 60})) == [
+        (2000, 0.25, False, False)
+    ]
     retained = ReferencePoints(year=2011, ofl=100, ofl_retained=80, abc_from="retained")
     assert abc_with_buffer(retained, 0.25) == 60
