@@ -132,7 +132,8 @@ def origin_curvature(scenario: Scenario, cache: Cache) -> Curvature | None:
     """
     if scenario.settings.fit_json() == scenario.origin.settings.fit_json():
         return None
-    origin = replace(scenario, settings=scenario.origin.settings, start=(), evaluate_only=False)
+    dataset = scenario.dataset.without_optional_tables()  # Only a what-if's settings use them.
+    origin = Scenario(scenario.origin, dataset, scenario.origin.settings)
     if content := cache.get(_key(origin)):  # Without its objective, which may need a graph.
         header, arrays = unpack(content)
         names, parameters, spread = header["names"], arrays["parameters"], arrays.get("spread")
