@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from assess.data.errors import InputError, unknown_choice
-from callbacks.cli.arguments import read_settings
+from callbacks.cli.arguments import read_series_options, read_settings
 from layouts.components.view import Pairs
 from layouts.reports.recipe import PAGE_OPTIONS, Recipe
 
@@ -19,17 +19,19 @@ class Requests:
 
 
 def read_requests(
-    sources: list[str], sets: list[str], data: list[str], units: list[str]
+    sources: list[str], sets: list[str], data: list[str], units: list[str], series: list[str]
 ) -> Requests:
     sets_of = by_source("--set", sets, len(sources))
     data_of = by_source("--data", data, len(sources))
     unit_of = by_source("--unit", units, len(sources))
+    series_of = by_source("--series", series, len(sources))
     shared, *own = (
         Recipe(
             source=_with_forward_slashes(source),
             settings=read_settings(sets_of[place]),
             data=_with_forward_slashes("".join(data_of[place])),
             unit="".join(unit_of[place]),
+            series=read_series_options([*map(_with_forward_slashes, series_of[place])]),
         )
         for place, source in enumerate(["", *sources])
     )
@@ -44,7 +46,7 @@ def by_source(option: str, texts: list[str], source_count: int) -> list[list[str
         place, value = (int(numbered[1]), numbered[2]) if numbered else (0, text)
         if numbered and not 1 <= place <= source_count:
             raise InputError(f"{option} {text}: the sources are numbered 1 to {source_count}.")
-        if not value or (option != "--set" and found[place]):
+        if not value or (option not in ("--set", "--series") and found[place]):
             raise InputError(f"{option} '{text}': give it one value for each source.")
         found[place].append(value)
     return found

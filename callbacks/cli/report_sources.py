@@ -103,6 +103,7 @@ class _SourceFinder:
             {**base.settings, **self.shared.settings, **own.settings},
             own.data or self.shared.data or base.data,
             own.unit or self.shared.unit,
+            {**self.shared.series, **own.series},
         )
         try:
             found = list(self._runs(recipe, name))
@@ -117,7 +118,7 @@ class _SourceFinder:
                 f"{own.source} passes the limit of {MOST_RUNS_IN_A_SET} runs a report."
             )
         if not any(each.scenario for each in found):
-            recipe = replace(recipe, settings={}, data="")
+            recipe = replace(recipe, settings={}, data="", series={})
         return recipe if any(map(_is_imported, found)) else replace(recipe, unit="")
 
     def check_all_was_used(self) -> None:
@@ -182,14 +183,14 @@ class _SourceFinder:
         return found
 
     def _refits(self, files: RunFiles, recipe: Recipe) -> bool:
-        asked = self.refit or recipe.settings or recipe.data
+        asked = self.refit or recipe.settings or recipe.data or recipe.series
         return files.output is None or bool(asked and files.input(".ctl"))
 
     def _changed(self, scenario: Scenario, recipe: Recipe) -> Scenario:
         data = recipe.data or None
         if FINGERPRINT.fullmatch(recipe.data) and not Path(recipe.data).exists():
             scenario, data = self.library.changed(scenario, recipe.settings, data), None
-        return assess.make_scenario(scenario, recipe.settings, data=data)
+        return assess.make_scenario(scenario, recipe.settings, data=data, series=recipe.series)
 
 
 def _label(name: str, scenario: Scenario) -> str:
@@ -208,7 +209,9 @@ def _is_imported(wanted: _WantedRun) -> bool:
 
 
 def _check_used(recipe: Recipe, found: Sequence[_WantedRun], name: str) -> None:
-    if (recipe.settings or recipe.data) and not any(each.scenario for each in found):
+    if (recipe.settings or recipe.data or recipe.series) and not any(
+        each.scenario for each in found
+    ):
         raise InputError(f"--set and --data need a model to refit, and {name} is only results.")
     if recipe.unit and not any(map(_is_imported, found)):
         raise InputError(

@@ -32,6 +32,9 @@ def report(
     data: Annotated[
         list[str] | None, typer.Option(metavar="PATH", help=f"Your own tables.{NUMBERED}")
     ] = None,
+    series: Annotated[
+        list[str] | None, typer.Option(metavar="SOURCE=FILE", help=f"Replace a series.{NUMBERED}")
+    ] = None,
     units: Annotated[
         list[str] | None,
         typer.Option("--unit", metavar="UNIT", help=f"What Gmacs's biomass is in.{NUMBERED}"),
@@ -53,18 +56,19 @@ def report(
 ) -> None:
     """Write a briefing (.html), SAFE-style tables (.docx) or a workbook (.xlsx)."""
     kind, named = _format(output), sources or []
-    if meeting and (sets or data or units or refit or pounds or options):
+    if meeting and (sets or data or series or units or refit or pounds or options):
         raise InputError("--meeting writes what was recorded, so it takes no option but -o.")
     if not (meeting or named):
         raise InputError("Name what to report, as in: crabreview report smbkc-2012/base -o a.html")
-    _check_place(output, [*named, *(data or ())])
+    series_files = [text.partition("=")[2] for text in series or ()]
+    _check_place(output, [*named, *(data or ()), *series_files])
     if meeting:
         content = _meeting(named, kind)
     else:
         from callbacks.cli.report_options import read_page_options, read_requests
         from callbacks.cli.report_sources import gather
 
-        requests = read_requests(named, sets or [], data or [], units or [])
+        requests = read_requests(named, sets or [], data or [], units or [], series or [])
         unit = "million lb" if pounds else "t"
         review = gather(requests, refit=refit, unit=unit, options=read_page_options(options or []))
 
