@@ -109,6 +109,8 @@ def save_what_if(
         raise InputError(f"Cannot save a what-if as {path}: its name must end in .toml.")
     if not overwrite and os.path.exists(path):  # noqa: PTH110
         raise InputError(f"{path} is already there. Choose another name, or move it.")
+    if scenario.has_own_data:  # The file only names them.
+        library.workspace.datasets.save(scenario.dataset, name or path.stem)
     write_atomically(path, what_if_bytes(library.as_what_if(scenario, name or path.stem, note)))
     return path
 

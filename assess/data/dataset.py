@@ -91,6 +91,13 @@ class Dataset:
         specs = {name: spec for name, spec in self.possible_specs.items() if name in tables}
         return replace(self, specs=specs, tables={name: tables[name] for name in specs})
 
+    def without_optional_tables(self) -> "Dataset":
+        if self.optional_specs.keys().isdisjoint(self.tables):
+            return self
+        return self.with_tables(
+            {n: t for n, t in self.tables.items() if n not in self.optional_specs}
+        )
+
     def with_rows(self, name: str, parts: Sequence[pd.DataFrame]) -> "Dataset":
         """A copy in which one table is made of the rows of `parts`."""
         spec = self.possible_specs[name]

@@ -12,6 +12,18 @@ from assess.data.errors import InputError
 from assess.data.series_file import SeriesTable
 from assess.data.units import years_text
 
+ROOM_FOR_CATCHABILITY = 2  # How many times beyond its expected value its bounds should lie.
+
+
+@dataclass(frozen=True)
+class BoundsSetting:
+    """The setting that holds a parameter's bounds, and its value and bounds without that."""
+
+    key: str
+    value: float
+    lower: float
+    upper: float
+
 
 @dataclass(frozen=True)
 class SeriesColumns:
@@ -28,9 +40,20 @@ class SeriesColumns:
     stands_alone: bool = False  # A new series may be of another stock, so it keeps no old CV.
     # The settings, each with its value, that let the model follow an index to another scale.
     frees_catchability: tuple[tuple[str, str], ...] = ()
+    catchability_bounds: BoundsSetting | None = None
 
     def unit_in(self, dataset: Dataset) -> str:
         return self.unit or self.limits(dataset).unit
+
+    def settings_for_scale(self, ratio: float) -> dict[str, str]:
+        """Those that let catchability follow an index that is `ratio` times the old one."""
+        settings, bounds = dict(self.frees_catchability), self.catchability_bounds
+        if bounds:
+            lower = min(bounds.lower, bounds.value * ratio / ROOM_FOR_CATCHABILITY)
+            upper = max(bounds.upper, bounds.value * ratio * ROOM_FOR_CATCHABILITY)
+            if (lower, upper) != (bounds.lower, bounds.upper):
+                settings[bounds.key] = f"{lower:.3g},{upper:.3g}"
+        return settings
 
     def limits(self, dataset: Dataset) -> Column:
         return dataset.possible_specs[self.table].columns[self.value]

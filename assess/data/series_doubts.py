@@ -79,9 +79,9 @@ def _other_scale_text(columns: SeriesColumns, unit: str, ratio: float) -> str:
     text += f". Its unit must be {unit or 'that of the old ones'}."
     if columns.kind == "catch":
         return text
-    if not columns.frees_catchability:
+    if not (freeing := columns.settings_for_scale(ratio)):
         return f"{text} If the scale has really changed, see that catchability can follow it."
-    settings = " and ".join(f"{key}={value}" for key, value in columns.frees_catchability)
+    settings = " and ".join(f"{key}={value}" for key, value in freeing.items())
     return f"{text} If the scale has really changed, free its catchability: set {settings}."
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from assess.data.series_file import SeriesTable
 from assess.modelling.likelihoods import log_sd
 from assess.results.records import Conventions
-from layouts.components.display import WHAT_IF_STYLE, Display, Style
+from layouts.components.display import WHAT_IF_STYLE, Display, Style, unit_title
 from layouts.components.json_types import Figure
 from layouts.figures.canvas import Canvas
 from layouts.figures.plot import ANSWER_HEIGHT
@@ -18,7 +18,7 @@ WIDEST_LINEAR_RANGE = 20  # Of the two medians. Beyond it the smaller series wou
 def series_figure(
     old: SeriesTable, new: SeriesTable | None, old_name: str, unit: str, display: Display
 ) -> Figure:
-    canvas = Canvas(display, y_title=unit, height=ANSWER_HEIGHT).years(
+    canvas = Canvas(display, y_title=unit_title(unit), height=ANSWER_HEIGHT).years(
         Conventions(crab_years=False)
     )
     drawn = [(old, old_name, Style(display.muted), -BAR_OFFSET)]

@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from assess.data.errors import InputError, Unavailable
+from assess.data.plausibility import times_text
 from assess.data.series_doubts import scale_ratio, series_doubts, usual_ratio
 from assess.data.series_file import SeriesTable
 from assess.data.units import years_text
@@ -47,8 +48,9 @@ def series_page(page: Page) -> list[Block]:
         _chart(page, choice, old, new if is_changed else None),
     ]
     if page.may_change:
-        has_other_scale = scale_ratio(old, new) is not None
-        next_step = _next_step(choice, page.library, doubts, has_other_scale)
+        ratio = scale_ratio(old, new)
+        freeing = choice.columns.settings_for_scale(ratio) if ratio else {}
+        next_step = _next_step(choice, page.library, doubts, freeing)
         blocks.append(Controls([*next_step, *_paste_box(choice)], _paste_title(choice), "side"))
     else:
         blocks += [Notice(doubt, "warning") for doubt in doubts]
@@ -106,8 +108,8 @@ def _finding(old: SeriesTable, new: SeriesTable) -> str:
         return "the new series has no year to compare with the old"
     if abs(ratio - 1) < ALIKE:
         return "the new values are typically as the old"
-    if ratio >= 2 or ratio <= 0.5:
-        return f"the new values are typically {number(ratio)} times the old"
+    if scale_ratio(old, new):
+        return f"the new values are typically {times_text(ratio)} the old"
     side = "above" if ratio > 1 else "below"
     return f"the new values are typically {abs(ratio - 1):.0%} {side} the old"
 
@@ -140,7 +142,7 @@ def _paste_box(choice: SeriesChoice) -> list[Component]:
 
 
 def _next_step(
-    choice: SeriesChoice, library: Library, doubts: list[str], has_other_scale: bool
+    choice: SeriesChoice, library: Library, doubts: list[str], freeing: dict[str, str]
 ) -> list[Component]:
     """What is doubted or refused of the data that wait, and the buttons that fit or drop them."""
     notices = [html.Div(doubt, className="notice warning") for doubt in doubts]
@@ -161,15 +163,15 @@ def _next_step(
         "o.preview": None,
         **what_if_patch(choice.settings),
     }
-    buttons = [go_button("Refit", refit, "button primary")]
-    if has_other_scale and (freeing := dict(choice.columns.frees_catchability)):
+    buttons = [go_button("Refit with it", refit, "button primary")]
+    if freeing:
         buttons.append(go_button("Refit with q free", refit | what_if_patch(freeing)))
     return [html.Div([*buttons, discard], className="row next-step"), *notices]
 
 
 def _values_table(old: SeriesTable, new: SeriesTable) -> Table:
     frame = old.frame().merge(new.frame(), on="year", how="outer")
-    frame.columns = ["Year", "Old value", "Old CV", "New value", "New CV"]
+    frame = frame.set_axis(["Year", "Old value", "Old CV", "New value", "New CV"], axis="columns")
     frame = frame.dropna(axis="columns", how="all")
     formats = {column: number if column.endswith("CV") else exact for column in frame}
     return Table(

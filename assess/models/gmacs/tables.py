@@ -9,13 +9,14 @@ import pandas as pd
 
 from assess.data.dataset import Column, Dataset, Proportions, TableSpec, typed_table
 from assess.data.errors import InputError
-from assess.data.series import SeriesColumns
+from assess.data.series import BoundsSetting, SeriesColumns
 from assess.data.sizes import SizesColumns
 from assess.models.gmacs import format_1
 from assess.models.gmacs.codes import Units
 from assess.models.gmacs.edits import changed_at
 from assess.models.gmacs.edits.data.added_tables import added_index, added_sizes, added_survey_specs
 from assess.models.gmacs.edits.data.first_year import latest_first_year, starting_in
+from assess.models.gmacs.edits.naming import value_in_use
 from assess.models.gmacs.inputs.control import Weights, class_names
 from assess.models.gmacs.inputs.data import (
     CATCH_COLUMNS,
@@ -183,7 +184,7 @@ def replaceable_series(
         )
 
     found: list[SeriesColumns | SizesColumns] = [
-        replace(columns(index, "index", "indices"), frees_catchability=_freeing(original, index))
+        _with_catchability(columns(index, "index", "indices"), original, index)
         for index in original.series.indices
     ]
     found += [columns(catch, "catch", "catches") for catch in original.series.catches]
@@ -192,15 +193,18 @@ def replaceable_series(
     return found
 
 
-def _freeing(original: Structure, index: Series) -> tuple[tuple[str, str], ...]:
-    """The settings that estimate an index's q without a prior, as far as it is not so already."""
+def _with_catchability(columns: SeriesColumns, original: Structure, index: Series) -> SeriesColumns:
+    """With the settings that estimate an index's q without a prior, where it is not so already."""
     entry = original.parameters.by_name[original.parameters.catchability[index.number].base]
     name, settings = entry.parameter.name, []
     if entry.parameter.fixed:
         settings.append((f"free.{name}", "true"))
-    if entry.row and entry.row.prior != Prior.UNIFORM:
+    assert entry.row is not None
+    if entry.row.prior != Prior.UNIFORM:
         settings.append((f"prior.{name}", "none"))
-    return tuple(settings)
+    value = value_in_use(original, name)
+    bounds = BoundsSetting(f"bounds.{name}", value, entry.row.lower, entry.row.upper)
+    return replace(columns, frees_catchability=tuple(settings), catchability_bounds=bounds)
 
 
 def with_observations(inputs: RunInputs, original: Structure, dataset: Dataset) -> RunInputs:

@@ -187,8 +187,9 @@ def _add_survey(run: Structure, name: str, text: Value) -> Edited:
     q = added.parameters.by_name[added.parameters.catchability[-1].base]
     start = _fitting_catchability(added, values_in_use(run))
     row = Row(start, start / CATCHABILITY_RANGE, start * CATCHABILITY_RANGE, phase=1)
+    source = added.series.indices[-1].name.id
     sentence = (
-        f"{name.replace('_', ' ')} is a new survey of {units.word} in {years_text(index['year'])}, "
+        f"A survey is added: {source}, of {units.word} in {years_text(index['year'])}, "
         f"in the season and of the crab of {like.name.label}. It has its own q and added CV, and "
         f"{curve}."
     )

@@ -88,15 +88,17 @@ def _omit_classes(run: Structure, source: str, text: Value) -> Edited:
     sampled = sorted(set(samples.rows["year"].tolist()) & set(years))
     if not sampled:
         raise InputError(f"it has samples only in {years_text(samples.rows['year'].tolist())}.")
-    fleet = f"{data.fleets[samples.rows['fleet'][0] - 1]}_{sampled[0]}-{sampled[-1]}"
+    fleet = f"Trimmed_{data.fleets[samples.rows['fleet'][0] - 1]}_{sampled[0]}-{sampled[-1]}"
     while fleet in data.fleets:
         fleet += "b"
     inputs = _moved(_with_mask(run, samples, classes, fleet), samples, classes, years)
+    trimmed = Structure(None, inputs).series.compositions
+    name = next(each.name for each in trimmed if each.rows["fleet"][0] == len(inputs.data.fleets))
     lower, upper = data.size_breaks[[classes.start, classes.stop]]
     sentence = (
         f"{samples.name.label}: crab of {lower:g} to {upper:g} mm are left out of the observed and "
         f"the predicted sizes in {years_text(sampled)}. Those samples keep their sample sizes, and "
-        f"now go by the name {fleet.replace('_', ' ')}."
+        f"are now the source {name.id}."
     )
     return matched(run, inputs, sentence)
 
