@@ -55,13 +55,13 @@ def report(
     ] = False,
 ) -> None:
     """Write a briefing (.html), SAFE-style tables (.docx) or a workbook (.xlsx)."""
-    kind, named = _format(output), sources or []
+    kind, named = output_format(output), sources or []
     if meeting and (sets or data or series or units or refit or pounds or options):
         raise InputError("--meeting writes what was recorded, so it takes no option but -o.")
     if not (meeting or named):
         raise InputError("Name what to report, as in: crabreview report smbkc-2012/base -o a.html")
     series_files = [text.partition("=")[2] for text in series or ()]
-    _check_place(output, [*named, *(data or ()), *series_files])
+    check_place(output, [*named, *(data or ()), *series_files])
     if meeting:
         content = _meeting(named, kind)
     else:
@@ -82,14 +82,14 @@ def report(
     print(output)
 
 
-def _format(output: Path) -> str:
+def output_format(output: Path) -> str:
     kind = output.suffix.lower().removeprefix(".")
     if kind not in FORMATS:
         raise InputError(f"Cannot write {output}: its name must end in .html, .docx or .xlsx.")
     return kind
 
 
-def _check_place(output: Path, inputs: list[str]) -> None:
+def check_place(output: Path, inputs: list[str]) -> None:
     """Find out now, not after the fits, whether the file can be written."""
     with changing(output):
         if output.is_dir():
