@@ -53,6 +53,8 @@ class SeriesFit:
         years, observed, predicted, residuals, used, cv, sigma = (
             table[name].to_numpy()[rows] for name in names
         )
+        if run.conventions.is_smoothed:  # Its first survey is fitted, but nothing predicts it.
+            residuals = np.nan_to_num(residuals)
         used = used & np.isfinite(residuals)
         return cls(years, observed, predicted, residuals, used, log_sd(cv), sigma)
 

@@ -50,6 +50,11 @@ class Fallback:
         return str(self.run.scenario.settings.catch_equation)
 
     @property
+    def is_illustration(self) -> bool:
+        """Whether it may count immature crab."""
+        return self.survey.minimum_size is None and not self.survey.is_of_mature_males
+
+    @property
     def basis(self) -> str:
         """What it rests on, in a sentence."""
         points = self.points
@@ -66,7 +71,7 @@ class Fallback:
             texts.append(
                 "The split by size takes weight as the cube of size, and keeps the index's CVs."
             )
-        elif not survey.is_of_mature_males:
+        if self.is_illustration:
             texts.append(
                 f"An illustration: {survey.label} is not stated to be of mature males, and any "
                 "immature crab in it raise the limit. Give a least size to leave them out."

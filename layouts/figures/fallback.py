@@ -12,7 +12,7 @@ from layouts.components.json_types import Figure
 from layouts.figures.axes import padded_range
 from layouts.figures.canvas import Canvas
 
-HEIGHT = 330
+HEIGHT = 290
 
 
 def smoothed_figure(item: Shown, smoothed: Run, display: Display) -> Figure:
@@ -23,14 +23,18 @@ def smoothed_figure(item: Shown, smoothed: Run, display: Display) -> Figure:
     line = smoothed.time_series("survey_biomass")
     if line.empty:
         line = smoothed.time_series("mmb")
-    surveys = smoothed.index_fits
+    # Years before those of B_MSY, such as Bristol Bay's 1970s, would flatten all the rest.
+    since = points.b_msy_years[0] if points and points.b_msy_years else 0
+    surveys = smoothed.index_fits[smoothed.index_fits["year"] >= since]
+    line = line[line["year"] >= since]
     observed = surveys["observed"].to_numpy() * factor
     canvas.band(item.style, line["year"], (line["lower"] * factor, line["upper"] * factor))
     interval = lognormal_interval(observed, observed * log_sd(surveys["cv"].to_numpy()))
     canvas.whiskers(Style(display.muted).tint(0.6), surveys["year"], interval, width=1)
     levels = [*observed, *(line["value"] * factor)]
     if item.run is not smoothed:
-        mmb = item.run.by_year("mmb", projected=False)
+        estimates = item.run.by_year("mmb", projected=False)
+        mmb = {year: value for year, value in estimates.items() if year >= since}
         weights = display.weight(item.run, np.array(list(mmb.values())))
         canvas.labelled_line(Style(display.muted, "dot", 0.7), "Model's MMB", list(mmb), weights)
         levels += weights.tolist()

@@ -1,6 +1,7 @@
 """Fallback: the Tier 4 limit from a run's own survey, beside its model's OFL and past ones."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 from dash.development.base_component import Component
@@ -12,8 +13,8 @@ from assess.results.records import ReferencePoints
 from assess.results.run import Run
 from layouts.components.blocks import Block, Chart, Controls, Notice, Row, Table, table_of
 from layouts.components.display import Shown, grouped, with_unit
-from layouts.components.formats import change, column_format, decimals, joined, number
-from layouts.components.widgets import option_input, option_select
+from layouts.components.formats import change, column_format, decimals, joined, number, sentences
+from layouts.components.widgets import labelled, option_input, option_select, text_input
 from layouts.figures.fallback import past_limits_figure, smoothed_figure
 from layouts.figures.status import STATUS, points_of
 from layouts.pages.fallback_options import MINIMUM_SIZE, OPTIONS, SURVEY, fallback_on
@@ -42,14 +43,17 @@ def fallback_blocks(page: Page, found: Mapping[Shown, Fallback]) -> list[Block]:
     if not found:
         return []
     item, first = next(iter(found.items()))
-    *charts, past = _charts_and_past(page, item, first.run)
+    biomass, limits, past = _charts_and_past(page, item, first.run)
+    biomass = replace(biomass, caption=f"{biomass.caption} Dotted: the model's MMB at mating.")
+    illustration = "An illustration: it may count immature crab." if first.is_illustration else ""
+    limits = replace(limits, caption=sentences(illustration, limits.caption))
     who = grouped(found, lambda each: found[each].warnings)
     caveats = [
         text if len(items) == len(found) else f"{joined([each.label for each in items])}: {text}"
         for text, items in who.items()
     ]
     notices = [Notice("Caveats of the fallback", "warning", caveats)] if caveats else []
-    return [*charts, _limits_table(page, found), *notices, past]
+    return [biomass, limits, _limits_table(page, found), *notices, past]
 
 
 def _controls(page: Page, first: Fallback | None) -> list[Block]:
@@ -70,13 +74,17 @@ def _controls(page: Page, first: Fallback | None) -> list[Block]:
         chosen("Survey", SURVEY, surveys),
         typed("From size (mm)", MINIMUM_SIZE, "all"),
         typed("M", "natural_mortality", number(points.natural_mortality) if first else ""),
-        typed("B_MSY years", "b_msy_years", points.b_msy_years_text),
+        labelled(  # Not a short field, since it may hold several periods.
+            "B_MSY years",
+            text_input(page.view.option(f"{OPTIONS}.b_msy_years"), points.b_msy_years_text),
+            parameter=f"o.{OPTIONS}.b_msy_years",
+        ),
         chosen("OFL", "catch_equation", EQUATIONS),
     ]
     return [Controls(fields)]
 
 
-def _charts_and_past(page: Page, item: Shown, smoothed: Run) -> list[Block]:
+def _charts_and_past(page: Page, item: Shown, smoothed: Run) -> tuple[Chart, Chart, Table]:
     display, points = page.display, smoothed.reference_points
     assert points is not None
     past = past_limits(smoothed, history_of(page, item))
@@ -84,10 +92,8 @@ def _charts_and_past(page: Page, item: Shown, smoothed: Run) -> list[Block]:
     if points.status is not None:
         status = f"The smoothed survey is at {points.status:.0%} of its B_MSY in {points.year}"
     biomass_caption = f"{item.label}. Dots: the survey. Bars and band: 95% intervals."
-    if item.run is not smoothed:
-        biomass_caption += " The model's MMB is at mating."
     past_caption = "Survey: what each year's rule gives from the surveys up to that year."
-    return [
+    return (
         Chart(status, biomass_caption, smoothed_figure(item, smoothed, display), "half"),
         Chart(
             _ofl_finding(page, item, smoothed, points),
@@ -96,7 +102,7 @@ def _charts_and_past(page: Page, item: Shown, smoothed: Run) -> list[Block]:
             "half",
         ),
         _past_table(page, item, smoothed, past),
-    ]
+    )
 
 
 def _ofl_finding(page: Page, item: Shown, smoothed: Run, points: ReferencePoints) -> str:
@@ -107,7 +113,9 @@ def _ofl_finding(page: Page, item: Shown, smoothed: Run, points: ReferencePoints
     if (own := points_of(item).ofl) is None:
         return f"The fallback OFL is {ofl}"
     of_model = amount(number(page.display.weight(item.run, own)), unit)
-    return f"The fallback OFL is {ofl}; the model's is {of_model}"
+    tier = points_of(item).tier
+    whose = f"the model's Tier {tier[0]} OFL" if tier else "the model's"
+    return f"The fallback OFL is {ofl}; {whose} is {of_model}"
 
 
 def _limits_table(page: Page, found: Mapping[Shown, Fallback]) -> Table:
@@ -132,10 +140,11 @@ def _limits_row(page: Page, item: Shown, found: Fallback) -> Row:
     ends = [weight(points.ofl_lower), weight(points.ofl_upper)]
     return {
         "Scenario": name_cell(item),
-        "Model's tier": own.tier or "n/a",
         "Model's OFL": weight(own.ofl),
         "Fallback OFL": weight(points.ofl),
-        "95% interval": " to ".join(map(column_format(ends), ends)),
+        "95% interval": "\N{NO-BREAK SPACE}to\N{NO-BREAK SPACE}".join(
+            map(column_format(ends), ends)
+        ),
         "Against the model": relative_change(own.ofl, points.ofl),
         "ABC": weight(points.abc),
         "Tier": points.tier,

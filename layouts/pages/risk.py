@@ -67,7 +67,8 @@ def _distribution_chart(page: Page, curves: Distributions) -> Chart:
     caption = sentences(
         "Distribution of the OFL: lognormal, by the delta method."
         if own.method == risk.DELTA_METHOD
-        else "Distribution of the OFL: that of B, through the rule with B_MSY held.",
+        else "Distribution of the OFL: that of B, through the rule with B_MSY held. It steps up "
+        "where B passes B_MSY and the rule levels off.",
         "Bars: MCMC draws." if any(each.method == risk.MCMC for _, each in curves) else "",
         f"The upright lines are of {name}." if own.abc or own.max_abc else "",
     )

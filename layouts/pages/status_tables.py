@@ -30,7 +30,10 @@ def with_units(
 def scenario_table(shown: Sequence[Shown], display: Display) -> Table:
     weights = ("B_MSY", "MSST", "Projected MMB", "OFL", "ABC")
     rows = with_units([(item, _scenario_row(item, display)) for item in shown], weights, display)
-    caption = "Projected MMB is after the OFL is caught. The OFL is the total catch"
+    caption = "Projected MMB is after the OFL is caught"
+    if any(item.run.conventions.is_smoothed for item in shown):
+        caption += ", except that a smoothed survey's is the biomass that sets the OFL"
+    caption += ". The OFL is the total catch"
     if retained := [item.label for item in shown if points_of(item).abc_from == "retained"]:
         caption += f"; the ABC of {joined(retained, most=6)} is of its retained part"
     formats = {"MMB ÷ B_MSY": STATUS, "F_OFL": decimals(3)}

@@ -73,7 +73,6 @@ class Stock:
     def reference_points(self) -> ReferencePoints:
         points = ReferencePoints(
             year=int(self.years[-1]),
-            projected_mmb=self.biomass,
             natural_mortality=self.natural_mortality,
             buffer=self.settings.buffer,
             basis=self.basis,
@@ -101,6 +100,7 @@ class Stock:
         periods = periods_of(self.years[self.given["is_in_b_msy"]])
         values: dict[str, object] = {
             "tier": f"4{level}",
+            "projected_mmb": self.biomass,
             "b_msy": rule.b_msy,
             "gamma": rule.f_msy / self.natural_mortality,
             "f_msy": rule.f_msy,

@@ -221,6 +221,8 @@ def test_a_users_series_is_a_stock_of_its_own(tmp_path):
     assert (run.stock, run.warnings) == ("Slope crab", [])
     assert run.reference_points.ofl == approx(0.2 * 584.5243, rel=TOLERANCE)
     assert "M is 0.18, the default" in assess.fit(assess.survey_scenario(table)).warnings[0]
+    in_kilotonnes = assess.survey_scenario(table, "Slope crab", "1000 t")
+    assert assess.fit(in_kilotonnes).mmb[2016] == approx(584_524.3, rel=TOLERANCE)
     assert "invented" in assess.fit("own-survey/base").warnings[0]
     with pytest.raises(assess.InputError, match="has no CVs"):
         assess.survey_scenario(pd.DataFrame({"year": [2016, 2017], "value": [5.5, 6.5]}))
