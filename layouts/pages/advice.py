@@ -123,7 +123,9 @@ def _fallback_text(fallbacks: Mapping[Shown, Fallback]) -> str:
     if not fallbacks:
         return ""
     counted = joined(list(dict.fromkeys(found.survey.currency for found in fallbacks.values())))
-    return f"The fallback is Tier 4 from the smoothed survey, counting {counted}: see Harvest."
+    is_illustration = any(found.is_illustration for found in fallbacks.values())
+    what = "an illustration of Tier 4" if is_illustration else "Tier 4"
+    return f"The fallback is {what} from the smoothed survey, counting {counted}: see Harvest."
 
 
 def corrections_table(item: Shown, display: Display) -> Table | None:

@@ -92,6 +92,8 @@ def _charts_and_past(page: Page, item: Shown, smoothed: Run) -> tuple[Chart, Cha
     if points.status is not None:
         status = f"The smoothed survey is at {points.status:.0%} of its B_MSY in {points.year}"
     biomass_caption = f"{item.label}. Dots: the survey. Bars and band: 95% intervals."
+    if not smoothed.time_series("survey_biomass").empty:
+        biomass_caption += " B_MSY and the percentage are of what is left at mating."
     past_caption = "Survey: what each year's rule gives from the surveys up to that year."
     return (
         Chart(status, biomass_caption, smoothed_figure(item, smoothed, display), "half"),
