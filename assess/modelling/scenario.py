@@ -15,6 +15,7 @@ from assess.results.records import Note
 from assess.settings import Settings, differences
 from assess.settings.controls import Control, apply_changes, field_controls, value_text
 
+LONGEST_VALUE_IN_A_NAME = 48
 SOURCE_MAPS = ("weight", "extra_cv", "sample_size_cap")  # Their entries are data sources.
 
 
@@ -83,7 +84,7 @@ class Scenario:
 
     @property
     def name(self) -> str:
-        changes = [f"{key}={value_text(value)}" for key, value in self.changes.items()]
+        changes = [f"{key}={_in_short(value)}" for key, value in self.changes.items()]
         if self.has_own_data:
             changes.append("own data")
         return f"{self.origin.id} ({', '.join(changes)})" if changes else self.origin.id
@@ -209,6 +210,13 @@ class Scenario:
 
     def __getstate__(self) -> dict[str, object]:
         return {each.name: getattr(self, each.name) for each in fields(self)}
+
+
+def _in_short(value: object) -> str:
+    """A whole series may be one setting's value."""
+    if isinstance(value, str) and len(value) > LONGEST_VALUE_IN_A_NAME:
+        return value[: LONGEST_VALUE_IN_A_NAME - 3] + "..."
+    return value_text(value)
 
 
 def _entry_controls(

@@ -99,7 +99,7 @@
 # ==== Selectivity and retention ====
 # Types: 0 by class, 2 and 3 logistic, 4 double normal, 5 all zeros,
 # 6 all ones, 8 declining, 10 logistic with one parameter, 11 a table,
-# 14 ascending normal, -k a copy of fleet k.
+# 9 and 12 splines, 14 ascending normal, -k a copy of fleet k.
 # Fleets: Pot_fishery Trawl_bycatch Trawl_survey
 0 0 0                            # selectivity differs by sex
 2 2 2                            # males: type of selectivity

@@ -68,9 +68,8 @@ class Parametric:
             highest[1] = sizes[-3]
         inside = np.log(lower * WITHIN_BOUNDS), np.log(highest)
         best = least_squares(misfit, np.clip(np.log(start), *inside), bounds=inside, xtol=1e-4).x
-        return [
-            Row(*map(float, row), phase=1) for row in zip(np.exp(best), lower, upper, strict=True)
-        ]
+        rows = np.transpose([np.exp(best), lower, upper]).tolist()
+        return [Row(value, least, most, phase=1) for value, least, most in rows]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """The edits that give a fleet another selectivity curve, or a retention that stays below 1."""
 
-import re
 from dataclasses import dataclass, replace
 
 from assess.data.errors import InputError
@@ -94,7 +93,8 @@ def _choices(run: Structure) -> tuple[str, ...]:
 
 def _shape(run: Structure, text: str, sex: int) -> Parametric | Spline:
     data, choices = run.inputs.data, _choices(run)
-    word, count = re.fullmatch(r"(.*?)_?(\d*)", slug(text)).groups()  # type: ignore[union-attr]
+    word = slug(text).rstrip("0123456789")
+    word, count = word.rstrip("_"), slug(text).removeprefix(word)[:4]
     word = _SYNONYMS.get(word, word)
     if word in ("dome", "spline") and word not in choices:
         raise InputError(f"{data.classes} size classes are too few for a {word}. Try logistic.")
@@ -161,7 +161,7 @@ def _selectivity(run: Structure, name: str, text: Value) -> Edited:
     new = Structure(None, inputs).parameters.selectivity
 
     def starts(estimates: Estimates) -> Estimates:
-        found = {}
+        found: dict[str, float] = {}
         for sex, shape in shapes.items():
             matched = zip(*_matched_rows(run, estimates, fleet, sex, shape), strict=True)
             for timed, rows in zip(new[sex, fleet], matched, strict=True):

@@ -58,8 +58,10 @@ def with_eras(inputs: RunInputs, entry: Entry, rows: dict[Span, Row]) -> RunInpu
 
 def has_multipliers(run: Structure, entry: Entry) -> bool:
     """Whether an M's eras are, or would be, log multipliers and not rates."""
+    if kind_of(entry) != MORTALITY:
+        return False
     varying = varying_of(run.inputs, entry)
-    return kind_of(entry) == MORTALITY and (varying.variation.block_function or not varying.blocks)
+    return varying.variation.block_function == 1 or not varying.blocks
 
 
 def _wanted(run: Structure, entry: Entry, text: str, old: list[Span]) -> list[Span]:

@@ -15,7 +15,14 @@ from assess.models.gmacs.edits.naming import (
     value_in_use,
     with_curves,
 )
-from assess.models.gmacs.edits.records import estimated, fixed_at, starting_at, with_row
+from assess.models.gmacs.edits.records import (
+    estimated,
+    fixed_at,
+    starting_at,
+    with_row,
+    with_row_replaced,
+    without_prior,
+)
 from assess.models.gmacs.inputs.rows import Prior, Row
 from assess.models.gmacs.parameters import Entry
 from assess.models.gmacs.structure import Structure
@@ -121,7 +128,7 @@ def _bounds(run: Structure, name: str, text: Value) -> Edited:
             raise InputError(f"they must hold {start:.4g}, the value at which it is fixed.")
         start = (lower + upper) / 2
     bounded = replace(row, start=start, lower=lower, upper=upper)
-    inputs = with_row(run.inputs, entry.path, lambda _: bounded)
+    inputs = with_row_replaced(run.inputs, entry.path, bounded)
     return Edited(
         replace(inputs, values={**inputs.values, name: start}),
         f"{entry.parameter.label} is bounded by {lower:g} and {upper:g}, where it was by "
@@ -161,7 +168,7 @@ def _prior(run: Structure, name: str, text: Value) -> Edited:
     label, before = entry.parameter.label, _prior_text(entry, row)
     form, numbers = re.split(r"[:(\s]|$", str(text).lower(), maxsplit=1)
     if form in ("none", "uniform") and not numbers:
-        inputs = with_row(run.inputs, entry.path, lambda _: replace(row, prior=Prior.UNIFORM))
+        inputs = with_row(run.inputs, entry.path, without_prior)
         return Edited(inputs, f"{label} has no prior but its bounds (the file's: {before}).")
     if form not in ("normal", "lognormal"):
         raise InputError(f"it must be {PRIOR_FORMS}.")
@@ -183,7 +190,7 @@ def _prior(run: Structure, name: str, text: Value) -> Edited:
     )
     if (changed.lower, changed.upper) != (row.lower, row.upper):
         sentence += f", within bounds of {changed.lower:.3g} and {changed.upper:.3g}"
-    return Edited(with_row(run.inputs, entry.path, lambda _: changed), f"{sentence}.")
+    return Edited(with_row_replaced(run.inputs, entry.path, changed), f"{sentence}.")
 
 
 def _prior_offers(run: Structure) -> list[Offer]:

@@ -6,7 +6,7 @@ from assess.data.errors import InputError, shortened_list
 from assess.modelling.model import Offer
 from assess.models.gmacs.edits.edit import STRUCTURE, Edit, Edited
 from assess.models.gmacs.edits.naming import not_among
-from assess.models.gmacs.edits.records import with_row
+from assess.models.gmacs.edits.records import with_row_replaced
 from assess.models.gmacs.edits.varying import needing
 from assess.models.gmacs.inputs.control import Likelihood
 from assess.models.gmacs.inputs.rows import Row
@@ -55,7 +55,7 @@ def _likelihood(run: Structure, source: str, text: Value) -> Edited:
         if is_overdispersed or _form_of(run, samples) == Likelihood.DIRICHLET_MULTINOMIAL:
             name = run.parameters.sample_size_multipliers[samples.code - 1]
             row = SIZE_PARAMETER if is_overdispersed else NO_MULTIPLIER
-            inputs = with_row(inputs, run.parameters.by_name[name].path, lambda _, new=row: new)
+            inputs = with_row_replaced(inputs, run.parameters.by_name[name].path, row)
             renewed[name] = row.start
     compositions = tuple(
         replace(options, likelihood=form) if options.splice_code in codes else options

@@ -9,6 +9,14 @@ from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import Path
 
 
+def part_at(whole: Any, path: Path) -> object:
+    """What lies at the end of `path`, in nested records, tuples and maps."""
+    for step in path:
+        is_item = isinstance(step, int) or isinstance(whole, Mapping)
+        whole = whole[step] if is_item else getattr(whole, str(step))
+    return whole
+
+
 def changed_at(whole: Any, path: Path, change: Callable[[Any], object]) -> Any:
     """A copy of nested records, tuples and maps, with `change` applied at the end of `path`."""
     if not path:
@@ -23,6 +31,10 @@ def changed_at(whole: Any, path: Path, change: Callable[[Any], object]) -> Any:
 
 def with_row(inputs: RunInputs, path: Path, change: Callable[[Row], Row]) -> RunInputs:
     return replace(inputs, control=changed_at(inputs.control, path, change))
+
+
+def with_row_replaced(inputs: RunInputs, path: Path, row: Row) -> RunInputs:
+    return with_row(inputs, path, lambda _: row)
 
 
 def estimated(row: Row, is_estimated: bool, last_phase: int) -> Row:

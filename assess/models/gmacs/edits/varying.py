@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from assess.data.errors import InputError, shortened_list
 from assess.models.gmacs.edits.naming import not_among, with_curves
-from assess.models.gmacs.edits.records import changed_at
+from assess.models.gmacs.edits.records import changed_at, part_at
 from assess.models.gmacs.inputs.rows import BlockGroups, Span, Varying
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import Entry
@@ -64,9 +64,9 @@ def chosen(run: Structure, name: str, kinds: Sequence[str]) -> list[Entry]:
 
 
 def varying_of(inputs: RunInputs, entry: Entry) -> Varying:
-    found: list[Varying] = []
-    changed_at(inputs.control, entry.path[:-1], found.append)
-    return found[0]
+    varying = part_at(inputs.control, entry.path[:-1])
+    assert isinstance(varying, Varying)
+    return varying
 
 
 def with_varying(inputs: RunInputs, entry: Entry, varying: Varying) -> RunInputs:

@@ -155,6 +155,13 @@ def test_a_pasted_series_is_the_clean_one(text):
     assert written(text) == written(SERIES)
 
 
+def test_a_series_in_a_file_is_written_out_in_the_setting(tmp_path):
+    path = tmp_path / "bottom temperature.csv"
+    path.write_text("Year,Temperature\n2003,1\n2004,4\n2005,2.5\n2006,\n2007,0.5\n")
+    scenario = assess.make_scenario(BASE, {f"covariate.{Q}": str(path)})
+    assert scenario.changes == {f"covariate.{Q}": SERIES}
+
+
 def test_a_deviation_scales_its_year_alone_and_is_penalized(base):
     run = at_start(base, {f"walk.{Q}": "2010-2012:0.25"}, {f"{Q}_deviation[2011]": 0.4})
     ratio = run.index_fits["predicted"] / base.index_fits["predicted"]
