@@ -48,6 +48,9 @@ class Model:
     offers: Callable[[Problem], Mapping[str, Sequence[Offer]]] | None = None  # By map of settings.
     # Where in the dataset its indices and catches lie, so that a user can replace one.
     series: Callable[[Settings], Sequence[SeriesColumns | SizesColumns]] = NO_SERIES
+    # If it integrates out random states: the same model with them as its last parameters, each
+    # standard normal. A profile of the OFL must move them too.
+    with_states: Model | None = None
 
     def default_settings(self) -> Settings:
         if isinstance(self.settings, type):
