@@ -43,6 +43,11 @@ from assess.diagnostics.waterfall import waterfall
 from assess.fitting.batch import Batch
 from assess.harvest.fallback import fallback, past_limits
 from assess.harvest.fishery import fishery_economics, harvest_rates
+from assess.harvest.forward.areas import combine
+from assess.harvest.forward.currencies import currencies
+from assess.harvest.forward.per_recruit import per_recruit
+from assess.harvest.forward.projections import project
+from assess.harvest.forward.tac import state_tac
 from assess.harvest.rebuilding import published_rebuilding, rebuild
 from assess.harvest.risk import (
     catch_options,
@@ -68,6 +73,7 @@ from assess.scenarios.histories import (
 )
 from assess.scenarios.own_survey import survey_scenario
 from assess.scenarios.published_runs import published_run
+from assess.scenarios.state_strategies import state_strategy
 from assess.version import VERSION as __version__
 
 __all__ = [
@@ -83,9 +89,11 @@ __all__ = [
     "apply_strategy",
     "autocorrelation",
     "catch_options",
+    "combine",
     "comparability",
     "composition_residuals",
     "composition_statistics",
+    "currencies",
     "depletion",
     "effect",
     "export_data",
@@ -112,9 +120,11 @@ __all__ = [
     "ofl_variance",
     "open_gmacs",
     "past_limits",
+    "per_recruit",
     "phase_path",
     "probability_below_msst",
     "profile",
+    "project",
     "published_comparison",
     "published_rebuilding",
     "published_run",
@@ -131,6 +141,8 @@ __all__ = [
     "selftest",
     "setting_differences",
     "staged_freeing",
+    "state_strategy",
+    "state_tac",
     "status_and_catch",
     "status_determination",
     "summary",

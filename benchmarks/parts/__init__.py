@@ -7,6 +7,7 @@ PARTS = (
     "gmacs",
     "gmacs_growth",
     "structure",
+    "projections",
     "rebuilding",
     "growth",
     "reading",

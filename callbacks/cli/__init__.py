@@ -14,6 +14,7 @@ from callbacks.cli import (
     dashboard,
     diagnostics,
     fits,
+    forward,
     harvest,
     history,
     population,
@@ -54,6 +55,11 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "harvest": harvest.harvest,
     "fallback": survey_limits.fallback,
     "tier5": survey_limits.tier5,
+    "project": forward.project,
+    "per-recruit": forward.per_recruit,
+    "currencies": forward.currencies,
+    "combine": forward.combine,
+    "tac": forward.tac,
     "strategy": harvest.strategy,
     "rebuild": harvest.rebuild,
     "history": history.history,
@@ -95,7 +101,8 @@ def run_command_line(arguments: list[str] | None = None) -> None:
         print(f"crabreview {VERSION}")
         return
     try:
-        _parser()(_with_command(expand_wildcards(arguments)), prog_name="crabreview")
+        arguments = forward.spread_lists(expand_wildcards(arguments))
+        _parser()(_with_command(arguments), prog_name="crabreview")
     except InputError as error:
         print_message(f"Error: {error}")
         sys.exit(2)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from layouts.pages import (
     advice,
+    areas,
     bubbles,
     compare,
     compositions,
@@ -21,8 +22,10 @@ from layouts.pages import (
     ofl_variance,
     parameters,
     past_assessments,
+    per_recruit,
     population,
     profile,
+    projections,
     published,
     rebuilding,
     recruitment,
@@ -37,6 +40,7 @@ from layouts.pages import (
     status,
     survey_residuals,
     surveys,
+    tac,
     waterfall,
 )
 from layouts.pages.page import Build, Panel
@@ -122,7 +126,11 @@ TABS = {
             "history": Panel("Phase plot and dynamic B0", harvest.history_page),
             "options": Panel("Tiers and catch options", harvest.options_page),
             "fallback": Panel("Tier 4 fallback", fallback.fallback_page),
-            "strategy": Panel("State strategy", rebuilding.strategy_page),
+            "projections": Panel("Projections", projections.projections_page),
+            "per-recruit": Panel("Per recruit", per_recruit.per_recruit_page),
+            "areas": Panel("Areas", areas.areas_page, reads_workspace=True),
+            "tac": Panel("State TAC", tac.tac_page),
+            "strategy": Panel("Strategy of 2000", rebuilding.strategy_page),
             "rebuilding": Panel("Rebuilding", rebuilding.rebuilding_page),
         },
     ),

@@ -44,7 +44,7 @@ def simple_biology(limits: Limits, inputs: Inputs) -> Biology | None:
         growth=(growth * molting + np.diag(1 - molting)).tolist(),
         natural_mortality=(mean("mortality", 0, 0) + bycatch).tolist(),
         weight=(weight * inputs["", "tonnes"] / millions).tolist(),
-        mature=control.mature[0].tolist(),
+        mature=inputs["", "counted_in_mmb"].tolist(),
         legal=control.legal[0].tolist(),
         selectivity=mean("selectivity", 0, directed).tolist(),
         entry=(mean("recruits", 0) / mean("recruits", 0).sum()).tolist(),
