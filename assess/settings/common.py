@@ -152,6 +152,14 @@ COMMON_SETTINGS = (
         limits=Limits(0, 10**15),
     ),
     Setting(
+        "jitter_first",
+        bool,
+        False,
+        "Jitter before the changes",
+        "The base is jittered, and the other changes start from the minimum that it reaches.",
+        group="Search",
+    ),
+    Setting(
         "simulation_seed",
         int | None,
         None,

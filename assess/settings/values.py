@@ -89,12 +89,15 @@ class Settings(_CommonFields):  # type: ignore[misc, valid-type]
         if self.f_msy:
             reasons["gamma"] = "f_msy replaces gamma times M"
         if not self.jitter_sd:
-            reasons["jitter_seed"] = "jitter_sd is 0"
+            reasons["jitter_seed"] = reasons["jitter_first"] = "jitter_sd is 0"
         for definition in self.own_definitions:
             needed = definition.acts_if
             if needed and needed.value not in [getattr(self, name) for name in needed.names]:
                 reasons[definition.name] = needed.otherwise
         return reasons
+
+    def unjittered(self) -> "Settings":
+        return self.model_copy(update={"jitter_sd": 0.0, "jitter_seed": 0, "jitter_first": False})
 
     def fit_json(self) -> str:
         """The settings that can change the objective or the search."""

@@ -55,8 +55,7 @@ def _other_minimum(run: GmacsRun, fitted: Run) -> list[Note]:
     scenario, ours, theirs = fitted.scenario, fitted.convergence.objective, run.analysts_objective
     if scenario is None or ours is None or theirs is None or scenario.evaluate_only:
         return []
-    unjittered = scenario.settings.model_copy(update={"jitter_sd": 0.0, "jitter_seed": 0})
-    is_theirs = unjittered.fit_json() == scenario.origin.settings.fit_json()
+    is_theirs = scenario.settings.unjittered().fit_json() == scenario.origin.settings.fit_json()
     if not is_theirs or scenario.has_own_data or abs(ours - theirs) < OTHER_MINIMUM:
         return []
     text = (
