@@ -188,8 +188,8 @@ class Library:
         workspace = self.workspace
         stores = (workspace.what_ifs, workspace.imports, workspace.datasets, workspace.agenda)
         listed = [store.list() for store in (*stores, workspace.meeting)]
-        listed += [workspace.histories.list(), workspace.risk_tables.list()]
-        return hash(repr([listed, workspace.meeting.meetings()]))
+        advice = workspace.histories.list(), workspace.risk_tables.list()
+        return hash(repr([listed, advice, workspace.meeting.meetings()]))
 
     def scenario(self, key: str) -> Scenario:
         kind, _, name = key.partition("/")

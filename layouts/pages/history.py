@@ -185,8 +185,8 @@ def _status_words(year: Specification) -> CellValue:
 
 def _removal(history: StockHistory, year: Specification) -> Cell:
     question = f"Remove the figures that were added for {history.stock.year_label(year.year)}?"
-    arguments = {"stock": history.stock.id, "year": year.year}
-    return Cell("remove", action=Action("remove-year", arguments, question))
+    removing = Action("remove-year", {"stock": history.stock.id, "year": year.year}, question)
+    return Cell("remove", action=removing)
 
 
 def _overfishing_finding(years: Sequence[Specification]) -> str:

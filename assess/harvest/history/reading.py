@@ -1,5 +1,6 @@
 """A user's own specifications and past assessments, from a file or from a form."""
 
+import re
 from collections.abc import Mapping
 
 import pandas as pd
@@ -22,6 +23,7 @@ from assess.harvest.history.columns import (
 from assess.harvest.history.published import assessment_rows, specification_rows, stock_named
 from assess.harvest.history.records import Stock, StockHistory
 
+_FIGURE = re.compile(r"[\d.,]+[a-c%]?$")
 MAX_WORKBOOK_PARTS, MAX_WORKBOOK_BYTES = 500, 100 * MEGABYTE
 
 
@@ -92,11 +94,20 @@ def _read_sheet(sheet: Sheet, spec: TableSpec, problems: Problems) -> pd.DataFra
 
 
 def _check_headings(sheet: Sheet, header: Header, spec: TableSpec, problems: Problems) -> None:
-    """Most columns are optional, so one that is misnamed would otherwise be lost in silence."""
-    row = sheet.rows[header.index]
-    known = column_names(spec)
-    for cell in row.cells:
-        if plain_name(cell_text(cell)) and plain_name(cell_text(cell)) not in known:
+    """Most columns are optional, so figures under a wrong name would otherwise be lost in silence.
+
+    A column of remarks is ignored.
+    """
+    row, known = sheet.rows[header.index], column_names(spec)
+    with_figures = {
+        position
+        for below in sheet.rows[header.index + 1 :]
+        for position, cell in enumerate(below.cells)
+        if _FIGURE.match(cell_text(cell))
+    }
+    for position, cell in enumerate(row.cells):
+        name = plain_name(cell_text(cell))
+        if name and name not in known and position in with_figures:
             cause = (
                 f"{quoted(cell_text(cell))} is not one of the columns: {', '.join(spec.columns)}. "
                 "Rename or remove it. Weights are in t, or in what the column unit says."

@@ -23,7 +23,7 @@ def add(workspace, text, stock="", encoding="utf-8"):
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [
-        ("year,ofl,buffer\n2030,1500.5,0.25\n", "utf-8"),
+        ("year,ofl,buffer,Remarks\n2030,1500.5,0.25,2 drafts\n", "utf-8"),
         ("stock,year,ofl_t,buffer,source\ntanner,2030,1500.5,0.25,\n", "utf-8-sig"),
         ("Limits\r\n\r\nSeason;OFL (t);Buffer\r\n2030/31;1500,5;25%\r\n", "cp1252"),
         ("Year\tUnit\tOFL\tBuffer\n2030\t1000 t\t1.5005\t.25\n", "utf-16"),
