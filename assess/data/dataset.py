@@ -98,6 +98,11 @@ class Dataset:
             {n: t for n, t in self.tables.items() if n not in self.optional_specs}
         )
 
+    def with_optional_tables_of(self, other: "Dataset") -> "Dataset":
+        """A copy that also has those of the other's optional tables that it lacks."""
+        added = {name: other[name] for name in self.optional_specs if name in other.tables}
+        return self.with_tables({**added, **self.tables}) if added else self
+
     def with_rows(self, name: str, parts: Sequence[pd.DataFrame]) -> "Dataset":
         """A copy in which one table is made of the rows of `parts`."""
         spec = self.possible_specs[name]

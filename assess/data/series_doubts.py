@@ -15,6 +15,7 @@ OTHER_SCALE = 2  # Under the 2.2 lb in a kg.
 OTHER_SCALE_IN_OTHER_YEARS = 10  # Where the two have no year in common, the stock may have changed.
 OTHER_CVS = 5
 NEAR_A_UNIT = 1.3
+ALIKE = 0.005  # A ratio this near 1 is not worth a percentage.
 
 
 def own_data_warnings(
@@ -92,3 +93,16 @@ def _unit_that_explains(unit: str, ratio: float) -> str:
         if _factor(ratio * tonnes / TONNES_PER_UNIT[unit]) < NEAR_A_UNIT:
             return other
     return ""
+
+
+def comparison_text(old: SeriesTable, new: SeriesTable) -> str:
+    """How a series stands to the one that it replaces, as the end of a sentence."""
+    ratio = usual_ratio(old, new)
+    if ratio is None:
+        return "the new series has no year to compare with the old"
+    if _factor(ratio) >= OTHER_SCALE:
+        return f"the new values are typically {times_text(ratio)} the old"
+    if abs(ratio - 1) < ALIKE:
+        return "the new values are typically as the old"
+    side = "above" if ratio > 1 else "below"
+    return f"the new values are typically {abs(ratio - 1):.0%} {side} the old"

@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,8 @@ from assess.data.units import years_text
 from assess.modelling import Problem
 from assess.modelling.scenario import Scenario
 
-SeriesSource = str | os.PathLike[str] | pd.DataFrame  # A file, or a table of year, value and cv.
+# A file, or a table of year, value and cv.
+SeriesSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Upload = tuple[str, bytes]  # A file's name and its content.
 
 

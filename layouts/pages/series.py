@@ -7,8 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from assess.data.errors import InputError, Unavailable
-from assess.data.plausibility import times_text
-from assess.data.series_doubts import scale_ratio, series_doubts, usual_ratio
+from assess.data.series_doubts import comparison_text, scale_ratio, series_doubts, usual_ratio
 from assess.data.series_file import SeriesTable
 from assess.data.units import years_text
 from assess.modelling.scenario import Scenario
@@ -31,7 +30,6 @@ from layouts.pages.page import Page
 from layouts.pages.series_choice import NEW_SURVEY, USUAL_NAME, SeriesChoice
 
 PREVIEW = "preview-series"  # The action that reads what is pasted, chosen or dropped.
-ALIKE = 0.005  # A ratio this near 1 is not worth a percentage.
 
 
 def series_page(page: Page) -> list[Block]:
@@ -98,20 +96,10 @@ def _chart(page: Page, choice: SeriesChoice, old: SeriesTable, new: SeriesTable 
         caption = sentences(f"The old index is {label}, times {number(factor)}.", bars)
         return Chart(f"The new index covers {years_text(new.years)}", caption, figure, "main")
     label, unit = labels[choice.columns.source], choice.columns.unit_in(dataset)
-    title = f"{label}, as the model has it" if new is None else f"{label}: {_finding(old, new)}"
+    title = (
+        f"{label}, as the model has it" if new is None else f"{label}: {comparison_text(old, new)}"
+    )
     return Chart(title, bars, series_figure(old, new, "Old", unit, page.display), "main")
-
-
-def _finding(old: SeriesTable, new: SeriesTable) -> str:
-    ratio = usual_ratio(old, new)
-    if ratio is None:
-        return "the new series has no year to compare with the old"
-    if abs(ratio - 1) < ALIKE:
-        return "the new values are typically as the old"
-    if scale_ratio(old, new):
-        return f"the new values are typically {times_text(ratio)} the old"
-    side = "above" if ratio > 1 else "below"
-    return f"the new values are typically {abs(ratio - 1):.0%} {side} the old"
 
 
 def _paste_title(choice: SeriesChoice) -> str:

@@ -14,7 +14,7 @@ from assess.models.gmacs.edits.edit import Edit, Edited, Estimates
 from assess.models.gmacs.inputs.control import Start
 from assess.models.gmacs.inputs.data import DataFile
 from assess.models.gmacs.inputs.run import ReferenceOptions
-from assess.models.gmacs.parameters import fishing_names
+from assess.models.gmacs.parameters import SEX_RATIO, fishing_names
 from assess.models.gmacs.series import TAGS
 from assess.models.gmacs.structure import Structure
 from assess.settings import Setting
@@ -25,12 +25,13 @@ TAG_PERIOD, TAG_YEAR = 4, 6  # Columns of a tag recovery.
 
 
 def latest_first_year(run: Structure) -> int:
-    """Enough years must follow it, among them one of those that define B_MSY."""
+    """Enough years must follow it, among them one of B_MSY's and one with directed fishing."""
     inputs = run.inputs
     return min(
         inputs.data.last_year - FEWEST_FISHING_YEARS + 1,
         inputs.control.general.last_recruitment_year,
         inputs.reference.b_msy_years[1],
+        max((run.slots[fleet][-1][0] for fleet in run.directed), default=inputs.data.last_year),
     )
 
 
@@ -67,6 +68,15 @@ def _centered_fishing(before: Structure, after: Structure, values: Estimates) ->
             starts[mean.id] = float(values[mean.id] + shift)
             starts |= {name: float(values[name] - shift) for name in names}
     return starts
+
+
+def _centered_sex_ratios(after: Structure, values: Estimates) -> dict[str, float]:
+    """Gmacs holds the estimated ones at a mean of 0."""
+    ratios = after.parameters.by_name[SEX_RATIO].parameter
+    if ratios.fixed:
+        return {}
+    mean = float(np.mean([values[name] for name in ratios.names]))
+    return {name: values[name] - mean for name in ratios.names}
 
 
 def _check(run: Structure, year: int) -> None:
@@ -116,7 +126,8 @@ def starting_in(run: Structure, year: int) -> Edited:
     after = Structure(None, inputs)
 
     def redefined(values: Estimates) -> Estimates:
-        return numbers.starts(after, values) | _centered_fishing(run, after, values)
+        centered = _centered_fishing(run, after, values) | _centered_sex_ratios(after, values)
+        return numbers.starts(after, values) | centered
 
     return with_unused_fixed(run, matched(run, inputs, _sentence(run, year), redefined))
 

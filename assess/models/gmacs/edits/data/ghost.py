@@ -57,7 +57,8 @@ def _ghost(run: Structure, name: str, _is_ghosted: Value) -> Edited:
         ),
     )
     inputs = replace(run.inputs, control=control)
-    labels = [each.name.label for each in (*survey.indices, *survey.compositions)]
+    labels = [each.name.label for each in survey.indices]
+    labels += [each.name.label for each in survey.compositions]
     sentence = f"Drawn but not fitted: {shortened_list(labels, limit=6)}."
     if fixed := len(unused_entries(Structure(None, inputs))) - len(unused_entries(run)):
         sentence += f" Parameters that are fixed for want of data: {fixed}."
@@ -67,10 +68,11 @@ def _ghost(run: Structure, name: str, _is_ghosted: Value) -> Edited:
 def _check_not_shared(run: Structure, survey: Survey, indices: set[int], parts: set[int]) -> None:
     others = [s for s in run.series.indices if s.number in indices and s not in survey.indices]
     samples = [s for s in run.series.compositions if s not in survey.compositions]
-    shared = [*others, *(each for each in samples if each.parts[0].number in parts)]
+    shared = [each.name.id for each in others]
+    shared += [each.name.id for each in samples if each.parts[0].number in parts]
     if shared:
         raise InputError(
-            f"its data have one emphasis with {shared[0].name.id} in the control file. "
+            f"its data have one emphasis with {shared[0]} in the control file. "
             "Give each of its sources a weight of 0 instead."
         )
 

@@ -37,7 +37,9 @@ class InitialNumbers:
         self._reference = general.reference_cell - 1
         if self._had_numbers:
             first = numbers_in(run, self._values, run.inputs.data.first_year)
-            is_fixed = [run.parameters.by_name[n].parameter.fixed for n in run.parameters.initial]
+            is_fixed = [
+                bool(run.parameters.by_name[n].parameter.fixed) for n in run.parameters.initial
+            ]
             if self._start == Start.TOTAL_WITH_OFFSETS:
                 is_fixed.insert(self._reference, False)
             self._is_held = np.reshape(is_fixed, first.shape) & _is_negligible(first)
@@ -57,17 +59,26 @@ class InitialNumbers:
         return np.log(np.maximum(numbers, least * numbers.sum())).ravel()
 
     def _cell_values(self, log_numbers: np.ndarray) -> np.ndarray:
+        """Of the parameters. A cell that the analyst held empty keeps its value."""
+        cells = log_numbers
+        if self._start == Start.TOTAL_WITH_OFFSETS:
+            cells = np.delete(log_numbers - log_numbers[self._reference], self._reference)
+        if not self._had_numbers:
+            return cells
+        former = [self._values[name] for name in self._run.parameters.initial]
+        return np.where(self._is_fixed, former, cells)
+
+    @property
+    def _is_fixed(self) -> np.ndarray:
+        """By parameter."""
         if self._start == Start.FREE:
-            return log_numbers
-        return np.delete(log_numbers - log_numbers[self._reference], self._reference)
+            return self._is_held.ravel()
+        return np.delete(self._is_held.ravel(), self._reference)
 
     def in_control(self, control: Control) -> Control:
         log_numbers = self._log_numbers(self._values)
-        is_held = self._is_held.ravel()
-        if self._start == Start.TOTAL_WITH_OFFSETS:
-            is_held = np.delete(is_held, self._reference)
-        rows = [each.base for each in control.initial] or [OFFSET] * len(is_held)
-        cells = zip(rows, self._cell_values(log_numbers).tolist(), is_held, strict=True)
+        rows = [each.base for each in control.initial] or [OFFSET] * len(self._is_fixed)
+        cells = zip(rows, self._cell_values(log_numbers).tolist(), self._is_fixed, strict=True)
         initial = [fixed_at(row, v) if held else self._freed(row, v) for row, v, held in cells]
         core, penalties = dict(control.core), list(control.emphasis.penalties)
         if self._start == Start.TOTAL_WITH_OFFSETS:

@@ -9,6 +9,7 @@ from assess.models.gmacs.edits.edit import Edited, Estimates, no_new_starts
 from assess.models.gmacs.edits.naming import values_in_use
 from assess.models.gmacs.inputs.data_faults import data_faults
 from assess.models.gmacs.inputs.run import RunInputs
+from assess.models.gmacs.names import slug
 from assess.models.gmacs.structure import Structure
 
 
@@ -48,4 +49,12 @@ def _former_names(before: Structure, after: Structure) -> dict[str, str]:
             former[entry.parameter.name] = by_row[id(entry.row)]
         else:
             former |= {name: name for name in entry.parameter.names if name in known}
+    for name, former_name in list(
+        former.items()
+    ):  # Yearly deviations go by their parameter's name.
+        deviations = after.parameters.by_name.get(f"{slug(name)}_deviation")
+        if deviations and name != former_name:
+            stem = f"{slug(former_name)}_deviation"
+            pairs = zip(deviations.parameter.names, deviations.parameter.suffixes, strict=True)
+            former |= {new: stem + suffix for new, suffix in pairs if stem + suffix in known}
     return former

@@ -30,8 +30,9 @@ def unused_entries(run: Structure) -> list[Entry]:
     indices = [each for each in run.series.indices if control.indices[each.number].emphasis]
     samples = [each for each in run.series.compositions if options_of(run, each).emphasis]
     sampled = [part for each in samples for part in each.parts]
-    observed = [*run.series.catches, *indices, *sampled, *run.series.tags]
-    fleets = {fleet - 1 for each in observed for fleet in each.rows["fleet"].tolist()}
+    observed = [each.rows for each in run.series.catches + indices]
+    observed += [part.rows for part in sampled] + [tags.rows for tags in run.series.tags]
+    fleets = {fleet - 1 for rows in observed for fleet in rows["fleet"].tolist()}
 
     with_q = {each.number for each in indices}
     with_q |= {control.compositions[part.number].catchability_of - 1 for part in sampled} - {-1}
