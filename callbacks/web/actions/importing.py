@@ -6,7 +6,7 @@ from dataclasses import replace
 from assess.data.errors import InputError, unknown_choice
 from assess.data.loading import replace_table
 from assess.data.units import TONNES_PER_UNIT
-from assess.gmacs.collect import collect_uploads
+from assess.gmacs.collect import TABLE_FILES, collect_uploads
 from assess.modelling.scenario import Scenario
 from assess.scenarios.imported_sets import (
     MOST_TICKED_ON_IMPORT,
@@ -25,7 +25,6 @@ from layouts.components.formats import counted
 from layouts.components.view import NO_WHAT_IF, Patch, show_alone, what_if_patch
 from layouts.pages.imports import arrivals_text
 
-TABLE_FILES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 SERIES_FILES = (*TABLE_FILES, ".txt")
 MOST_PROBLEMS = 20
 STATUS: Patch = {"tab": "status", "panel": None}
