@@ -29,8 +29,8 @@ def per_recruit_page(page: Page) -> list[Block]:
         option_input("Other spawning ratios", RATIOS, page.view.option(RATIOS), "as 0.65"),
     ]
     asked = {"maturity_sizes": page.view.option(SIZES), "spawning_ratios": page.view.option(RATIOS)}
-    curves = page.job(per_recruit, item, refits=1, **asked)
-    advice = page.job(currencies, item, refits=1, **asked)
+    curves = page.job(per_recruit, item, refits=0, **asked)
+    advice = page.job(currencies, item, refits=0, **asked)
     about = f"{item.label} is taken to its equilibrium at each F."
     blocks = page.job_bar("Draw the curves", [curves, advice], *fields, about=about)
     drawn = per_recruit_blocks(page, curves.finished) if curves.finished else []

@@ -46,7 +46,7 @@ DRAWS_WORTH_A_REFIT = 5
 def projections_page(page: Page) -> list[Block]:
     item = page.focus
     scenario_to_project(item.run)
-    job = page.job(forward_model, item, refits=1)
+    job = page.job(forward_model, item, refits=0)
     if job.finished is None:
         about = f"{item.label} is carried forward by the yearly step of its reference points."
         return page.job_bar("Project", [job], about=about)

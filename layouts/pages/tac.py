@@ -59,7 +59,7 @@ def chosen_strategy(page: Page) -> StateStrategy:
 def tac_page(page: Page) -> list[Block]:
     scenario_to_project(page.focus.run)
     fitted, reasons = of_each_run(page, scenario_to_project)
-    jobs = {item: page.job(forward_model, item, refits=1) for item in fitted}
+    jobs = {item: page.job(forward_model, item, refits=0) for item in fitted}
     about = "The strategy is applied to each fit's crab."
     bar = page.job_bar("Apply the strategy", list(jobs.values()), _chooser(page), about=about)
     models = {item.run: job.finished for item, job in jobs.items() if job.finished}
