@@ -11,15 +11,15 @@ from functools import cached_property
 from typing import Protocol, runtime_checkable
 
 import numpy as np
-from scipy.interpolate import BarycentricInterpolator
 
 from assess.modelling.control_rule import ControlRule
 from assess.results.records import ReferencePoints
 
 MOST_F = 300.0  # Snow crab's F35% is above 30.
 # Chebyshev points in ln(1 + F), between which a polynomial follows the step to about eight digits.
-_LOG_RATES = np.log1p(MOST_F) * (1 - np.cos(np.linspace(0, np.pi, 41))) / 2
-_INTERPOLATOR = BarycentricInterpolator(_LOG_RATES, np.eye(len(_LOG_RATES)))
+_POINTS = 41
+_LOG_RATES = np.log1p(MOST_F) * (1 - np.cos(np.linspace(0, np.pi, _POINTS))) / 2
+_BARYCENTRIC = (-1.0) ** np.arange(_POINTS) * np.r_[0.5, np.ones(_POINTS - 2), 0.5]
 RATES = np.expm1(_LOG_RATES)
 
 # What a year comes to, in the run's unit. `catch` is all that fishing kills, and `retained` a part
@@ -91,8 +91,14 @@ class HasForwardModel(Protocol):
 
 
 def _weights(f: np.ndarray | float) -> np.ndarray:
-    """Of each of RATES, for each F. Taking the log of 1 + F makes a vanishing F exactly 0."""
-    return _INTERPOLATOR(np.log(1 + f))
+    """The weight of each of RATES, for each F. SciPy's interpolator takes several times as long."""
+    gaps = np.subtract.outer(np.log(1 + f), _LOG_RATES)
+    is_exact = gaps == 0
+    terms = np.divide(_BARYCENTRIC, gaps, out=gaps, where=~is_exact)
+    if is_exact.any():
+        terms = np.where(is_exact.any(axis=-1, keepdims=True), is_exact, terms)
+    terms /= terms.sum(axis=-1, keepdims=True)
+    return terms
 
 
 def at_rate(by_rate: np.ndarray, f: float) -> np.ndarray:

@@ -122,7 +122,7 @@ def project(
     if as_json:
         content = attributes(futures.model.points, "b_msy", "msst")
         content |= {"settings": futures.settings.model_dump(), "paths": futures.path_count}
-        content |= attributes(futures, "draws", "left_out", "policies", "table")
+        content |= attributes(futures, "draws", "basis", "left_out", "policies", "table")
         print_json(about(run) | content | {"notes": [note.text for note in futures.notes]})
     else:
         from layouts.terminal import forward

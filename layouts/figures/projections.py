@@ -5,7 +5,7 @@ import pandas as pd
 
 from assess.harvest.forward.areas import CombinedAreas
 from assess.harvest.forward.futures import Futures
-from assess.harvest.forward.per_recruit import F_0_1, PerRecruit
+from assess.harvest.forward.per_recruit import F_0_1, PerRecruit, target_name
 from assess.harvest.forward.tac import StateTac
 from assess.results.records import MSST_SHARE
 from layouts.components.display import COLOURS, Display, Style, with_unit
@@ -59,13 +59,13 @@ def chance_figure(futures: Futures, fanned: str, column: str, display: Display) 
     canvas = Canvas(display, height=SIDE_HEIGHT).years(futures.run.conventions)
     for label, style, rows in _by_policy(futures, fanned):
         hover = "%{text}: %{y:.1%}<extra>%{fullData.name}</extra>"
-        canvas.labelled_line(
-            style, label, rows["year"], rows[column], hovertemplate=hover, cliponaxis=False
-        )
+        years, shares = rows["year"], rows[column]
+        # Many lines end at 0 or 100%, where labels pushed apart would seem to mark other levels.
+        canvas.line(style, label, years, shares, hovertemplate=hover, showlegend=False)
     canvas.rule(y=0.5, dash="dot")
-    canvas.y_range(0, 1.04)
+    canvas.y_range(-0.03, 1.03)
     canvas.y_axis(tickformat=".0%", dtick=0.5)
-    return canvas.figure(ticks=2)
+    return canvas.figure(ticks=3)
 
 
 def status_figure(futures: Futures, quantiles: pd.DataFrame, display: Display) -> Figure:
@@ -85,19 +85,6 @@ def _rows_in_sight(curves: PerRecruit) -> pd.DataFrame:
     return curves.table[curves.table["f"] <= WIDEST_F]
 
 
-def _mark_targets(canvas: Canvas, targets: pd.DataFrame, heights: pd.Series, colour: str) -> None:
-    shown = targets["f"].astype(float) <= WIDEST_F
-    marks: Trace = {
-        "mode": "markers+text",
-        "text": targets["target"][shown].tolist(),
-        "textposition": "top right",
-        "textfont": canvas.font(),
-        "hovertemplate": "%{text} = %{x:.3g}<extra></extra>",
-    }
-    rates = targets["f"][shown].astype(float)
-    canvas.add(canvas.dots(colour, 9) | marks, rates, heights[shown].astype(float))
-
-
 def spawning_ratio_figure(curves: PerRecruit, display: Display) -> Figure:
     canvas = Canvas(display, "Directed F", "Share of the unfished MMB", height=ANSWER_HEIGHT)
     rows, targets = _rows_in_sight(curves), curves.targets
@@ -105,9 +92,10 @@ def spawning_ratio_figure(curves: PerRecruit, display: Display) -> Figure:
         style = Style.numbered(place)
         canvas.labelled_line(style, label, rows["f"], rows[column])
         own = targets[(targets["currency"] == label) & (targets["target"] != F_0_1)]
-        _mark_targets(canvas, own, own["spawning_ratio"], style.colour)
+        own = own[own["f"].astype(float) <= WIDEST_F]
+        canvas.points(style.colour, label, own["f"], own["spawning_ratio"], showlegend=False)
     for ratio in curves.spawning_ratios:
-        canvas.rule(y=ratio, dash="dot")
+        canvas.rule(y=ratio, dash="dot", label=target_name(ratio))
     _rule_at_f_0_1(canvas, curves)
     canvas.y_range(0, 1.05)
     canvas.y_axis(tickformat=".0%")

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from assess.harvest.forward.currencies import USUAL_SIZES, currencies
-from assess.harvest.forward.per_recruit import F_0_1, PerRecruit, per_recruit
+from assess.harvest.forward.per_recruit import F_0_1, PerRecruit, per_recruit, target_name
 from assess.harvest.forward.task import scenario_to_project
 from assess.settings.controls import value_text
 from layouts.components.blocks import Block, Cell, Chart, Row, Table, renamed, table_of
@@ -40,19 +40,19 @@ def per_recruit_page(page: Page) -> list[Block]:
 
 
 def per_recruit_blocks(page: Page, curves: PerRecruit) -> list[Block]:
-    """The first two fill the screen."""
+    """The two charts come first."""
     return [
         Chart(
             _ratio_finding(curves),
             "MMB in the long run at each F, with bycatch, as a share of that without fishing.",
             figures.spawning_ratio_figure(curves, page.display),
-            "main",
+            "half",
         ),
         Chart(
             _yield_finding(page, curves),
             "In the long run, with mean recruits. At F0.1 the slope is a tenth of that at 0.",
             figures.yield_figure(curves, page.display),
-            "side",
+            "half",
         ),
         _target_table(page, curves.targets),
         *note_blocks(curves.notes),
@@ -116,7 +116,7 @@ def currency_table(page: Page, advice: pd.DataFrame) -> Table:
         rows.append(
             {
                 "MMB counts": row["currency"],
-                "Target": f"F{100 * row['spawning_ratio']:g}%" if row["spawning_ratio"] else "γM",
+                "Target": target_name(row["spawning_ratio"]) if row["spawning_ratio"] else "γM",
                 "Tier": row["tier"],
                 "F_MSY": row["f_msy"],
                 "B_MSY": weight(row["b_msy"]),

@@ -22,10 +22,10 @@ from layouts.components.widgets import (
     aria,
     go_button,
     labelled,
-    option_input,
     option_select,
     segments,
     setting_field,
+    text_input,
     typeset,
 )
 from layouts.figures import projections as figures
@@ -51,15 +51,17 @@ def projections_page(page: Page) -> list[Block]:
         about = f"{item.label} is carried forward by the yearly step of its reference points."
         return page.job_bar("Project", [job], about=about)
     model, given = job.finished, _given(page)
-    row, form = Controls(_top_row(page, model, given)), _form(page)
+    row, form = _top_row(page, model, given), _form(page)
     try:
         waiting, futures = _futures(page, model, given)
     except InputError as error:  # The controls must stay, to mend it in.
-        return [row, Notice(str(error), "bad"), form]
+        return [Controls(row), Notice(str(error), "bad"), form]
     if futures is None:
-        return [row, *waiting, form]
+        return [Controls(row), *waiting, form]
+    labels = {each.label: each.label for each in futures.settings.policies}
+    row.append(option_select("Fan", FAN, labels, _fanned(page, futures)))
     blocks = projection_blocks(page, futures)
-    return [row, *blocks[:3], form, *blocks[3:]]
+    return [Controls(row), *blocks[:3], form, *blocks[3:]]
 
 
 def _given(page: Page) -> dict[str, str]:
@@ -107,10 +109,11 @@ def _top_row(page: Page, model: ForwardModel, given: dict[str, str]) -> list[Com
         toggles.append(go_button(typeset(label), patch, "", **aria(pressed=rule in rules)))
     years = f"{PREFIX}.recruitment_years"
     usual_years = "{}-{}".format(*ProjectionSettings().years_of_recruits(model))
+    span = text_input(page.view.option(years), usual_years)
     return [
         _slider(page, model),
         html.Div(toggles, className="segments", role="group", **aria(label="Rules")),
-        option_input("Recruits of", years, page.view.option(years), usual_years),
+        labelled("Recruits of", span, "years", parameter=f"o.{years}"),
         segments("Start from", f"o.{START}", STARTS, page.choice(START, list(STARTS))),
     ]
 
@@ -154,8 +157,6 @@ def projection_blocks(page: Page, futures: Futures) -> list[Block]:
         _chance_chart(page, futures, rows, "at_b_msy", "at or above B_MSY"),
         _chance_chart(page, futures, rows, "below_msst", "below MSST"),
         *note_blocks(futures.notes),
-        # On the screen the fan's caption says it. A terminal and Word have no charts.
-        *([] if page.interactive else [Notice(futures.left_out, "quiet")]),
         _policy_table(page, futures),
         *spread,
         _year_table(page, futures),
@@ -165,7 +166,7 @@ def projection_blocks(page: Page, futures: Futures) -> list[Block]:
 def _under(policy: str) -> str:
     if policy in RULE_LABELS.values():
         return "At F_OFL" if policy == RULE_LABELS["ofl"] else f"Taking the {policy}"
-    return f"At {policy}" if policy.startswith("F") else f"With a {policy.lower()}"
+    return f"At {policy}" if policy.startswith("F") else policy.replace("Catch", "With a catch of")
 
 
 def _fan_chart(page: Page, futures: Futures, fanned: str, rows: pd.DataFrame) -> Chart:
@@ -175,14 +176,10 @@ def _fan_chart(page: Page, futures: Futures, fanned: str, rows: pd.DataFrame) ->
     what = "the median MMB" if is_spread else "MMB"
     title = f"{_under(fanned)}, {what} is {last['status']:.0%} of B_MSY in {season}"
     bands = f"Bands: 50% and 90% of {counted(futures.path_count, 'path')}. " if is_spread else ""
-    choices = {each.label: each.label for each in futures.settings.policies}
-    return Chart(
-        title,
-        bands + futures.left_out,
-        figures.fan_figure(futures, fanned, page.display),
-        "main",
-        [option_select("In focus", FAN, choices, fanned)] if page.interactive else [],
+    caption = (
+        f"{bands}{futures.basis} Left out: {futures.left_out[0]}, and all that is listed below."
     )
+    return Chart(title, caption, figures.fan_figure(futures, fanned, page.display), "main")
 
 
 def _chance_chart(
@@ -194,7 +191,7 @@ def _chance_chart(
     if futures.path_count == 1:
         title = f"It is {'' if last[column] else 'not '}{words} in {season}"
     figure = figures.chance_figure(futures, last["policy"], column, page.display)
-    return Chart(title, f"Share of paths {words}.", figure, "side")
+    return Chart(title, "Share of paths. Colors as for MMB.", figure, "side")
 
 
 def _whole_percent(share: float) -> str:

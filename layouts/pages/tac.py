@@ -124,7 +124,8 @@ def _finding(page: Page, tac: StateTac) -> str:
     allowed, abc = (amount(column_format(weights)(each), page.display.unit) for each in weights)
     outcome = f"gives a TAC of {allowed}" if tac.tac else "closes the fishery"
     season = tac.run.conventions.year_label(tac.year)
-    return f"For {season} the rule {outcome}, beside an ABC of {abc}"
+    beside = "more than fits within" if tac.exceeds_abc else "beside"
+    return f"For {season} the rule {outcome}, {beside} an ABC of {abc}"
 
 
 def _measure_table(tac: StateTac) -> Table:
@@ -135,7 +136,7 @@ def _measure_table(tac: StateTac) -> Table:
             {
                 "Measure": Cell(row["label"], detail="" if row["unit"] == "ratio" else row["unit"]),
                 "Value": Cell(number(value), "bad" if value < level else "", value=value),
-                "Closed below": "" if is_missing(level) else f"{level:g}",
+                "Closed below": "" if is_missing(level) else Cell(f"{level:g}", value=level),
             }
         )
     title = f"The rate is {percent(tac.rate)}"

@@ -25,7 +25,7 @@ def _page(run: Run) -> Page:
 
 
 def _printed(blocks: Sequence[Block], *runs: Run) -> list[Block]:
-    charts = [block for block in blocks if isinstance(block, Chart)]
+    charts = [block for block in blocks if isinstance(block, Chart) and block.width != "side"]
     findings = [Notice(" ".join(f"{chart.title}." for chart in charts))] if charts else []
     tables = [block.aligned() for block in blocks if isinstance(block, Table)]
     notices = [block for block in blocks if isinstance(block, Notice)]

@@ -102,10 +102,19 @@ class Futures:
         return pd.DataFrame(quantiles, shares, self.years[:years])
 
     @property
-    def left_out(self) -> str:
-        """Which uncertainty the paths have, and which they lack."""
+    def basis(self) -> str:
+        """Where the paths and their recruits come from."""
         assert self.settings.recruitment_years
         span = "{}-{}".format(*self.settings.recruitment_years)
+        start = "the best fit" if self.draws is None else f"{self.draws} MCMC draws"
+        recruits = (
+            "the mean recruits of" if self.settings.recruitment == "mean" else "recruits from"
+        )
+        return f"From {start}, with {recruits} {span}."
+
+    @property
+    def left_out(self) -> list[str]:
+        """The uncertainty that the paths lack, beginning with what they could have had."""
         lacking = [
             "any link from MMB to recruits",
             "runs of good or poor years",
@@ -113,15 +122,11 @@ class Futures:
             "the choice of model",
             "error in future assessments and catches",
         ]
-        recruits = f"Recruits are drawn from {span}"
         if self.settings.recruitment == "mean":
-            recruits = f"Recruits are the mean of {span}"
             lacking.insert(0, "variation in recruits")
-        start = f"{self.draws} MCMC draws"
         if self.draws is None:
-            start = "the best fit"
             lacking.insert(0, "error in today's stock and parameters")
-        return f"{recruits}, and the paths start from {start}. Left out: {'; '.join(lacking)}."
+        return lacking
 
     @property
     def notes(self) -> list[Note]:
@@ -130,6 +135,7 @@ class Futures:
             if share:
                 text = f"{label}: in its worst year, {share:.1%} of paths cannot supply that catch."
                 notes.append(Note(text=text, level="warning"))
+        notes.append(Note(text=f"{self.basis} Left out: {'; '.join(self.left_out)}."))
         if remark := catch_equation_remark(self.model):
             notes.append(Note(text=remark))
         if self.management.strategy:

@@ -27,6 +27,10 @@ DIFFERENCE_STEP = 1e-6
 TABLE_STEPS = {0.4: 0.02, 1: 0.05, 2: 0.1, 5: 0.25, 10: 1, 50: 5, MOST_F: 25}
 
 
+def target_name(spawning_ratio: float) -> str:
+    return f"F{100 * spawning_ratio:g}%"
+
+
 @dataclass(frozen=True, eq=False)
 class Currency:
     label: str
@@ -77,7 +81,7 @@ class PerRecruit:
         """
         rows = []
         for currency in self.currencies:
-            rates = {f"F{100 * x:g}%": currency.f_leaving(x) for x in self.spawning_ratios}
+            rates = {target_name(x): currency.f_leaving(x) for x in self.spawning_ratios}
             for target, f in (rates | {F_0_1: self.f_0_1}).items():
                 row = {"target": target, "currency": currency.label, "f": f}
                 rows.append(row if f is None else row | self._row(currency, f))

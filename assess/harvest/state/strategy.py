@@ -12,9 +12,9 @@ from assess.data.record import Record
 
 Certainty = Literal["regulation", "assessment", "unconfirmed"]
 CERTAINTY_WORDS = {
-    "regulation": "read in the regulation itself",
-    "assessment": "taken from assessments and analysts' code, and not checked against regulation",
-    "unconfirmed": "not confirmed",
+    "regulation": "Read in the regulation itself.",
+    "assessment": "Not checked against the regulation.",
+    "unconfirmed": "Not confirmed.",
 }
 
 TINY = 1e-300  # In place of a mean weight of no crab.
@@ -107,7 +107,7 @@ class StateStrategy(Record):
 
     @property
     def provenance(self) -> str:
-        return f"Source: {self.source.rstrip('.')}. It is {CERTAINTY_WORDS[self.certainty]}."
+        return f"Source: {self.source.rstrip('.')}. {CERTAINTY_WORDS[self.certainty]}"
 
     def is_closed(self, readings: Readings) -> np.ndarray:
         below = [readings[name] < level for name, level in self.closed_below.items()]

@@ -78,7 +78,7 @@ def test_the_chances_are_shares_of_the_paths(st_matthew):
     assert table["at_b_msy"].tolist() == (mmb >= points.b_msy).mean(axis=1).tolist()
     assert table["rebuilt"].iloc[-1] == (mmb.max(axis=0) >= points.b_msy).mean()
     assert 0 < table["at_b_msy"].iloc[-1] < table["rebuilt"].iloc[-1] < 1
-    assert "error in today's stock" in futures.left_out
+    assert "error in today's stock" in futures.left_out[0]
 
 
 @pytest.mark.parametrize(("counts", "outcome"), [("total", "catch"), ("retained", "retained")])
@@ -123,7 +123,7 @@ def test_each_draw_has_its_own_stock_and_b_msy(st_matthew):
     assert mmb[0, 0] == approx(st_matthew.reference_points.projected_mmb)
     assert mmb[:, 1] == approx(2 * mmb[:, 0])
     assert status[:, 1] == approx(status[:, 0])
-    assert "2 MCMC draws" in futures.left_out and "today's stock" not in futures.left_out
+    assert "2 MCMC draws" in futures.basis and "today's stock" not in futures.left_out[0]
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,7 @@ def test_snow_crab_in_three_currencies(snow):
 
 def test_the_ofl_follows_gmacs_while_the_catch_is_what_dies(snow):
     assert of_males(forward_model(snow), "catch") == approx(55_558.11, rel=CLOSE)
-    assert "26.5% more" in assess.project(snow, f=0, recruitment="mean").notes[0].text
+    assert "26.5% more" in assess.project(snow, f=0, recruitment="mean").notes[-1].text
 
 
 def test_snow_crab_per_recruit(snow):
