@@ -80,7 +80,7 @@ def state_strategy(
 def editable_numbers(strategy: StateStrategy) -> dict[str, str]:
     """The rule's levels, rates and caps by dotted key, each as its file would have it."""
     fields = strategy.model_dump()
-    values = {}
+    values: dict[str, float | tuple] = {}
     for table in ("closed_below", "rate", "cap"):
         values |= {f"{table}.{name}": value for name, value in fields[table].items()}
     values |= {name: fields[name] for name in ("base_rate", "minimum_tac")}

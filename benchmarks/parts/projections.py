@@ -13,7 +13,10 @@ from benchmarks.table import Row, duration
 SAMPLE = "bbrkc-2025-v32"
 LONGEST_SECONDS = 1
 # Under the state rule each path solves for its own OFL, ABC and TAC every year.
-FISHING = {"constant F": {"f": 0.1}, "the state rule": {"rule": "state"}}
+FISHING: dict[str, dict[str, object]] = {
+    "constant F": {"f": 0.1},
+    "the state rule": {"rule": "state"},
+}
 
 
 def measure(quick: bool) -> Iterator[Row]:

@@ -18,6 +18,7 @@ from assess.settings.controls import apply_changes, field_controls, value_text
 from layouts.components.blocks import Block, Chart, Controls, Notice, Table, renamed
 from layouts.components.display import with_unit
 from layouts.components.formats import counted, decimals, percent
+from layouts.components.view import Patch
 from layouts.components.widgets import (
     aria,
     go_button,
@@ -105,7 +106,7 @@ def _top_row(page: Page, model: ForwardModel, given: dict[str, str]) -> list[Com
     toggles = []
     for rule, label in RULE_LABELS.items():
         toggled = [each for each in RULE_LABELS if (each in rules) != (each == rule)]
-        patch = {f"o.{PREFIX}.rule": value_text(toggled)}
+        patch: Patch = {f"o.{PREFIX}.rule": value_text(toggled)}
         toggles.append(go_button(typeset(label), patch, "", **aria(pressed=rule in rules)))
     years = f"{PREFIX}.recruitment_years"
     usual_years = "{}-{}".format(*ProjectionSettings().years_of_recruits(model))

@@ -85,7 +85,8 @@ def size_changes(run: Run, maturity_sizes: Sequence[float]) -> list[dict[str, ob
     if not (maturity_sizes or hasattr(scenario_to_project(run).settings, "maturity_size")):
         return [{}]
     sizes = maturity_sizes or USUAL_SIZES.get(run.stock, ())
-    return [{}, *({"maturity_size": size} for size in (None, *sizes))]
+    others: list[dict[str, object]] = [{"maturity_size": size} for size in (None, *sizes)]
+    return [{}, *others]
 
 
 def currencies(

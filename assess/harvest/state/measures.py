@@ -37,7 +37,7 @@ class MeasuredStock:
     def _counted_by(self, measure: Measure) -> np.ndarray:
         """The share of each cell that a measure counts."""
         crab = self.crab
-        of_sex = {"males": ~crab.is_female, "females": crab.is_female, "both": True}[measure.sex]
+        of_sex = (crab.is_female == (measure.sex == "females")) | (measure.sex == "both")
         of_kind = {"all": 1.0, "mature": crab.mature, "legal": crab.legal}[measure.crab]
         of_shell = 1 - crab.old_shell * (1 - measure.old_shell)
         counted = np.where(of_sex & (crab.size_mm >= measure.from_mm), of_kind * of_shell, 0.0)

@@ -28,8 +28,12 @@ class GmacsReport(Report):
     averages: Averages = field(kw_only=True)
     history: dict[Hashable, MX] = field(kw_only=True)
 
-    @cached_property
+    @property
     def forward_model(self) -> CompiledYear:
+        return self.compiled_year
+
+    @cached_property
+    def compiled_year(self) -> CompiledYear:
         return CompiledYear(self.structure, self.averages)
 
 
