@@ -29,6 +29,8 @@ EQUATIONS = {"linear": "F × B", "exponential": "exponential", "baranov": "Baran
 
 def fallback_page(page: Page) -> list[Block]:
     focus = page.focus_first[0]
+    if points_of(focus).tier == "5":
+        return [Notice(f"{focus.label} is in Tier 5, which does not use the survey.", "quiet")]
     if focus.run.conventions.is_smoothed:
         text = f"{focus.label} is itself a smoothed survey. “What if…” changes its settings."
         return [*_charts_and_past(page, focus, focus.run), Notice(text, "quiet")]
@@ -88,9 +90,7 @@ def _charts_and_past(page: Page, item: Shown, smoothed: Run) -> tuple[Chart, Cha
     display, points = page.display, smoothed.reference_points
     assert points is not None
     past = past_limits(smoothed, history_of(page, item))
-    status = "Tier 5 does not use the survey"
-    if points.status is not None:
-        status = f"The smoothed survey is at {points.status:.0%} of its B_MSY in {points.year}"
+    status = f"The smoothed survey is at {points.status:.0%} of its B_MSY in {points.year}"
     biomass_caption = f"{item.label}. Dots: the survey. Bars and band: 95% intervals."
     if not smoothed.time_series("survey_biomass").empty:
         biomass_caption += " B_MSY and the percentage are of what is left at mating."
