@@ -19,6 +19,7 @@ from assess.data.sheets import Cell, Row
 from assess.data.units import TONNES_PER_UNIT
 from assess.data.yearly_sheet import YearlySheet, yearly_sheet
 from assess.modelling.average_catch import CatchByYear
+from assess.results.years import Period
 
 RETAINED, DISCARDS = "retained", "discards"
 CatchSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame
@@ -41,6 +42,12 @@ class CatchTable:
     closed_years: frozenset[int] = frozenset()  # Those that the table says were closed.
     confidential_years: frozenset[int] = frozenset()
     remarks: list[str] = field(default_factory=list)
+
+    @property
+    def years(self) -> Period:
+        """The first and the last, known or not, of the retained catch if there is one."""
+        by_year = self.catches.get(RETAINED) or next(iter(self.catches.values()))
+        return min(by_year), max(by_year)
 
 
 def catch_table_at(source: CatchSource, unit: str | None = None) -> CatchTable:
@@ -73,7 +80,11 @@ def read_catch_table(content: bytes, name: str, unit: str | None = None) -> Catc
                 years.update(_marked_years(part, position, mark))
             values[values.isna() & values.index.isin(marked[_CLOSED])] = 0.0
         catches[kind] = dict(zip(values.index.tolist(), values.tolist(), strict=True))
-    unread = [quoted(sheet.headings[at]) for at in sheet.number_positions if at not in read]
+    unread = [
+        quoted(heading)
+        for at, heading in enumerate(sheet.headings)
+        if at not in read and (at in sheet.number_positions or _kind(sheet.words(at)) != RETAINED)
+    ]
     remarks = [f"Not used: {', '.join(unread)}."] if unread else []
     closed, confidential = frozenset(marked[_CLOSED]), frozenset(marked[_CONFIDENTIAL])
     return CatchTable(name, catches, closed, confidential, remarks)
@@ -148,8 +159,8 @@ def _values(sheet: YearlySheet, position: int) -> pd.Series:
         return None if _CONFIDENTIAL.fullmatch(cell_text(cell)) else cell
 
     rows = [Row(row.number, list(map(as_number, row.cells))) for row in _body(sheet)]
-    table = _with_body(sheet, rows).read({"catch": position}, {"catch": _CATCH})
-    return table.set_index("year")["catch"]
+    name = sheet.headings[position]
+    return _with_body(sheet, rows).read({name: position}, {name: _CATCH}).set_index("year")[name]
 
 
 def _marked_years(sheet: YearlySheet, position: int, mark: re.Pattern[str]) -> set[int]:

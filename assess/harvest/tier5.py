@@ -65,6 +65,7 @@ def tier5_from_catches(
 ) -> Tier5:
     """The average-catch rule for a table by year, which is in `unit`, or in tonnes.
 
+    Without `years`, it takes them all.
     `periods` gives a bycatch column, or "discards", other years than those of the retained catch.
     """
     _check_buffer(buffer)
@@ -74,7 +75,7 @@ def tier5_from_catches(
         raise unknown_choice("column for a period of its own", kind, others)
     if discard_ratio is not None and not 0 <= discard_ratio <= 100:
         raise InputError(f"The discard ratio cannot be {discard_ratio:g}: it must be 0 to 100.")
-    return _rule(table, years, buffer, str, periods, discard_ratio)
+    return _rule(table, years or table.years, buffer, str, periods, discard_ratio)
 
 
 def tier5_years(run: Run) -> tuple[int, int]:
@@ -95,7 +96,7 @@ def _check_buffer(buffer: float) -> None:
 
 def _rule(
     table: CatchTable,
-    years: Period | None,
+    years: Period,
     buffer: float,
     year_label: YearLabel,
     periods: Mapping[str, Period] | None = None,
@@ -105,11 +106,7 @@ def _rule(
     bycatches = [kind for kind in table.catches if kind not in (RETAINED, DISCARDS)]
     means, ofl = [], 0.0
     if RETAINED in table.catches or not bycatches:
-        if years is None and table.confidential_years:  # Those at either end must be named too.
-            fished = [*known_catches(retained), *table.confidential_years]
-            years = min(fished), max(fished)
         means.append(mean_catch(catch_label(RETAINED), retained, years, table.name))
-        years = means[0].years
         if discard_ratio is None and DISCARDS in table.catches:
             discard_ratio = _discard_ratio(table, periods.get(DISCARDS))
         ofl = (1 + (discard_ratio or 0.0)) * means[0].mean

@@ -28,8 +28,8 @@ def pasted_catches(page: Page) -> list[Block]:
         return [controls]
     try:
         table = read_catch_table(text.encode(), "The pasted table")
-        years = [year for catches in table.catches.values() for year in catches]
-        period = page.number("tier5.from", min(years)), page.number("tier5.to", max(years))
+        first, last = table.years
+        period = page.number("tier5.from", first), page.number("tier5.to", last)
         rule = tier5_from_catches(table, period, page.number("tier5.buffer", USUAL_BUFFER))
     except InputError as error:
         return [controls, Notice(str(error), "bad")]

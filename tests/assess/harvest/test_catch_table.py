@@ -50,6 +50,11 @@ def test_years_before_the_fishery_are_no_data_unless_they_are_said_to_be_closed(
     assert rule_of("1999,closed\n2000,30\n2001,60").ofl == 30
 
 
+def test_nothing_is_left_out_unnamed():
+    note = rule_of("year,catch,pot bycatch\n1995,,conf\n1996,0,\n1997,30,\n1998,conf,").note
+    assert all(word in note for word in ("1995", "1996", "1998", "'pot bycatch'"))
+
+
 def test_discards_and_bycatches_each_have_their_own_years():
     text = (
         "year,retained,dead discards,crab bycatch,groundfish bycatch\n"
