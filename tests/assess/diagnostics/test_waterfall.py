@@ -70,3 +70,15 @@ def test_what_no_waterfall_can_join(base, small, bare):
     for other, words in ((base, "same settings"), (small, "different models"), (bare, "imported")):
         with pytest.raises(Unavailable, match=words):
             waterfall(base, other)
+
+
+def test_a_waterfall_takes_a_prior_only_after_its_parameter_is_freed():
+    freed = {"free.natural_mortality": True, "prior.natural_mortality": "lognormal:0.25,0.05"}
+    others = {"gamma": 2, "buffer": 0.3, "p_star": 0.4, "jitter_seed": 1, "spawning_ratio": 0.4}
+    before = assess.fit("simulated-gmacs/base")
+    after = assess.fit(before.scenario, freed | others)
+    result = assess.waterfall(before, after, orders=2)
+    assert len(result.orders_used) == 2
+    shares = result.shares().set_index("key")
+    assert shares.loc["free.natural_mortality", ["before", "after"]].tolist() == ["false", "true"]
+    assert abs(shares["share"].sum() - (result.ends()[1] - result.ends()[0])) < 1e-6

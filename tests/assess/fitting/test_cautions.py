@@ -80,3 +80,28 @@ def test_a_fits_own_warnings_come_before_the_standing_caveats():
     base, run = (assess.fit("smbkc-2016/base", {"weight.trawl_index": w}) for w in (1, 0))
     assert "weakly determined" in run.warnings[0]
     assert base.warnings and run.warnings[-len(base.warnings) :] == base.warnings
+
+
+FREE_M = {"free.natural_mortality": True}
+
+
+@pytest.mark.parametrize(
+    ("changes", "doubt"),
+    [
+        (FREE_M, None),
+        (FREE_M | {"prior.natural_mortality": "lognormal:0.2,0.001"}, "determined by its prior"),
+        ({"free.steepness": True}, "is not determined by the data"),
+        ({"free.trawl_survey_added_cv": True}, "ends on its lower bound"),
+    ],
+)
+def test_a_new_parameter_is_doubted_if_the_data_do_not_settle_it(changes, doubt):
+    run = assess.fit("simulated-gmacs/base", changes)
+    doubtful = run.convergence.doubtful_new_parameters
+    assert [f"free.{each.name}" for each in doubtful] == ([next(iter(changes))] if doubt else [])
+    assert doubt is None or doubt in run.warnings[0]
+
+
+def test_a_parameter_that_was_on_its_bound_in_the_base_is_not_new():
+    record = assess.fit("smbkc-2016/base", estimate_natural_mortality=True).convergence
+    assert len(record.on_bounds) > 1
+    assert [each.name for each in record.doubtful_new_parameters] == ["natural_mortality"]
