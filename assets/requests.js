@@ -4,6 +4,7 @@
   window.crab ??= {};
   const crab = window.crab;
   const MOST_LISTED = 80;
+  const SHORTEST_STEM = 5;
   const SMALL_WORDS = new Set(
     "a an and as at be by for in into it its let of on or the to try use".split(" "),
   );
@@ -20,10 +21,11 @@
     return words.filter((word) => word && !SMALL_WORDS.has(word));
   }
 
-  // 2 for the word itself, 1 for the start of one, and 0 if it is not there.
+  // 2 for the word itself, 1 for the start of one or for another ending, and 0 if it is not there.
   function match(word, words) {
     if (words.includes(word)) return 2;
-    return words.some((other) => other.startsWith(word)) ? 1 : 0;
+    const isStem = (other) => other.length >= SHORTEST_STEM && word.startsWith(other);
+    return words.some((other) => other.startsWith(word) || isStem(other)) ? 1 : 0;
   }
 
   function subjectWords(subject) {
@@ -54,7 +56,7 @@
       score += asked;
       if (!asked && subjectsWith(request.subjects, [...about, word]).length) about.push(word);
     }
-    return { score: score && score + about.length, about: about.join(" ") };
+    return { score: score && score + 2 * about.length, about: about.join(" ") };
   };
 
   // A list that typing narrows and the arrow keys move in.

@@ -17,6 +17,8 @@ from assess.results.records import Source
 from assess.results.run import Run
 
 INCREMENTS = "growth_increments"  # Data that are fitted as one term, and are no source.
+OTHER_OBSERVATIONS = "differs in its observations or their precision"
+MOST_SOURCES_NAMED = 2
 MOST_REASONS_IN_TEXT = 4
 SMALLEST_CONSTANT = 1e-9  # Below it, a difference is the rounding of a sum in another order.
 
@@ -48,6 +50,8 @@ class Comparability:
         if self.delta_objective is None:
             return ""
         parts = [f"objective {_signed(self.delta_objective)}"]
+        if not (round(self.delta_objective, 2) or self.delta_parameters):
+            return parts[0]
         if (count := self.delta_parameters) is not None:
             noun = "parameter" if abs(count) == 1 else "parameters"
             amount = f"{abs(count)} {'more' if count > 0 else 'fewer'}" if count else "as many"
@@ -144,6 +148,7 @@ def _year_differences(a: Run, b: Run) -> Iterator[str]:
 
 
 def data_differences(a: Run, b: Run) -> list[str]:
+    """A phrase for each source that differs. Many with other observations share one."""
     first, second = (
         {name: source for name, source in run.sources.items() if source.fingerprint != "not used"}
         for run in (a, b)
@@ -154,6 +159,9 @@ def data_differences(a: Run, b: Run) -> list[str]:
             found.append(f"{source.label} is fitted in only one")
         elif how := _source_difference(first[name], source):
             found.append(f"{source.label} {how}")
+    others = [text for text in found if not text.endswith(OTHER_OBSERVATIONS)]
+    if (count := len(found) - len(others)) > MOST_SOURCES_NAMED:
+        return [*others, f"{count} series differ in their observations or their precision"]
     return found
 
 
@@ -163,7 +171,7 @@ def _source_difference(first: Source, second: Source) -> str:
     if first.likelihood != second.likelihood:
         return "has another form of likelihood"
     if first.fingerprint != second.fingerprint:
-        return "differs in its observations or their precision"
+        return OTHER_OBSERVATIONS
     return ""
 
 

@@ -110,15 +110,23 @@ def _setting_sentence(scenario: Scenario, base: Scenario, key: str) -> str:
             return f"{subject} is not fitted."
         return f"{subject} has a weight of {new}, where it had {old}."
     old, new = (SETTING_WORDS.get(text, text) for text in (old, new))
-    return f"{label} is {new}, where it was {old}."
+    return f"{label} is set to {new}, where it was {old}."
 
 
 def _data_sentence(scenario: Scenario, base: Scenario) -> str:
     found = changed_values(base.dataset, scenario.dataset).drop_duplicates(["table", "row"])
     counts = found["change"].value_counts()
     rows = ", ".join(f"{count:,} {how}" for how, count in counts.items())
-    tables = shortened_list(list(dict.fromkeys(found["table"])), limit=4).replace("_", " ")
-    return f"Rows of the data differ, in {tables}: {rows}."
+    labels = {source.id: source.label for source in base.problem.sources}
+    series = [
+        labels.get(each.source, each.source)
+        for each in base.series
+        if not each.read(base.dataset).frame().equals(each.read(scenario.dataset).frame())
+    ]
+    tables = [name.replace("_", " ") for name in dict.fromkeys(found["table"])]
+    is_only_series = series and len(tables) == 1
+    where = shortened_list(series if is_only_series else tables, limit=4)
+    return f"Rows of the data differ, in {where}: {rows}."
 
 
 def _changed_lines(before: RunInputs, after: RunInputs) -> Iterator[ChangedLines]:
@@ -144,7 +152,7 @@ class _Lines:
             if line.startswith(HEADING_MARK):
                 section, columns = line.strip("#= "), ""
             elif line.startswith("#"):
-                columns, width = line.strip("# "), 0
+                columns, width = line.strip("# ") if ", " in line else "", 0
             elif values := line.partition("#")[0].split():
                 width = width or len(values)
                 if len(values) != width or width == 1:  # The comment's table has ended.

@@ -158,8 +158,7 @@ class Subjects:
 
     def sharing(self) -> list[Subject]:
         offers = self._offers.get("share", ())
-        labels = {offer.entry: offer.label for offer in offers}
-        labels = parameter_labels(self._problem) | labels
+        labels = {each.entry: each.label for each in (*self._offers.get("free", ()), *offers)}
         return self._in_order(
             replace(
                 self._subject(offer.entry, offer.label),

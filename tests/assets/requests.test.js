@@ -18,7 +18,10 @@ test("a prior whose numbers are left empty is not set", () => {
 });
 
 test("an optional part that is left empty takes its colon with it", () => {
-  const request = { sets: { "walk.{entry}": "{years}:{sd}" }, blanks: ["years", "sd"].map((name) => blank(name)) };
+  const request = {
+    sets: { "walk.{entry}": "{years}:{sd}" },
+    blanks: ["years", "sd"].map((name) => blank(name)),
+  };
   assert.deepEqual(patchOf(request, "q", { years: "", sd: "0.1" }), { "w.walk.q": "0.1" });
 });
 

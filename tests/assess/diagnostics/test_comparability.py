@@ -21,7 +21,7 @@ def test_wider_bounds_move_the_total_and_not_the_comparison():
     verdict = assess.comparability(base, wider)
     assert wider.convergence.objective - base.convergence.objective == approx(math.log(90 / 30))
     assert (verdict.delta_objective, verdict.delta_aic) == approx((0, 0), abs=1e-6)
-    assert verdict.change_text == "objective unchanged, as many parameters, AIC unchanged"
+    assert verdict.change_text == "objective unchanged"
 
 
 def test_a_freed_parameter_is_counted_and_its_uniform_prior_is_not():
@@ -42,7 +42,10 @@ def test_a_freed_parameter_is_counted_and_its_uniform_prior_is_not():
     ("changes", "words"),
     [
         (FREE_M | {"prior.natural_mortality": "lognormal:0.2,0.1"}, "(0.2, 0.1), is in only one"),
-        ({"prior.trawl_survey_catchability": "normal:0.9,0.2"}, "(0.9, 0.05) and normal (0.9, 0.2)"),
+        (
+            {"prior.trawl_survey_catchability": "normal:0.9,0.2"},
+            "(0.9, 0.05) and normal (0.9, 0.2)",
+        ),
         ({"fix.trawl_survey_catchability": 0.9}, "catchability', normal (0.9, 0.05), is in only"),
         ({"fix.log_recruitment_sd": -0.2}, "'Log SD of log recruitment' differs"),
         ({"walk.trawl_survey_catchability": "2015-2018"}, "'Yearly deviations' is in only one"),

@@ -36,7 +36,7 @@ def test_the_data_and_projection_files_are_compared_too():
 def test_a_bundled_model_has_sentences_and_no_lines(base, revised):
     found = changed({"weight.pot_index": 0, "natural_mortality": 0.2}, base.scenario)
     assert found.text == (
-        "Natural mortality, M is 0.2, where it was 0.18. ADF&G pot survey is not fitted."
+        "Natural mortality, M is set to 0.2, where it was 0.18. ADF&G pot survey is not fitted."
     )
     assert found.lines == () and not changed({}).sentences
-    assert what_changed(revised.scenario).text.endswith("in pot survey: 1 revised.")
+    assert what_changed(revised.scenario).text.endswith("in ADF&G pot survey: 1 revised.")
