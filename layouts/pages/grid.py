@@ -24,7 +24,7 @@ from layouts.pages.refits import subject
 
 SIDES = {"rows": "Down", "columns": "Across"}
 STATUS, MOVED, OBJECTIVE = "Projected MMB ÷ B_MSY", "Change in OFL", "Change in objective"
-NOT_OFFERED = ("omit", "jitter_sd", "jitter_seed", "simulation_seed")
+NOT_OFFERED = ("omit", "jitter_sd", "jitter_seed", "jitter_first", "simulation_seed")
 
 
 def grid_page(page: Page) -> list[Block]:
