@@ -84,7 +84,10 @@ def penalties_differ(first: Run, second: Run) -> bool:
 def difference_line(run: Run, other: Run, other_name: str) -> str:
     """How a Gmacs run differs from another, in a line: as many differences as fit, and a count."""
     found = gmacs_differences([other, run])
-    phrases = [_phrase(row) for row in found.rows]
+    rows = found.rows
+    if found.unread:  # An output names its parameters in code, such as Log(Rbar).
+        rows = sorted(rows, key=lambda row: row.topic == Topic.PARAMETER)
+    phrases = [_phrase(row) for row in rows]
     versions = [each.provenance.get("gmacs_version") for each in (other, run)]
     if all(versions) and versions[0] != versions[1]:
         phrases.append(f"Gmacs {versions[1]}")
