@@ -216,7 +216,7 @@ REQUESTS = (
     ),
     Request(
         "Swap a series",
-        "replace model-based spatio-temporal vast sdmtmb survey estimates cpue hybrids revised catch",
+        "replace model-based spatio-temporal vast sdmtmb survey estimates cpue hybrids catch",
         "",
         Subjects.with_series,
         page=SERIES_PAGE | {"o.source": None},

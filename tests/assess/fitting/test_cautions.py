@@ -91,7 +91,7 @@ FREE_M = {"free.natural_mortality": True}
         (FREE_M, None),
         (FREE_M | {"prior.natural_mortality": "lognormal:0.2,0.001"}, "determined by its prior"),
         ({"free.steepness": True}, "is not determined by the data"),
-        ({"free.trawl_survey_added_cv": True}, "ends on its lower bound"),
+        (FREE_M | {"bounds.natural_mortality": "0.1999,0.2001"}, "bound, 0."),
     ],
 )
 def test_a_new_parameter_is_doubted_if_the_data_do_not_settle_it(changes, doubt):
@@ -102,6 +102,5 @@ def test_a_new_parameter_is_doubted_if_the_data_do_not_settle_it(changes, doubt)
 
 
 def test_a_parameter_that_was_on_its_bound_in_the_base_is_not_new():
-    record = assess.fit("smbkc-2016/base", estimate_natural_mortality=True).convergence
-    assert len(record.on_bounds) > 1
-    assert [each.name for each in record.doubtful_new_parameters] == ["natural_mortality"]
+    record = assess.fit("nsrkc-2017/3", {"weight.trawl_index": 0.9}).convergence
+    assert record.on_bounds and not record.doubtful_new_parameters
