@@ -40,6 +40,7 @@ from assess.diagnostics.selftest import selftest
 from assess.diagnostics.staged_freeing import staged_freeing
 from assess.diagnostics.summaries import summary
 from assess.diagnostics.waterfall import waterfall
+from assess.diagnostics.what_changed import what_changed
 from assess.fitting.batch import Batch
 from assess.harvest.fallback import fallback, past_limits
 from assess.harvest.fishery import fishery_economics, harvest_rates
@@ -74,6 +75,7 @@ from assess.scenarios.histories import (
 from assess.scenarios.own_survey import survey_scenario
 from assess.scenarios.published_runs import published_run
 from assess.scenarios.state_strategies import state_strategy
+from assess.scenarios.what_if_list import what_ifs
 from assess.version import VERSION as __version__
 
 __all__ = [
@@ -150,4 +152,6 @@ __all__ = [
     "tier5",
     "tier5_from_catches",
     "waterfall",
+    "what_changed",
+    "what_ifs",
 ]

@@ -40,6 +40,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "compare": comparisons.compare,
     "waterfall": comparisons.waterfall,
     "grid": what_ifs.grid,
+    "what-ifs": what_ifs.what_ifs,
     "retro": diagnostics.retro,
     "residuals": diagnostics.residuals,
     "scorecard": diagnostics.scorecard,

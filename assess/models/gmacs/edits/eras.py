@@ -66,7 +66,7 @@ def has_multipliers(run: Structure, entry: Entry) -> bool:
 
 def _wanted(run: Structure, entry: Entry, text: str, old: list[Span]) -> list[Span]:
     """Eras are laid over the file's. A list that repeats one of those, or says "only", is all."""
-    if text == "none":
+    if text in ("none", "only:none"):
         return []
     words = re.split(r"[\s,;]+", re.sub(r"^only:?", "", text).strip(" ,;"))
     new = sorted({read_span(word, run, entry) for word in words})
