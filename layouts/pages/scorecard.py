@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from assess.diagnostics.scorecard import CHECKS, scorecard
-from layouts.components.blocks import Action, Block, Cell, Table, Tone
+from layouts.components.blocks import Action, Block, Cell, Table, Tone, table_of
 from layouts.components.display import Shown
 from layouts.components.formats import counted, sentences
 from layouts.components.view import Patch, as_reference
 from layouts.pages.findings import capitalized, scenarios_text
 from layouts.pages.jitter import jitter_job
-from layouts.pages.matrix import MatrixRow, matrix
+from layouts.pages.matrix import matrix
 from layouts.pages.page import Job, Page
 from layouts.pages.reliability import hindcast_job
 from layouts.pages.retrospective import imported_peels, retrospective_job
@@ -53,7 +53,10 @@ def scorecard_page(page: Page) -> list[Block]:
     focus_first = sorted(cards, key=lambda card: card.item is not page.overlay.focus)
     jobs = [job for card in focus_first for job in card.jobs.values()]
     bar = page.job_bar("Run all that has not been run", jobs)
-    return [*bar[:1], scorecard_table(page, cards)]
+    blocks = [*bar[:1], scorecard_table(page, cards)]
+    if page.interactive and not page.display.large:
+        blocks.append(_reasons_table(page, focus_first[0]))
+    return blocks
 
 
 def cards_of(page: Page) -> list[Card]:
@@ -78,8 +81,20 @@ def _card(page: Page, item: Shown) -> Card:
 
 def scorecard_table(page: Page, cards: Sequence[Card]) -> Table:
     rows = check_rows(page, cards, with_reasons=not page.display.large)
+    if page.interactive:  # The reasons stand below, so that all the checks fit on one screen.
+        rows = [(label, [replace(cell, detail="") for cell in cells]) for label, cells in rows]
     hint = "Click a result for its plot." if page.interactive and not page.display.large else ""
     return matrix(page, scorecard_finding(page, cards), sentences(KEY, hint), "Check", rows)
+
+
+def _reasons_table(page: Page, card: Card) -> Table:
+    rows = []
+    for check, (label, _) in CHECKS.items():
+        cell = _cell(page, card, check)
+        if cell.detail:
+            rows.append({"Check": label, "Result": Cell(cell.text, cell.tone), "Why": cell.detail})
+    caption = "Click a scenario's name for its own." if page.overlay.others else ""
+    return Table(f"The checks of {page.overlay.names[card.item]}, in full", caption, table_of(rows))
 
 
 def scorecard_finding(page: Page, cards: Sequence[Card]) -> str:
@@ -100,8 +115,10 @@ def scorecard_finding(page: Page, cards: Sequence[Card]) -> str:
     return capitalized(f"{scenarios_text(page.overlay, flagged)} {verb} a flagged check")
 
 
-def check_rows(page: Page, cards: Sequence[Card], *, with_reasons: bool) -> list[MatrixRow]:
-    rows: list[MatrixRow] = []
+def check_rows(
+    page: Page, cards: Sequence[Card], *, with_reasons: bool
+) -> list[tuple[Cell | str, list[Cell]]]:
+    rows: list[tuple[Cell | str, list[Cell]]] = []
     for check, (label, threshold) in CHECKS.items():
         cells = [_cell(page, card, check) for card in cards]
         if with_reasons:

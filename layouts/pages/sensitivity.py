@@ -1,8 +1,9 @@
 """What drives the answer: single observations, and the compositions' weights."""
 
 from assess.diagnostics.influence import Influence, influence, omissions
+from assess.diagnostics.refits import count_text
 from assess.diagnostics.reweighting import METHODS, USUAL_ROUNDS, Reweighting, reweighting
-from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
+from layouts.components.blocks import Action, Block, Chart, Notice, Table, renamed
 from layouts.components.display import Shown, with_unit
 from layouts.components.formats import change, counted, sentences
 from layouts.components.view import what_if_patch
@@ -38,7 +39,9 @@ def influence_page(page: Page) -> list[Block]:
 
 def influence_blocks(page: Page, item: Shown, result: Influence) -> list[Block]:
     table = result.table
-    blocks: list[Block] = [Notice(result.summary)]
+    # On the screen the charts' titles say the rest of the summary.
+    summary = count_text(result.used, len(result.refits)) if page.interactive else result.summary
+    blocks: list[Block] = [Notice(summary)]
     hint = "Click a bar to open it as a what-if." if page.may_change else ""
     for kind, noun in (("year", "survey year"), ("source", "data source")):
         rows = table[(table["kind"] == kind) & table["ofl_relative"].notna()][:MOST_BARS]
@@ -59,23 +62,18 @@ def reweighting_page(page: Page) -> list[Block]:
     item, method = subject(page), page.choice("method", list(METHODS))
     rounds = page.number("rounds", USUAL_ROUNDS)
     job = page.job(reweighting, item, refits=rounds, method=method, rounds=rounds)
-    blocks = page.job_bar(
-        "Reweight",
-        [job],
+    controls = [
         segments("Method", "o.method", METHODS, method),
         option_input("Rounds, at most", "rounds", page.view.option("rounds"), str(USUAL_ROUNDS)),
-        about=(
-            f"The weights of {item.label}'s compositions are tuned to their residuals, by refits."
-        ),
-    )
+    ]
     if (result := job.finished) and result.changes and page.may_change:
         name = f"{item.label}, {METHODS[method]} weights"
         save = Action("save", {"settings": result.changes, "name": name, "note": result.summary})
         trying = go_button("Open as a what-if", what_if_patch(result.changes) | STATUS)
-        blocks.append(
-            Controls([action_button("Save as a scenario", save, "button primary"), trying])
-        )
-    return blocks + result_blocks(job, page, item, reweighting_blocks)
+        controls += [action_button("Save as a scenario", save, "button primary"), trying]
+    about = f"The weights of {item.label}'s compositions are tuned to their residuals, by refits."
+    bar = page.job_bar("Reweight", [job], *controls, about=about)
+    return bar + result_blocks(job, page, item, reweighting_blocks)
 
 
 def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Block]:
@@ -91,8 +89,9 @@ def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Blo
     frame = renamed(
         path.assign(ofl=page.display.weight(item.run, path["ofl"].astype(float))), headings
     )
+    is_in_title = page.interactive and not result.failure
     return [
-        Notice(result.summary),
+        *([] if is_in_title else [Notice(result.summary)]),
         *(Notice(text, "warning") for text in result.warnings if text not in result.summary),
         Chart(
             f"The weights {'settled' if result.settled else 'have not settled'} after "
