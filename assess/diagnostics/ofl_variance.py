@@ -166,6 +166,8 @@ def _information(below: SourceFit, fit: SourceFit, above: SourceFit) -> np.ndarr
 
 def ofl_variance(run: Run, batch: Batch | None = None) -> OflVariance:
     """Divide the OFL's delta-method variance among the data sources, penalties and priors."""
+    if run.conventions.is_smoothed:
+        raise Unavailable(f"{run.name} is a smoothed survey: all its variance is from that source.")
     estimate = derived_estimate(run, "ofl")
     [found] = (batch or Batch()).results([VarianceParts(scenario_to_refit(run))])
     if isinstance(found, str):

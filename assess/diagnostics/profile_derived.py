@@ -51,19 +51,15 @@ def derived_estimates(run: Run) -> dict[str, Estimate]:
 
 def derived_estimate(run: Run, name: str) -> Estimate:
     """One of them, or Unavailable with the reason why the run has none."""
-    make_evaluator = scenario_to_refit(run).model.evaluator
-    if run.conventions.is_smoothed:
-        raise Unavailable(
-            f"{run.name} is a smoothed survey, whose yearly states are integrated out, so only "
-            "sigma and M can be profiled. The fit itself gives the intervals of B and the OFL."
-        )
+    model = scenario_to_refit(run).model
+    make_evaluator = (model.with_states or model).evaluator
     if isinstance(make_evaluator, type) and not issubclass(make_evaluator, HasHeadlineGradients):
         raise Unavailable(f"The model of {run.name} gives no derivatives of its OFL.")
     if estimate := derived_estimates(run).get(name):
         return estimate
     value, label = _values_and_errors(run).get(name, (None, None))[0], DERIVED[name].label
     if value is None:
-        raise Unavailable(f"{run.name} has no reference points, and so no {label}.")
+        raise Unavailable(f"{run.name} has no reference points of Tier 3 or 4, which this needs.")
     reason = "has no standard error" if value else "is 0"
     raise Unavailable(f"{label} {reason} in {run.name}, so its uncertainty cannot be traced.")
 

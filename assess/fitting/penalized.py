@@ -9,17 +9,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from assess.fitting.cache import Cache, cache_key
 from assess.fitting.derived import DERIVED, Derived
 from assess.fitting.newton import Effort, minimize
-from assess.fitting.objective import FreeObjective
+from assess.fitting.objective import FreeObjective, Objective
 from assess.fitting.optimum import Optimum
 from assess.fitting.results import make_run
 from assess.fitting.search import Curvature
 from assess.fitting.solution import Solution, solution_of
 from assess.fitting.tasks import Refit, encode_timed, scenario_key
 from assess.modelling.control_rule import BETA
+from assess.modelling.scenario import Scenario
 
 # The penalty's curvature over the profile's. A stiffer one makes a narrow, bent valley.
 STIFFNESS = 100
@@ -138,6 +140,22 @@ def solution_at(
     return Solution(objective, optimum.parameters, fitted.without_data, record)
 
 
+def _with_states(scenario: Scenario, fitted: Solution) -> Solution:
+    """The same fit, with any states that its model integrates out as parameters."""
+    if (model := scenario.model.with_states) is None:
+        return fitted
+    problem = model.prepare(scenario.dataset, scenario.settings)
+    problem = replace(problem, sources=fitted.objective.problem.sources)  # They may be simulated.
+    count = len(problem.names) - len(fitted.parameters)
+    return replace(
+        fitted,
+        objective=Objective(model, problem, scenario.settings),
+        parameters=np.append(fitted.parameters, np.zeros(count)),
+        without_data=np.append(fitted.without_data, np.zeros(count, bool)),
+        spread=block_diag(fitted.spread, np.eye(count)),
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class RefitToTarget(Refit):
     """A refit in which one of DERIVED is near `target`."""
@@ -151,6 +169,7 @@ class RefitToTarget(Refit):
         return cache_key("refit to a target", scenario_key(self.scenario), about)
 
     def compute(self, cache: Cache, *, afresh: bool) -> bytes:
-        fitted, began = solution_of(self.scenario, cache), time.perf_counter()
+        fitted = _with_states(self.scenario, solution_of(self.scenario, cache))
+        began = time.perf_counter()
         solution = solution_at(fitted, DERIVED[self.quantity], self.target, dict(self.start))
         return encode_timed(make_run(self.scenario, solution), began)

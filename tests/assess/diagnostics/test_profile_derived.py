@@ -66,6 +66,14 @@ def test_a_best_fit_on_the_corner_of_the_rule_is_found():
     assert list(table.iloc[-1][["ofl", "status"]]) == approx([1700, 1], rel=1e-3)
 
 
+def test_a_smoothed_surveys_profile_moves_its_states():
+    """With sigma held, ln B is normal, so the profile's interval is the fit's own."""
+    run = assess.fit("pigkc-survey/base", {"fix.log_sigma": -2.0})
+    points = run.reference_points
+    expected = (points.projected_mmb_lower, points.projected_mmb_upper)
+    assert profile(run, "mmb", points=21).interval == approx(expected, rel=1e-3)
+
+
 def test_what_cannot_be_profiled_is_refused(small):
     with pytest.raises(assess.InputError, match="ofl"):
         profile(small, "olf")
