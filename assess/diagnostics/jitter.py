@@ -68,6 +68,16 @@ class Jitter:
         """The parameters that tell each minimum from the run's, the most distant first."""
         return separating_parameters(self.run, self.minima)
 
+    def what_if_of(self, minimum: Minimum) -> dict[str, float]:
+        """The settings that make a minimum a scenario, from which further what-ifs start."""
+        if minimum.fit is self.run:
+            return {}
+        changes, scenario = self.changes[minimum.restarts[0]], self.run.scenario
+        if not changes or scenario is None or scenario.has_own_data:
+            return changes
+        is_base = scenario.settings.unjittered().fit_json() == scenario.origin.settings.fit_json()
+        return changes | {"jitter_first": True} if is_base else changes
+
     @cached_property
     def clouds(self) -> pd.DataFrame:
         """A row a minimum, numbered from the lowest. `changes` is the what-if that reaches it."""
@@ -82,7 +92,7 @@ class Jitter:
                 "share": len(minimum.restarts) / self.used if self.used else None,
                 "difference": minimum.difference,
                 "differs_in": list(leading_parameters(apart, count=3, of_a_vector=1)["name"]),
-                "changes": {} if is_the_run else self.changes[minimum.restarts[0]],
+                "changes": self.what_if_of(minimum),
             }
             rows.append(about | refit_row(minimum.fit))
         leading = ["minimum", "is_the_run", "runs", "share", "difference", "objective"]
@@ -167,6 +177,8 @@ def jitter(
     changes = {
         place: {"jitter_sd": sd, "jitter_seed": own} for place, own in run_seeds(seed, runs).items()
     }
+    if run.scenario and run.scenario.settings.jitter_first:
+        changes = {place: own | {"jitter_first": False} for place, own in changes.items()}
 
     def result(refits: dict[int, Run]) -> Jitter:
         return Jitter(run, sd, changes, refits)

@@ -55,15 +55,18 @@ def separating_parameters(run: Run, minima: Sequence[Minimum]) -> pd.DataFrame:
     `separation` is that gap in the run's standard errors. Minima are numbered from 1.
     """
     own = _estimated(run)
-    yardsticks, rows = _yardsticks(own), []
+    yardsticks, tables = _yardsticks(own), []
     for number, minimum in enumerate(minima, start=1):
         theirs = _estimated(minimum.fit)["estimate"].reindex(own.index)
-        separations = (theirs - own["estimate"]).abs() / yardsticks
-        for name, separation in separations[separations >= LEAST_SEPARATION].items():
-            values = own["estimate"][name], theirs[name]
-            rows.append((name, own["label"][name], number, *values, separation))
-    columns = ["name", "label", "minimum", "in_the_run", "estimate", "separation"]
-    table = pd.DataFrame(rows, columns=columns)
+        columns = {
+            "label": own["label"],
+            "minimum": number,
+            "in_the_run": own["estimate"],
+            "estimate": theirs,
+            "separation": (theirs - own["estimate"]).abs() / yardsticks,
+        }
+        tables.append(pd.DataFrame(columns).reset_index())
+    table = pd.concat(tables).query(f"separation >= {LEAST_SEPARATION}")
     return table.sort_values("separation", ascending=False, kind="stable", ignore_index=True)
 
 

@@ -134,6 +134,8 @@ def origin_curvature(scenario: Scenario, cache: Cache) -> Curvature | None:
         return None
     dataset = scenario.dataset.without_optional_tables()  # Only a what-if's settings use them.
     origin = Scenario(scenario.origin, dataset, scenario.origin.settings)
+    if scenario.settings.jitter_first and scenario.settings.jitter_sd > 0:
+        origin = _jittered_origin(scenario)
     if content := cache.get(_key(origin)):  # Without its objective, which may need a graph.
         header, arrays = unpack(content)
         names, parameters, spread = header["names"], arrays["parameters"], arrays.get("spread")
@@ -143,9 +145,18 @@ def origin_curvature(scenario: Scenario, cache: Cache) -> Curvature | None:
     return None if spread is None else Curvature(names, parameters, spread)
 
 
+def _jittered_origin(scenario: Scenario) -> Scenario:
+    """Its origin with its jitter alone. With any other change, a seed may lead elsewhere."""
+    origin, settings = scenario.origin, scenario.settings
+    jitter = {"jitter_sd": settings.jitter_sd, "jitter_seed": settings.jitter_seed}
+    dataset = scenario.dataset if origin.dataset is None else origin.dataset
+    return Scenario(origin, dataset, origin.settings.model_copy(update=jitter))
+
+
 def _starts_afresh(scenario: Scenario) -> bool:
     settings = scenario.settings
-    return settings.jitter_sd > 0 or settings.simulation_seed is not None or scenario.evaluate_only
+    is_perturbed = settings.jitter_sd > 0 and not settings.jitter_first
+    return is_perturbed or settings.simulation_seed is not None or scenario.evaluate_only
 
 
 def objective_of(scenario: Scenario, cache: Cache) -> Objective:
@@ -193,7 +204,7 @@ def solve(
     if scenario.evaluate_only:
         return _evaluated(Search(objective, start))
     search = Search(objective, None if _starts_afresh(scenario) else start, curvature)
-    if settings.jitter_sd > 0 and jitter_is_done:
+    if settings.jitter_sd > 0 and start and (jitter_is_done or settings.jitter_first):
         optimum = search.descend(start)
     elif settings.jitter_sd > 0:
         optimum = search.jittered(settings.jitter_sd, settings.jitter_seed)

@@ -42,6 +42,7 @@ def path_figure(
     canvas = Canvas(display, x_title, with_unit(what, display.weight_unit(item.run)))
     shown = display.weight(item.run, np.asarray(weights, float))
     canvas.run_stroke(item, x, shown, mode="lines+markers")
+    canvas.x_axis(nticks=4, tickangle=0)
     return canvas.figure()
 
 

@@ -63,7 +63,8 @@ def jitter_page(page: Page) -> list[Block]:
     about = f"{item.label} is refitted from many perturbed starts, to look for a better optimum."
     fields = JITTER.fields(page)
     if job.result and job.result.better and page.may_change:
-        fields.append(go_button("Open the better fit", what_if_patch(job.result.better) | STATUS))
+        patch = what_if_patch(job.result.what_if_of(job.result.minima[0])) | STATUS
+        fields.append(go_button("Open the better fit", patch))
     bar = page.job_bar("Run the jitter", [job], *fields, about=about)
     return bar + result_blocks(job, page, item, jitter_blocks)
 
@@ -170,7 +171,7 @@ def _as_scenario(page: Page, item: Shown, result: Jitter, place: int) -> Cell:
         return Cell("")
     if key := minimum.fit.provenance.get("key"):
         return Cell("Show", go=as_reference(key) | STATUS)
-    changes = result.changes[minimum.restarts[0]]
+    changes = result.what_if_of(minimum)
     if not (changes and page.may_change):
         return Cell("")
     note = (

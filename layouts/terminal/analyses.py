@@ -20,6 +20,7 @@ from assess.diagnostics.waterfall import Waterfall
 from assess.harvest.rebuilding import Rebuilding
 from assess.harvest.risk import OflDistribution
 from assess.results.run import Run
+from assess.settings.controls import value_text
 from layouts import pages
 from layouts.components.blocks import Block, Notice, Table, renamed
 from layouts.components.display import Display, Shown, Style
@@ -118,7 +119,7 @@ def jitter(result: Jitter) -> list[Block]:
     if len(result.minima) > 1 and not isinstance(result, Restarts):
         options = [
             f"Minimum {row['minimum']}: "
-            + " ".join(f"--set {key}={value}" for key, value in row["changes"].items())
+            + " ".join(f"--set {key}={value_text(value)}" for key, value in row["changes"].items())
             for row in result.clouds.to_dict("records")
             if row["changes"]
         ]

@@ -76,6 +76,9 @@ def test_a_minimum_reopens_and_its_refits_stay_there(monkeypatch):
     monkeypatch.setattr(Search, "jittered", lambda *_: pytest.fail("It was jittered again."))
     [refit] = refit_each(reopened, [{"buffer": 0.3}])
     assert refit.convergence.objective == approx(other["objective"])
+    what_if = {"weight.pot_index": 0.9}
+    ofls = [assess.fit(each.scenario, what_if).reference_points.ofl for each in (reopened, better)]
+    assert ofls[0] == approx(ofls[1])
 
 
 def test_a_gmacs_restart_takes_one_path_and_is_not_searched_twice(monkeypatch):
