@@ -147,10 +147,13 @@ class Profile:
 
     @property
     def summary(self) -> str:
+        return self.described(with_interval=True)
+
+    def described(self, *, with_interval: bool) -> str:
         sentences = [count_text(self.used, len(self.runs), "runs")]
         if any(run.kind == "imported" for run in self.runs.values()):
             sentences = [f"{self.used} of {len(self.runs)} runs are used, as their files stand."]
-        if self.used > 1:
+        if self.used > 1 and with_interval:
             sentences.append(f"The total is least at {self._text(self.minimum)}.")
             sentences.append(self._interval_text())
         if self.minimum_at_end:

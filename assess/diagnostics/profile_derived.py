@@ -11,7 +11,7 @@ from assess.diagnostics.profile_grid import STANDARD_ERRORS, Grid
 from assess.diagnostics.refits import run_keyed
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.fitting.derived import DERIVED
-from assess.fitting.penalized import RefitToTarget
+from assess.fitting.penalized import AT_THE_JUMP, RefitToTarget
 from assess.fitting.tasks import Fit, estimates
 from assess.harvest.risk import completed_status
 from assess.modelling.evaluator import HasHeadlineGradients
@@ -21,6 +21,10 @@ from assess.results.run import Run
 LEAST_LOG_SE = 1e-9
 WIDEST_GRID = 10.0  # At first it reaches this many times the estimate at most, and as far below.
 FURTHEST = 1000.0  # The same for any grid.
+IN_THE_JUMP = (
+    "Some values have no fit, because the rule jumps where it closes the directed fishery. The "
+    "profile of the status shows whether a closure is within the interval."
+)
 CLOSED = (
     "The rule closes the directed fishery in this fit, so this is only the bycatch. It would jump "
     "where the fishery opens, which the profile of the status shows."
@@ -117,7 +121,10 @@ def derived_profile(
         is_derived=True,
         unit=run.conventions.unit if quantity.is_biomass else "",
     )
-    return grid.walk(run, result, extend)
+    result = grid.walk(run, result, extend)
+    if any(refit.convergence.message == AT_THE_JUMP for refit in result.runs.values()):
+        return replace(result, notes=[*result.notes, IN_THE_JUMP])
+    return result
 
 
 def _is_closed(points: ReferencePoints | None) -> bool:

@@ -35,7 +35,7 @@ class PartialFit(Fit):
         hold = {name: values[name] for name in values.keys() - set(self.free)}
         search = Search(objective)
         if self.jitter:
-            optimum = search.jittered(*self.jitter, hold=hold)
+            optimum = search.jittered(*self.jitter, values, hold)
         else:
             optimum = search.descend(values, hold)
         record = optimum.record(with_hessian=not (self.jitter and objective.problem.is_large))

@@ -33,6 +33,7 @@ EFFORT = Effort(target_gradient=1e-4, hessians=8)
 AT_A_BREAK = 0.01
 BESIDE_THE_CORNER = 2e-4
 CORNER_WEIGHT = 1e6
+AT_THE_JUMP = f"The search stopped where the rule closes the fishery, at {BETA} of B_MSY."
 
 
 @dataclass(frozen=True)
@@ -135,8 +136,7 @@ def solution_at(
         facts = {"objective": plain.objective, "likelihood_scale": plain.likelihood_scale}
         record = record.model_copy(update=facts)
     elif approach.is_at_status(BETA, optimum.x):
-        message = f"The search stopped where the rule closes the fishery, at {BETA} of B_MSY."
-        record = record.model_copy(update={"message": message})
+        record = record.model_copy(update={"message": AT_THE_JUMP})
     return Solution(objective, optimum.parameters, fitted.without_data, record)
 
 

@@ -98,22 +98,29 @@ class Search:
             return afresh if afresh.stationary else optimum
         return optimum
 
-    def jittered(self, sd: float, seed: int, hold: Mapping[str, float] | None = None) -> Optimum:
-        """From the default start, perturbed on the logit scale where it has both bounds.
+    def jittered(
+        self,
+        sd: float,
+        seed: int,
+        about: Mapping[str, float] | None = None,
+        hold: Mapping[str, float] | None = None,
+    ) -> Optimum:
+        """From the default start or `about`, perturbed on the logit scale where it has both bounds.
 
         No other fit guides it, so a seed leads to the same minimum in a batch and on its own.
         """
         objective = self.objective
         noise = sd * np.random.default_rng(seed).standard_normal(len(objective.names))
-        default, lower, upper = map(
-            objective.on_search_scale, (objective.default, objective.lower, objective.upper)
+        unperturbed = objective.starting_from(about) if about else objective.default
+        center, lower, upper = map(
+            objective.on_search_scale, (unperturbed, objective.lower, objective.upper)
         )
         with np.errstate(all="ignore"):
             span = upper - lower
-            share = (default - lower) / span
+            share = (center - lower) / span
             share = np.where(share <= 0, JUST_INSIDE, np.where(share >= 1, 1 - JUST_INSIDE, share))
             bounded = lower + span * expit(logit(share) + noise)
-        start = objective.from_search_scale(np.where(np.isfinite(span), bounded, default + noise))
+        start = objective.from_search_scale(np.where(np.isfinite(span), bounded, center + noise))
         function, parameters = self._begin(dict(zip(objective.names, start, strict=True)), hold)
         effort = LARGE_RESTART_EFFORT if function.is_large else USUAL_EFFORT
         return descend(function, parameters, effort=effort)

@@ -106,6 +106,9 @@ def profile_finding(result: Profile) -> str:
     lower, upper = result.interval
     if lower is None or upper is None:
         return finding
+    if result.is_derived and result.minimum == result.estimate:
+        limits = f"{number(lower)} to {amount(number(upper), result.unit)}"
+        return f"{result.label}: the profile's 95% interval is {limits}"
     return f"{finding}, with a 95% interval of {number(lower)} to {number(upper)}"
 
 
@@ -123,10 +126,14 @@ def profile_blocks(page: Page, item: Shown, result: Profile) -> list[Block]:
         "conflict. The 95% interval is where the total is below the dotted line."
     )
     if result.is_derived:
-        caption += " Other pages give the delta method's."
+        caption += " Intervals elsewhere are from the standard error."
+    is_in_title = page.interactive and None not in result.interval and not result.minimum_at_end
     beside = _path_chart(page, item, result)
     return [
-        Notice(result.summary, "warning" if result.minimum_at_end else ""),
+        Notice(
+            result.described(with_interval=not is_in_title),
+            "warning" if result.minimum_at_end else "",
+        ),
         Chart(
             profile_finding(result),
             caption,

@@ -66,6 +66,12 @@ def test_a_best_fit_on_the_corner_of_the_rule_is_found():
     assert list(table.iloc[-1][["ofl", "status"]]) == approx([1700, 1], rel=1e-3)
 
 
+def test_values_inside_the_rules_jump_have_no_fit_and_leave_the_interval_open(small):
+    result = profile(small, "ofl", lower=30, points=3)
+    assert result.runs[30].failed and result.interval[0] is None
+    assert "closes the directed fishery" in result.summary
+
+
 def test_a_smoothed_surveys_profile_moves_its_states():
     """With sigma held, ln B is normal, so the profile's interval is the fit's own."""
     run = assess.fit("pigkc-survey/base", {"fix.log_sigma": -2.0})
