@@ -7,6 +7,7 @@ PARTS = (
     "gmacs",
     "gmacs_growth",
     "structure",
+    "restarts",
     "projections",
     "rebuilding",
     "growth",
