@@ -9,6 +9,7 @@ PARTS = (
     "structure",
     "restarts",
     "projections",
+    "smoother",
     "rebuilding",
     "growth",
     "reading",
