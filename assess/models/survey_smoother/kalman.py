@@ -2,10 +2,11 @@
 
     state[t] = state[t - 1] + Normal(0, sigma²)      ln survey[t] = state[t] + Normal(0, r[t])
 
-The first state has a flat prior. All functions also take a complex ln sigma: with a tiny imaginary
-step, a result's imaginary part is its derivative, exact to rounding.
+The first state has a flat prior. Derivatives are by the complex step: if ln sigma has a tiny
+imaginary part, a result's imaginary part is its derivative, exact to rounding.
 """
 
+import cmath
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,20 +38,22 @@ class Filtered:
 
 
 def filtered(survey: Survey, log_sigma: complex) -> Filtered:
-    process_variance = np.exp(2 * log_sigma)
-    means, variances, errors = np.zeros((3, len(survey.used)), dtype=complex)
-    error_variances = np.ones(len(survey.used), dtype=complex)
-    first = survey.first
-    mean = means[first] = survey.log_biomass[first]
-    variance = variances[first] = survey.variance[first]
-    for year in range(first + 1, len(survey.used)):
-        variance = variance + process_variance
-        if survey.used[year]:
-            errors[year] = survey.log_biomass[year] - mean
-            error_variances[year] = variance + survey.variance[year]
-            gain = variance / error_variances[year]
-            mean = mean + gain * errors[year]
-            variance = gain * survey.variance[year]
+    # In Python's own numbers, which are several times quicker than NumPy's one at a time.
+    process_variance = cmath.exp(2 * log_sigma)
+    log_biomass, survey_variance = survey.log_biomass.tolist(), survey.variance.tolist()
+    first, used = survey.first, survey.used.tolist()
+    means, variances, errors = np.zeros((3, len(used)), dtype=complex)
+    error_variances = np.ones(len(used), dtype=complex)
+    mean = means[first] = log_biomass[first]
+    variance = variances[first] = survey_variance[first]
+    for year in range(first + 1, len(used)):
+        variance += process_variance
+        if used[year]:
+            error = errors[year] = log_biomass[year] - mean
+            error_variance = error_variances[year] = variance + survey_variance[year]
+            gain = variance / error_variance
+            mean += gain * error
+            variance = gain * survey_variance[year]
         means[year], variances[year] = mean, variance
     residual = errors / np.sqrt(error_variances)
     nll = np.where(survey.used, 0.5 * (np.log(2 * np.pi * error_variances) + residual**2), 0)
