@@ -6,6 +6,7 @@ from assess.models.survey_smoother.evaluator import SmootherEvaluator
 from assess.models.survey_smoother.inputs import SOURCE, offers, prepare, say_whose_series
 from assess.models.survey_smoother.search import search
 from assess.models.survey_smoother.settings import SETTINGS
+from assess.models.survey_smoother.states import StatesEvaluator, prepare_with_states
 
 MODEL = Model(
     settings=type(SETTINGS),
@@ -19,4 +20,5 @@ MODEL = Model(
         SeriesColumns("catch", "catch", "catch", "retained"),
     ),
     evaluator=SmootherEvaluator,
+    with_states=Model(type(SETTINGS), prepare_with_states, None, evaluator=StatesEvaluator),
 )

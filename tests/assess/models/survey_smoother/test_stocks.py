@@ -170,9 +170,8 @@ def test_the_ofls_distribution_goes_through_the_rule():
     values = [found.quantiles[0.025], found.quantiles[0.975], found.max_abc]
     assert values == approx([10113.29, 31730.71, 18310.71], rel=TOLERANCE)
     assert np.trapezoid(found.curve["density"], found.curve["ofl"]) == approx(1, abs=0.002)
-    for refused in (assess.mcmc, lambda run: assess.profile(run, "ofl")):
-        with pytest.raises(assess.Unavailable, match="integrated out"):
-            refused(run)
+    with pytest.raises(assess.Unavailable, match="integrated out"):
+        assess.mcmc(run)
 
 
 @pytest.mark.parametrize(
