@@ -100,6 +100,9 @@ def status_and_catch(page: Page) -> list[Block]:
     blocks = [Controls(controls), *unread_histories(page)]
     if focus and history.stock == own:
         blocks += run_tables(focus, history, status_of(page, focus, history), page.display)
+        if jobs := list(page.jobs.values()):
+            about = "The approach to MSST needs a projection."
+            blocks += page.job_bar("Project two years", jobs, about=about)
     blocks += published_blocks(history, page.display, may_change=page.may_change)
     return [*blocks, _year_form(page, history)] if page.may_change else blocks
 
@@ -115,13 +118,12 @@ def file_buttons(page: Page, history: StockHistory) -> list[Component]:
 
 
 def status_of(page: Page, item: Shown, history: StockHistory) -> StatusDetermination:
-    """The four findings. The dashboard builds the forward model unasked, if that is quick."""
+    """The four findings, with a projection if the run's forward model has been built."""
     try:
         scenario_to_project(item.run)
     except Unavailable:
         return determine_status(item.run, history)
     job = page.job(forward_model, item, refits=1)
-    page.offered[job.key] = job
     return determine_status(item.run, history, job.finished)
 
 

@@ -45,19 +45,20 @@ def risk_table_page(page: Page) -> list[Block]:
         cause = [str(error)] if page.may_change else []
         lost = Notice("The file of this meeting's risk table cannot be read.", "warning", cause)
         return [lost, _published_buffers(history)]
+    may_change = page.may_change and not page.view.presenting  # A slide has no forms.
     blocks: list[Block] = []
     if len(meetings) > 1:
         choosing = option_select("Meeting", "risk_meeting", meetings, table.meeting)
         blocks.append(Controls([choosing]))
-    if page.may_change:
+    if may_change:
         blocks += _editor(table, page.view.option("rating"))
     if page.interactive or not table.is_blank:
-        blocks.append(ratings_table(table, history.stock.name, may_change=page.may_change))
+        blocks.append(ratings_table(table, history.stock.name, may_change=may_change))
         blocks += _abc_notice(page, table)
     else:
         blocks.append(Notice("No risk table has been typed at this meeting.", "quiet"))
     blocks += buffers_blocks(workspace, history, table)
-    if page.may_change:
+    if may_change:
         blocks.append(Controls([go_button("Rename the levels", {"o.rating": LABELS})]))
     return blocks
 

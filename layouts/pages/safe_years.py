@@ -1,6 +1,7 @@
 """A SAFE chapter's status and catch table and its basis for the OFL, and the status in words."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from assess.harvest.history.determination import StatusDetermination
 from assess.harvest.history.records import WEIGHTS, Specification, StockHistory
@@ -138,7 +139,11 @@ def status_and_catch_table(item: Shown, history: StockHistory, display: Display)
         _adopted_note(item, history, display),
         *(f"{history.stock.year_label(year.year)}: {year.note}" for year in years if year.note),
     )
-    return _table("Status and catch", caption, item, years, STATUS_AND_CATCH, display)
+    table = _table("Status and catch", caption, item, years, STATUS_AND_CATCH, display)
+    if is_one_area(item.run, history) and any(year.ofl for year in years[:-1]):
+        last = len(years) - 1
+        table.frame.at[last, "Year"] = replace(table.frame.at[last, "Year"], detail="one area only")
+    return table
 
 
 def basis_table(item: Shown, history: StockHistory, display: Display) -> Table:
