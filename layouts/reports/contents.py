@@ -59,6 +59,10 @@ BRIEFING_PANELS_OF_FOCUS = [
 ANALYSES_OF_EACH_RUN = [
     ("diagnostics", "freeing"),
     ("diagnostics", "variance"),
+    ("harvest", "projections"),
+    ("harvest", "per-recruit"),
+    ("harvest", "areas"),
+    ("harvest", "tac"),
     ("harvest", "rebuilding"),
 ]
 
