@@ -146,9 +146,10 @@ def series_table(item: Shown) -> Table:
     points = points_of(item)
     ahead = run.mmb.get(points.year)
     if ahead and points.projected_mmb and not math.isclose(ahead, points.projected_mmb):
+        left = "at mating" if run.conventions.is_smoothed else "once the OFL is caught"
         caption += (
             f" That of {run.conventions.year_label(points.year)} differs from the projected MMB of "
-            "the other tables, which is what is left once the OFL is caught."
+            f"the other tables, which is what is left {left}."
         )
     return _yearly(f"Time series, {item.label}", caption, item, columns, projected)
 
