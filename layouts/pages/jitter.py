@@ -71,7 +71,7 @@ def jitter_page(page: Page) -> list[Block]:
 
 def jitter_finding(name: str, result: Jitter) -> str:
     if result.improvement is not None:
-        return f"A jitter of {name} found an objective lower by {number(result.improvement)}"
+        return f"A jitter of {name} found an objective lower by {result.improvement:.3g}"
     at_best = int(result.table["at_best"].eq(True).sum())
     jitters = counted(result.used, "converged jitter")
     return f"{at_best} of {jitters} reached the optimum of {name}, and none a better one"

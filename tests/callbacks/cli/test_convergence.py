@@ -1,5 +1,8 @@
 from pytest import approx
 
+from tests.assess.gmacs.invented import new_output
+from tests.callbacks.cli.test_run_folders import save
+
 SMALL = "smbkc-2000/M99x3"
 
 
@@ -28,3 +31,17 @@ def test_staged_freeing_takes_a_fit_that_fails(crabreview):
 
 def test_a_chain_that_would_not_exist_is_refused_before_sampling(crabreview):
     assert "quantity to trace" in crabreview(f"mcmc {SMALL} --parameter ofll", code=2).err
+
+
+def test_an_analysts_restarts_are_grouped_too(crabreview):
+    for number, (size_term, ofl) in enumerate([(12, 9), (10, 12), (10.004, 12), (12.5, 9.1)], 1):
+        save(f"jitter/run_{number}", new_output(size_term=size_term, ofl=ofl))
+    result = crabreview("jitter jitter --json").json
+    assert [(row["share"], row["ofl"]) for row in result["clouds"]] == [
+        (0.5, 12),
+        (0.25, 9),
+        (0.25, 9.1),
+    ]
+    assert result["clouds"][1]["name"].endswith("run_1")
+    assert [band["minima"] for band in result["bands"]] == [[2, 3], [1]]
+    assert "fall in 2 bands" in crabreview("jitter jitter").out
