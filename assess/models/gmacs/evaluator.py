@@ -59,7 +59,7 @@ class GmacsEvaluator(GraphEvaluator):
         )
         given = input_vector(self.inputs | repair) if repair else self.given
         averages = self._averages.flat(parameters, given)
-        model = self._report.forward_model
+        model = self._report.compiled_year
         return Limits(self.structure, model, self._averages.places, averages, rule)
 
     def headline(self, parameters: np.ndarray) -> Headline:
