@@ -136,6 +136,11 @@ class Profile:
         return min(self._total, key=self._total.__getitem__, default=None)
 
     @property
+    def is_flat(self) -> bool:
+        """As for the M of a smoothed survey, which acts only on the harvest rule."""
+        return self.used > 1 and max(self._total.values()) < 1e-9
+
+    @property
     def minimum_at_end(self) -> bool:
         return self.used > 1 and self.minimum in (min(self._total), max(self._total))
 
@@ -153,6 +158,8 @@ class Profile:
         sentences = [count_text(self.used, len(self.runs), "runs")]
         if any(run.kind == "imported" for run in self.runs.values()):
             sentences = [f"{self.used} of {len(self.runs)} runs are used, as their files stand."]
+        if self.is_flat:
+            return f"{sentences[0]} The objective does not depend on it: the data cannot choose."
         if self.used > 1 and with_interval:
             sentences.append(f"The total is least at {self._text(self.minimum)}.")
             sentences.append(self._interval_text())

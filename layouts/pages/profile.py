@@ -101,6 +101,8 @@ def _imported_profiles(page: Page, item: Shown) -> list[Block]:
 
 def profile_finding(result: Profile) -> str:
     finding = f"{result.label}: the total is least at {amount(number(result.minimum), result.unit)}"
+    if result.is_flat:
+        return f"{result.label}: the total does not depend on it"
     if result.minimum_at_end:
         return f"{finding}, an end of the grid"
     lower, upper = result.interval
