@@ -20,7 +20,7 @@ from assess.modelling.scenario import Scenario
 from assess.results.codec import pack, unpack
 from assess.results.run import Run
 
-STEP = 0.01  # In standard errors of the OFL.
+STEP = 1e-3  # In standard errors of the OFL.
 LEAST_SHARE = 1e-12  # Of a size class.
 ROUGH_BEYOND = 0.25
 KNOWN_RESULTS = ("completed_mmb", "b_msy")
