@@ -118,7 +118,7 @@ def _find(request: Request) -> Scenario | Run | RunFiles:
     if _is_what_if_file(name):
         return _what_if(Path(name), request)
     if is_series_file(name):
-        return survey_scenario(name)
+        return survey_scenario(name, unit=request.unit)
     if request.gmacs_path:
         return run_files_at(name)
     library = Library()

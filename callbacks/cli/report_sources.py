@@ -21,6 +21,7 @@ from assess.results.run import Run
 from assess.scenarios.bundled import scenario_ids
 from assess.scenarios.gmacs_runs import gmacs_scenario
 from assess.scenarios.library import MOST_RUNS_IN_A_SET, Entry, Library, base_key, find_entry
+from assess.scenarios.own_survey import is_series_file, survey_scenario
 from assess.workspace import WhatIf, parse_what_if
 from callbacks.cli.common import exit_if_failed
 from callbacks.cli.report_options import Requests
@@ -150,6 +151,9 @@ class _SourceFinder:
             yield _WantedRun(entry.key, name or _label(entry.label, scenario), scenario=scenario)
         elif entry:
             yield _stored(entry.key, entry.label, self.library.stored_run(entry.key), recipe.unit)
+        elif is_series_file(recipe.source):
+            scenario = self._changed(survey_scenario(recipe.source), recipe)
+            yield _WantedRun(recipe.source, scenario.origin.stock, scenario=scenario)
         elif recipe.source and os.path.exists(recipe.source):  # noqa: PTH110  (Never raises.)
             yield from self._on_disk(recipe)
         else:

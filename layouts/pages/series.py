@@ -41,6 +41,8 @@ def series_page(page: Page) -> list[Block]:
     new = choice.columns.read(choice.pending.dataset)
     is_changed = not new.frame().equals(old.frame())
     doubts = series_doubts(original, choice.pending.dataset, choice.columns)
+    if page.scenario.origin.dataset is None:  # The old series is only an example.
+        doubts = []
     blocks: list[Block] = [
         Controls(_which_series(choice)),
         _chart(page, choice, old, new if is_changed else None),
