@@ -1,5 +1,6 @@
 """A user's table of catches by year, for Tier 5: a file, pasted text or a DataFrame."""
 
+import math
 import os
 import re
 from collections.abc import Iterator
@@ -79,15 +80,18 @@ def read_catch_table(content: bytes, name: str, unit: str | None = None) -> Catc
             for mark, years in marked.items():
                 years.update(_marked_years(part, position, mark))
             values[values.isna() & values.index.isin(marked[_CLOSED])] = 0.0
+            values[(values == 0) & values.index.isin(marked[_CONFIDENTIAL])] = math.nan
         catches[kind] = dict(zip(values.index.tolist(), values.tolist(), strict=True))
-    unread = [
-        quoted(heading)
-        for at, heading in enumerate(sheet.headings)
-        if at not in read and (at in sheet.number_positions or _kind(sheet.words(at)) != RETAINED)
-    ]
+    unread = [quoted(sheet.headings[at]) for at in sorted(_data_positions(sheet) - read)]
     remarks = [f"Not used: {', '.join(unread)}."] if unread else []
     closed, confidential = frozenset(marked[_CLOSED]), frozenset(marked[_CONFIDENTIAL])
     return CatchTable(name, catches, closed, confidential, remarks)
+
+
+def _data_positions(sheet: YearlySheet) -> set[int]:
+    """The columns of numbers, and any of bycatch or discards that has none."""
+    named = {at for at in range(len(sheet.headings)) if _kind(sheet.words(at)) != RETAINED}
+    return named | set(sheet.number_positions)
 
 
 def _columns(sheet: YearlySheet) -> Iterator[tuple[str, YearlySheet, int]]:
@@ -165,10 +169,10 @@ def _values(sheet: YearlySheet, position: int) -> pd.Series:
 
 def _marked_years(sheet: YearlySheet, position: int, mark: re.Pattern[str]) -> set[int]:
     """The years with this mark in place of the catch, or in a column of remarks."""
-    other_numbers, years = set(sheet.number_positions) - {position}, set()
+    other_columns, years = _data_positions(sheet) - {position}, set()
     for row in _body(sheet):
         texts = [cell_text(cell) for cell in row.cells]
-        if any(mark.fullmatch(text) for at, text in enumerate(texts) if at not in other_numbers):
+        if any(mark.fullmatch(text) for at, text in enumerate(texts) if at not in other_columns):
             with suppress(BadCell, IndexError):  # A footnote, such as one that explains the mark.
                 years.add(read_year(texts[sheet.year_position]))
     return years

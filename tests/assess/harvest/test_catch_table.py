@@ -33,7 +33,7 @@ def test_the_western_aleutian_examples():
         "year\ttonnes\tnote\n"
         "2000\t30\t\n2001\t\tclosed\n2002\t\tconfidential or not reported\n2004\t60\t",
         "stock,year,kind,tonnes,note\na,2000,retained,30,\na,2001,retained,0,\n"
-        "a,2002,retained,,confidential\na,2004,retained,60,",
+        "a,2002,retained,0,confidential\na,2004,retained,60,",
         "2000 30\n2001 closed\n2002 confidential\n2004 60",
     ],
 )

@@ -85,6 +85,7 @@ def test_reasons():
         assess.fallback(snow_output(), b_msy_years="1970-1990")
 
 
+@pytest.mark.every_refit
 def test_bristol_bays_output_and_its_model_give_one_fallback(samples):
     folder = samples / "gmacs-runs/bbrkc-2024-v14"
     runs = assess.open_gmacs(folder, "t"), assess.fit(folder, unit="t", evaluate=True)
@@ -94,11 +95,11 @@ def test_bristol_bays_output_and_its_model_give_one_fallback(samples):
     assert "An illustration" in assess.fallback(runs[0]).warnings[0]
 
 
-def test_snow_crabs_own_survey_gives_the_limit_that_was_adopted_for_2025(samples):
+def test_snow_crabs_own_survey_gives_the_biomass_and_b_msy_that_were_adopted_for_2025(samples):
     run = assess.open_gmacs(samples / "gmacs-runs/snow-2025-v34", "1000 t")
     points = assess.fallback(run, natural_mortality=0.27, b_msy_years="1982-2024").points
-    found = points.projected_mmb, points.b_msy, points.ofl
-    assert found == approx((105.21, 142.79, 20.11), rel=5e-4)
+    assert (points.projected_mmb, points.b_msy) == approx((105.21, 142.79), rel=5e-4)
+    assert f"{points.ofl / 20.11 - 1:.2%}" == "-0.13%"  # The gap that the manual reports.
 
 
 def test_a_fit_that_failed_still_has_its_fallback():

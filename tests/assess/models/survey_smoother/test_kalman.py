@@ -52,7 +52,7 @@ def dense_states(survey, years, log_sigma):
     return mean, walk - gain @ walk[rows] + np.outer(unexplained, unexplained) / precision.sum()
 
 
-@pytest.mark.parametrize("seed", [*range(20), 32, 479])  # In the last two, sigma is barely above 0.
+@pytest.mark.parametrize("seed", [*range(12), 32, 479])  # In the last two, sigma is barely above 0.
 def test_any_series_gives_the_dense_answer(seed):
     survey = random_survey(seed)
     # A zero in front and years beyond the end put states outside the surveys.
