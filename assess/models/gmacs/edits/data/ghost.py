@@ -61,7 +61,8 @@ def _ghost(run: Structure, name: str, _is_ghosted: Value) -> Edited:
     labels += [each.name.label for each in survey.compositions]
     sentence = f"Drawn but not fitted: {shortened_list(labels, limit=6)}."
     if fixed := len(unused_entries(Structure(None, inputs))) - len(unused_entries(run)):
-        sentence += f" Parameters that are fixed for want of data: {fixed}."
+        values = "the analyst's estimates" if inputs.values else "the control file's starts"
+        sentence += f" Parameters left without data ({fixed}) are fixed at {values}."
     return with_unused_fixed(run, Edited(inputs, sentence))
 
 

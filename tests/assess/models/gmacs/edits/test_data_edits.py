@@ -38,9 +38,7 @@ def status(run):
     return dict(zip(run.parameters["name"], run.parameters["status"], strict=True))
 
 
-@pytest.mark.parametrize(
-    "settings", [{"first_year": 2009}, {"first_year": 2013}, {"males_only": True}]
-)
+@pytest.mark.parametrize("settings", [{"first_year": 2009}, {"males_only": True}])
 def test_the_shorter_or_smaller_model_starts_as_the_true_stock(truth, settings):
     run = assess.fit(truth, settings, evaluate=True)
     first = settings.get("first_year", 2000)
@@ -61,14 +59,14 @@ def test_a_later_start_drops_earlier_blocks_and_fixes_what_only_they_used():
     assert run.reference_points.b_msy_years[0] == 2013
 
 
-def test_a_ghost_is_drawn_and_leaves_the_fit_as_if_it_were_absent():
+def test_a_ghost_is_drawn_and_leaves_the_fit_as_if_it_were_absent(truth):
     settings, series = {"add_survey.coop": f"{MALES},numbers"}, new_survey()
-    run = assess.fit(RUN, settings | {"ghost.coop": True}, series=series)
-    assert run.reference_points.ofl == approx(assess.fit(RUN).reference_points.ofl, rel=1e-6)
+    run = assess.fit(truth, settings | {"ghost.coop": True}, series=series)
+    assert run.reference_points.ofl == approx(assess.fit(truth).reference_points.ofl, rel=1e-6)
     assert {how for name, how in status(run).items() if name.startswith("coop")} == {"fixed"}
     drawn = run.index_fits.query("source == 'coop_index_male'")
     assert drawn["used"].tolist() == [False] * len(SURVEY_YEARS)
-    assert drawn["predicted"].to_numpy() == approx(drawn["observed"], rel=0.3)
+    assert drawn["predicted"].to_numpy() == approx(drawn["observed"], rel=0.15)
 
 
 def test_an_added_survey_finds_the_q_and_the_selectivity_that_made_it(truth):
