@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from assess.data.errors import InputError
-from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS
+from assess.diagnostics.mcmc import USUAL_CHAINS, USUAL_DRAWS, USUAL_WARMUP
 from assess.diagnostics.posterior_projections import project_posterior
 from assess.harvest.forward import areas, projections
 from assess.harvest.forward import currencies as other_currencies
@@ -88,6 +88,7 @@ def project(
     mcmc: Annotated[bool, typer.Option("--mcmc", help="Start from MCMC draws.")] = False,
     chains: Annotated[int, typer.Option(help="Of the MCMC.")] = USUAL_CHAINS,
     draws: Annotated[int, typer.Option(help="Of each chain of the MCMC.")] = USUAL_DRAWS,
+    warmup: Annotated[int, typer.Option(help="Of each chain of the MCMC.")] = USUAL_WARMUP,
     strategy: Strategy = None,
     changes: Changes = None,
     evaluate: Evaluate = False,
@@ -100,8 +101,8 @@ def project(
 ) -> None:
     """Project the stock under constant F, constant catch, the control rule or a state rule.
 
-    --set also takes recruitment=mean, recruitment_years=1996-2023, limit=abc|state,
-    catch_counts=retained, paths, draws and seed.
+    --set also takes recruitment=mean, recruitment_years=1996-2023 and the other settings that
+    `settings SCENARIO --of project` lists.
     """
     if any(re.search(r",\d{3}\b(?!\.)", each) for each in catch or ()):
         raise InputError("--catch: write tonnes without a comma, and put spaces between catches.")
@@ -116,7 +117,7 @@ def project(
         raise InputError("A strategy acts only with --rule state, or with --set limit=state.")
     with progress("Projections", no_cache) as batch:
         if mcmc:
-            futures = project_posterior(run, settings, chosen, chains, draws, batch=batch)
+            futures = project_posterior(run, settings, chosen, chains, draws, warmup, batch=batch)
         else:
             futures = projections.project(run, settings, strategy=chosen, batch=batch)
     if as_json:

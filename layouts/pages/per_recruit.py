@@ -112,7 +112,7 @@ def currency_table(page: Page, advice: pd.DataFrame) -> Table:
         if place == 0:
             remark = Cell(f"The run's own. {remark.text}".strip(), "quiet")
         elif page.interactive and row["ofl"] is not None and not row["remark"]:
-            remark = Cell("Make it the what-if", go=what_if_patch(row["settings"]))
+            remark = Cell("Try it", go=what_if_patch(row["settings"]))
         rows.append(
             {
                 "MMB counts": row["currency"],

@@ -32,7 +32,7 @@ from layouts.components.widgets import (
 from layouts.figures import projections as figures
 from layouts.figures.status import STATUS
 from layouts.pages.mcmc import MCMC, mcmc_job
-from layouts.pages.notices import note_blocks
+from layouts.pages.notices import warnings_first
 from layouts.pages.page import Page
 from layouts.pages.tac import chosen_strategy
 
@@ -61,8 +61,7 @@ def projections_page(page: Page) -> list[Block]:
         return [Controls(row), *waiting, form]
     labels = {each.label: each.label for each in futures.settings.policies}
     row.append(option_select("Fan", FAN, labels, _fanned(page, futures)))
-    blocks = projection_blocks(page, futures)
-    return [Controls(row), *blocks[:3], form, *blocks[3:]]
+    return [Controls(row), *projection_blocks(page, futures, form)]
 
 
 def _given(page: Page) -> dict[str, str]:
@@ -148,16 +147,18 @@ def _fanned(page: Page, futures: Futures) -> str:
     return page.choice(FAN, [usual.label, *(each.label for each in policies)])
 
 
-def projection_blocks(page: Page, futures: Futures) -> list[Block]:
-    """The first three fill the screen."""
+def projection_blocks(page: Page, futures: Futures, *forms: Controls) -> list[Block]:
     fanned = _fanned(page, futures)
     rows = futures.table[futures.table["policy"] == fanned]
     spread = [_status_chart(page, futures, fanned)] if futures.path_count > 1 else []
-    return [
+    answer = [
         _fan_chart(page, futures, fanned, rows),
         _chance_chart(page, futures, rows, "at_b_msy", "at or above B_MSY"),
         _chance_chart(page, futures, rows, "below_msst", "below MSST"),
-        *note_blocks(futures.notes),
+    ]
+    return [
+        *warnings_first(futures.notes, answer),
+        *forms,
         _policy_table(page, futures),
         *spread,
         _year_table(page, futures),
@@ -177,9 +178,7 @@ def _fan_chart(page: Page, futures: Futures, fanned: str, rows: pd.DataFrame) ->
     what = "the median MMB" if is_spread else "MMB"
     title = f"{_under(fanned)}, {what} is {last['status']:.0%} of B_MSY in {season}"
     bands = f"Bands: 50% and 90% of {counted(futures.path_count, 'path')}. " if is_spread else ""
-    caption = (
-        f"{bands}{futures.basis} Left out: {futures.left_out[0]}, and all that is listed below."
-    )
+    caption = f"{bands}{futures.basis} Left out: {futures.left_out[0]}, and more (see below)."
     return Chart(title, caption, figures.fan_figure(futures, fanned, page.display), "main")
 
 

@@ -25,7 +25,7 @@ from layouts.components.widgets import go_button, labelled, select, text_input
 from layouts.figures import projections as figures
 from layouts.pages.findings import amount
 from layouts.pages.harvest import of_each_run
-from layouts.pages.notices import note_blocks
+from layouts.pages.notices import warnings_first
 from layouts.pages.page import Page, name_cell
 
 CHOICE = "strategy"  # The view's option that names it,
@@ -111,12 +111,12 @@ def tac_blocks(page: Page, found: Mapping[Shown, StateTac]) -> list[Block]:
         "An illustration, not the state's decision. The rule is applied to each year on its own. "
         + own.strategy.provenance
     )
-    return [
+    answer: list[Block] = [
         Chart(_finding(page, own), caption, figures.tac_figure(own, page.display), "main"),
         _measure_table(own),
         _advice_table(page, found),
-        *note_blocks(own.notes),
     ]
+    return warnings_first(own.notes, answer)
 
 
 def _finding(page: Page, tac: StateTac) -> str:
@@ -134,7 +134,9 @@ def _measure_table(tac: StateTac) -> Table:
         value, level = row["value"], row["closed_below"]
         rows.append(
             {
-                "Measure": Cell(row["label"], detail="" if row["unit"] == "ratio" else row["unit"]),
+                "Measure": Cell(
+                    row["label"], detail="" if row["unit"] == "ratio" else unit_words(row["unit"])
+                ),
                 "Value": Cell(number(value), "bad" if value < level else "", value=value),
                 "Closed below": "" if is_missing(level) else Cell(f"{level:g}", value=level),
             }

@@ -139,7 +139,7 @@ class Futures:
         if remark := catch_equation_remark(self.model):
             notes.append(Note(text=remark))
         if self.management.strategy:
-            notes += MeasuredStock(self.management.strategy, self.model).notes
+            notes += MeasuredStock(self.management.strategy, self.model).notes(self.run.stock)
         return notes
 
 

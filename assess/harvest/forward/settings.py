@@ -8,10 +8,11 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from assess.data.errors import InputError, Unavailable
 from assess.harvest import risk
+from assess.harvest.forward.task import forward_model
 from assess.modelling.forward import MOST_F, ForwardModel
 from assess.results.run import Run
 from assess.settings import setting
-from assess.settings.controls import apply_changes
+from assess.settings.controls import Control, apply_changes, controls_with_blanks
 
 MOST_POLICIES = 8
 MOST_PATH_YEARS = 2_000_000  # Over all policies. A few arrays of this size are all the memory.
@@ -94,6 +95,10 @@ class ProjectionSettings(BaseModel):
         if not self.policies:
             filled |= {"f": tuple(dict.fromkeys([0.0, recent_f(run)])), "rule": ("abc",)}
         return apply_changes(self, filled)
+
+    def controls(self, run: Run) -> list[Control]:
+        """Every setting with its value, and with what a blank means for this run."""
+        return controls_with_blanks(self, self.for_run(run, forward_model(run)))
 
     def years_of_recruits(self, model: ForwardModel) -> tuple[int, int]:
         earliest, latest = int(model.recruit_years[0]), int(model.recruit_years[-1])

@@ -106,12 +106,7 @@ class StateTac:
 
     @property
     def notes(self) -> list[Note]:
-        notes = self.stock.notes
-        if self.strategy.stocks and self.run.stock not in self.strategy.stocks:
-            notes.append(
-                Note(text=f"This strategy is not that of {self.run.stock}.", level="warning")
-            )
-        return notes
+        return self.stock.notes(self.run.stock)
 
 
 def state_tac(run: Run, strategy: StateStrategy, batch: Batch | None = None) -> StateTac:

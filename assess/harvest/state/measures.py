@@ -90,12 +90,13 @@ class MeasuredStock:
         weight = strategy.weight_of_one(strategy.share_of, self.mean_weight(numbers))
         return self.harvest(numbers).catch * weight * TONNES_PER_UNIT[strategy.unit]
 
-    @property
-    def notes(self) -> list[Note]:
+    def notes(self, stock: str) -> list[Note]:
         """What the TAC is, where the rule comes from, and what the model cannot give it."""
         strategy = self.strategy
         about = f"{strategy.name}. {strategy.provenance} {strategy.note}".strip()
         gaps = [gap for measure in strategy.measures.values() for gap in self._gaps(measure)]
+        if strategy.stocks and stock not in strategy.stocks:
+            gaps.insert(0, f"The strategy '{strategy.name}' is not that of {stock}.")
         return [
             Note(text=ILLUSTRATION),
             Note(text=about),

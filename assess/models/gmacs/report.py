@@ -28,10 +28,6 @@ class GmacsReport(Report):
     averages: Averages = field(kw_only=True)
     history: dict[Hashable, MX] = field(kw_only=True)
 
-    @property
-    def forward_model(self) -> CompiledYear:
-        return self.compiled_year
-
     @cached_property
     def compiled_year(self) -> CompiledYear:
         return CompiledYear(self.structure, self.averages)

@@ -1,3 +1,4 @@
+import pytest
 from pytest import approx
 
 AREAS = "aigkc-2009-east/catch aigkc-2009-west/catch"
@@ -39,3 +40,12 @@ def test_a_strategy_is_saved_to_edit_and_then_applied(crabreview):
     assert capped.json["decided_by"] == "cap"
     assert crabreview("tac smbkc-2016/base --strategy my.toml --json").json == capped.json
     assert "beside an ABC of" in crabreview("tac smbkc-2016/base").out
+
+
+def test_paths_from_mcmc_draws_differ_from_their_first_year(crabreview):
+    pytest.importorskip("nutpie")
+    chains = "--mcmc --chains 2 --draws 50 --warmup 50 --set draws=30 --set paths=60"
+    content = crabreview(f"project smbkc-2000/M99x3 --f 0 --years 2 {chains} --json").json
+    assert (content["draws"], content["paths"]) == (30, 60)
+    assert content["table"][0]["mmb_q05"] < 0.95 * content["table"][0]["mmb_q95"]
+    assert "Do not rely on them yet" in content["notes"][0]
