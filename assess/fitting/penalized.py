@@ -25,6 +25,7 @@ from assess.modelling.scenario import Scenario
 
 # The penalty's curvature over the profile's. A stiffer one makes a narrow, bent valley.
 STIFFNESS = 100
+LARGEST_LOG_SE = 0.3  # A profile that is flatter at its minimum may be steep further out.
 NEAR_ENOUGH = 0.02  # To the target, in standard errors.
 MOST_AIMS = 3
 # Gmacs solves its control rule in ten steps, so a finer gradient would be noise.
@@ -85,7 +86,9 @@ class _Approach:
         self.plain = plain = fitted.minimized
         self.function = Penalized(plain.whole, plain.free, plain.origin, plain.directions)
         self.estimate, gradient = quantity.logarithm(plain.whole.evaluator, fitted.parameters)
-        self.log_se = float(np.linalg.norm(gradient @ fitted.spread))
+        log_se = float(np.linalg.norm(gradient @ fitted.spread))
+        self.log_se = min(log_se, LARGEST_LOG_SE)
+        self.pull = (self.log_se / log_se) ** 2 / STIFFNESS  # Toward the estimate, as a share.
         scale = fitted.convergence.likelihood_scale
         self.weight = STIFFNESS / self.log_se**2 / scale
         guess = Curvature(plain.whole.names, fitted.parameters, fitted.spread).hessian_for(plain)
@@ -93,7 +96,7 @@ class _Approach:
 
     def reach(self, target: float, x: np.ndarray) -> Optimum:
         """`target` is a logarithm. The data pull back, so the penalty aims a little beyond it."""
-        aim = target + (target - self.estimate) / STIFFNESS
+        aim = target + self.pull * (target - self.estimate)
         for _ in range(MOST_AIMS):
             optimum = self._minimum(Penalty(self.quantity, aim, self.weight), x)
             miss = target - self.function.logarithm(self.quantity, optimum.x)[0]

@@ -36,8 +36,6 @@ from layouts.pages.refits import STATUS, Options, refit_table, result_blocks, su
 JITTER = Options(
     "jitter", {"runs": ("Runs", USUAL_RUNS), "sd": ("SD", USUAL_SD), "seed": ("Seed", 1)}
 )
-
-
 DIFFERENCE = "Objective minus the fit's"
 MOST_PARAMETERS = 12
 MOST_MINIMA_COMPARED = 6

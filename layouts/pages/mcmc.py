@@ -20,6 +20,7 @@ from layouts.components.formats import (
 )
 from layouts.components.widgets import option_select
 from layouts.figures import mcmc as figures
+from layouts.figures.text import clipped
 from layouts.pages.findings import amount
 from layouts.pages.page import Job, Page
 from layouts.pages.refits import Options, result_blocks, subject
@@ -33,6 +34,7 @@ MCMC = Options(
         "seed": ("Seed", 1),
     },
 )
+LONGEST_CHOICE = 34  # So that the controls stay in one row.
 POSTERIOR_WEIGHTS = ("ofl", "ofl_retained", "b_msy", "projected_mmb")
 
 
@@ -48,7 +50,7 @@ def mcmc_page(page: Page) -> list[Block]:
     about = f"The posterior of {item.label} is sampled with the No-U-Turn sampler."
     fields = MCMC.fields(page)
     if job.result and job.result.finished:
-        labels = _labels(job.result)
+        labels = {name: clipped(text, LONGEST_CHOICE) for name, text in _labels(job.result).items()}
         chosen = page.choice("mcmc.trace", list(labels))
         fields.append(option_select("Chains of", "mcmc.trace", labels, chosen))
     bar = page.job_bar("Run MCMC", [job], *fields, about=about)
@@ -106,8 +108,8 @@ def _chain_charts(page: Page, item: Shown, result: Posterior) -> list[Chart]:
     lagged = autocorrelation(result, name).dropna()
     if len(lagged):
         first = lagged["autocorrelation"][lagged["lag"] == 1].mean()
-        title = f"{what}: the autocorrelation at lag 1 is {first:z.2f}"
-        caption = "The chains' mean. Independent draws would mostly stay in the gray band."
+        title = f"{what}: autocorrelation at lag 1 averages {first:z.2f}"
+        caption = "Independent draws mostly stay in the gray band. Values below it do no harm."
         figure = figures.autocorrelation_figure(lagged, int(draws["draw"].max()), page.display)
         charts.append(Chart(title, caption, figure, "half"))
     return charts
