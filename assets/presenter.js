@@ -2,6 +2,7 @@
 (() => {
   const NEEDS_ARROWS = "input, select, textarea, .ag-root-wrapper, #editor, #notices";
   const WIDEST_UNBROKEN = 22; // Characters, as in layouts/frame/slides.py.
+  const ONE_MARKED_NUMBER = /^\S \S+$/;
 
   // Ahead of controls.js, for which the arrows change the tab.
   document.addEventListener(
@@ -29,6 +30,9 @@
   function enlarge(box) {
     for (const cell of box.querySelectorAll(".table:not(.matrix) td")) {
       cell.classList.toggle("unbroken", cell.textContent.length <= WIDEST_UNBROKEN);
+    }
+    for (const cell of box.querySelectorAll(".matrix td")) {
+      cell.classList.toggle("unbroken", ONE_MARKED_NUMBER.test(cell.textContent));
     }
     const parts = [box, ...box.querySelectorAll("th, td")];
     for (const scale of [1.4, 1.3, 1.2, 1.1, 1]) {

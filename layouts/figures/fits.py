@@ -58,6 +58,8 @@ def fit_figure(
     """The observations and fits above, and the focus's standardized residuals below."""
     overlay, focus = series.overlay, series.overlay.focus
     unit, factor = display.source_measure(focus.run, series.source)
+    if display.large:  # A slide's axis has no room for ", as in the data file".
+        unit = unit.partition(",")[0]
     canvas = Canvas(
         display,
         y_title=unit_title(unit),

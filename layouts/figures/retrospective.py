@@ -149,10 +149,11 @@ def rho_figure(
         if isinstance(rho, str):
             words: Trace = {
                 "mode": "text",
-                "text": [plain(rho)],
+                "text": [f" {plain(rho)}"],
+                "textposition": "middle right",
                 "textfont": canvas.font(display.muted),
             }
-            canvas.run_marks(item, words | {"hoverinfo": "skip"}, [(low + high) / 2], [row])
+            canvas.run_marks(item, words | {"hoverinfo": "skip"}, [0], [row])
             continue
         labelled: Trace = {
             "mode": "markers+text",
