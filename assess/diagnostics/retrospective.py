@@ -18,6 +18,11 @@ MOST_PEELS = 1000
 RHO_LIMITS = (-0.15, 0.20)  # The rule of thumb for long-lived stocks.
 
 
+def is_accepted(rho: float) -> bool:
+    """Whether rho is within the rule of thumb, to the three decimals that are printed."""
+    return RHO_LIMITS[0] <= round(rho, 3) <= RHO_LIMITS[1]
+
+
 class Difference(NamedTuple):
     """One year of one peel, beside the full run."""
 

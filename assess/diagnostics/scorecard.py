@@ -9,7 +9,7 @@ from assess.diagnostics.hindcast import MASE_LIMIT, Hindcast
 from assess.diagnostics.jitter import SAME_OPTIMUM, Jitter
 from assess.diagnostics.refits import count_text, is_sound
 from assess.diagnostics.residuals import index_statistics
-from assess.diagnostics.retrospective import RHO_LIMITS, Retrospective
+from assess.diagnostics.retrospective import RHO_LIMITS, Retrospective, is_accepted
 from assess.diagnostics.statistics import RUNS_TEST_LEVEL
 from assess.fitting.batch import scenario_to_refit
 from assess.results.convergence import GRADIENT_LIMIT, meets_gradient_limit
@@ -114,7 +114,7 @@ def _rho(result: Retrospective) -> Score:
     counted = count_text(len(result.converged_peels), len(result.peels), "peels")
     if rho is None:
         return Score("n/a", reason=counted)
-    return Score("pass" if RHO_LIMITS[0] <= rho <= RHO_LIMITS[1] else "flag", f"{rho:.3f}", counted)
+    return Score("pass" if is_accepted(rho) else "flag", f"{rho:.3f}", counted)
 
 
 def _mase(run: Run, result: Hindcast) -> Score:

@@ -26,7 +26,7 @@ def rho_text(rho: float | None) -> str:
     """With its sign, and with a third decimal where two would put it on a limit."""
     if rho is None:
         return "n/a"
-    places = 3 if round(rho, 2) in RHO_LIMITS and rho not in RHO_LIMITS else 2
+    places = 3 if round(rho, 2) in RHO_LIMITS and round(rho, 3) not in RHO_LIMITS else 2
     return "0.00" if round(rho, 2) == 0 else f"{rho:+.{places}f}".replace("-", "−")
 
 

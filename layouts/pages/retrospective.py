@@ -6,7 +6,13 @@ from dataclasses import replace
 
 from dash.development.base_component import Component
 
-from assess.diagnostics.retrospective import RHO_LIMITS, USUAL_PEELS, Retrospective, retrospective
+from assess.diagnostics.retrospective import (
+    RHO_LIMITS,
+    USUAL_PEELS,
+    Retrospective,
+    is_accepted,
+    retrospective,
+)
 from layouts.components.blocks import Block, Cell, Chart, Notice, Row, Table, flagged, table_of
 from layouts.components.display import Shown
 from layouts.components.formats import change, counted, decimals, gradient, joined, sentences
@@ -112,10 +118,6 @@ def retrospective_blocks(
         {item: results[item] for item in drawable[:1]} if page.interactive and drawable else results
     )
     return [*blocks, _rho_table(results), *_peel_tables(listed)]
-
-
-def is_accepted(rho: float) -> bool:
-    return RHO_LIMITS[0] <= rho <= RHO_LIMITS[1]
 
 
 def rho_finding(result: Retrospective, quantity: str, name: str = "") -> str:

@@ -216,6 +216,7 @@ def peels_of(item, rho, failed=()):
         (0.31, "has been revised down: ρ = +0.31, outside −0.15 to +0.20"),
         (-0.1, "has been revised up: ρ = −0.10, within −0.15 to +0.20"),
         (0.203, "has been revised down: ρ = +0.203, outside −0.15 to +0.20"),
+        (0.2001, "has been revised down: ρ = +0.20, within −0.15 to +0.20"),
         (0.001, "has not been revised on average: ρ = 0.00, within −0.15 to +0.20"),
     ],
 )
