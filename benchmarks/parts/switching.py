@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import cycle, islice
 from pathlib import Path
 from statistics import median
@@ -31,14 +32,16 @@ def measure(quick: bool) -> Iterator[Row]:
 
 
 def _seven_scenarios(browser: Browser, rounds: int) -> Iterator[Row]:
-    """The first round is the first drawing of each, so no finished page is reused in it."""
+    """In the first round each is drawn anew. In later ones the server and browser have kept it."""
     starts_at_once = {"CRABREVIEW_AUTOSTART": "600"}
     with empty_home() as home, RunningServer(home, environment=starts_at_once) as server:
         tab = Tab(browser).open(f"{server.url}?s={','.join(SEVEN)}&ref={SEVEN[0]}")
         for view in VIEWS:
             tab.press(view, role="tab")  # The retrospectives are fitted here, and not timed.
             seconds = [_click(tab, _row(tab, key)) for key in [*SEVEN[1:], SEVEN[0]] * rounds]
-            yield _median_row(f"Seven scenarios, {view}: a new focus", seconds, SEVEN_MS)
+            row = _median_row(f"Seven scenarios, {view}: a new focus", seconds, SEVEN_MS)
+            first_ms = 1000 * median(seconds[: len(SEVEN) - 1])
+            yield replace(row, detail=f"{row.detail}; first drawings {first_ms:.0f} ms")
         seconds = [_click(tab, _view(tab, view)) for view in VIEWS * 2 * rounds]
         yield _median_row("Seven scenarios: a new view", seconds, SEVEN_MS)
         require(not tab.errors, f"The page logged errors: {tab.errors}")

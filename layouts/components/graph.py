@@ -8,15 +8,15 @@ from layouts.components.json_types import Figure
 
 
 class Graph(Component):
-    """Draws `figure` to fill its parent. One that keeps its `id` is updated in place.
+    """Draws `figure` to fill its parent.
 
-    `dcc.Graph` measures the page again for each chart, and draws every new chart twice.
+    `dcc.Graph` draws every new chart twice, and keeps none for when the reader comes back to it.
     """
 
     _namespace = "crabComponents"
     _type = "Graph"
 
-    def __init__(self, id: str, figure: Figure, config: Mapping[str, bool]) -> None:
-        self._prop_names = self.available_properties = ["id", "figure", "config"]
+    def __init__(self, figure: Figure, config: Mapping[str, bool]) -> None:
+        self._prop_names = self.available_properties = ["figure", "config"]
         self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__(id=id, figure=figure, config=config)
+        super().__init__(figure=figure, config=config)

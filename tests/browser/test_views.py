@@ -1,5 +1,7 @@
 """Status, survey fits, bubbles and the retrospective, with seven scenarios ticked."""
 
+import base64
+
 import pytest
 
 SEVEN = "s=" + ",".join(
@@ -68,6 +70,40 @@ def test_pointing_highlights_without_the_server_and_a_click_moves_the_focus(visi
     tab.page.mouse.click(*place)
     tab.page.wait_for_url("**ref=smbkc-2012/A2**")
     assert "95% interval of A2" in tab.settle().text()
+
+
+def test_a_chart_comes_back_as_it_was_drawn_unless_it_was_zoomed(visit):
+    tab = visit(SEVEN)
+    plot = tab.page.locator(".js-plotly-plot").first
+    years = plot.evaluate("(plot) => (window.first = plot).layout.xaxis.range")
+    tab.page.locator('#side [data-key="smbkc-2012/B2"] .name').click()
+    assert [trace["name"] for trace in tab.settle().traces()][-1] == "2012 B2"
+    tab.page.go_back()
+    tab.page.get_by_text("95% interval of base").wait_for()
+    assert plot.evaluate("(plot) => plot === window.first")
+
+    plot.evaluate("(plot) => Plotly.relayout(plot, {'xaxis.range': [1990, 1995]})")
+    tab.press("Survey fits", "tab").press("Status", "tab")
+    assert plot.evaluate("(plot) => plot.layout.xaxis.range") == years
+
+
+def test_bubbles_are_in_the_saved_image(visit):
+    tab = visit(f"{SEVEN}&tab=compositions")
+    name, content = tab.download("PNG")
+    # A part of the image that is clear of the bars in the margins, which are blue too.
+    blue_share = tab.page.evaluate(
+        """async (url) => {
+            const image = await createImageBitmap(await (await fetch(url)).blob());
+            const { width, height } = image;
+            const canvas = new OffscreenCanvas(width, height).getContext("2d");
+            canvas.drawImage(image, 0, 0);
+            const { data } = canvas.getImageData(width / 4, height / 2, width / 4, height / 2);
+            const blue = data.filter((red, at) => at % 4 === 0 && data[at + 2] - red > 100);
+            return (4 * blue.length) / data.length;
+        }""",
+        f"data:image/png;base64,{base64.b64encode(content).decode()}",
+    )
+    assert name.endswith(".png") and blue_share > 0.005
 
 
 def test_a_click_on_a_bubble_opens_its_year(visit):
