@@ -38,7 +38,8 @@ def safe_years(run: Run, history: StockHistory) -> list[Specification]:
     if completed and not (past and is_one_area(run, history)):
         specified = past.get(completed.year, Specification(year=completed.year))
         if specified.mmb is None:
-            status = completed.given | {"recomputed": completed.recomputed}
+            entered = tuple(name for name in specified.entered if name not in completed.recomputed)
+            status = completed.given | {"recomputed": completed.recomputed, "entered": entered}
             past[completed.year] = specified.model_copy(update=status)
     return [*(past[year] for year in sorted(past)), coming]
 
