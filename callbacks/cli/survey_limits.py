@@ -26,6 +26,7 @@ from callbacks.cli.arguments import (
     read_request,
 )
 from callbacks.cli.common import about, print_json
+from layouts.components.display import FILE_UNIT
 from layouts.terminal.console import print_blocks
 
 CATCH_FILES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -119,7 +120,7 @@ def tier5(
     else:
         from layouts.pages.tier5 import tier5_blocks
 
-        print_blocks(tier5_blocks(rule, result_unit or "in the file's unit"))
+        print_blocks(tier5_blocks(rule, result_unit or FILE_UNIT))
 
 
 def _periods(assignments: list[str]) -> dict[str, tuple[int, int]]:

@@ -10,6 +10,7 @@ from layouts.components.blocks import Block, Controls, Notice, Row, Table, table
 from layouts.components.display import with_unit
 from layouts.components.formats import number, sentences
 from layouts.components.widgets import go_button, labelled
+from layouts.pages.findings import amount
 from layouts.pages.page import Page
 
 OPTION = "tier5.catches"
@@ -48,16 +49,18 @@ def tier5_blocks(rule: Tier5, unit: str, factor: float = 1.0) -> list[Block]:
         }
         for mean in rule.means
     ]
-    ofl, abc, max_abc = (number(factor * value) for value in (rule.ofl, rule.abc, rule.max_abc))
+    ofl, abc, max_abc = (
+        amount(number(factor * value), unit) for value in (rule.ofl, rule.abc, rule.max_abc)
+    )
     discards = ""
     if rule.discard_ratio is not None:
         discards = f"Dead discards add {number(rule.discard_ratio)} times the retained catch."
     caption = sentences(
         discards,
         f"Closed, and counted as 0: {years_text(rule.closed_years)}." if rule.closed_years else "",
-        f"The buffer is {100 * rule.buffer:.3g}%, and the maximum ABC {max_abc} {unit}.",
+        f"The buffer is {100 * rule.buffer:.3g}%, and the maximum ABC {max_abc}.",
         "Tier 5 has no MSST. Not adopted.",
     )
-    title = f"The Tier 5 OFL is {ofl} {unit}, and the ABC {abc} {unit}"
+    title = f"The Tier 5 OFL is {ofl}, and the ABC {abc}"
     notes = [Notice(rule.note, "warning")] if rule.note else []
     return [Table(title, caption, table_of(rows)), *notes]
