@@ -7,7 +7,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 _blank = cache(make_table)
 
 
-def _table(name: str) -> Any:
+def _table(name: str) -> pd.DataFrame:
     return field(default_factory=lambda: _blank(name))
 
 

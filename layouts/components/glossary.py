@@ -11,6 +11,7 @@ MEANINGS = {
     "CPUE": "Catch per unit effort",
     "CV": "Coefficient of variation: the standard error over the estimate",
     "ESS": "Effective sample size: how many independent draws the chains are worth",
+    "F0.1": "The fishing mortality at which the slope of yield is a tenth of that without fishing",
     "F35%": "The fishing mortality that leaves 35% of the unfished MMB per recruit",
     "F_MSY": "The fishing mortality that gives the maximum sustainable yield, or its proxy",
     "F_OFL": "The fishing mortality that the control rule allows, which gives the OFL",

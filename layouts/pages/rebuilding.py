@@ -1,9 +1,7 @@
 """The state's harvest strategy, and the simulation of rebuilding under it."""
 
-from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from itertools import groupby
-from typing import Any
 
 import pandas as pd
 from dash import html
@@ -154,7 +152,7 @@ def rebuilding_page(page: Page) -> list[Block]:
 
 
 def rebuilding_blocks(page: Page, item: Shown, result: Rebuilding) -> list[Block]:
-    options = result.options.to_dict("records")
+    options = [option for _, option in result.options.iterrows()]
     limits = " and ".join(
         f"{name} is not known" if years is None else f"{name} is {years:g} years"
         for name, years in (("Tmin", result.t_min), ("Tmax", result.t_max))
@@ -199,7 +197,7 @@ def _biomass_finding(page: Page, result: Rebuilding) -> str:
     return f"After {years}, the median MMB is {low} to {high} {page.display.unit}"
 
 
-def _option_row(page: Page, option: Mapping[Hashable, Any], horizon: int) -> Row:
+def _option_row(page: Page, option: pd.Series, horizon: int) -> Row:
     row: Row = {"Option": f"{option['option']}. {option['label']}"}
     for chance in PERCENTS:
         years = option[f"years_{chance}"]
@@ -212,7 +210,7 @@ def _option_row(page: Page, option: Mapping[Hashable, Any], horizon: int) -> Row
 
 def published_table(table: pd.DataFrame) -> Table:
     rows = []
-    for record in table.to_dict("records"):
+    for _, record in table.iterrows():
         row = {
             "Row": record["row"],
             "Settings": (
@@ -234,7 +232,7 @@ def published_table(table: pd.DataFrame) -> Table:
     return Table("Table 3 of the report, printed and simulated", caption, table_of(rows))
 
 
-def _three_figures(record: Mapping[Hashable, Any], name: str, suffix: str) -> str:
+def _three_figures(record: pd.Series, name: str, suffix: str) -> str:
     """The years to each chance of rebuilding, or a quantity over each period, in one cell."""
     if name == "years":
         years = [record[f"years_{chance}{suffix}"] for chance in PERCENTS]
