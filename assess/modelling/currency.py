@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from assess.data.errors import InputError
-from assess.settings import HARVEST_RULE, Condition, Limits, Setting
+from assess.settings import HARVEST_RULE, Condition, Limits, Setting, Settings
 
 SPAWNING_SHARE = 0.35
 
@@ -37,6 +37,11 @@ SPAWNING_RATIO = Setting(
 def currency_settings(largest_mm: float, least_mm: float = 1) -> tuple[Setting, Setting]:
     """Both settings, for a model whose largest size class has this midpoint."""
     return replace(MATURITY_SIZE, limits=Limits(least_mm, largest_mm)), SPAWNING_RATIO
+
+
+def spawning_ratio_of(settings: Settings) -> float:
+    """A model need not offer the setting."""
+    return getattr(settings, SPAWNING_RATIO.name, SPAWNING_SHARE)
 
 
 def counted_in_mmb(own: ArrayLike, midpoints_mm: ArrayLike, size_mm: float | None) -> np.ndarray:

@@ -61,7 +61,7 @@ class ForwardModel:
 
     def recruits_of(self, years: tuple[int, int]) -> np.ndarray:
         """[year, sex], for the years from the first through the last."""
-        return self.recruits[(years[0] <= self.recruit_years) & (self.recruit_years <= years[1])]
+        return self.recruits[in_span(self.recruit_years, years)]
 
     @cached_property
     def mean_recruits(self) -> np.ndarray:
@@ -88,6 +88,12 @@ class HasForwardModel(Protocol):
 
     def forward_model(self, parameters: np.ndarray) -> ForwardModel:
         """Raises Unavailable, with the reason, if there is none at these parameters."""
+
+
+def in_span(years: np.ndarray, span: tuple[int, int]) -> np.ndarray:
+    """Which of some years, in order, lie in a span. If none does, the nearest stands for it."""
+    first, last = np.clip(span, years[0], years[-1])
+    return (first <= years) & (years <= last)
 
 
 def _weights(f: np.ndarray | float) -> np.ndarray:

@@ -9,7 +9,7 @@ from casadi import SX
 from assess.modelling.compiled import Compiled
 from assess.modelling.control_rule import ControlRule
 from assess.modelling.equations import Outlook
-from assess.modelling.forward import RATES, Crab, ForwardModel
+from assess.modelling.forward import RATES, Crab, ForwardModel, in_span
 from assess.modelling.graph_evaluator import GraphEvaluator
 from assess.results.records import ReferencePoints
 
@@ -29,8 +29,8 @@ def forward_model(
     per_million = entry.sum()  # A model counts its crab in a unit of its own.
     values = evaluator.outcome(parameters)
     recruit_years, recruit_rows = np.array(evaluator.rows_by_year("recruitment")).T
-    first, last = points.b_msy_years or (0, 0)
-    in_b_msy = (first <= recruit_years) & (recruit_years <= last)
+    assert points.b_msy_years
+    in_b_msy = in_span(recruit_years, points.b_msy_years)
     past_years, past_numbers = _past_numbers(evaluator, values, entry.size)
     # The year's recruits enter at its end, so they add nothing to its outcomes.
     outcomes = [np.pad(year["outcomes"].T, ((0, 1), (0, 0))) for year in by_rate]

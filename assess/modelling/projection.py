@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 from assess.data.errors import Unavailable
 from assess.modelling.control_rule import ALPHA, RuleSolution, maximum_abc, solve_rule
-from assess.modelling.currency import SPAWNING_SHARE
+from assess.modelling.currency import SPAWNING_SHARE, spawning_ratio_of
 from assess.modelling.evaluator import Differentiated, Headline, HeadlineName, Reported
 from assess.modelling.forward import ForwardModel
 from assess.modelling.graph import PROJECTED
@@ -104,7 +104,7 @@ class Projection:
         chosen = self.settings.b_msy_years or (first, last)
         self.b_msy_years = (chosen[0], min(chosen[1], last))
         self.natural_mortality = float(unfished[self._row["natural_mortality"]])
-        self.spawning_ratio: float = getattr(self.settings, "spawning_ratio", SPAWNING_SHARE)
+        self.spawning_ratio = spawning_ratio_of(self.settings)
         if self.settings.tier == 4:
             self.b_msy = float(unfished[self._rows("mmb", *self.b_msy_years)].mean())
             self.f_msy = self.settings.f_msy or self.settings.gamma * self.natural_mortality

@@ -41,7 +41,7 @@ SLIDER, FAN, START = (f"{PREFIX}.{name}" for name in ("slider", "fan", "start"))
 IN_THE_TOP_ROW = ("rule", "recruitment_years")
 STARTS = {"fit": "Best fit", "mcmc": "MCMC"}
 DISTRIBUTION_YEARS = 4
-DRAWS_WORTH_A_REFIT = 5
+DRAWS_WORTH_A_REFIT = 10
 
 
 def projections_page(page: Page) -> list[Block]:

@@ -13,7 +13,7 @@ from assess.data.errors import Unavailable
 from assess.fitting.batch import Batch
 from assess.fitting.tasks import estimates
 from assess.harvest.forward.task import ForwardTask, scenario_to_project
-from assess.modelling.currency import SPAWNING_SHARE
+from assess.modelling.currency import spawning_ratio_of
 from assess.modelling.forward import MOST_F, OUTCOMES, ForwardModel, at_rate
 from assess.modelling.scenario import Scenario
 from assess.results.run import Run
@@ -64,7 +64,7 @@ class Variant:
     def spawning_ratio(self) -> float | None:
         """Only Tier 3 has a target."""
         settings = self.scenario.settings
-        return getattr(settings, "spawning_ratio", SPAWNING_SHARE) if settings.tier == 3 else None
+        return spawning_ratio_of(settings) if settings.tier == 3 else None
 
     @property
     def currency(self) -> str:

@@ -13,7 +13,7 @@ from assess.fitting.batch import Batch
 from assess.harvest.forward.currencies import NOTABLE_MISS, Choices, Numbers, size_changes, variants
 from assess.harvest.forward.futures import catch_equation_remark
 from assess.harvest.forward.task import scenario_to_project
-from assess.modelling.currency import SPAWNING_RATIO, SPAWNING_SHARE
+from assess.modelling.currency import SPAWNING_SHARE, spawning_ratio_of
 from assess.modelling.forward import MOST_F, RATES, ForwardModel
 from assess.results.records import Note
 from assess.results.run import Run
@@ -125,13 +125,16 @@ class PerRecruit:
         return [Note(text=text) for text in texts if text]
 
     def _against_own_target(self) -> str:
-        tier3 = self.run.reference_points and self.run.reference_points.tier3
-        f35 = self.f35
-        if not (tier3 and f35) or abs(f35 / tier3.f35 - 1) < NOTABLE_MISS:
+        settings, own = scenario_to_project(self.run).settings, self.model.points.f_msy
+        ratio = spawning_ratio_of(settings)
+        here = self.currencies[0].f_leaving(ratio)
+        if settings.tier != 3 or settings.f_msy or not (own and here):
+            return ""
+        if abs(here / own - 1) < NOTABLE_MISS:
             return ""
         return (
-            f"F35% is {f35:.3g} here and {tier3.f35:.3g} in the reference points. These curves "
-            "have every fleet, whereas Gmacs leaves out any that did not fish in its last year."
+            f"{target_name(ratio)} is {here:.4g} here and {own:.4g} in the reference points. These "
+            "curves have every fleet, whereas Gmacs omits any that did not fish in its growth year."
         )
 
 
@@ -170,5 +173,5 @@ def per_recruit(
         if not variant.model.unfished_mmb > 0:
             raise Unavailable(f"{variant.currency}: there is no such biomass, even unfished.")
         found.append(Currency(variant.currency, variant.maturity_size, variant.model))
-    own = getattr(scenario_to_project(run).settings, SPAWNING_RATIO.name, SPAWNING_SHARE)
+    own = spawning_ratio_of(scenario_to_project(run).settings)
     return PerRecruit(run, found, sorted({SPAWNING_SHARE, own, *asked.spawning_ratios}), asked.f)

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from assess.data.errors import InputError, Unavailable
 from assess.harvest import risk
 from assess.harvest.forward.task import forward_model
-from assess.modelling.forward import MOST_F, ForwardModel
+from assess.modelling.forward import MOST_F, ForwardModel, in_span
 from assess.results.run import Run
 from assess.settings import setting
 from assess.settings.controls import Control, apply_changes, controls_with_blanks
@@ -104,13 +104,14 @@ class ProjectionSettings(BaseModel):
         earliest, latest = int(model.recruit_years[0]), int(model.recruit_years[-1])
         first, last = self.recruitment_years or model.points.b_msy_years or (earliest, latest)
         # Some models have no recruits in their first year, which may still be named.
-        is_inside = earliest - 1 <= first and last <= latest
-        if self.recruitment_years and not (is_inside and len(model.recruits_of((first, last)))):
+        is_inside = earliest - 1 <= first <= last and earliest <= last <= latest
+        if self.recruitment_years and not is_inside:
             raise InputError(
                 f"Setting 'recruitment_years' cannot be '{first}-{last}': "
                 f"it must be a first and a last year from {earliest} to {latest}."
             )
-        return min(max(first, earliest), latest), max(min(last, latest), earliest)
+        used = model.recruit_years[in_span(model.recruit_years, (first, last))]
+        return int(used[0]), int(used[-1])
 
 
 def recent_f(run: Run) -> float:

@@ -145,6 +145,12 @@ def test_bad_settings_are_refused_with_the_reason(st_matthew, settings, message)
         assess.project(st_matthew, settings)
 
 
+def test_b_msy_years_before_the_first_recruits_take_the_nearest():
+    run = assess.fit("smbkc-2016/base", b_msy_years="1978-1978")
+    assert assess.project(run, paths=2).settings.recruitment_years == (1979, 1979)
+    assert assess.per_recruit(run).f35 == approx(0.328, abs=1e-3)
+
+
 def test_runs_without_a_yearly_step_say_so():
     with pytest.raises(assess.Unavailable, match="only results"):
         assess.project(assess.load("aigkc-2009-east/published"))
