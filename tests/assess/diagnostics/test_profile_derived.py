@@ -58,6 +58,7 @@ def test_a_gmacs_runs_points_are_without_the_penalty_and_at_the_value_reached():
     assert evaluated.convergence.objective == approx(table["objective"][0], abs=1e-6)
 
 
+@pytest.mark.every_refit
 def test_a_best_fit_on_the_corner_of_the_rule_is_found():
     """For these OFLs the best status is exactly 1, where the OFL has no gradient."""
     run = assess.fit("aigkc-2009-east/catch")

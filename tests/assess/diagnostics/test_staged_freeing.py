@@ -33,6 +33,7 @@ def test_bounds_are_blamed_on_the_step_that_frees_them():
     assert not any(step.troubles for step in result.steps[1:])
 
 
+@pytest.mark.every_refit
 def test_a_second_minimum_appears_when_its_parameter_is_freed():
     """The 2015 model's two optima differ in the recruitment of 1985."""
     result = staged_freeing(assess.fit("smbkc-2016/2015-model"), restarts=1, sd=0.5)
