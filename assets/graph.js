@@ -2,6 +2,8 @@
 // and is kept when it leaves the page: a meeting comes back to the same charts again and again.
 (() => {
   const MOST_KEPT = 80;
+  // A small chart is drawn over, which is a quarter quicker than a new one: what-ifs seldom recur.
+  const FEW_TRACES = 6;
   const kept = new Map(); // Plots by size and figure, the longest unused first.
   const waiting = new Set(); // Places whose figure or size has changed.
 
@@ -27,11 +29,15 @@
     if (kept.size > MOST_KEPT) discard(kept.keys().next().value);
   }
 
-  function drawNew(place, drawn) {
-    const plot = place.appendChild(Object.assign(document.createElement("div"), { drawn }));
-    const { data, layout } = JSON.parse(drawn.figure);
-    const { width, height } = drawn;
-    Plotly.newPlot(plot, data, { ...layout, width, height }, place.config);
+  function draw(plot, wanted, config) {
+    const { data, layout } = JSON.parse(wanted.figure); // A copy, since Plotly writes in it.
+    Plotly.react(plot, data, { ...layout, width: wanted.width, height: wanted.height }, config);
+    Object.assign(plot, { drawn: wanted, isAltered: false });
+  }
+
+  function drawNew(place, wanted) {
+    const plot = place.appendChild(document.createElement("div"));
+    draw(plot, wanted, place.config);
     // One that the reader has zoomed, or has hidden a line of, must not come back like that.
     for (const event of ["plotly_relayout", "plotly_restyle"]) {
       plot.on(event, () => Object.assign(plot, { isAltered: true }));
@@ -40,18 +46,22 @@
 
   function show(place, width, height) {
     const wanted = { width, height, figure: place.figure };
+    const key = keyOf(wanted);
     const plot = place.firstChild;
     if (plot?.drawn.figure === wanted.figure) {
-      if (width === plot.drawn.width && height === plot.drawn.height) return;
+      if (key !== keyOf(plot.drawn)) Plotly.relayout(plot, { width, height }); // It keeps its zoom.
       plot.drawn = wanted;
-      Plotly.relayout(plot, { width, height }); // This keeps the reader's zoom.
-      return;
+    } else if (kept.has(key)) {
+      const earlier = kept.get(key);
+      kept.delete(key);
+      putAway(place);
+      place.append(earlier);
+    } else if (plot && plot.data.length <= FEW_TRACES) {
+      draw(plot, wanted);
+    } else {
+      putAway(place);
+      drawNew(place, wanted);
     }
-    putAway(place);
-    const key = keyOf(wanted);
-    if (kept.has(key)) place.append(kept.get(key));
-    else drawNew(place, wanted);
-    kept.delete(key);
   }
 
   // All are measured before any is drawn, or the browser would lay out the page between each two.

@@ -38,7 +38,7 @@ GRID_ROW_PIXELS = 32
 
 
 def render(blocks: list[Block], page: str, *, presenting: bool = False) -> list[Component]:
-    """Draw blocks. `page` begins the ids of grids: one that keeps its id is updated in place."""
+    """Draw blocks. `page` begins their ids, since a chart that keeps its id is updated in place."""
     drawn: list[Component] = []
     for number, group in enumerate(screens(blocks)):
         first, *beside = (
@@ -56,7 +56,7 @@ def render(blocks: list[Block], page: str, *, presenting: bool = False) -> list[
 
 def _block(block: Block, place: str, presenting: bool) -> Component:
     if isinstance(block, Chart):
-        return _chart(block, presenting)
+        return _chart(block, place, presenting)
     if isinstance(block, Table):
         tools: list[Component] = [download_button("CSV", "table", "tool", title=block.title)]
         return _card(block, tools, _table(block.aligned(), place))
@@ -86,10 +86,14 @@ def _card(block: Chart | Table, tools: list[Component], body: Component) -> Comp
     return html.Section(parts, className=f"card {block.width}")
 
 
-def _chart(chart: Chart, presenting: bool) -> Component:
+def _chart(chart: Chart, place: str, presenting: bool) -> Component:
     layout = dict(chart.figure["layout"])
     height = f"calc({layout.pop('height')}px * var(--chart-scale))"
-    graph = Graph({"data": chart.figure["data"], "layout": layout}, GRAPH_CONFIG)
+    graph = Graph(
+        f"chart-{place}-{len(layout)}",  # Plotly mislays axes if their number changes.
+        {"data": chart.figure["data"], "layout": layout},
+        GRAPH_CONFIG,
+    )
     tools: list[Component] = [
         html.Button(kind.upper(), className="tool", **data(image=kind)) for kind in ("png", "svg")
     ]
