@@ -25,7 +25,7 @@ OVERLAYS = [
     "pigkc-survey/base&w.tier=5",
 ]
 SMALL = "o.rule.replicates=200&o.peels=3&o.rounds=1&o.points=3&o.jitter.runs=2&o.hindcast.peels=3"
-SMALL += "&o.selftest.replicates=2&o.mcmc.chains=2&o.mcmc.draws=100"
+SMALL += "&o.selftest.replicates=2&o.mcmc.chains=2&o.mcmc.draws=100&o.freeing.restarts=1"
 
 
 @pytest.fixture(scope="module")
