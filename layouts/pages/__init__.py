@@ -123,9 +123,9 @@ TABS = {
         {
             "risk": Panel("OFL and risk", risk.risk_page),
             "status": _of_workspace("Status and catch", history.status_and_catch),
-            "history": Panel("Phase plot and dynamic B0", harvest.history_page),
-            "options": Panel("Tiers and catch options", harvest.options_page),
-            "fallback": Panel("Tier 4 fallback", fallback.fallback_page),
+            "history": Panel("Phase plot", harvest.history_page),
+            "options": Panel("Tiers", harvest.options_page),
+            "fallback": Panel("Fallback", fallback.fallback_page),
             "projections": Panel("Projections", projections.projections_page),
             "per-recruit": Panel("Per recruit", per_recruit.per_recruit_page),
             "areas": Panel("Areas", areas.areas_page, reads_workspace=True),

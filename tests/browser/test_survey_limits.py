@@ -6,7 +6,7 @@ def test_the_fallback_follows_its_fields_and_a_pasted_table_gives_tier_5(visit):
     tab.fill("o.fallback.b_msy_years", "1900-1910")
     assert "within the series" in tab.text()
 
-    tab.press("Tiers and catch options")
+    tab.press("Tiers")
     tab.page.locator("#content textarea").fill(
         "year,catch\n2000,30\n2001,closed\n2002,conf\n2003,60"
     )
