@@ -6,10 +6,14 @@
 
   const send = (action, text) => crab.act({ name: action }, null, [[NAME, new Blob([text])]]);
 
-  // Into an empty box, a paste is the whole table, and is drawn at once.
+  // A paste of several lines is a whole table: it replaces what was there, and is drawn at once.
   document.addEventListener("paste", (event) => {
     const box = event.target.closest?.("[data-series]");
-    if (box && !box.value.trim()) send(box.dataset.series, event.clipboardData.getData("text"));
+    const text = event.clipboardData?.getData("text") ?? "";
+    if (!box || !/[\r\n]/.test(text.trim())) return;
+    event.preventDefault();
+    box.value = text;
+    send(box.dataset.series, text);
   });
 
   document.addEventListener("click", (event) => {

@@ -15,6 +15,7 @@ OTHER_SCALE = 2  # Under the 2.2 lb in a kg.
 OTHER_SCALE_IN_OTHER_YEARS = 10  # Where the two have no year in common, the stock may have changed.
 OTHER_CVS = 5
 NEAR_A_UNIT = 1.3
+POWERS_OF_1000 = (1e-6, 1e-3, 1e3, 1e6)
 ALIKE = 0.005  # A ratio this near 1 is not worth a percentage.
 
 
@@ -84,6 +85,13 @@ def _other_scale_text(columns: SeriesColumns, unit: str, ratio: float) -> str:
         return f"{text} If the scale has really changed, see that catchability can follow it."
     settings = " and ".join(f"{key}={value}" for key, value in freeing.items())
     return f"{text} If the scale has really changed, free its catchability: set {settings}."
+
+
+def unit_factor(unit: str, ratio: float) -> float | None:
+    """The exact factor between two units that a ratio of new to old values is near, if any is."""
+    if other := _unit_that_explains(unit, ratio):
+        return TONNES_PER_UNIT[unit] / TONNES_PER_UNIT[other]
+    return next((each for each in POWERS_OF_1000 if _factor(ratio / each) < NEAR_A_UNIT), None)
 
 
 def _unit_that_explains(unit: str, ratio: float) -> str:

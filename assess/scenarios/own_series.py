@@ -62,7 +62,19 @@ def replace_series(scenario: Scenario, uploads: Mapping[str, Upload]) -> Replace
     for columns in changed:
         if isinstance(columns, SeriesColumns):
             _check_years(scenario, dataset, columns)
-    return Replaced(dataset, remarks)
+    return Replaced(dataset, remarks + _other_span(scenario, dataset))
+
+
+def _other_span(scenario: Scenario, dataset: Dataset) -> list[str]:
+    """A remark if the model, which runs from its first survey to its last, now has other years."""
+    if any(columns.stands_alone for columns in scenario.series):
+        return []
+    try:
+        before, after = (_whole_problem(scenario, each) for each in (scenario.dataset, dataset))
+    except InputError:  # The data may need the what-if's own settings, which are checked later.
+        return []
+    old, new = (f"{each.first_year}-{each.last_year}" for each in (before, after))
+    return [] if old == new else [f"With these data the model spans {new}, not {old}."]
 
 
 def find_series(scenario: Scenario, source: str) -> SeriesColumns | SizesColumns:

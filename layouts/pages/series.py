@@ -16,6 +16,7 @@ from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Ta
 from layouts.components.formats import exact, number, sentences
 from layouts.components.view import Patch, what_if_patch
 from layouts.components.widgets import (
+    action_button,
     aria,
     data,
     go_button,
@@ -37,8 +38,7 @@ def series_page(page: Page) -> list[Block]:
         raise Unavailable("Only a scenario that can be refitted takes another series.")
     choice = SeriesChoice(page.scenario, page.view, page.library.workspace)
     original = page.scenario.origin.dataset or page.scenario.dataset
-    old = choice.columns.read(original)
-    new = choice.columns.read(choice.pending.dataset)
+    old, new = choice.old, choice.new
     is_changed = not new.frame().equals(old.frame())
     doubts = series_doubts(original, choice.pending.dataset, choice.columns)
     if page.scenario.origin.dataset is None:  # The old series is only an example.
@@ -48,9 +48,7 @@ def series_page(page: Page) -> list[Block]:
         _chart(page, choice, old, new if is_changed else None),
     ]
     if page.may_change:
-        ratio = scale_ratio(old, new)
-        freeing = choice.columns.settings_for_scale(ratio) if ratio else {}
-        next_step = _next_step(choice, page.library, doubts, freeing)
+        next_step = _next_step(choice, page.library, doubts)
         blocks.append(Controls([*next_step, *_paste_box(choice)], _paste_title(choice), "side"))
     else:
         blocks += [Notice(doubt, "warning") for doubt in doubts]
@@ -74,11 +72,9 @@ def _which_series(choice: SeriesChoice) -> list[Component]:
     if choice.is_new_survey:
         name = text_input(choice.view.option("survey"), USUAL_NAME)
         indices = {source: labels[source] for source in choice.own_indices}
-        units = {"": "as that index", "biomass": "biomass", "numbers": "numbers"}
         controls += [
             labelled("Name", name, parameter="o.survey"),
             option_select("Season and crab as in", "like", indices, choice.like.source),
-            option_select("Counts", "units", units, choice.units),
         ]
     return controls
 
@@ -94,7 +90,9 @@ def _chart(page: Page, choice: SeriesChoice, old: SeriesTable, new: SeriesTable 
             return Chart(f"{label}, beside which the new index will be drawn", bars, figure, "main")
         factor = usual_ratio(other, new) or float(np.median(new.values) / np.median(other.values))
         rescaled = replace(other, values=other.values * factor)
-        figure = series_figure(rescaled, new, "Old, rescaled", "As you gave it", page.display)
+        figure = series_figure(
+            rescaled, new, "Old, rescaled", "index, in its own unit", page.display
+        )
         caption = sentences(f"The old index is {label}, times {number(factor)}.", bars)
         return Chart(f"The new index covers {years_text(new.years)}", caption, figure, "main")
     label, unit = labels[choice.columns.source], choice.columns.unit_in(dataset)
@@ -113,6 +111,8 @@ def _paste_box(choice: SeriesChoice) -> list[Component]:
     wanted = f"year, value (in {unit}) and CV" if unit else "year, value and CV"
     controls = []
     if choice.is_new_survey:
+        units = {"": "as the other index", "biomass": "biomass", "numbers": "numbers"}
+        controls.append(option_select("It counts", "units", units, choice.units))
         parts = {"index": "Its index", "sizes": "Its sizes (optional)"}
         controls.append(
             segments("Table", "o.part", parts, "sizes" if choice.wants_sizes else "index")
@@ -131,14 +131,11 @@ def _paste_box(choice: SeriesChoice) -> list[Component]:
     ]
 
 
-def _next_step(
-    choice: SeriesChoice, library: Library, doubts: list[str], freeing: dict[str, str]
-) -> list[Component]:
+def _next_step(choice: SeriesChoice, library: Library, doubts: list[str]) -> list[Component]:
     """What is doubted or refused of the data that wait, and the buttons that fit or drop them."""
     notices = [html.Div(doubt, className="notice warning") for doubt in doubts]
     dataset = choice.pending.dataset
-    has_index = len(choice.columns.read(dataset).years) > 0
-    if choice.pending == choice.scenario or (choice.is_new_survey and not has_index):
+    if choice.pending == choice.scenario or (choice.is_new_survey and not len(choice.new.years)):
         return list(notices)
     discard = go_button("Discard", {"o.preview": None})
     try:
@@ -154,7 +151,11 @@ def _next_step(
         **what_if_patch(choice.settings),
     }
     buttons = [go_button("Refit with it", refit, "button primary")]
-    if freeing:
+    ratio = scale_ratio(choice.old, choice.new) if doubts else None
+    if ratio and (factor := choice.unit_factor):
+        label = f"Divide by {factor:,.7g}" if factor > 1 else f"Multiply by {1 / factor:,.7g}"
+        buttons.append(action_button(label, Action(PREVIEW, {"convert": True})))
+    if ratio and (freeing := choice.columns.settings_for_scale(ratio)):
         buttons.append(go_button("Refit with q free", refit | what_if_patch(freeing)))
     return [html.Div([*buttons, discard], className="row next-step"), *notices]
 

@@ -6,6 +6,8 @@ from functools import cached_property
 from assess.data.dataset import Dataset
 from assess.data.errors import Unavailable
 from assess.data.series import SeriesColumns
+from assess.data.series_doubts import scale_ratio, unit_factor
+from assess.data.series_file import SeriesTable
 from assess.modelling.scenario import Scenario
 from assess.scenarios.own_series import find_series
 from assess.settings.controls import apply_changes
@@ -84,6 +86,21 @@ class SeriesChoice:
             return found
         every = self.scenario.series
         return next((each for each in every if each.source == self.view.option("source")), every[0])
+
+    @cached_property
+    def old(self) -> SeriesTable:
+        """The chosen series as the model's authors left it."""
+        return self.columns.read(self.scenario.origin.dataset or self.scenario.dataset)
+
+    @cached_property
+    def new(self) -> SeriesTable:
+        return self.columns.read(self.pending.dataset)
+
+    @property
+    def unit_factor(self) -> float | None:
+        """What the new values must be divided by, if they seem to be in another unit."""
+        ratio = scale_ratio(self.old, self.new)
+        return unit_factor(self.columns.unit_in(self.scenario.dataset), ratio) if ratio else None
 
     @property
     def source_to_read(self) -> str:

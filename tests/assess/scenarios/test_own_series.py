@@ -116,3 +116,9 @@ def test_the_other_tables_of_bristol_bay_are_fitted_as_they_were(samples):
     for old, new in zip(base.problem.sources, changed.problem.sources, strict=True):
         assert new.id == old.id
         assert new.observed == approx(old.observed, nan_ok=True)
+
+
+def test_a_model_that_loses_its_first_survey_says_so():
+    base = assess.make_scenario("smbkc-2012/base")
+    uploads = uploads_of({"trawl": old_series(base, "trawl_index")[3:]})
+    assert "spans 1981-2012, not 1978-2012" in replace_series(base, uploads).remarks[-1]
