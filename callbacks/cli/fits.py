@@ -8,6 +8,7 @@ import typer
 
 import assess
 from assess.data.errors import unknown_choice
+from assess.harvest.forward.settings import ProjectionSettings
 from assess.harvest.rebuilding import RebuildingSettings
 from assess.harvest.strategy import HarvestStrategy
 from assess.modelling.scenario import parameter_summary
@@ -36,7 +37,7 @@ from layouts.components.blocks import Block, Notice
 from layouts.terminal.console import print_blocks, print_message, printable
 from layouts.terminal.run_sheet import run_sheet, scenario_list, settings_table
 
-RULES = {"strategy": HarvestStrategy, "rebuild": RebuildingSettings}
+RULES = {"project": ProjectionSettings, "strategy": HarvestStrategy, "rebuild": RebuildingSettings}
 
 
 def list_scenarios(
@@ -58,7 +59,9 @@ def list_scenarios(
 
 def list_settings(
     source: Source,
-    of: Annotated[str, typer.Option(help="Whose settings: fit, strategy or rebuild.")] = "fit",
+    of: Annotated[
+        str, typer.Option(help="Or: project, strategy or rebuild.")
+    ] = "fit",
     sets: Sets = None,
     data: Data = None,
     series: Series = None,
