@@ -37,7 +37,7 @@ from layouts.components.blocks import Block, Notice
 from layouts.terminal.console import print_blocks, print_message, printable
 from layouts.terminal.run_sheet import run_sheet, scenario_list, settings_table
 
-RULES = {"project": ProjectionSettings, "strategy": HarvestStrategy, "rebuild": RebuildingSettings}
+RULES = {"strategy": HarvestStrategy, "rebuild": RebuildingSettings, "project": ProjectionSettings}
 
 
 def list_scenarios(
@@ -59,9 +59,7 @@ def list_scenarios(
 
 def list_settings(
     source: Source,
-    of: Annotated[
-        str, typer.Option(help="Or: project, strategy or rebuild.")
-    ] = "fit",
+    of: Annotated[str, typer.Option(help="Whose: fit, strategy, rebuild or project.")] = "fit",
     sets: Sets = None,
     data: Data = None,
     series: Series = None,
