@@ -100,7 +100,7 @@
     const asked = searchRequests(text);
     list.classList.toggle("searching", words.length > 0);
     list.scrollTop = 0;
-    const counts = `${asked || "No"} of ${requests.length} requests, ${matches || "none"} of ${fields.size} settings`;
+    const counts = `Requests: ${asked} of ${requests.length}. Settings: ${matches} of ${fields.size}.`;
     document.querySelector("#editor .search small").textContent = words.length ? counts : "";
   }
 
@@ -208,7 +208,9 @@
 
   function focusEditor() {
     const asked = document.querySelector("#editor .request :is(input, select, .primary)");
-    (asked ?? document.querySelector("#editor [type=search]"))?.focus();
+    const first = asked ?? document.querySelector("#editor [type=search]");
+    first?.focus();
+    first?.select?.();
   }
 
   // The key / opens the editor, as it opens a search on many sites.

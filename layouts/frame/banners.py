@@ -14,7 +14,7 @@ from layouts.components.blocks import Notice
 from layouts.components.view import NO_WHAT_IF, View
 from layouts.components.widgets import data, go_button, own_text, typeset
 
-LONGEST_VALUE = 30  # Characters. A covariate is a whole series.
+LONGEST_VALUE = 30  # Characters. A longer one, such as a covariate, is left to the sentence.
 SIGNS = {"bad": "✕", "warning": "⚠"}  # So that color alone does not tell them apart.
 
 
@@ -24,10 +24,10 @@ def what_if_changes(view: View, parent: Scenario | None) -> dict[str, str]:
     controls = _controls_by_key(parent) if parent and view.changes else {}
     for key, text in view.changes:
         control = controls.get(key) or _entry_control(key, parent)
-        shown = " ".join(text.split())
-        if len(shown) > LONGEST_VALUE:
-            shown = f"{shown[:LONGEST_VALUE]}…"
-        changes[f"w.{key}"] = _change_text(control, shown) if control else f"{key} = {shown}"
+        if control and len(text) > LONGEST_VALUE and control.is_map:
+            changes[f"w.{key}"] = control.label
+        else:
+            changes[f"w.{key}"] = _change_text(control, text) if control else f"{key} = {text}"
     if view.data:
         changes["data"] = "your own data"
     return changes

@@ -28,9 +28,10 @@ def outcome_fold(outcome: Outcome) -> Component:
     """The verdict in a few words, which opens to show the whole."""
     verdict, words = outcome.verdict, "What changed"
     if verdict and verdict.comparable:
-        words = f"{capitalized(verdict.change_text)} · What changed"
+        aic_or_objective = verdict.change_text.split(", ")[0 if verdict.delta_aic is None else -1]
+        words = f"{capitalized(aic_or_objective)} · What changed"
     elif verdict:
-        words = "Objectives not comparable · What changed"
+        words = "Not comparable · What changed"
     parts = [html.Summary(words), outcome_box(outcome)]
     return html.Details(parts, id="what-changed", **data(fold="changed"))
 
