@@ -146,7 +146,8 @@ def waterfall_steps(before: Run, after: Run) -> list[Step]:
         )
         for key, to in differences(old.settings, new.settings).items()
     ]
-    if old.dataset != new.dataset:
+    # The tables of an added survey change nothing until its setting does.
+    if old.dataset.with_optional_tables_of(new.dataset) != new.dataset:
         steps.append(Step(DATA, "Data", data_text(old), data_text(new), {}))
     if not steps:
         raise Unavailable(f"{before.name} and {after.name} have the same settings and data.")
@@ -212,7 +213,9 @@ def _between(before: Run, new: Scenario, steps: list[Step]) -> Fit | Run:
     """The refit of `before` with some steps to `new`, or a failed Run if they are refused."""
     old = scenario_to_refit(before)
     changes = {key: value for step in steps for key, value in step.changes.items()}
-    dataset = new.dataset if any(step.key == DATA for step in steps) else old.dataset
+    dataset = old.dataset.with_optional_tables_of(new.dataset)
+    if any(step.key == DATA for step in steps):
+        dataset = new.dataset
     try:
         if changes:
             scenario = replace(old, dataset=dataset).with_settings(changes)
