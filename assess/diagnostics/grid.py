@@ -9,7 +9,7 @@ import pandas as pd
 
 from assess.data.errors import InputError, Unavailable
 from assess.diagnostics.comparability import comparability
-from assess.diagnostics.comparison import outcome, relative_change, setting_label
+from assess.diagnostics.comparison import outcome, relative_change, setting_label, setting_text
 from assess.diagnostics.refits import REFIT_COLUMNS, count_text, refit_row, refit_tasks, run_keyed
 from assess.fitting.batch import Batch, scenario_to_refit
 from assess.fitting.tasks import Fit, estimates
@@ -172,7 +172,8 @@ def usual_values(run: Run, key: str) -> list[str]:
         return [str(choice) for choice in control.choices[:MOST_USUAL_CHOICES]]
     own = _own_number(run, key, control)
     if own is None:
-        return [] if control.value is None else [value_text(control.value)]
+        is_known = control.value is not None or control.is_map
+        return [setting_text(scenario_to_refit(run), key)] if is_known else []
     if control.kind == "integer":
         values = [own - 2, own - 1, own] if own == control.maximum else [own, own + 1, own + 2]
     elif own == 0:

@@ -124,9 +124,45 @@ def likelihood_matrix(page: Page) -> Table:
     if page.overlay.others:
         caption = (
             f"{what} of {name}, and the others' differences from it: − is a closer fit. "
-            "Words say why a part does not compare."
+            f"{_verdicts_text(page)}"
         )
+        rows += _aic_rows(page)
     return matrix(page, likelihood_finding(page, totals), caption, what, rows)
+
+
+def _verdicts(page: Page) -> dict[Shown, comparison.Comparability]:
+    focus = page.overlay.focus.run
+    return {item: comparison.comparability(focus, item.run) for item in page.overlay.others}
+
+
+def _verdicts_text(page: Page) -> str:
+    """Why the totals do not compare, if one reason serves. The rest is at the foot of the page."""
+    verdicts = _verdicts(page).values()
+    refusals = {verdict.text for verdict in verdicts if not verdict.comparable}
+    why = refusals.pop() if len(refusals) == 1 else "Words say why a part does not compare."
+    if any(verdict.delta_constants for verdict in verdicts):
+        return f"Differences leave out the constants of uniform priors. {why}"
+    return why
+
+
+def _aic_rows(page: Page) -> list[MatrixRow]:
+    """Only where some comparable fit has another number of parameters, so that AIC says more."""
+    verdicts = _verdicts(page)
+    if not any(each.delta_parameters and each.delta_aic is not None for each in verdicts.values()):
+        return []
+    added: list[CellValue] = []
+    aic: list[CellValue] = []
+    for item in page.shown:
+        verdict = verdicts.get(item)
+        if verdict and verdict.delta_parameters is not None and verdict.delta_aic is not None:
+            count = verdict.delta_parameters
+            added.append(Cell(f"{count:+d}".replace("-", "−") if count else "0", value=count))
+            aic.append(_delta_cell(verdict.delta_aic))
+        else:
+            blank = Cell("", "quiet" if verdict else "focus")
+            added.append(blank)
+            aic.append(blank)
+    return [("Parameters added", added), ("AIC", aic)]
 
 
 def _own_cell(value: float) -> Cell:

@@ -10,6 +10,7 @@ from assess.diagnostics.comparison import outcome, setting_text
 from assess.diagnostics.grid import Grid, Pair, grid, grid_axes, usual_keys, usual_values
 from assess.modelling.scenario import Scenario
 from assess.settings import differences
+from assess.settings.controls import field_controls
 from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Row, Table, table_of
 from layouts.components.display import Shown, with_unit
 from layouts.components.formats import change, column_format, decimals, sentences
@@ -24,7 +25,7 @@ from layouts.pages.refits import subject
 
 SIDES = {"rows": "Down", "columns": "Across"}
 STATUS, MOVED, OBJECTIVE = "Projected MMB ÷ B_MSY", "Change in OFL", "Change in objective"
-NOT_OFFERED = ("omit", "jitter_sd", "jitter_seed", "jitter_first", "simulation_seed")
+NOT_OFFERED = ("covariate", "omit", "jitter_sd", "jitter_seed", "jitter_first", "simulation_seed")
 
 
 def grid_page(page: Page) -> list[Block]:
@@ -72,6 +73,11 @@ def _setting_picker(scenario: Scenario, side: str, chosen: str) -> Component:
     groups: dict[str, dict[str, str]] = defaultdict(dict)
     for control in scenario.controls():
         if control.key not in NOT_OFFERED:
+            groups[control.group][control.key] = control.label
+    maps = field_controls(type(scenario.settings))
+    for name, offers in scenario.offers().items():
+        for offer in offers if name not in NOT_OFFERED else ():
+            control = maps[name].for_entry(offer.entry, offer.label)
             groups[control.group][control.key] = control.label
     for block in scenario.problem.parameters:
         if block.years is None and block.elements is None:
