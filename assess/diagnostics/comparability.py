@@ -87,6 +87,8 @@ def comparability(a: Run, b: Run) -> Comparability:
         return Comparability(tuple(f"{run.name} has no fitted objective" for run in lacking))
     if model_text(a) != model_text(b):
         return Comparability((f"the models differ ({model_text(a)} and {model_text(b)})",))
+    if _sexes(a) and _sexes(b) and _sexes(a) != _sexes(b):  # Then no series has the same name.
+        return Comparability(("only one has females and their data",))
     reasons = (
         *_year_differences(a, b),
         *data_differences(a, b),
@@ -96,6 +98,11 @@ def comparability(a: Run, b: Run) -> Comparability:
     if reasons:
         return Comparability(reasons)
     return _compared(a, b, second.objective - first.objective)
+
+
+def _sexes(run: Run) -> int | None:
+    priors = gmacs_priors(run)
+    return priors.structure.inputs.data.sexes if priors else None
 
 
 def _compared(a: Run, b: Run, total_difference: float) -> Comparability:

@@ -150,7 +150,7 @@ def _doubtful(run: Run, solution: Solution) -> list[DoubtfulParameter]:
     table, found = run.parameters, []
     is_new = ~solution.objective.fixed & [name not in of_base for name in table["name"]]
     is_yearly = table["year"].notna().to_numpy() & np.isin(table["role"], OF_EVERY_YEAR)
-    places = np.flatnonzero(is_new & ~is_yearly)
+    places = np.flatnonzero(is_new & ~is_yearly).tolist()
     for place in places:
         row = table.iloc[place]
         doubt = _doubt(solution, place, row["status"], row["se"])

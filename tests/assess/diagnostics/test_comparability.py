@@ -52,6 +52,7 @@ def test_a_freed_parameter_is_counted_and_its_uniform_prior_is_not():
         ({"likelihood.trawl_survey_sizes": "dirichlet_multinomial"}, "another form of likelihood"),
         ({"free.trawl_survey_sizes_multiplier": True}, "estimates the weight of Trawl survey"),
         ({"first_year": 2005}, "Not comparable: the first years are 2000 and 2005"),
+        ({"males_only": True}, "only one has females"),
         ({"ghost.trawl_survey": True}, "is fitted in only one"),
     ],
 )
