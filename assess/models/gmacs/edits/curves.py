@@ -252,7 +252,7 @@ RETENTION = Edit(
         "retention",
         dict[str, str],
         None,
-        "Retention levels off at",
+        "Maximum retention",
         "With below_one, the share that is kept of the largest crab is estimated.",
         group=STRUCTURE,
     ),
