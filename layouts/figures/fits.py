@@ -168,7 +168,7 @@ def small_fits_figure(
         overlay=several[0].overlay,
         facets=[clipped(series.label, 34) for series in several] if several[1:] else [""],
         shares=[1] * len(several),
-        height=20 + 60 * len(several),
+        height=125 * len(several) if several[1:] else 80,
     ).years(source_years(several[0].overlay.focus, several[0].source))
     for at, (series, patch) in enumerate(zip(several, opening, strict=True)):
         focus, fit = series.overlay.focus, series.focus_fit

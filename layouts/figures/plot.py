@@ -133,7 +133,7 @@ class Plot:
 
     def x_title(self, title: str, at: int = 0) -> None:
         self.x_axis(at, title={"text": plain(title), "standoff": 4})
-        self.margin["b"] = 50 * self.zoom
+        self.margin["b"] = 52 * self.zoom
 
     def y_title(self, title: str, at: int = 0) -> None:
         self.margin["l"] = max(self.margin["l"], 82 * self.zoom)
