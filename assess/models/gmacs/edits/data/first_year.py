@@ -11,8 +11,10 @@ from assess.models.gmacs.edits.data.initial_numbers import InitialNumbers
 from assess.models.gmacs.edits.data.matching import matched
 from assess.models.gmacs.edits.data.unused import with_unused_fixed
 from assess.models.gmacs.edits.edit import Edit, Edited, Estimates
+from assess.models.gmacs.edits.records import changed_at
 from assess.models.gmacs.inputs.control import Start
 from assess.models.gmacs.inputs.data import DataFile
+from assess.models.gmacs.inputs.rows import Span
 from assess.models.gmacs.inputs.run import ReferenceOptions
 from assess.models.gmacs.parameters import SEX_RATIO, fishing_names
 from assess.models.gmacs.series import TAGS
@@ -45,12 +47,13 @@ def _data(data: DataFile, year: int) -> DataFile:
 
 
 def _reference(reference: ReferenceOptions, year: int) -> ReferenceOptions:
-    spans = {
-        field.name: tuple(max(end, year) for end in getattr(reference, field.name))
-        for field in fields(reference)
-        if field.name.endswith("_years")
-    }
-    return replace(reference, growth_year=max(reference.growth_year, year), **spans)  # type: ignore[arg-type]
+    def cut(span: Span) -> Span:
+        return max(span[0], year), max(span[1], year)
+
+    for field in fields(reference):
+        if field.name.endswith("_years"):
+            reference = changed_at(reference, (field.name,), cut)
+    return replace(reference, growth_year=max(reference.growth_year, year))
 
 
 def _centered_fishing(before: Structure, after: Structure, values: Estimates) -> dict[str, float]:
