@@ -107,8 +107,8 @@ def derived_profile(
             _values_and_errors(refit).get(name, (None, None))[0] or target: refit
             for target, refit in run_keyed(tasks, batch).items()
         }
-        batch.partial = replace(result, runs={**reached, **result.runs})
-        return batch.partial
+        result = batch.partial = replace(result, runs={**reached, **result.runs})
+        return result
 
     result = Profile(
         quantity.label,

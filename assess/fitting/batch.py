@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
 
 from assess.data.errors import InputError, Unavailable
 from assess.fitting.cache import Cache, shared_cache
@@ -29,7 +28,7 @@ class Batch:
         self.cache = cache or shared_cache()
         self.done = self.total = 0
         self.cancelled = False
-        self.partial: Any = None  # A diagnostic puts its result so far here, to be drawn.
+        self.partial: object = None  # A diagnostic puts its result so far here, to be drawn.
         self._on_progress = on_progress
 
     def expect(self, count: int) -> None:

@@ -82,7 +82,7 @@ class _Approach:
 
     def __init__(self, fitted: Solution, quantity: Derived) -> None:
         assert fitted.spread is not None
-        self.fitted, self.quantity = fitted, quantity
+        self.quantity = quantity
         self.plain = plain = fitted.minimized
         self.function = Penalized(plain.whole, plain.free, plain.origin, plain.directions)
         self.estimate, gradient = quantity.logarithm(plain.whole.evaluator, fitted.parameters)
