@@ -230,12 +230,21 @@ class _GivenRuns(Library):
     def __init__(self, shown: Sequence[Shown]) -> None:
         super().__init__()
         self._runs = {item.key: item.run for item in shown if item.run.kind == "imported"}
+        self._fitted = {item.key: item.run.scenario for item in shown if item.run.scenario}
 
     def entries(self) -> dict[str, Entry]:
-        return {
+        fitted = {
+            key: Entry(key, each.name, each.name, "", each.origin.stock, "Fitted", "live")
+            for key, each in self._fitted.items()
+        }
+        imported = {
             key: Entry(key, run.name, run.name, "", run.stock, "Imported", "import")
             for key, run in self._runs.items()
         }
+        return imported | fitted
+
+    def scenario(self, key: str) -> Scenario:
+        return self._fitted.get(key) or super().scenario(key)
 
     def stored_run(self, key: str) -> Run:
         return self._runs[key]
