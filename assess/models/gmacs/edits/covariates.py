@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from assess.data.errors import InputError
+from assess.data.units import years_text
 from assess.modelling.model import Offer
 from assess.models.gmacs.edits.edit import STRUCTURE, Edit, Edited
 from assess.models.gmacs.edits.naming import label_of, offers_of
@@ -19,8 +20,6 @@ from assess.models.gmacs.edits.varying import (
     chosen,
     kind_of,
     needing,
-    spans_of,
-    spans_text,
     varying_of,
     varying_parameters,
     with_group,
@@ -33,6 +32,7 @@ from assess.models.gmacs.inputs.rows import Link, Row
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import Entry
 from assess.models.gmacs.structure import Structure
+from assess.results.years import periods_of
 from assess.settings import Setting
 from assess.settings.definition import Value
 
@@ -123,7 +123,7 @@ def _link(run: Structure, name: str, text: Value) -> Edited:
     if kind_of(entries[0]) in (CURVE, GROWTH):  # Gmacs finds the base value in the first year.
         years = years[1:]
     series = _standardized(_read(str(text)), years)
-    inputs, group = with_group(_with_treatment(run.inputs, series), spans_of(series))
+    inputs, group = with_group(_with_treatment(run.inputs, series), periods_of(series))
     for entry in entries:
         _check_room(run, name, entry)
         is_logarithm = kind_of(entry) in (CURVE, RECRUITMENT)
@@ -141,7 +141,7 @@ def _link(run: Structure, name: str, text: Value) -> Edited:
     return Edited(
         needing(inputs, FIRST_VERSION_WITH_TREATMENTS),
         f"{label} is multiplied by exp(coefficient × the standardized series) in "
-        f"{spans_text(spans_of(series))}.",
+        f"{years_text(series)}.",
     )
 
 

@@ -5,11 +5,13 @@ import re
 from dataclasses import replace
 
 from assess.data.errors import InputError
+from assess.data.units import years_text
 from assess.modelling.model import Offer
 from assess.models.gmacs.edits.edit import STRUCTURE, Edit, Edited
 from assess.models.gmacs.edits.eras import KINDS, eras_of, has_multipliers, with_eras
 from assess.models.gmacs.edits.mortality import ADDED_LOG_MULTIPLIER
 from assess.models.gmacs.edits.naming import label_of, offers_of
+from assess.models.gmacs.edits.spans import unspaced
 from assess.models.gmacs.edits.varying import (
     CATCHABILITY,
     CURVE,
@@ -18,10 +20,7 @@ from assess.models.gmacs.edits.varying import (
     chosen,
     kind_of,
     needing,
-    read_span,
-    spans_of,
-    spans_text,
-    unspaced,
+    span_within,
     varying_of,
     varying_parameters,
     with_group,
@@ -37,6 +36,7 @@ from assess.models.gmacs.inputs.rows import (
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import Entry
 from assess.models.gmacs.structure import Structure
+from assess.results.years import periods_of
 from assess.settings import Setting
 from assess.settings.definition import Value
 
@@ -73,9 +73,9 @@ def _years(run: Structure, entry: Entry, span: str) -> list[int]:
         years.discard(run.years[0])
     if not span:
         return sorted(years)
-    first, last = read_span(span, run, entry)
+    first, last = span_within(span, run, entry)
     if not (within := sorted(year for year in years if first <= year <= last)):
-        raise InputError(f"it has no data in {span}, only in {spans_text(spans_of(years))}.")
+        raise InputError(f"it has no data in {span}, only in {years_text(years)}.")
     return within
 
 
@@ -94,7 +94,7 @@ def _with_deviations(inputs: RunInputs, entry: Entry, years: list[int], sd: floa
     kind, varying = kind_of(entry), varying_of(inputs, entry)
     # Most versions double the deviation of a rate in all but the first year of a block.
     is_rate = _TYPES[kind] == SCALES_THE_RATE
-    spans = [(year, year) for year in years] if is_rate else spans_of(years)
+    spans = [(year, year) for year in years] if is_rate else periods_of(years)
     inputs, group = with_group(inputs, spans)
     variation = replace(
         varying.variation, deviation_type=_TYPES[kind], deviation_group=group, deviation_sd=sd

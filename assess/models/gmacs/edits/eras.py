@@ -5,11 +5,13 @@ from dataclasses import replace
 from itertools import pairwise
 
 from assess.data.errors import InputError
+from assess.data.units import years_text
 from assess.modelling.model import Offer
 from assess.models.gmacs.edits.edit import STRUCTURE, Edit, Edited, Estimates
 from assess.models.gmacs.edits.mortality import ADDED_LOG_MULTIPLIER, ADDED_SPIKE
 from assess.models.gmacs.edits.naming import label_of, offers_of, value_in_use
 from assess.models.gmacs.edits.records import estimated, starting_at, without_prior
+from assess.models.gmacs.edits.spans import spans_text, unspaced
 from assess.models.gmacs.edits.varying import (
     CATCHABILITY,
     CURVE,
@@ -18,11 +20,7 @@ from assess.models.gmacs.edits.varying import (
     chosen,
     kind_of,
     needing,
-    read_span,
-    span_text,
-    spans_of,
-    spans_text,
-    unspaced,
+    span_within,
     varying_of,
     varying_parameters,
     with_group,
@@ -33,6 +31,7 @@ from assess.models.gmacs.inputs.rows import Row, Span
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import Entry
 from assess.models.gmacs.structure import Structure
+from assess.results.years import periods_of, periods_text
 from assess.settings import Setting
 from assess.settings.definition import Value
 
@@ -69,19 +68,19 @@ def _wanted(run: Structure, entry: Entry, text: str, old: list[Span]) -> list[Sp
     if text in ("none", "only:none"):
         return []
     words = re.split(r"[\s,;]+", re.sub(r"^only:?", "", text).strip(" ,;"))
-    new = sorted({read_span(word, run, entry) for word in words})
+    new = sorted({span_within(word, run, entry) for word in words})
     for earlier, later in pairwise(new):
         if later[0] <= earlier[1]:
-            raise InputError(f"{span_text(earlier)} and {span_text(later)} overlap.")
+            raise InputError(f"{periods_text([earlier])} and {periods_text([later])} overlap.")
     observed = years_with_data(run, entry)
     for span in new if kind_of(entry) == CATCHABILITY else ():
         if span not in old and observed.isdisjoint(range(span[0], span[1] + 1)):
-            years = spans_text(spans_of(observed))
-            raise InputError(f"its index has no data in {span_text(span)}, only in {years}.")
+            years = years_text(observed)
+            raise InputError(f"its index has no data in {periods_text([span])}, only in {years}.")
     if text.startswith("only") or set(new) & set(old):
         return new
     taken = {year for first, last in new for year in range(first, last + 1)}
-    left = [span for first, last in old for span in spans_of(set(range(first, last + 1)) - taken)]
+    left = [span for first, last in old for span in periods_of(set(range(first, last + 1)) - taken)]
     return sorted(new + left)
 
 
@@ -160,7 +159,7 @@ def _offers(run: Structure) -> list[Offer]:
     current = {}
     for name, entries in named.items():
         spans = sorted({span for entry in entries for span in eras_of(run, entry)})
-        current[name] = ",".join(map(span_text, spans)) or "none"
+        current[name] = periods_text(spans).replace(" ", "") or "none"
     return offers_of(named, current)
 
 

@@ -1,12 +1,12 @@
 """What the edits in time share: the parameters that Gmacs lets vary, and the years that it can."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from assess.data.errors import InputError, shortened_list
+from assess.data.errors import InputError
 from assess.models.gmacs.edits.naming import not_among, with_curves
 from assess.models.gmacs.edits.records import changed_at, part_at
+from assess.models.gmacs.edits.spans import read_span
 from assess.models.gmacs.inputs.rows import BlockGroups, Span, Varying
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import Entry
@@ -118,42 +118,9 @@ def years_with_data(run: Structure, entry: Entry) -> set[int]:
     return years or set(years_of(run, entry))
 
 
-def read_span(text: str, run: Structure, entry: Entry) -> Span:
-    """Of "1998", "2015-2019" or "2005-". A season, as 2011/12, counts as its first year."""
+def span_within(text: str, run: Structure, entry: Entry) -> Span:
+    """A span of M or growth may name the last survey's year, and then ends a year sooner."""
     years = years_of(run, entry)
-    found = re.fullmatch(r"(\d{4})(?:/\d\d)?(?:([-–:])(?:(\d{4})(?:/\d\d)?)?)?", text)
-    if not found:
-        raise InputError(f"'{text[:30]}' is neither a year nor a span, as in 2015-2019 or 2005-.")
-    first = last = int(found[1])
-    if found[2]:
-        last = int(found[3] or years[-1])
-    if not (first in years and last in run.years):
-        raise InputError(f"{text} is not within the model's years, {years[0]} to {years[-1]}.")
-    if last < first:
-        raise InputError(f"{text} ends before it begins.")
-    return first, min(last, years[-1])
-
-
-def unspaced(text: str) -> str:
-    """Lower case, and without the blanks that people put around a span's dash."""
-    return re.sub(r"\s*([-–:])\s*(?=\d|$)", r"\1", text.lower().strip()).replace(" to ", "-")
-
-
-def spans_of(years: Iterable[int]) -> list[Span]:
-    """The runs of consecutive years."""
-    spans: list[Span] = []
-    for year in sorted(years):
-        if spans and spans[-1][1] == year - 1:
-            spans[-1] = spans[-1][0], year
-        else:
-            spans.append((year, year))
-    return spans
-
-
-def span_text(span: Span) -> str:
-    first, last = span
-    return str(first) if first == last else f"{first}-{last}"
-
-
-def spans_text(spans: Sequence[Span]) -> str:
-    return shortened_list([span_text(span) for span in spans], limit=8)
+    if text.endswith(f"-{run.years[-1]}"):
+        text = text.removesuffix(str(run.years[-1]))
+    return read_span(text, years)

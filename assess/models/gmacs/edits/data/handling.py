@@ -8,9 +8,9 @@ import numpy as np
 from assess.data.errors import InputError
 from assess.data.units import years_text
 from assess.modelling.model import Offer
-from assess.models.gmacs.edits.data.eras import split_era
 from assess.models.gmacs.edits.edit import Edit, Edited
 from assess.models.gmacs.edits.naming import not_among
+from assess.models.gmacs.edits.spans import split_era
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.structure import Structure
 from assess.settings import Setting
@@ -55,7 +55,7 @@ def _handling(run: Structure, name: str, text: Value) -> Edited:
     named: set[int] = set()
     phrases = []
     for era in str(text).split(","):
-        written, years = split_era(era, inputs.data.years, FORM)
+        written, years = split_era(era, inputs.data.years)
         share = _share(written)
         if twice := named.intersection(years):
             raise InputError(f"it gives two shares for {years_text(twice)}. It must be {FORM}.")

@@ -13,11 +13,11 @@ import numpy as np
 from assess.data.errors import InputError
 from assess.data.units import years_text
 from assess.modelling.model import Offer
-from assess.models.gmacs.edits.data.eras import split_era
 from assess.models.gmacs.edits.data.fleets import copy_of, with_fleet
 from assess.models.gmacs.edits.data.matching import matched
 from assess.models.gmacs.edits.edit import Edit, Edited
 from assess.models.gmacs.edits.naming import not_among
+from assess.models.gmacs.edits.spans import split_era
 from assess.models.gmacs.inputs.control import CurveForm, FleetCurves, SizeCurve
 from assess.models.gmacs.inputs.data import Composition
 from assess.models.gmacs.inputs.run import RunInputs
@@ -83,7 +83,7 @@ def _omit_classes(run: Structure, source: str, text: Value) -> Edited:
     if source not in named:
         raise not_among(source, named, "source of sizes")
     samples, data = named[source], run.inputs.data
-    written, years = split_era(str(text), run.years, FORM)
+    written, years = split_era(str(text), run.years)
     classes = _classes(written, samples)
     sampled = sorted(set(samples.rows["year"].tolist()) & set(years))
     if not sampled:

@@ -143,7 +143,7 @@ def test_all_together_are_saved_peeled_and_written_as_gmacs_files(tmp_path):
         ("add_survey.trawl_survey", MALES, "a name that no fleet has"),
         ("fleet_handling_mortality.trawl_survey", "0.5", "is no fleet with catches"),
         ("fleet_handling_mortality.pot_fishery", "50", "a share from 0 to 1"),
-        ("fleet_handling_mortality.pot_fishery", "0.5:1990-2005", "within 2000-2024"),
+        ("fleet_handling_mortality.pot_fishery", "0.5:1990-2005", "2000 to 2024"),
         (
             "fleet_handling_mortality.pot_fishery",
             "0.5:2021",
