@@ -16,7 +16,7 @@ from assess.modelling.control_rule import ControlRule
 from assess.results.records import ReferencePoints
 
 MOST_F = 300.0  # Snow crab's F35% is above 30.
-# Chebyshev points in ln(1 + F), between which a polynomial follows the step to about eight digits.
+# Chebyshev points in ln(1 + F), between which a polynomial follows the step to about seven digits.
 _POINTS = 41
 _LOG_RATES = np.log1p(MOST_F) * (1 - np.cos(np.linspace(0, np.pi, _POINTS))) / 2
 _BARYCENTRIC = (-1.0) ** np.arange(_POINTS) * np.r_[0.5, np.ones(_POINTS - 2), 0.5]

@@ -110,7 +110,7 @@ def currency_table(page: Page, advice: pd.DataFrame) -> Table:
     for place, row in enumerate(advice.to_dict("records")):
         remark = Cell(row["remark"] or "", "warning")
         if place == 0:
-            remark = Cell(f"The run's own. {remark.text}".strip(), "quiet")
+            remark = Cell(f"This scenario's. {remark.text}".strip(), "quiet")
         elif page.interactive and row["ofl"] is not None and not row["remark"]:
             remark = Cell("Try it", go=what_if_patch(row["settings"]))
         rows.append(

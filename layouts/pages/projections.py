@@ -153,8 +153,8 @@ def projection_blocks(page: Page, futures: Futures, *forms: Controls) -> list[Bl
     spread = [_status_chart(page, futures, fanned)] if futures.path_count > 1 else []
     answer = [
         _fan_chart(page, futures, fanned, rows),
-        _chance_chart(page, futures, rows, "at_b_msy", "at or above B_MSY"),
-        _chance_chart(page, futures, rows, "below_msst", "below MSST"),
+        _chance_chart(page, futures, rows.iloc[-1], "at_b_msy", "at or above B_MSY"),
+        _msst_chart(page, futures, rows),
     ]
     return [
         *warnings_first(futures.notes, answer),
@@ -182,16 +182,23 @@ def _fan_chart(page: Page, futures: Futures, fanned: str, rows: pd.DataFrame) ->
     return Chart(title, caption, figures.fan_figure(futures, fanned, page.display), "main")
 
 
-def _chance_chart(
-    page: Page, futures: Futures, rows: pd.DataFrame, column: str, words: str
-) -> Chart:
-    last = rows.iloc[-1]
-    season = futures.run.conventions.year_label(last["year"])
-    title = f"{_whole_percent(last[column])} of those paths are {words} in {season}"
+def _chance_chart(page: Page, futures: Futures, row: pd.Series, column: str, words: str) -> Chart:
+    """Its title tells of the year in `row`."""
+    season = futures.run.conventions.year_label(row["year"])
+    title = f"{_whole_percent(row[column])} of those paths are {words} in {season}"
     if futures.path_count == 1:
-        title = f"It is {'' if last[column] else 'not '}{words} in {season}"
-    figure = figures.chance_figure(futures, last["policy"], column, page.display)
+        title = f"It is {'' if row[column] else 'not '}{words} in {season}"
+    figure = figures.chance_figure(futures, row["policy"], column, page.display)
     return Chart(title, "Share of paths. Colors as for MMB.", figure, "side")
+
+
+def _msst_chart(page: Page, futures: Futures, rows: pd.DataFrame) -> Chart:
+    """A stock may fall below MSST and recover, so the title tells of the worst year."""
+    worst = rows.loc[rows["below_msst"].idxmax()]
+    chart = _chance_chart(page, futures, worst, "below_msst", "below MSST")
+    if not worst["below_msst"]:
+        return replace(chart, title="None of those paths is ever below MSST")
+    return chart if futures.path_count == 1 else replace(chart, title=f"{chart.title}, at worst")
 
 
 def _whole_percent(share: float) -> str:

@@ -3,6 +3,7 @@ def test_the_projection_follows_the_slider_and_a_changed_state_rule(visit):
     tab.page.locator("input[type=range]").fill("0.05")
     tab.settle()
     assert "At F = 0.05, the median MMB is" in tab.text()
+    assert "of those paths are below MSST in 2018/19, at worst" in tab.text()
     assert "Left out: error in today's stock" in tab.text()
 
     tab.page.get_by_label("Parts of Harvest").get_by_text("State TAC").click()
