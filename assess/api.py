@@ -14,8 +14,9 @@ from assess.results.run import Run
 from assess.scenarios.bundled import scenario_ids
 from assess.scenarios.exports import write_gmacs_folder
 from assess.scenarios.gmacs_runs import PathLike, Start, gmacs_output, run_files_at
-from assess.scenarios.library import Library, find_entry
+from assess.scenarios.library import Library
 from assess.scenarios.own_series import SeriesSource
+from assess.scenarios.saved_folders import with_listed_base
 from assess.scenarios.sources import Request, Source, fit_for, run_for, scenario_for
 from assess.workspace import what_if_bytes
 
@@ -97,18 +98,19 @@ def save_what_if(
     *,
     overwrite: bool = False,
 ) -> Path:
-    """Write a scenario's changes as a what-if file, which `fit` and the dashboard both read."""
+    """Write a scenario's changes as a what-if file, which `fit` and the dashboard both read.
+
+    A Gmacs run folder from which it departs is imported into the workspace.
+    """
     scenario = source if isinstance(source, Scenario) else source.scenario
     path, library = Path(path), Library()
-    if scenario is None or not find_entry(scenario.origin.id, library.entries()):
-        raise Unavailable(
-            "A what-if file needs a base that `crabreview list` shows. For a Gmacs run, import it "
-            "in the dashboard."
-        )
+    if scenario is None:
+        raise Unavailable("A what-if file needs a fit or a scenario, and this is only results.")
     if path.suffix.lower() != ".toml":
         raise InputError(f"Cannot save a what-if as {path}: its name must end in .toml.")
     if not overwrite and os.path.exists(path):  # noqa: PTH110
         raise InputError(f"{path} is already there. Choose another name, or move it.")
+    scenario = with_listed_base(scenario, library)
     if scenario.has_own_data:  # The file only names them.
         library.workspace.datasets.save(scenario.dataset, name or path.stem)
     write_atomically(path, what_if_bytes(library.as_what_if(scenario, name or path.stem, note)))

@@ -41,6 +41,9 @@ class Origin:
     design: str = ""  # A digest of what else defines the model, such as a run's control file.
     # Whether a Gmacs run's model gives the output in its folder. None where there is none.
     agrees_with_output: bool | None = None
+    # Of a Gmacs run that was read from a path and not from the workspace.
+    folder: str = field(default="", kw_only=True, compare=False, repr=False)
+    given_unit: str | None = field(default=None, kw_only=True, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

@@ -167,7 +167,10 @@ def _model(found: Scenario | Run | RunFiles, request: Request) -> Scenario:
     if isinstance(found, Run):
         raise Unavailable(f"{request.source} is only results: it has no model to fit or to change.")
     if isinstance(found, RunFiles):
-        return gmacs_scenario(found, found.name, request.unit)
+        scenario = gmacs_scenario(found, found.name, request.unit)
+        folder = str(Path(request.gmacs_path or "").resolve())
+        origin = replace(scenario.origin, folder=folder, given_unit=request.unit)
+        return replace(scenario, origin=origin)
     return found
 
 
