@@ -104,12 +104,14 @@
     document.querySelector("#editor .search small").textContent = words.length ? counts : "";
   }
 
-  // Enter goes to the one setting that was named in full, or else to the likeliest request.
-  function goToFirstFound(list) {
+  // Enter goes to the likeliest request, unless a setting answers the words better.
+  function goToFirstFound(list, text) {
     const inputs = list.querySelectorAll("label:not([hidden]) :is(input, select)");
-    const request = list.querySelector(".requests > div button");
-    if (request && inputs.length !== 1) request.click();
-    else inputs[0]?.focus();
+    const first = list.querySelector(".requests > div button");
+    const { request } = requests.find(({ button }) => button === first) ?? {};
+    const isWhole = request && crab.matchRequest(request, text).isWhole;
+    if (inputs.length === 1 || (inputs.length > 1 && !isWhole)) inputs[0].focus();
+    else first?.click();
   }
 
   function makeForm(groups) {
@@ -125,7 +127,7 @@
     box.onkeydown = (event) => {
       if (event.key !== "Enter") return;
       event.preventDefault(); // Or the form that it opens would take this key as its own.
-      goToFirstFound(list);
+      goToFirstFound(list, box.value);
     };
     const found = element("small", { role: "status" });
     return [element("div", { className: "field search" }, box, found), list];

@@ -50,13 +50,16 @@
   crab.matchRequest = (request, text) => {
     const [title, others] = [wordsOf(request.title), wordsOf(request.words)];
     let score = 0;
+    let isWhole = true; // Whether it accounts for every word.
     const about = [];
     for (const word of wordsOf(text)) {
       const asked = word.length > 1 ? 2 * match(word, title) || match(word, others) : 0;
       score += asked;
-      if (!asked && subjectsWith(request.subjects, [...about, word]).length) about.push(word);
+      if (asked) continue;
+      if (subjectsWith(request.subjects, [...about, word]).length) about.push(word);
+      else isWhole = false;
     }
-    return { score: score && score + 2 * about.length, about: about.join(" ") };
+    return { score: score && score + 2 * about.length, about: about.join(" "), isWhole };
   };
 
   // A list that typing narrows and the arrow keys move in.

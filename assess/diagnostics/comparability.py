@@ -4,7 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from assess.data.errors import shortened_list
-from assess.diagnostics.gmacs_differences import gmacs_differences, is_gmacs, penalties_differ
+from assess.diagnostics.gmacs_differences import (
+    gmacs_differences,
+    has_females,
+    is_gmacs,
+    penalties_differ,
+)
 from assess.diagnostics.gmacs_priors import (
     PRIORS,
     constants_difference,
@@ -87,7 +92,8 @@ def comparability(a: Run, b: Run) -> Comparability:
         return Comparability(tuple(f"{run.name} has no fitted objective" for run in lacking))
     if model_text(a) != model_text(b):
         return Comparability((f"the models differ ({model_text(a)} and {model_text(b)})",))
-    if _sexes(a) and _sexes(b) and _sexes(a) != _sexes(b):  # Then no series has the same name.
+    if a.scenario and b.scenario and has_females(a.scenario) != has_females(b.scenario):
+        # No series then has the same name in both, so each would be listed twice.
         return Comparability(("only one has females and their data",))
     reasons = (
         *_year_differences(a, b),
@@ -98,11 +104,6 @@ def comparability(a: Run, b: Run) -> Comparability:
     if reasons:
         return Comparability(reasons)
     return _compared(a, b, second.objective - first.objective)
-
-
-def _sexes(run: Run) -> int | None:
-    priors = gmacs_priors(run)
-    return priors.structure.inputs.data.sexes if priors else None
 
 
 def _compared(a: Run, b: Run, total_difference: float) -> Comparability:

@@ -13,6 +13,8 @@ from assess.gmacs.configuration.features import (
     differences,
 )
 from assess.gmacs.configuration.from_output import output_configuration
+from assess.modelling.scenario import Scenario
+from assess.models.gmacs.structure import Structure
 from assess.results.run import Run
 
 NOT_KNOWN = "not known"
@@ -32,6 +34,12 @@ def input_files(run: Run) -> Mapping[str, bytes]:
 def is_gmacs(run: Run) -> bool:
     """Whether it is an analyst's Gmacs run, as its output or refitted."""
     return run.kind == "imported" or bool(input_files(run))
+
+
+def has_females(scenario: Scenario) -> bool:
+    """Whether it is a Gmacs run of two sexes."""
+    structure = scenario.problem.structure
+    return isinstance(structure, Structure) and structure.inputs.data.sexes == 2
 
 
 def configuration(run: Run) -> Configuration:

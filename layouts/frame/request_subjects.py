@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from assess.diagnostics.comparison import parameter_labels
+from assess.diagnostics.gmacs_differences import has_females
 from assess.modelling.model import Offer
 from assess.modelling.scenario import Scenario
-from assess.models.gmacs.structure import Structure
 from assess.results.run import Run
 from assess.settings.controls import field_controls, value_text
 
@@ -71,11 +71,6 @@ class Subjects:
             role = "" if block.years is not None and block.role in ROLE_WORDS else block.role
             roles |= dict.fromkeys([block.name.partition("[")[0], *block.names], role)
         return roles
-
-    @property
-    def _has_females(self) -> bool:
-        structure = self._problem.structure
-        return isinstance(structure, Structure) and structure.inputs.data.sexes == 2
 
     def _subject(self, entry: str, label: str, note: str = "", **values: str) -> Subject:
         return Subject(entry, label, note, ROLE_WORDS.get(self._roles.get(entry, ""), ""), values)
@@ -209,7 +204,7 @@ class Subjects:
 
         def find(subjects: Subjects) -> list[Subject]:
             is_offered = setting in subjects._controls and unless not in subjects._controls
-            if needs_females and not subjects._has_females:
+            if needs_females and not has_females(subjects._scenario):
                 return []
             return [Subject()] if is_offered else []
 

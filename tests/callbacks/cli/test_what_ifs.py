@@ -46,9 +46,15 @@ def test_a_list_of_what_ifs_becomes_tables_and_figures(crabreview, tmp_path):
     assert "Requests &lt;b&gt;" in page and page.count('class="plot"') >= 5
     with zipfile.ZipFile(tmp_path / "a.docx") as word:
         assert "SSC, June" in word.read("word/document.xml").decode()
-    assert "has weights 1 and 0.5" in crabreview("what-ifs may.toml -o a.xlsx").out
+
+
+def test_a_list_of_what_ifs_becomes_a_workbook(crabreview, tmp_path):
+    text = 'base = "pigkc-survey/base"\n[[what_if]]\nname = "M"\nsettings.natural_mortality = 0.21'
+    (tmp_path / "m.toml").write_text(text)
+    assert "is set to 0.21" in crabreview("what-ifs m.toml -o a.xlsx").out
     rows = list(openpyxl.load_workbook(tmp_path / "a.xlsx")["Status and advice"].values)
-    assert dict(zip(rows[0], rows[-1], strict=True))["OFL (t)"] == approx(second["ofl"])
+    ofl = assess.fit("pigkc-survey/base", natural_mortality=0.21).reference_points.ofl
+    assert dict(zip(rows[0], rows[-1], strict=True))["OFL (t)"] == approx(ofl)
 
 
 @pytest.mark.parametrize(
