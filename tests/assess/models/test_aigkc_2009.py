@@ -314,9 +314,11 @@ OTHER_VALUES = {
     "initial_abundance": 20,
     "initial_lengths": "over_selectivity",
 }
+# The currency is tested with the forward model, for every model alike.
+OWN_SETTINGS = [s.name for s in SETTINGS if s.name not in ("maturity_size", "spawning_ratio")]
 
 
-@pytest.mark.parametrize("name", [each.name for each in SETTINGS])
+@pytest.mark.parametrize("name", OWN_SETTINGS)
 def test_every_setting_acts(name):
     scenario = bundled_scenario("aigkc-2009-east/catch")
     changed = evaluated(scenario.with_settings({name: OTHER_VALUES[name]}))
