@@ -257,9 +257,11 @@ OTHER_VALUES = {
     "cpue_series": "revised_2019",
     "winter_share": 0.5,
 }
+# The currency is tested with the forward model, for every model alike.
+OWN_SETTINGS = [s.name for s in SETTINGS if s.name not in ("maturity_size", "spawning_ratio")]
 
 
-@pytest.mark.parametrize("name", [each.name for each in SETTINGS])
+@pytest.mark.parametrize("name", OWN_SETTINGS)
 def test_every_setting_acts(name):
     value = OTHER_VALUES[name]
     changes = dict(value) if isinstance(value, dict) else {name: value}
