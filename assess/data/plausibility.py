@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from assess.data.dataset import Dataset, TableSpec
-from assess.data.units import TONNES_PER_UNIT, years_text
+from assess.data.units import TONNES_PER_UNIT
+from assess.data.years import years_text
 
 # How many times beyond a column's largest or smallest value a new one must lie to be doubted.
 BEYOND_RANGE = 10

@@ -10,7 +10,7 @@ import pandas as pd
 from assess.data.dataset import Column, Dataset, typed_table
 from assess.data.errors import InputError
 from assess.data.series_file import SeriesTable
-from assess.data.units import years_text
+from assess.data.years import years_text
 
 ROOM_FOR_CATCHABILITY = 2  # How many times beyond its expected value its bounds should lie.
 

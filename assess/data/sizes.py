@@ -7,8 +7,8 @@ import numpy as np
 from assess.data.dataset import Column, Dataset
 from assess.data.errors import InputError
 from assess.data.sheets import plain_name
-from assess.data.units import years_text
 from assess.data.yearly_sheet import YearlySheet, yearly_sheet
+from assess.data.years import years_text
 
 SAMPLE_SIZE = "sample_size"
 _SAMPLE_SIZE_NAMES = {"samplesize", "n", "nsamp", "nsample", "neff", "effn", "inputn", "ess"}

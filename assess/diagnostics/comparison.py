@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from assess.data.errors import Unavailable
+from assess.data.years import paired, periods_text
 from assess.diagnostics.comparability import Comparability as Comparability
 from assess.diagnostics.comparability import comparability as comparability
 from assess.diagnostics.comparability import data_differences as data_differences
@@ -19,7 +20,6 @@ from assess.modelling.model import Offer
 from assess.modelling.scenario import SOURCE_MAPS, Scenario
 from assess.results.run import Run
 from assess.results.tables import summary_table
-from assess.results.years import paired, periods_text
 from assess.settings.controls import field_controls, value_text
 
 HIGH_CORRELATION = 0.9

@@ -19,8 +19,8 @@ from assess.data.problems import quoted
 from assess.data.sheets import Cell, Row
 from assess.data.units import TONNES_PER_UNIT
 from assess.data.yearly_sheet import YearlySheet, yearly_sheet
+from assess.data.years import Period
 from assess.modelling.average_catch import CatchByYear
-from assess.results.years import Period
 
 RETAINED, DISCARDS = "retained", "discards"
 CatchSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame

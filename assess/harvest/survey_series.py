@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from assess.data.errors import InputError, Unavailable, unknown_choice
-from assess.data.units import years_text
+from assess.data.years import years_text
 from assess.results.run import Run
 
 # Only ratios of weights are needed, and Gmacs's output is not read for them.

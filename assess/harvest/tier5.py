@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 
 from assess.data.errors import InputError, Unavailable, unknown_choice
 from assess.data.record import Record
+from assess.data.years import Period, periods_of
 from assess.harvest.catch_table import DISCARDS, RETAINED, CatchSource, CatchTable, catch_table_at
 from assess.harvest.strategy_inputs import assessment_of
 from assess.modelling.average_catch import (
@@ -19,7 +20,6 @@ from assess.modelling.average_catch import (
 from assess.models.catalog import assessments
 from assess.models.survey_smoother.catches import dead_catches
 from assess.results.run import Run
-from assess.results.years import Period, periods_of
 
 USUAL_BUFFER = 0.25
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from assess.data.errors import InputError, Unavailable
 from assess.data.record import Record
-from assess.results.years import Period
+from assess.data.years import Period
 
 LEAST_BUFFER = 0.1  # The maximum ABC of Tier 5 is 90% of the OFL.
 LONGEST_SPAN = 200

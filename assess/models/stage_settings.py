@@ -8,6 +8,7 @@ import numpy as np
 from assess.data.errors import InputError
 from assess.modelling import Parameter
 from assess.modelling.currency import currency_settings
+from assess.models.pot_discards import HANDLING_MORTALITY
 from assess.models.stages import MIDPOINTS_MM
 from assess.settings import Limits, Setting, Settings
 
@@ -40,15 +41,7 @@ STAGE_SETTINGS = (
         "M is estimated apart in each.",
         group="Mortality",
     ),
-    Setting(
-        "handling_mortality",
-        float,
-        0.2,
-        "Handling mortality",
-        "The share of the pot fishery's discards that die.",
-        group="Mortality",
-        limits=Limits(0, 1),
-    ),
+    HANDLING_MORTALITY,
     Setting(
         "trawl_catchability",
         float,

@@ -4,7 +4,7 @@ from typing import Literal
 
 from assess.data.record import Record
 from assess.data.units import season_label
-from assess.results.years import periods_text
+from assess.data.years import periods_text
 
 MSST_SHARE = 0.5
 

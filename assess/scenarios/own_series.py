@@ -15,7 +15,7 @@ from assess.data.files import read_file
 from assess.data.series import SeriesColumns, with_series
 from assess.data.series_file import read_series
 from assess.data.sizes import SizesColumns, with_sizes
-from assess.data.units import years_text
+from assess.data.years import years_text
 from assess.modelling import Problem
 from assess.modelling.scenario import Scenario
 

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from assess.data.errors import InputError, Unavailable
 from assess.data.series_doubts import comparison_text, scale_ratio, series_doubts, usual_ratio
 from assess.data.series_file import SeriesTable
-from assess.data.units import years_text
+from assess.data.years import years_text
 from assess.modelling.scenario import Scenario
 from assess.scenarios.library import Library
 from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Table

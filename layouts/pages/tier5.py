@@ -3,7 +3,7 @@
 from dash import dcc, html
 
 from assess.data.errors import InputError
-from assess.data.units import years_text
+from assess.data.years import years_text
 from assess.harvest.catch_table import read_catch_table
 from assess.harvest.tier5 import USUAL_BUFFER, Tier5, tier5_from_catches
 from layouts.components.blocks import Block, Controls, Notice, Row, Table, table_of

@@ -40,7 +40,7 @@ def test_a_click_on_a_cell_of_the_grid_makes_it_the_what_if(visit):
     plot = tab.press("Fit the grid").page.locator(".js-plotly-plot .nsewdrag").first
     box = plot.bounding_box()
     first_row_middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 6
-    tab.page.mouse.move(*first_row_middle, steps=3)
+    tab.page.mouse.move(*first_row_middle)  # In one step, or a cell on the way may count.
     tab.page.wait_for_selector("[data-clickable]")
     tab.page.mouse.click(*first_row_middle)
     tab.page.wait_for_url(lambda url: "w.natural_mortality=0.144" in url)

@@ -4,20 +4,13 @@ from typing import Literal
 
 from assess.modelling.currency import currency_settings
 from assess.models.aigkc_2009.sources import MIDPOINTS_MM
+from assess.models.pot_discards import HANDLING_MORTALITY
 from assess.settings import Limits, Setting
 
 RETENTION_CHANGES = (1999, 2005)
 
 SETTINGS = (
-    Setting(
-        "handling_mortality",
-        float,
-        0.2,
-        "Handling mortality",
-        "The share of the pot fishery's discards that die.",
-        group="Mortality",
-        limits=Limits(0, 1),
-    ),
+    HANDLING_MORTALITY,
     Setting(
         "availability",
         float,

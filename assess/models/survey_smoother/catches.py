@@ -4,7 +4,7 @@ import numpy as np
 
 from assess.data.dataset import Dataset
 from assess.data.errors import Unavailable
-from assess.data.units import years_text
+from assess.data.years import periods_text, years_text
 from assess.modelling.average_catch import (
     MeanCatch,
     catch_label,
@@ -13,7 +13,6 @@ from assess.modelling.average_catch import (
     since_first_catch,
 )
 from assess.results.records import Note
-from assess.results.years import periods_text
 from assess.settings import Settings
 
 POT_BYCATCH = ("crab_pot_bycatch", "fixed_gear_bycatch")

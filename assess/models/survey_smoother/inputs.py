@@ -8,7 +8,7 @@ import numpy as np
 
 from assess.data.dataset import Dataset
 from assess.data.errors import InputError, unknown_choice
-from assess.data.units import years_text
+from assess.data.years import paired, periods_text, years_text
 from assess.modelling import (
     Lognormal,
     Management,
@@ -22,7 +22,6 @@ from assess.modelling.model import Offer
 from assess.models.survey_smoother.catches import catch_inputs
 from assess.results.records import Conventions, Note
 from assess.results.run import Run
-from assess.results.years import paired, periods_text
 from assess.settings import Settings
 
 OWN_SURVEY = "own-survey/base"  # The scenario into which a user puts any series.

@@ -7,13 +7,12 @@ import pandas as pd
 from scipy.special import ndtri
 
 from assess.data.errors import Unavailable
-from assess.data.units import years_text
+from assess.data.years import periods_of, years_text
 from assess.modelling import Problem
 from assess.modelling.average_catch import LEAST_BUFFER
 from assess.models.survey_smoother.rule import SurveyRule
 from assess.results.records import ReferencePoints
 from assess.results.tables import lognormal_interval, make_table
-from assess.results.years import periods_of
 from assess.settings import Settings
 
 

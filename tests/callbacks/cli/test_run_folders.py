@@ -86,9 +86,18 @@ def test_what_needs_no_refit_uses_the_output(crabreview):
 
 
 def test_every_command_with_a_source_checks_the_unit(crabreview):
-    for command in COMMANDS.keys() - {"serve", "list", "report", "open", "export-data"}:
-        folder = "out" if command == "export-gmacs" else ""
-        line = f"{command} smbkc-2012/base {folder} --unit stone"
+    without_a_scenario = {"serve", "list", "open", "export-data", "economics", "risk-table"}
+    from_files = {"report", "what-ifs"}
+    more_arguments = {
+        "export-gmacs": "{} out",
+        "combine": "{} smbkc-2012/A1",
+        "history": "smbkc --scenario {}",
+        "molting": "{} --temperature nome.csv",
+    }
+    Path("nome.csv").write_text("year,value\n2000,1\n2001,2\n", encoding="utf-8")
+    for command in sorted(COMMANDS.keys() - without_a_scenario - from_files):
+        arguments = more_arguments.get(command, "{}").format("smbkc-2012/base")
+        line = f"{command} {arguments} --unit stone"
         assert "Unknown unit" in crabreview(line, code=2).err
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from assess.data.errors import InputError
-from assess.data.units import years_text
+from assess.data.years import periods_of, years_text
 from assess.modelling.model import Offer
 from assess.models.gmacs.edits.edit import STRUCTURE, Edit, Edited
 from assess.models.gmacs.edits.naming import label_of, offers_of
@@ -32,7 +32,6 @@ from assess.models.gmacs.inputs.rows import Link, Row
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import Entry
 from assess.models.gmacs.structure import Structure
-from assess.results.years import periods_of
 from assess.settings import Setting
 from assess.settings.definition import Value
 

@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 
 from assess.data.errors import InputError
-from assess.data.units import years_text
+from assess.data.years import periods_of, years_text
 from assess.modelling.model import Offer
 from assess.models.gmacs.edits.edit import STRUCTURE, Edit, Edited
 from assess.models.gmacs.edits.eras import KINDS, eras_of, has_multipliers, with_eras
@@ -36,7 +36,6 @@ from assess.models.gmacs.inputs.rows import (
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import Entry
 from assess.models.gmacs.structure import Structure
-from assess.results.years import periods_of
 from assess.settings import Setting
 from assess.settings.definition import Value
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from assess.data.errors import InputError
-from assess.data.units import years_text
+from assess.data.years import periods_of, periods_text, years_text
 from assess.modelling.model import Offer
 from assess.models.gmacs.edits.edit import STRUCTURE, Edit, Edited, Estimates
 from assess.models.gmacs.edits.mortality import ADDED_LOG_MULTIPLIER, ADDED_SPIKE
@@ -31,7 +31,6 @@ from assess.models.gmacs.inputs.rows import Row, Span
 from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.parameters import Entry
 from assess.models.gmacs.structure import Structure
-from assess.results.years import periods_of, periods_text
 from assess.settings import Setting
 from assess.settings.definition import Value
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from assess.data.errors import InputError, shortened_list
+from assess.data.years import periods_text
 from assess.models.gmacs.inputs.rows import Span
-from assess.results.years import periods_text
 
 MOST_LISTED = 8
 _YEAR = r"(\d{4})(?:/\d\d)?"  # A season, as 2011/12, counts as its first year.

@@ -8,7 +8,7 @@ import pandas as pd
 
 from assess.data.errors import InputError
 from assess.data.sizes import SAMPLE_SIZE
-from assess.data.units import years_text
+from assess.data.years import years_text
 from assess.models.gmacs import predictions
 from assess.models.gmacs.codes import Catch, Shell, Units
 from assess.models.gmacs.edits.data.added_tables import ADDED_INDICES, ADDED_SIZES

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from assess.data.errors import InputError
-from assess.data.units import years_text
+from assess.data.years import years_text
 from assess.modelling.model import Offer
 from assess.models.gmacs.edits.edit import Edit, Edited
 from assess.models.gmacs.edits.naming import not_among

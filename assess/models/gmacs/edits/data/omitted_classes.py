@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from assess.data.errors import InputError
-from assess.data.units import years_text
+from assess.data.years import years_text
 from assess.modelling.model import Offer
 from assess.models.gmacs.edits.data.fleets import copy_of, with_fleet
 from assess.models.gmacs.edits.data.matching import matched

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 Period = tuple[int, int]
+MOST_SPANS_LISTED = 6
 
 
 def periods_of(years: Iterable[int]) -> list[Period]:
@@ -24,3 +25,11 @@ def paired(ends: Sequence[int]) -> list[Period]:
 def periods_text(periods: Iterable[Period]) -> str:
     """As "1980-1984, 1990"."""
     return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in periods)
+
+
+def years_text(years: Iterable[int]) -> str:
+    """Consecutive years as periods, of which a long list gives the first few and the last."""
+    periods = periods_of(years)
+    if len(periods) <= MOST_SPANS_LISTED:
+        return periods_text(periods)
+    return f"{periods_text(periods[: MOST_SPANS_LISTED - 1])}, ..., {periods_text(periods[-1:])}"
