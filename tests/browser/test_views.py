@@ -68,7 +68,7 @@ def test_pointing_highlights_without_the_server_and_a_click_moves_the_focus(visi
     assert tab.page.locator("#side .highlighted").first.get_attribute("data-key") == "smbkc-2012/A2"
     assert len(tab.requests) == asked
     tab.page.mouse.click(*place)
-    tab.page.wait_for_url("**ref=smbkc-2012/A2**")
+    tab.page.wait_for_url(lambda url: "ref=smbkc-2012/A2" in url)
     assert "95% interval of A2" in tab.settle().text()
 
 
