@@ -60,3 +60,8 @@ def new_tab(browser):
     for tab in tabs:
         tab.context.close()
     assert [error for tab in tabs for error in tab.errors] == []
+
+
+def pytest_configure(config):
+    # xdist would start with the files that have the most tests, and end on the slowest.
+    config.option.loadscopereorder = False

@@ -37,7 +37,7 @@ def violations(tab, place, region="html"):
     return [f"{place}: {rule}: {html[:200]} {why}" for rule, html, why in found]
 
 
-def test_no_view_breaks_a_rule_of_wcag_aa(visit, axe_source):
+def test_every_view_draws_and_breaks_no_rule_of_wcag_aa(visit, axe_source):
     tab = visit(f"{WHAT_IF}&edit=1")
     tab.page.evaluate(axe_source)
     found = []
@@ -50,6 +50,8 @@ def test_no_view_breaks_a_rule_of_wcag_aa(visit, axe_source):
         patch = {"tab": name, "panel": panel, "theme": "dark" if place % 2 else None, "edit": None}
         tab.page.evaluate("(patch) => crab.go(patch)", patch)
         found += violations(tab.settle(), f"{name} {panel}", "#content")
+        assert len(tab.text()) > 30, patch
+        assert not tab.page.locator("#content .notice.bad").all_inner_texts(), patch
 
     found += violations(tab.press("Status", "tab").press("Present"), "presenting")
     assert not found, "\n".join(found)

@@ -3,6 +3,7 @@
 import io
 import zipfile
 
+import pytest
 from openpyxl import load_workbook
 
 from tests.assess.gmacs.invented import MMB, new_output
@@ -45,6 +46,7 @@ def refused(tab):
     return message
 
 
+@pytest.mark.slow
 def test_a_dropped_run_is_confirmed_renamed_kept_and_removed(tmp_path, new_tab):
     runs = zipped({"good/Gmacsall.out": new_output(), "../../empty/Gmacsall.out": ""})
     with RunningServer(tmp_path) as server:

@@ -58,13 +58,9 @@ def test_three_scenarios_are_fitted_reviewed_and_agree_with_the_command_line(
     assert figure(tab.number("ofl")) == approx(printed["2012 base"]["ofl"], rel=5e-4)
 
     for name, part in TABS.items():
-        tab.press(part.label, "tab")
-        for panel in part.panels.values():
-            if len(part.panels) > 1:
-                tab.press(panel.label)
-            assert tab.view["tab"] == name
-            assert len(tab.text()) > 30, panel.label
-            assert not tab.page.locator(".notice.bad").all_inner_texts(), panel.label
+        assert tab.press(part.label, "tab").view["tab"] == name
+        assert len(tab.text()) > 30, part.label
+        assert not tab.page.locator(".notice.bad").all_inner_texts(), part.label
 
     tab.press("Retrospective", "tab").press("Run the retrospective")
     retro = command(tmp_path, "retro", "smbkc-2012/base")

@@ -10,6 +10,7 @@ from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
 ROOT = Path(__file__).resolve().parents[2]
+POLL_MILLISECONDS = 40  # Asking at every frame would take a core from the server.
 START_SECONDS = 90
 
 BROWSERS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"]
@@ -98,7 +99,8 @@ class Tab:
         """Wait until no fit or batch is running for this view, and its charts are drawn."""
         self.page.wait_for_function(
             """() => document.body.dataset.state === "ready"
-            && [...document.querySelectorAll(".plot")].every((p) => p.querySelector("svg"))"""
+            && [...document.querySelectorAll(".plot")].every((p) => p.querySelector("svg"))""",
+            polling=POLL_MILLISECONDS,
         )
         assert "broke down" not in self.text("body")
         return self

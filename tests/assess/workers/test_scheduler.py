@@ -132,6 +132,7 @@ def test_the_number_of_batches_is_bounded(scheduler):
     assert until(lambda: jobs.state("one more").result) == 1
 
 
+@pytest.mark.slow
 def test_a_spare_worker_ends_when_idle_and_comes_back(tmp_path, monkeypatch):
     monkeypatch.setattr(scheduler_module.os, "cpu_count", lambda: 2)
     monkeypatch.setattr(scheduler_module, "IDLE_SECONDS", 0.1)

@@ -153,6 +153,7 @@ def test_the_cache_can_be_deleted_while_the_server_runs(server, client):
     assert list((server.home / "cache").rglob("*.val"))
 
 
+@pytest.mark.slow
 def test_a_corrupt_cache_is_started_afresh_and_results_then_survive_a_restart(tmp_path):
     (tmp_path / "home" / "cache").mkdir(parents=True)
     (tmp_path / "home" / "cache" / "cache.db").write_bytes(b"not a database" * 999)

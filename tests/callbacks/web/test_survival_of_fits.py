@@ -137,6 +137,7 @@ def test_the_queue_is_bounded(server, client, troubles):
     assert client.settle(what_if(0.204)).ofl != client.draw().ofl
 
 
+@pytest.mark.slow
 def test_a_runaway_fit_is_stopped_at_the_stated_limit(tmp_path):
     with TroubledServer(tmp_path, CRABREVIEW_TIME_LIMIT="1.5") as server:
         server.troubles.cue("hold", "Fit")
@@ -146,6 +147,7 @@ def test_a_runaway_fit_is_stopped_at_the_stated_limit(tmp_path):
         assert not any(map(psutil.pid_exists, server.troubles.fits()))
 
 
+@pytest.mark.slow
 def test_warming_stays_behind_what_people_ask_for(tmp_path):
     (tmp_path / "cues").mkdir()
     (tmp_path / "cues" / "hold").write_text("smbkc-2012/base")
