@@ -86,6 +86,7 @@ def test_weights_data_and_the_harvest_rule_are_named():
 
 
 @pytest.mark.parametrize("suffix", [".dat", ".ctl", ".prj"])
+@pytest.mark.slow
 def test_a_changed_number_is_never_missed(suffix):
     files = write_inputs(INPUTS)
     [name] = [name for name in files if name.endswith(suffix) and name != "gmacs.dat"]

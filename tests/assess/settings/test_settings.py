@@ -53,6 +53,7 @@ def test_nonsense_and_values_out_of_range_are_refused_by_name(name):
 
 
 @each_model
+@pytest.mark.slow
 def test_each_end_of_each_range_is_accepted_and_reads_back_from_its_text(name):
     scenario = assess.make_scenario(name)
     for control in scenario.controls():

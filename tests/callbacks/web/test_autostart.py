@@ -41,6 +41,7 @@ def test_waits_in_words(seconds, text):
     assert duration_text(seconds) == text
 
 
+@pytest.mark.slow
 def test_only_the_presenter_starts_quick_work(tmp_path):
     environment = KEYS | {"CRABREVIEW_AUTOSTART": "20"}
     with RunningServer(tmp_path, "--host", another_address(), environment=environment) as server:

@@ -62,6 +62,7 @@ def imported(library, name, unit=None, **changes):
 
 
 @pytest.mark.browser
+@pytest.mark.slow
 def test_the_buttons_export_what_is_on_show(server, library, new_tab):
     view = f"{server.url}?s={SMALL}&ref={SMALL}&w.natural_mortality=0.25&o.peels=3"
     tab = new_tab().open(f"{view}&tab=retrospective").press("Run the retrospective")

@@ -100,6 +100,7 @@ def press_ctrl_c(server):
     [pytest.param(press_ctrl_c, marks=posix_only), lambda server: server.process.kill()],
     ids=["Ctrl-C", "killed"],
 )
+@pytest.mark.slow
 def test_no_process_is_left_behind_in_mid_fit(tmp_path, stop):
     with TroubledServer(tmp_path) as server:
         client, troubles = Client(server.url), server.troubles

@@ -101,6 +101,7 @@ def application(proxy, tmp_path_factory):
 
 
 @pytest.mark.browser
+@pytest.mark.slow
 def test_the_dashboard_works_through_the_proxy(proxy, application, browser):
     trusting = SimpleNamespace(new_context=partial(browser.new_context, ignore_https_errors=True))
     tab = Tab(trusting)

@@ -51,6 +51,7 @@ def test_followers_get_the_latest_view_not_the_last_one_drawn(server, client, tr
     assert "w.natural_mortality" not in client.presenter_view()
 
 
+@pytest.mark.slow
 def test_fits_are_withdrawn_when_the_last_browser_moves_on(client, troubles):
     troubles.cue("hold", "0.211")
     client.draw(what_if(0.211), browser="slider")
