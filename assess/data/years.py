@@ -22,9 +22,13 @@ def paired(ends: Sequence[int]) -> list[Period]:
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
+def span_text(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}-{last}"
+
+
 def periods_text(periods: Iterable[Period]) -> str:
     """As "1980-1984, 1990"."""
-    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in periods)
+    return ", ".join(span_text(first, last) for first, last in periods)
 
 
 def years_text(years: Iterable[int]) -> str:

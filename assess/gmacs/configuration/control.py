@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 
+from assess.data.years import span_text
 from assess.gmacs.configuration import names
 from assess.gmacs.configuration.data import MODEL_YEARS
 from assess.gmacs.configuration.features import (
     Feature,
     Topic,
     digest_of,
-    span_text,
     with_remainder,
     yes_or_no,
 )

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from assess.data.years import span_text
 from assess.gmacs.configuration import names
 from assess.gmacs.configuration.features import (
     Feature,
     Topic,
     digest_of,
-    span_text,
     with_remainder,
     years_text,
 )

@@ -9,6 +9,8 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from assess.data.years import span_text
+
 NOT_APPLICABLE = "n/a"
 
 
@@ -121,10 +123,6 @@ def _plain(record: object) -> object:
     if isinstance(record, tuple | list):
         return [_plain(value) for value in record]
     return float(record) if isinstance(record, int | float) else record
-
-
-def span_text(first: int, last: int) -> str:
-    return str(first) if first == last else f"{first}-{last}"
 
 
 def years_text(years: Iterable[int]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
+from assess.data.years import span_text
 from assess.gmacs.configuration.data import MODEL_YEARS, NOT_FITTED
 from assess.gmacs.configuration.features import (
     Configuration,
@@ -10,7 +11,6 @@ from assess.gmacs.configuration.features import (
     Topic,
     configuration_of,
     digest_of,
-    span_text,
     years_text,
 )
 from assess.results.run import Run

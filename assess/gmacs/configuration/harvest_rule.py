@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from assess.data.years import span_text
 from assess.gmacs.configuration.data import MODEL_YEARS
-from assess.gmacs.configuration.features import Feature, Topic, span_text, with_remainder
+from assess.gmacs.configuration.features import Feature, Topic, with_remainder
 from assess.gmacs.configuration.names import fleet_names
 from assess.models.gmacs.inputs.run import RunInputs
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from assess.gmacs.configuration.features import Feature, Topic, digest_of, span_text
+from assess.data.years import span_text
+from assess.gmacs.configuration.features import Feature, Topic, digest_of
 from assess.models.gmacs.inputs.rows import Prior, Row, Varying
 from assess.models.gmacs.inputs.run import RunInputs
 

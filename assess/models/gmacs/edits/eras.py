@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from assess.data.errors import InputError
-from assess.data.years import periods_of, periods_text, years_text
+from assess.data.years import periods_of, periods_text, span_text, years_text
 from assess.modelling.model import Offer
 from assess.models.gmacs.edits.edit import STRUCTURE, Edit, Edited, Estimates
 from assess.models.gmacs.edits.mortality import ADDED_LOG_MULTIPLIER, ADDED_SPIKE
@@ -70,12 +70,12 @@ def _wanted(run: Structure, entry: Entry, text: str, old: list[Span]) -> list[Sp
     new = sorted({span_within(word, run, entry) for word in words})
     for earlier, later in pairwise(new):
         if later[0] <= earlier[1]:
-            raise InputError(f"{periods_text([earlier])} and {periods_text([later])} overlap.")
+            raise InputError(f"{span_text(*earlier)} and {span_text(*later)} overlap.")
     observed = years_with_data(run, entry)
     for span in new if kind_of(entry) == CATCHABILITY else ():
         if span not in old and observed.isdisjoint(range(span[0], span[1] + 1)):
             years = years_text(observed)
-            raise InputError(f"its index has no data in {periods_text([span])}, only in {years}.")
+            raise InputError(f"its index has no data in {span_text(*span)}, only in {years}.")
     if text.startswith("only") or set(new) & set(old):
         return new
     taken = {year for first, last in new for year in range(first, last + 1)}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from assess.data.errors import InputError, shortened_list
-from assess.data.years import periods_text
+from assess.data.years import span_text
 from assess.models.gmacs.inputs.rows import Span
 
 MOST_LISTED = 8
@@ -42,4 +42,4 @@ def unspaced(text: str) -> str:
 
 
 def spans_text(spans: Sequence[Span]) -> str:
-    return shortened_list([periods_text([span]) for span in spans], limit=MOST_LISTED)
+    return shortened_list([span_text(*span) for span in spans], limit=MOST_LISTED)
