@@ -40,7 +40,8 @@ def yearly_molting(run: Run) -> dict[str, dict[int, float]]:
     varying = {label: values for label, values in found.items() if len(set(values.values())) > 1}
     if not varying:
         raise Unavailable(
-            f"Molting does not vary by year in {run.name}. This needs a scenario in which it walks."
+            "Molting does not vary by year in this scenario. To set it against temperature, a "
+            "model must estimate it for each year, as Norton Sound's Model 4 does."
         )
     return varying
 
@@ -52,8 +53,8 @@ def molting_against(run: Run, temperature: Mapping[int, float], lag: int = 0) ->
         years = [year for year in values if np.isfinite(temperature.get(year - lag, np.nan))]
         if len(years) < FEWEST_YEARS:
             raise InputError(
-                f"The temperature series shares {len(years)} years with the molting of {run.name}, "
-                f"which runs from {min(values)} to {max(values)}. It needs {FEWEST_YEARS}."
+                f"The temperature series shares {len(years)} years with the estimates of molting, "
+                f"which run from {min(values)} to {max(values)}. It needs {FEWEST_YEARS}."
             )
         x = np.array([temperature[year - lag] for year in years])
         y = np.array([values[year] for year in years])

@@ -67,10 +67,10 @@ def recruitment_cycle(
     estimated = run.by_year("recruitment", projected=False)
     recruits = {year: value for year, value in sorted(estimated.items()) if value > 0}
     if len(recruits) < FEWEST_YEARS:
-        raise Unavailable(f"{run.name} has fewer than {FEWEST_YEARS} years of recruitment.")
+        raise Unavailable(f"This scenario has fewer than {FEWEST_YEARS} years of recruitment.")
     years, logs = np.array(list(recruits)), np.log(list(recruits.values()))
     if np.ptp(logs) < 1e-9:
-        raise Unavailable(f"The recruitment of {run.name} is the same in every year.")
+        raise Unavailable("Recruitment is the same in every year of this scenario.")
     timings = _timings(years, low_years, high_years)
     troughs = _standardized(np.array([timing.trough(years) for timing in timings]))
     correlations = -troughs @ _standardized(logs)
@@ -146,5 +146,5 @@ def recruit_sizes(run: Run) -> pd.DataFrame:
     classes = run.curves.drop_duplicates("bin")
     if run.biology is None or len(classes) != len(run.biology.entry):
         why = "its output does not give them" if run.kind == "imported" else "its model has none"
-        raise Unavailable(f"{run.name} has no sizes of recruits: {why}.")
+        raise Unavailable(f"This scenario has no sizes of recruits: {why}.")
     return classes.assign(group="", value=run.biology.entry)[columns].reset_index(drop=True)
