@@ -18,7 +18,7 @@ from assess.models.gmacs.series import (
     select,
 )
 from assess.models.gmacs.structure import Structure
-from assess.models.gmacs.units import FileUnits
+from assess.models.gmacs.units import MIXED_UNITS, FileUnits, has_mixed_units
 
 CATCH_FORM = Lognormal(constant="full", weight_acts_on="term")
 INDEX_FORM = Lognormal(constant="sigma")
@@ -46,6 +46,8 @@ def sources(
 def _catch(structure: Structure, series: Series, units: FileUnits) -> Observations:
     rows = select(series.rows, is_fitted_catch(structure.inputs.data, series.rows))
     unit, shown = units.of_catch(Units(series.rows["units"][0]))
+    if has_mixed_units(series.rows["units"]):
+        unit, shown = MIXED_UNITS, 1.0
     observed = rows["observed"] * rows["multiplier"]
     return Observations(
         series.name.id,

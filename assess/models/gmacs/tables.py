@@ -30,7 +30,7 @@ from assess.models.gmacs.inputs.run import RunInputs
 from assess.models.gmacs.names import slug, words
 from assess.models.gmacs.series import AllSeries, Part, Rows, Series, select
 from assess.models.gmacs.structure import Structure
-from assess.models.gmacs.units import file_units
+from assess.models.gmacs.units import MIXED_UNITS, file_units, has_mixed_units
 from assess.settings import Settings
 
 _YEAR = Column(kind="year")
@@ -178,7 +178,7 @@ def replaceable_series(
         unit = biomass_unit
         if units == Units.NUMBERS:  # An index of numbers may be a CPUE.
             unit = _CRAB[crab] if crab and kind == "catch" else None
-        unit = unit or units.unconverted
+        unit = MIXED_UNITS if has_mixed_units(series.rows["units"]) else unit or units.unconverted
         return SeriesColumns(
             series.name.id, kind, table, "observed", "cv", named_in="source", unit=unit
         )

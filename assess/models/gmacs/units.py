@@ -11,6 +11,7 @@ from assess.models.gmacs.inputs.run import RunInputs
 # The heaviest class of males, from snow crab to red king crab.
 LARGEST_MALE_KG = (0.25, 7.0)
 CRAB_PER_UNIT = (1.0, 1e3, 1e6)
+MIXED_UNITS = "numbers or biomass, as in the data file"  # Of a catch that is some years in each.
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,10 @@ class FileUnits:
         if units == Units.BIOMASS and self.tonnes:
             return "t", self.tonnes
         return units.unconverted, 1.0
+
+
+def has_mixed_units(codes: np.ndarray) -> bool:
+    return len(set(codes.tolist())) > 1
 
 
 def file_units(inputs: RunInputs, unit: str | None) -> FileUnits:
