@@ -9,6 +9,7 @@ import pandas as pd
 
 from assess.diagnostics.residuals import OSA_SEED
 from assess.diagnostics.samples import fitted_samples
+from assess.diagnostics.statistics import sdnr
 from assess.modelling.likelihoods import log_sd
 from assess.results.run import Run
 from assess.results.tables import lognormal_interval
@@ -77,6 +78,17 @@ class SeriesFit:
         return int((self.used & (low <= self.predicted) & (self.predicted <= high)).sum())
 
     @property
+    def years_overestimated(self) -> int:
+        """How many fitted observations lie below the fit."""
+        return int((self.used & (self.predicted > self.observed)).sum())
+
+    @property
+    def fitted_over_observed(self) -> float | None:
+        """Of the sums over the fitted years."""
+        observed = self.observed[self.used].sum()
+        return float(self.predicted[self.used].sum() / observed) if observed > 0 else None
+
+    @property
     def rmse(self) -> float | None:
         """Of log(observed / predicted). Unlike the SDNR, it does not fall with the weight."""
         with np.errstate(all="ignore"):
@@ -122,6 +134,11 @@ def cell_residuals(run: Run, source: str, kind: str = "pearson") -> pd.DataFrame
         occupied = sizes[holds_crab & (parts == part)]
         kept |= (parts == part) & (sizes >= occupied.min()) & (sizes <= occupied.max())
     return cells[kept & np.isfinite(values.ravel())]
+
+
+def cell_sdnr(run: Run, source: str) -> float | None:
+    """The SDNR of the Pearson residuals that `cell_residuals` gives."""
+    return sdnr(cell_residuals(run, source)["residual"].to_numpy())
 
 
 def misfit_changes(cells: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
