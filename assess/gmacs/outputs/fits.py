@@ -16,6 +16,7 @@ from assess.gmacs.outputs.output import (
 from assess.gmacs.outputs.sections import Section
 from assess.gmacs.outputs.sources import Fitted, group_rows
 from assess.models.gmacs.codes import MOST_SERIES, Catch, Maturity, Sex, Units
+from assess.models.gmacs.names import CATCHES
 
 Columns = dict[str, np.ndarray]
 
@@ -50,11 +51,6 @@ _INDEX_SUMMARY = (
     "timing",
     "predicted",
 )
-_CATCH_WORDS = {
-    Catch.ALL: "total catch",
-    Catch.RETAINED: "retained catch",
-    Catch.DISCARDED: "discards",
-}
 _HEADS = "series year fleet season sex"
 _SWAPPED_MATURITY = "2.01.M.07"
 _MOST_SHARED = 20
@@ -92,7 +88,7 @@ def read_catches(output: Output, terms: SeriesTerms) -> list[Fitted]:
         caught, variance = observed[rows] * multiplier[rows], np.log1p(cv[rows] ** 2)
         block = _lognormal(years[rows], caught, predicted[rows], cv[rows], variance, weight)
         block["nll"] += weight * np.log(2 * np.pi) / 2
-        names = (output.fleet(fleet), _CATCH_WORDS[kind], output.sex_word(sex))
+        names = (output.fleet(fleet), CATCHES[kind], output.sex_word(sex))
         fits.append(Fitted("catch", series, *names, units.unconverted, "lognormal", weight, block))
     if (observed == 0).any():
         output.note(

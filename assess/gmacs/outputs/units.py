@@ -113,6 +113,12 @@ def _is_settled(run: Run, stock: Stock, unit: str | None, stated_unit: str | Non
     return 1 / _MMB_FACTOR <= mean_tonnes / stock.typical_mmb_tonnes <= _MMB_FACTOR
 
 
+def crab_per_unit(run: Run) -> float | None:
+    """How many crab the file's unit of numbers is, if its confirmed unit of biomass settles it."""
+    count = _by_weight_of_a_crab(run).get(run.conventions.unit)
+    return _COUNTS[count] if count else None
+
+
 def _by_weight_of_a_crab(run: Run) -> dict[str, str]:
     """The units of weight, each with its unit of numbers, that MMB per mature male allows."""
     mature = run.by_year("mature_abundance")

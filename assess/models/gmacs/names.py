@@ -28,7 +28,7 @@ _ST_MATTHEW_CATCHES = {
     Catch.RETAINED: ("retained", "Retained catch"),
     Catch.DISCARDED: ("discard", "Pot discards"),
 }
-_CATCHES = {Catch.ALL: "total catch", Catch.RETAINED: "retained catch", Catch.DISCARDED: "discards"}
+CATCHES = {Catch.ALL: "total catch", Catch.RETAINED: "retained catch", Catch.DISCARDED: "discards"}
 _SAMPLES = {Catch.ALL: "total", Catch.RETAINED: "retained", Catch.DISCARDED: "discarded"}
 
 
@@ -36,6 +36,9 @@ _SAMPLES = {Catch.ALL: "total", Catch.RETAINED: "retained", Catch.DISCARDED: "di
 class Name:
     id: str
     label: str
+
+
+_ST_MATTHEW_FISHERY = Name("fishery", "Directed pot")
 
 
 def slug(label: str) -> str:
@@ -64,12 +67,8 @@ class Names:
         label = name.replace("_", " ")[:60]
         if not self.three_stage:
             return Name(slug(label) or f"fleet{place + 1}", label)
-        if place in self._directed:
-            return Name("fishery", "Directed pot")
-        for pattern, known in _ST_MATTHEW_FLEETS[place in self._fisheries].items():
-            if re.search(pattern, name.lower()):
-                return Name(*known)
-        return Name(f"fleet{place + 1}", label)
+        known = st_matthew_fleet(name, place in self._directed, place in self._fisheries)
+        return known or Name(f"fleet{place + 1}", label)
 
     def sex(self, sex: int) -> str:
         """The word for a sex, counted from 0, or nothing in a model of one sex."""
@@ -83,27 +82,52 @@ class Names:
 
     def catch(self, fleet: int, part: Catch, detail: str) -> Name:
         if not self.three_stage:
-            return self._series(fleet, _CATCHES[part], detail)
-        if fleet in self._directed:
-            stem, label = _ST_MATTHEW_CATCHES[part]
-            return Name(f"{stem}_catch", label)
-        name = self.fleets[fleet]
-        return Name(f"{name.id.replace('_bycatch', '')}_catch", f"{name.label} bycatch")
+            return self._series(fleet, CATCHES[part], detail)
+        return st_matthew_catch(self.fleets[fleet], part)
 
     def index(self, fleet: int, detail: str) -> Name:
         if not self.three_stage:
             return self._series(fleet, "index", detail)
-        return Name(f"{self.fleets[fleet].id}_index", self._st_matthew_label(fleet))
+        return st_matthew_index(self.fleets[fleet])
 
     def composition(self, fleet: int, part: Catch, detail: str) -> Name:
         if not self.three_stage:
             what = f"{_SAMPLES[part]} sizes" if fleet in self._fisheries else "sizes"
             return self._series(fleet, what, detail)
-        label = f"{self._st_matthew_label(fleet)} stages"
+        label = f"{_st_matthew_label(self.fleets[fleet])} stages"
         return Name(f"{self.fleets[fleet].id}_composition", label)
 
-    def _st_matthew_label(self, fleet: int) -> str:
-        return "Pot fishery" if fleet in self._directed else self.fleets[fleet].label
+
+def st_matthew_fleet(name: str, is_directed: bool, has_catches: bool) -> Name | None:
+    """What the bundled models call a fleet of a run's, if they have it."""
+    if is_directed:
+        return _ST_MATTHEW_FISHERY
+    for pattern, known in _ST_MATTHEW_FLEETS[has_catches].items():
+        if re.search(pattern, name.lower()):
+            return Name(*known)
+    return None
+
+
+def st_matthew_catch(fleet: Name, part: Catch) -> Name:
+    if fleet == _ST_MATTHEW_FISHERY:
+        stem, label = _ST_MATTHEW_CATCHES[part]
+        return Name(f"{stem}_catch", label)
+    return Name(f"{fleet.id.replace('_bycatch', '')}_catch", f"{fleet.label} bycatch")
+
+
+def st_matthew_index(fleet: Name) -> Name:
+    return Name(f"{fleet.id}_index", _st_matthew_label(fleet))
+
+
+def _st_matthew_label(fleet: Name) -> str:
+    return "Pot fishery" if fleet == _ST_MATTHEW_FISHERY else fleet.label
+
+
+def from_year(name: Name, year: int) -> Name:
+    """Tell a series from another of its name by its first year."""
+    subject, bracket, detail = name.label.partition(" (")
+    label = f"{subject} from {year}{bracket}{detail}"
+    return Name(slug(label), label)
 
 
 def distinct(names: list[Name]) -> list[Name]:

@@ -12,7 +12,7 @@ import pandas as pd
 from assess.models.gmacs.codes import Catch, Maturity, Sex, Shell
 from assess.models.gmacs.inputs.data import DataFile
 from assess.models.gmacs.inputs.run import RunInputs
-from assess.models.gmacs.names import Name, Names, distinct, slug, words
+from assess.models.gmacs.names import Name, Names, distinct, from_year, slug, words
 
 Rows = dict[str, np.ndarray]  # Columns of the data file, and each row's `place` in its table.
 Slot = tuple[int, int]  # A year and a season.
@@ -179,15 +179,9 @@ def _told_apart(sources: list[Named], names: Names) -> list[Named]:
     for source in sources:
         name = source.name
         if shared[name.id] > 1 and not names.three_stage:
-            name = _from_year(name, int(source.rows["year"].min()))
+            name = from_year(name, int(source.rows["year"].min()))
         dated.append(name)
     return [replace(each, name=name) for each, name in zip(sources, distinct(dated), strict=True)]
-
-
-def _from_year(name: Name, year: int) -> Name:
-    subject, bracket, detail = name.label.partition(" (")
-    label = f"{subject} from {year}{bracket}{detail}"
-    return Name(slug(label), label)
 
 
 def _in_groups(sources: list[Series], as_first_named: list[Series], names: Names) -> list[Series]:
