@@ -1,4 +1,4 @@
-"""Patterns in residuals that the charts point out: runs of one sign, margins and changes."""
+"""Patterns in fits that the charts point out: runs of one sign, margins and changes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -150,6 +150,16 @@ def misfit_changes(cells: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     both = cells.merge(other[[*CELL, "residual", "sample_size"]], on=CELL, suffixes=("", "_other"))
     rescaled = both["residual_other"] * np.sqrt(both["sample_size"] / both["sample_size_other"])
     return both.assign(residual=both["residual"].abs() - rescaled.abs())[cells.columns]
+
+
+def size_at_half(sizes: np.ndarray, values: np.ndarray) -> float | None:
+    """The size at which a curve first crosses 0.5, by interpolation between its classes."""
+    crossings = np.flatnonzero(np.diff(values >= 0.5))
+    if not len(crossings):
+        return None
+    before, after = crossings[0], crossings[0] + 1
+    share = (0.5 - values[before]) / (values[after] - values[before])
+    return float(sizes[before] + share * (sizes[after] - sizes[before]))
 
 
 def mean_residuals(cells: pd.DataFrame, by: str) -> pd.Series:
