@@ -1,9 +1,10 @@
-"""In Chromium: from a click on a scenario or a view to the painted charts, among cached fits."""
+"""In Chromium: from a click on a scenario or a view to the painted charts, among cached fits.
+
+Every click that is timed leads to a page that has not been on show before.
+"""
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import cycle, islice
 from pathlib import Path
 from statistics import median
 
@@ -19,6 +20,8 @@ SEVEN = [f"smbkc-2012/{name}" for name in ("base", "A1", "A2", "A3", "B1", "B2",
 VIEWS = ("Status", "Survey fits", "Compositions", "Retrospective")
 SNOW = ("snow-2025-v34", "snow-2024-v22")
 SEVEN_MS, SNOW_MS = 200, 500
+# Whether the click waits until the page has drawn its neighbors ahead.
+AFTER_A_LOOK, AT_ONCE = "after a look", "at once"
 
 
 def measure(quick: bool) -> Iterator[Row]:
@@ -27,50 +30,73 @@ def measure(quick: bool) -> Iterator[Row]:
         return
     with sync_playwright() as playwright:
         browser = launch_browser(playwright)
-        yield from _seven_scenarios(browser, 1 if quick else 3)
-        yield from _snow_crab(browser, 4 if quick else 12)
+        for pace in (AFTER_A_LOOK,) if quick else (AFTER_A_LOOK, AT_ONCE):
+            yield from _seven_scenarios(browser, pace)
+        yield from _snow_crab(browser)
 
 
-def _seven_scenarios(browser: Browser, rounds: int) -> Iterator[Row]:
-    """In the first round each is drawn anew. In later ones the server and browser have kept it."""
+def _seven_scenarios(browser: Browser, pace: str) -> Iterator[Row]:
     starts_at_once = {"CRABREVIEW_AUTOSTART": "600"}
     with empty_home() as home, RunningServer(home, environment=starts_at_once) as server:
-        tab = Tab(browser).open(f"{server.url}?s={','.join(SEVEN)}&ref={SEVEN[0]}")
+        tab = Tab(browser).open(
+            f"{server.url}?s={','.join(SEVEN)}&ref={SEVEN[0]}", draws_ahead=True
+        )
         for view in VIEWS:
             tab.press(view, role="tab")  # The retrospectives are fitted here, and not timed.
-            seconds = [_click(tab, _row(tab, key)) for key in [*SEVEN[1:], SEVEN[0]] * rounds]
-            row = _median_row(f"Seven scenarios, {view}: a new focus", seconds, SEVEN_MS)
-            first_ms = 1000 * median(seconds[: len(SEVEN) - 1])
-            yield replace(row, detail=f"{row.detail}; first drawings {first_ms:.0f} ms")
-        seconds = [_click(tab, _view(tab, view)) for view in VIEWS * 2 * rounds]
-        yield _median_row("Seven scenarios: a new view", seconds, SEVEN_MS)
+            seconds = [_click(tab, _row(tab, key), pace) for key in SEVEN[1:]]
+            yield _median_row(f"Seven scenarios, {view}: a new focus, {pace}", seconds, SEVEN_MS)
+            _click(tab, _row(tab, SEVEN[0]), AT_ONCE)
+        tab.press("million lb")  # Now every page is new again.
+        seconds = []
+        for key in SEVEN[1:5]:
+            _click(tab, _row(tab, key), AT_ONCE)
+            others = [view for view in VIEWS if not _is_on_show(tab, view)]
+            seconds += [_click(tab, _view(tab, view), pace) for view in others]
+        yield _median_row(f"Seven scenarios: a new view, {pace}", seconds, SEVEN_MS)
         require(not tab.errors, f"The page logged errors: {tab.errors}")
+        tab.context.close()
 
 
-def _snow_crab(browser: Browser, clicks: int) -> Iterator[Row]:
+def _snow_crab(browser: Browser) -> Iterator[Row]:
     samples = Path(os.environ.get("CRABREVIEW_SAMPLES", "none"), "gmacs-runs")
     if not all((samples / name).is_dir() for name in SNOW):
         yield Row("Snow crab's bubbles", None, NO_SAMPLES, most=SNOW_MS, unit="ms")
         return
     folders = [str(samples / name) for name in SNOW]
     with empty_home() as home, RunningServer(home, *folders) as server:
-        tab = Tab(browser).open(server.links[0]).press(VIEWS[2], role="tab")
-        keys = sorted(tab.view["s"].split(","), key=lambda key: key == tab.view["ref"])
-        seconds = [_click(tab, _row(tab, key)) for key in islice(cycle(keys), clicks)]
-        yield _median_row("Snow crab's bubbles: a new focus", seconds, SNOW_MS)
-        there_and_back = [_click(tab, _view(tab, view)) for view in VIEWS[1:3] * (clicks // 2)]
-        yield _median_row("Snow crab's bubbles: from another view", there_and_back[1::2], SNOW_MS)
+        tab = Tab(browser).open(server.links[0], draws_ahead=True).press(VIEWS[2], role="tab")
+        sources = tab.page.get_by_label("Data").first.locator("option").all_inner_texts()
+        new_focus, new_view = [], []
+        for source in sources[::2]:
+            tab.choose("Data", source)
+            new_focus.append(_click(tab, _other_row(tab), AT_ONCE))
+        for source in sources[1::2]:
+            tab.choose("Data", source).press(VIEWS[0], role="tab")
+            _click(tab, _other_row(tab), AT_ONCE)
+            new_view.append(_click(tab, _view(tab, VIEWS[2]), AT_ONCE))
+        yield _median_row(f"Snow crab's bubbles: a new focus, {AT_ONCE}", new_focus, SNOW_MS)
+        yield _median_row(f"Snow crab's bubbles: from another view, {AT_ONCE}", new_view, SNOW_MS)
 
 
 def _row(tab: Tab, key: str) -> Locator:
     return tab.page.locator(f'#scenarios [data-key="{key}"] button').last
 
 
+def _other_row(tab: Tab) -> Locator:
+    return _row(tab, next(key for key in tab.view["s"].split(",") if key != tab.view["ref"]))
+
+
 def _view(tab: Tab, name: str) -> Locator:
     return tab.page.get_by_role("tab", name=name, exact=True)
 
 
-def _click(tab: Tab, control: Locator) -> float:
+def _is_on_show(tab: Tab, view: str) -> bool:
+    return _view(tab, view).get_attribute("aria-selected") == "true"
+
+
+def _click(tab: Tab, control: Locator, pace: str) -> float:
+    if pace == AFTER_A_LOOK:
+        tab.page.evaluate("crab.drawnAhead")
     control.hover()
     tab.page.evaluate(STOPWATCH, None)
     control.click()

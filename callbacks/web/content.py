@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -25,16 +26,7 @@ log = logging.getLogger("crabreview")
 
 def content_of(screen: Screen, page: Page) -> Content:
     """Give the page as it was last drawn, unless something that it shows has changed."""
-    server = screen.server
-    key = (
-        replace(screen.view, editing=False),
-        page.display,
-        screen.stamps,
-        screen.awaited_labels,
-        screen.reference.is_refitting,
-        screen.may_change,
-        server.library.revision() if screen.panel.reads_workspace else None,
-    )
+    server, key = screen.server, _key(screen, page)
     content = server.contents.get_or_make(key, lambda: _draw(screen, page))
     jobs_now = {job_key: _progress(server.jobs.state(job_key)) for job_key in content.jobs}
     if _is_fresh_enough(content, jobs_now):
@@ -42,6 +34,31 @@ def content_of(screen: Screen, page: Page) -> Content:
     # Marked first, so that the other watchers keep the old one meanwhile.
     server.contents.put(key, replace(content, drawn_at=time.monotonic()))
     return server.contents.put(key, _draw(screen, page))
+
+
+def finished_content_of(screen: Screen, page: Page) -> Content | None:
+    """Give the page unless it offers an unfinished analysis, which a visit would have to start."""
+    contents, key = screen.server.contents, _key(screen, page)
+    if kept := contents.get(key):
+        return kept
+    content = _draw(screen, page, start_jobs=False)
+    return None if _has_unfinished_job(page) else contents.put(key, content)
+
+
+def _key(screen: Screen, page: Page) -> Hashable:
+    return (
+        replace(screen.view, editing=False),
+        page.display,
+        screen.stamps,
+        screen.awaited_labels,
+        screen.reference.is_refitting,
+        screen.may_change,
+        screen.server.library.revision() if screen.panel.reads_workspace else None,
+    )
+
+
+def _has_unfinished_job(page: Page) -> bool:
+    return any(job.state.stage != "done" for job in page.offered.values())
 
 
 def _progress(state: JobState) -> JobProgress:
@@ -56,23 +73,22 @@ def _is_fresh_enough(content: Content, jobs_now: dict[str, JobProgress]) -> bool
     return content.has_running_job and same_stages and recent
 
 
-def _draw(screen: Screen, page: Page) -> Content:
-    view, blocks = screen.view, _blocks(screen, page)
+def _draw(screen: Screen, page: Page, *, start_jobs: bool = True) -> Content:
+    view, blocks = screen.view, _blocks(screen, page, start_jobs and screen.may_change)
     slide = SlidePosition()
     if view.presenting:
-        unfinished = any(job.state.stage != "done" for job in page.offered.values())
-        blocks, slide = presented(blocks, view, has_unfinished_job=unfinished)
+        blocks, slide = presented(blocks, view, has_unfinished_job=_has_unfinished_job(page))
     region = Region.of(render(blocks, f"{view.tab}-{view.panel}", presenting=view.presenting))
     jobs = {key: _progress(job.state) for key, job in page.jobs.items()}
     return Content(region, slide, jobs, time.monotonic())
 
 
-def _blocks(screen: Screen, page: Page) -> list[Block]:
+def _blocks(screen: Screen, page: Page, start_jobs: bool) -> list[Block]:
     try:
         blocks = screen.panel.blocks(page)
         # Analyses of a first look would have to begin again once its standard errors arrive.
         is_settled = not (screen.what_if and screen.what_if.state.is_first_look)
-        if screen.may_change and is_settled and _start_quick_jobs(screen, page):
+        if start_jobs and is_settled and _start_quick_jobs(screen, page):
             blocks = screen.panel.blocks(page)
     except Exception:  # The tabs and the scenarios must still lead away from it.
         log.exception("A page could not be drawn.")

@@ -79,8 +79,7 @@ def _outputs(server: Server, request: DrawRequest, seen: Seen) -> list[object]:
     asked_at, presenter = time.monotonic(), may_change()
     patience = PATIENCE_SECONDS if presenter else 0
     screen = Screen(server, View.parse(request.query), presenter, patience, browser=request.browser)
-    page = screen.page()
-    page.display = replace(page.display, big_screen=request.big_screen)
+    page = screen.page(big_screen=request.big_screen)
 
     # A refit never blanks the chart: the last what-if stays until the next one has arrived.
     without_what_if = replace(screen.view, changes=(), data="", editing=False).query()

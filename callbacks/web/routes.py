@@ -1,4 +1,4 @@
-"""The routes beside Dash's own: actions, downloads, and what the presenter is showing."""
+"""The routes beside Dash's own: actions, downloads, and what the presenter shows now and next."""
 
 import json
 
@@ -9,6 +9,7 @@ from assess.data.errors import InputError
 from assess.data.files import MEGABYTE, cause_of
 from callbacks.web.access import may_change
 from callbacks.web.actions import ACTIONS, Request
+from callbacks.web.ahead import views_ahead
 from callbacks.web.downloads import DOWNLOADS
 from callbacks.web.screen import Screen
 from callbacks.web.server import Server
@@ -47,6 +48,14 @@ def register(app: Flask, server: Server) -> None:
         disposition = {"Content-Disposition": f'attachment; filename="{file_name}"'}
         return Response(content, mimetype="application/octet-stream", headers=disposition)
 
+    @app.get("/ahead")
+    def ahead() -> Response:
+        if not may_change():
+            return _text("Only the presenter can do that.", 403)
+        view = View.parse(request.args.get("view", ""))
+        views = views_ahead(server, view, big_screen=bool(request.args.get("big")))
+        return _json(views)
+
     @app.get("/follow")
     def follow() -> Response:
         shown = server.presenter_view
@@ -78,7 +87,7 @@ def _arguments() -> dict[str, object]:
     return arguments
 
 
-def _json(content: dict[str, object]) -> Response:
+def _json(content: object) -> Response:
     # Not jsonify, which sorts keys: the steps of a patch are in order.
     return Response(
         json.dumps(content), mimetype="application/json", headers={"Cache-Control": "no-store"}

@@ -235,12 +235,12 @@ class Screen:
     def display(self) -> Display:
         return Display(self.view.unit, self.view.dark, self.view.presenting)
 
-    def page(self) -> Page:
+    def page(self, *, big_screen: bool = False) -> Page:
         shown = {choice.key: item for choice in self.ticked if (item := choice.shown())}
         fit = (self.what_if and self.what_if.fit) or self.reference.fit
         return Page(
             shown=list(shown.values()),
-            display=self.display,
+            display=replace(self.display, big_screen=big_screen),
             view=self.view,
             reference=shown.get(self.reference.key),
             what_if=shown.get(""),

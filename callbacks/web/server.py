@@ -17,8 +17,8 @@ from callbacks.web.reading import ImportReader
 from callbacks.web.recording import Recorder
 from callbacks.web.region import Content, Region
 
-KEPT_CONTENTS = 60
-KEPT_REGIONS = 100
+KEPT_CONTENTS = 100
+KEPT_REGIONS = 200
 
 
 @dataclass

@@ -10,7 +10,15 @@ function pageWhoseServerGives(response, answer = null) {
     return response;
   };
   const crab = { say: (text) => said.push(text), ask: async () => answer };
-  const scripts = ["actions.js", "editor.js", "follow.js", "forms.js", "patches.js", "view.js"];
+  const scripts = [
+    "actions.js",
+    "ahead.js",
+    "editor.js",
+    "follow.js",
+    "forms.js",
+    "patches.js",
+    "view.js",
+  ];
   return Object.assign(openPage(scripts, { fetch, crab }), { sent, said });
 }
 

@@ -18,6 +18,7 @@ function openPage(scripts, { query = "", ...globals } = {}) {
   const window = {
     URLSearchParams,
     FormData,
+    AbortController,
     AbortSignal,
     location: { search: `?${query}` },
     history: {

@@ -2,7 +2,7 @@ const assert = require("node:assert/strict");
 const { test } = require("node:test");
 const { openPage } = require("./page.js");
 
-const SCRIPTS = ["editor.js", "follow.js", "patches.js", "view.js"];
+const SCRIPTS = ["ahead.js", "editor.js", "follow.js", "patches.js", "view.js"];
 
 test("undo goes back through what-ifs, and not through tabs", () => {
   const page = openPage(SCRIPTS, { query: "ref=a" });
@@ -70,4 +70,21 @@ test("a viewer follows, breaks away and rejoins", async () => {
   page.crab.toggleFollowing();
   await page.wait(0);
   assert.equal(page.view().tab, "compare");
+});
+
+test("the presenter draws ahead once a view is finished, and stops at the next click", () => {
+  const asked = [];
+  const fetch = (_url, { signal }) => new Promise(() => asked.push(signal));
+  const page = openPage(SCRIPTS, { fetch });
+  page.crab.go({ edit: "1" });
+  page.answer({ serial: 1, query: "edit=1", presenter: true });
+  page.crab.go({ edit: null });
+  page.answer({ serial: 2, query: "", presenter: true, busy: true });
+  assert.equal(asked.length, 0);
+  page.answer({ serial: 2, query: "", presenter: true });
+  page.answer({ serial: 2, query: "", presenter: true });
+  assert.equal(asked.length, 1);
+  assert.equal(asked[0].aborted, false);
+  page.crab.go({ tab: "data" });
+  assert.equal(asked[0].aborted, true);
 });

@@ -41,9 +41,9 @@ def visit(server, first_tab, new_tab):
     """Opens a view. A second visit in one test gets a tab of its own."""
     unused = [first_tab]
 
-    def open_view(query="", width=1366, height=768):
+    def open_view(query="", width=1366, height=768, draws_ahead=False):
         tab = unused.pop() if unused else new_tab()
         tab.page.set_viewport_size({"width": width, "height": height})
-        return tab.open(f"{server.url}?{query}")
+        return tab.open(f"{server.url}?{query}", draws_ahead)
 
     return open_view

@@ -87,6 +87,19 @@ def test_a_chart_comes_back_as_it_was_drawn_unless_it_was_zoomed(visit):
     assert plot.evaluate("(plot) => plot.layout.xaxis.range") == years
 
 
+def test_a_chart_that_was_drawn_ahead_fills_its_place_and_takes_clicks(visit):
+    tab = visit(SEVEN.partition(",smbkc-2012/A3")[0], draws_ahead=True)
+    tab.page.evaluate("crab.drawnAhead")
+    tab.page.evaluate("() => { Plotly.react = () => { throw new Error('It was drawn anew.') } }")
+    tab.page.locator('#side [data-key="smbkc-2012/A1"] .name').click()
+    assert tab.settle().traces()[-1]["name"] == "2012 A1"
+    for place, chart in zip(boxes(tab, ".plot"), boxes(tab, ".plot svg:first-child"), strict=True):
+        assert chart == pytest.approx(place, abs=1)
+    tab.page.evaluate("crab.stopDrawingAhead()")
+    tab.page.mouse.click(*point_at(tab, "2012 A2", 2011))
+    tab.page.get_by_text("95% interval of A2").wait_for()
+
+
 def test_bubbles_are_in_the_saved_image(visit):
     tab = visit(f"{SEVEN}&tab=compositions")
     name, content = tab.download("PNG")

@@ -91,8 +91,11 @@ class Tab:
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("request", lambda request: self.requests.append(request.url))
 
-    def open(self, url):
+    def open(self, url, draws_ahead=False):
+        """Drawing ahead takes the time that a reader leaves, and a test leaves none."""
         self.page.goto(url)
+        if not draws_ahead:
+            self.page.evaluate("() => { crab.stopDrawingAhead(); crab.drawAhead = () => {} }")
         return self.settle()
 
     def settle(self):

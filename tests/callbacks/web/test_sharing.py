@@ -105,6 +105,7 @@ def test_the_tests_below_cover_every_way_in(app):
         ("/", "GET"),
         ("/<path:path>", "GET"),
         ("/follow", "GET"),
+        ("/ahead", "GET"),
         ("/download/<name>", "GET"),
         ("/action/<name>", "POST"),
         ("/_dash-update-component", "POST"),
@@ -161,3 +162,10 @@ def test_each_browser_has_its_own_view(server, presenter):
     followed = presenter.presenter_view()
     assert parse_qs(f"{BASE}&tab=data").items() <= followed.items()
     assert not followed.keys() & {"theme", "edit", "unit"}
+
+
+def test_looking_ahead_is_the_presenter_s_and_starts_nothing(presenter, viewer, nothing_changes):
+    assert viewer.get("ahead", params={"view": BASE}).status_code == 403
+    assert presenter.get("ahead", params={"view": f"{what_if(0.27)}&tab=retrospective"}).ok
+    made = presenter.get("ahead", params={"view": BASE}).text
+    assert "within the bars" in made and "Not run yet" not in made
