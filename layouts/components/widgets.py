@@ -17,6 +17,9 @@ from layouts.components.json_types import Json
 from layouts.components.view import Patch
 
 _SUBSCRIPT = re.compile(r"(?<=\b[BF])_(MSY|OFL)\b")
+_WEIGHT = r"\d[\d,.]* t\b"
+_SHORT_WORD_WITH_HYPHEN = r"(?<!\S)\S{1,12}-\S{0,8}\d\S{0,2}(?!\S)"  # As 2024-v16 and 2e-07.
+_UNBROKEN = re.compile(f"({_WEIGHT}|{_SHORT_WORD_WITH_HYPHEN})")
 
 Child = Component | str
 Children = Child | Sequence[Child]
@@ -28,12 +31,23 @@ def typeset(text: str) -> list[Child]:
     return [html.Sub(part) if place % 2 else part for place, part in enumerate(parts)]
 
 
+def unbroken(text: str) -> list[Child]:
+    """Typeset text in which a line does not end inside a name, or before a number's unit."""
+    children: list[Child] = []
+    for place, part in enumerate(_UNBROKEN.split(text)):
+        children += [html.Span(typeset(part), className="unbroken")] if place % 2 else typeset(part)
+    return children
+
+
 def explained(text: str) -> list[Child]:
     """Typeset text whose abbreviations explain themselves. Not for the inside of a button."""
-    return [
-        html.Abbr(typeset(piece), title=meaning, tabIndex=0) if meaning else piece
-        for piece, meaning in split_terms(text)
-    ]
+    children: list[Child] = []
+    for piece, meaning in split_terms(text):
+        if meaning:
+            children.append(html.Abbr(typeset(piece), title=meaning, tabIndex=0))
+        else:
+            children += unbroken(piece)
+    return children
 
 
 def data(**values: Json) -> dict[str, Any]:

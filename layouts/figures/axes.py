@@ -43,6 +43,7 @@ def year_axis(conventions: Conventions, first: int, last: int, most_ticks: int) 
         "tickvals": years,
         "ticktext": [conventions.year_label(year) for year in years],
         "tickangle": 0,
+        "isYears": True,  # For assets/graph.js, which names fewer where a chart is narrow.
         "range": [first - 0.8, last + 0.8],
     }
 

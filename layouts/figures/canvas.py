@@ -202,7 +202,7 @@ class Canvas(Plot):
             if label:
                 anchor = "left" if side == "right" else "right"
                 where = {"yref": f"y{axis_suffix(at)} domain", "yanchor": "top", "xanchor": anchor}
-                self.note(label, x, 1, at, colour, **where)
+                self.note(label, x, 1, at, colour, xshift=3 if side == "right" else -3, **where)
 
     def zone(
         self, fill: str, *, x: Range | None = None, y: Range | None = None, at: int = 0

@@ -303,7 +303,7 @@ class Plot:
         for item in self.overlay.items:
             own = [trace for trace in self._traces if trace["name"] == short(item.label)]
             if own and item.identity not in labelled:
-                own[0]["showlegend"] = True
+                own[0] |= {"showlegend": True, "name": short(self.overlay.names[item])}
                 self._in_legend.add(item.label)
 
     def _end_labels(self) -> list[Attributes]:

@@ -30,11 +30,13 @@ from layouts.components.widgets import (
     explained,
     go_button,
     typeset,
+    unbroken,
 )
 from layouts.figures.canvas import GRAPH_CONFIG
 
 MOST_PLAIN_CELLS = 600  # A larger table is a grid, which draws only the rows in sight.
 GRID_ROW_PIXELS = 32
+LONGEST_VERDICT = 14  # Characters of a shaded cell that stay on one line, as "Not overfished".
 
 
 def render(blocks: list[Block], page: str, *, presenting: bool = False) -> list[Component]:
@@ -117,7 +119,8 @@ def _table(table: Table, place: str) -> Component:
     kinds = {name: "number" if numeric[name] else None for name in columns}
     head = html.Tr([_heading(name, table.headings.get(name), kinds[name]) for name in columns])
     rows = [_row(table, cells, kinds) for cells in zip(*columns.values(), strict=True)]
-    whole = Static(html.Table([html.Thead(head), html.Tbody(rows)]))
+    count = {"--scenarios": len(table.headings)} if table.headings else None
+    whole = Static(html.Table([html.Thead(head), html.Tbody(rows)], style=count))
     return html.Div(whole, className="table matrix" if table.headings else "table", tabIndex=0)
 
 
@@ -139,7 +142,7 @@ def _row(table: Table, cells: Sequence[CellValue], kinds: dict[str, str | None])
 def _cell(table: Table, column: str, value: CellValue, kind: str | None) -> Component:
     if not isinstance(value, Cell):
         return html.Td(typeset(table.text(column, value)), className=kind)
-    text = typeset(value.text)
+    text = unbroken(value.text)
     if value.action:
         text = [action_button(text, value.action, "link")]
     elif value.go:
@@ -149,6 +152,8 @@ def _cell(table: Table, column: str, value: CellValue, kind: str | None) -> Comp
     if value.colour:
         children.insert(0, chip(Style(value.colour)))
         classes.append("named")
+    if value.tone and len(value.text) <= LONGEST_VERDICT and not table.headings:
+        classes.append("unbroken")
     if value.detail:
         children.append(html.Small(typeset(value.detail)))
     return html.Td(children, className=" ".join(classes))
@@ -161,9 +166,9 @@ def _grid(
     definitions = [
         {
             "field": f"c{number}",
-            "headerName": name,
+            "headerName": name.replace("B_MSY", "BMSY").replace("F_OFL", "FOFL"),
             "type": "rightAligned" if numeric[name] else None,
-            "minWidth": 40 + 9 * min(44, max(len(name), *map(len, texts[name] or [""]))),
+            "minWidth": 44 + 9 * min(44, max(len(name), *map(len, texts[name] or [""]))),
             # Cells are the formatted text, which would sort 10 before 9.
             "sortable": not numeric[name] and not table.editable,
         }

@@ -109,8 +109,8 @@ def notes(limits: Limits, points: ReferencePoints) -> list[Note]:
         change = correction.ofl / points.ofl - 1
         size = f"{change:+.1%}" if abs(change) >= 0.001 else f"{change:+.3%}"
         text = (
-            f"{correction.label}: with this fault repaired, the OFL is {_tonnes(correction.ofl)} "
-            f"({size}). {correction.explanation}"
+            f"{correction.label}: with this fault alone repaired, the OFL is "
+            f"{_tonnes(correction.ofl)} ({size}). {correction.explanation}"
         )
         is_notable = _differ(correction, points, NOTABLE_CHANGE)
         found.append(Note(text=text, level="warning" if is_notable else "info"))

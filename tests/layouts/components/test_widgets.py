@@ -1,0 +1,17 @@
+import pytest
+
+from layouts.components.widgets import unbroken
+
+
+@pytest.mark.parametrize(
+    ("text", "kept_whole"),
+    [
+        ("A TAC of 1,916.0 t, in 3 tests", ["1,916.0 t"]),
+        ("MMB of eag-2024-v16: gradient 2.0e-07", ["eag-2024-v16:", "2.0e-07"]),
+        ("One-step-ahead residuals of a-name-too-long-for-one-line-of-a-card-2", []),
+    ],
+)
+def test_names_and_weights_stay_on_one_line(text, kept_whole):
+    parts = unbroken(text)
+    assert [part.children[0] for part in parts if not isinstance(part, str)] == kept_whole
+    assert "".join(part if isinstance(part, str) else part.children[0] for part in parts) == text
