@@ -10,6 +10,9 @@ from pydantic import Field
 from assess.data.errors import Unavailable
 from assess.data.paths import bundled_data
 from assess.data.record import Record
+from assess.modelling.problem import Problem
+from assess.models.gmacs.biology import why_not_simple
+from assess.models.gmacs.structure import Structure
 from assess.results.records import Biology
 from assess.results.run import Run
 
@@ -42,11 +45,10 @@ def biology_of(run: Run) -> Biology:
     """The run's stock by class, or Unavailable with the reason."""
     if run.failed:
         raise Unavailable(f"This needs a converged fit, and {run.name} did not converge.")
-    if run.biology is None and run.scenario and run.scenario.problem.is_large:
+    if run.biology is None and run.scenario and (obstacle := _obstacle(run.scenario.problem)):
         raise Unavailable(
-            "The strategy and the simulator are for a stock of males alone, of one shell condition "
-            "and with one directed fleet, that molts at the year's end and is counted in a known "
-            f"unit. {run.name} is not one."
+            f"{run.name} {obstacle}, which the strategy of 2000 and its simulator cannot follow. "
+            "Projections and the state TAC use the run's own model instead."
         )
     if run.biology is None or run.reference_points is None or not run.reference_points.b_msy:
         raise Unavailable(
@@ -54,6 +56,16 @@ def biology_of(run: Run) -> Biology:
             "does not have them."
         )
     return run.biology
+
+
+def _obstacle(problem: Problem) -> str:
+    """What keeps a Gmacs model from having a Biology, or ""."""
+    if not isinstance(problem.structure, Structure):
+        return ""
+    is_counted = problem.inputs["counts_are_known"]
+    return why_not_simple(problem.structure) or (
+        "" if is_counted else "counts crab in no known unit"
+    )
 
 
 def surveyed_stock(run: Run) -> pd.DataFrame:

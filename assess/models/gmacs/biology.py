@@ -4,7 +4,24 @@ import numpy as np
 
 from assess.modelling.graph import Inputs
 from assess.models.gmacs.reference_points import Limits
+from assess.models.gmacs.structure import Structure
 from assess.results.records import Biology
+
+
+def why_not_simple(structure: Structure) -> str:
+    """The first thing in a model that the strategy and the simulator cannot follow, or ""."""
+    data = structure.inputs.data
+    if data.sexes > 1:
+        return "has females as well as males"
+    if data.maturities > 1:
+        return "keeps immature and mature crab apart"
+    if data.shells > 1:
+        return "keeps new and old shells apart"
+    if len(structure.directed) != 1:
+        return f"has {len(structure.directed)} directed fleets, and not one"
+    if not data.growth_season == data.recruitment_season == data.seasons:
+        return "has its molt or its recruits before the end of the year"
+    return ""
 
 
 def simple_biology(limits: Limits, inputs: Inputs) -> Biology | None:
@@ -18,9 +35,7 @@ def simple_biology(limits: Limits, inputs: Inputs) -> Biology | None:
         structure.inputs.control,
         structure.inputs.reference,
     )
-    is_one_group = data.sexes == data.maturities == data.shells == 1
-    ends_with_molt = data.growth_season == data.recruitment_season == data.seasons
-    if not (is_one_group and ends_with_molt and len(structure.directed) == 1):
+    if why_not_simple(structure):
         return None
 
     def mean(*name: str | int) -> np.ndarray:
