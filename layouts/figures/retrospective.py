@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from plotly.colors import sample_colorscale
 
 from assess.diagnostics.retrospective import RHO_LIMITS, Retrospective
@@ -12,7 +13,7 @@ from assess.results.run import Run
 from layouts.components.display import COLOURS, Display, Shown, Style, with_unit
 from layouts.components.json_types import Attributes, Figure, Trace
 from layouts.components.overlay import Overlay
-from layouts.figures.axes import padded_range
+from layouts.figures.axes import Range, padded_range
 from layouts.figures.canvas import Canvas
 from layouts.figures.end_labels import EndLabel
 from layouts.figures.plot import ANSWER_HEIGHT
@@ -20,6 +21,8 @@ from layouts.figures.text import HOVER_PERCENT, HOVER_TEXT, PERCENT_TICKS, plain
 
 ACCEPTED_SHADE = Style(COLOURS[2]).tint(0.13)
 MOST_END_LABELS = 24  # Years on the axis, up to which each peel's end has room for its label.
+LABEL_WIDTH, LABEL_HEIGHT = 0.045, 0.07  # Of a peel's label, roughly, as shares of the facet.
+HALO_SHIFTS = ("1px 1px", "-1px 1px", "1px -1px", "-1px -1px")
 
 
 def rho_text(rho: float | None) -> str:
@@ -66,7 +69,7 @@ def peel_figure(
     differences = result.relative_differences(quantity)
     differences = differences.astype({"peel": float, "relative_difference": float})  # If empty.
     differences = differences[differences["year"] >= since]
-    _draw_peels(canvas, run, differences.assign(peel=differences["peel"] * factor), len(full))
+    _draw_peels(canvas, run, differences.assign(peel=differences["peel"] * factor), full)
     canvas.run_stroke(item, full.index, full)
     _mark_failures(canvas, result, full)
     if len(full):
@@ -86,7 +89,7 @@ def peel_figure(
     return canvas.figure(ticks=4 if display.large else 5)
 
 
-def _draw_peels(canvas: Canvas, run: Run, differences: pd.DataFrame, years_shown: int) -> None:
+def _draw_peels(canvas: Canvas, run: Run, differences: pd.DataFrame, full: pd.Series) -> None:
     peels = list(differences.groupby("last_year"))[::-1]
     shades = _shades(len(peels), canvas.display)
     ends = differences[differences["terminal"]].sort_values("last_year", ascending=False)
@@ -101,20 +104,37 @@ def _draw_peels(canvas: Canvas, run: Run, differences: pd.DataFrame, years_shown
         "size": 9 * canvas.zoom,
     }
     dots: Trace = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "cliponaxis": False}
-    every = math.ceil(years_shown * canvas.display.text_scale / MOST_END_LABELS)
+    every = math.ceil(len(full) * canvas.display.text_scale / MOST_END_LABELS)
+    lines = [(rows["year"], rows["peel"]) for _, rows in peels]
+    halo = ", ".join(f"{shift} 1px {canvas.display.paper}" for shift in HALO_SHIFTS)
     labels: Trace = {
         "mode": "markers+text",
         "text": [
             f"’{year % 100:02d}" if place % every == 0 else ""
             for place, year in enumerate(ends["last_year"])
         ],
-        "textposition": [
-            "top center" if gap >= 0 else "bottom center" for gap in ends["relative_difference"]
-        ],
-        "textfont": canvas.font(),
+        "textposition": _clearest_sides(ends, [*lines, (full.index, full)], canvas.display),
+        "textfont": canvas.font() | {"shadow": halo},
     }
     canvas.add(dots | labels, ends["year"], ends["peel"])
     canvas.add(dots, ends["year"], ends["relative_difference"], at=1)
+
+
+def _clearest_sides(
+    ends: pd.DataFrame, lines: Sequence[tuple[ArrayLike, ArrayLike]], display: Display
+) -> list[str]:
+    """Each peel's label goes above its end, unless fewer lines would cross it below."""
+    curves = [(np.asarray(x, float), np.asarray(y, float)) for x, y in lines if np.size(x)]
+    if not curves:
+        return []
+    width = LABEL_WIDTH * display.text_scale * max(len(years) for years, _ in curves)
+    # A slide's type is larger and its facet lower.
+    height = LABEL_HEIGHT * display.text_scale**2 * max(values.max() for _, values in curves)
+    along_label = ends[["year"]].to_numpy(float) + width * np.linspace(-0.5, 0.5, 5)
+    levels = np.array([np.interp(along_label, *curve, np.inf, np.inf) for curve in curves])
+    gaps = (levels - ends[["peel"]].to_numpy(float)) / height  # By line, label and place along it.
+    above, below = ((abs(gaps - center) < 0.5).any(axis=2).sum(axis=0) for center in (0.9, -0.9))
+    return np.where(below < above, "bottom center", "top center").tolist()
 
 
 def _mark_failures(canvas: Canvas, result: Retrospective, full: pd.Series) -> None:
@@ -143,7 +163,6 @@ def rho_figure(
     canvas = Canvas(display, "Mohn's ρ", overlay=overlay, height=200)
     canvas.scenario_rows(overlay)
     known = [rho for rho in rhos.values() if not isinstance(rho, str)]
-    low, high = min(*RHO_LIMITS, *known), max(*RHO_LIMITS, *known)
     for row, item in enumerate(overlay.items):
         rho = rhos[item]
         if isinstance(rho, str):
@@ -158,7 +177,7 @@ def rho_figure(
         labelled: Trace = {
             "mode": "markers+text",
             "text": [f" {rho_text(rho)} "],
-            "textposition": "middle right",
+            "textposition": "middle left" if rho < 0 else "middle right",  # Away from 0's line.
             "textfont": canvas.font(),
             "hoverinfo": "none",
         }
@@ -167,9 +186,16 @@ def rho_figure(
     if with_limits:
         canvas.zone(ACCEPTED_SHADE, x=RHO_LIMITS)
     canvas.rule(x=0, dash="solid")
-    span = high - low
-    canvas.x_axis(range=[low - 0.08 * span, high + 0.36 * span * display.text_scale], nticks=5)
+    canvas.x_axis(range=list(_rho_range(known, display)), nticks=5)
     return canvas.figure()
+
+
+def _rho_range(rhos: Sequence[float], display: Display) -> Range:
+    """It holds the accepted range, and each dot with its label on the side away from 0."""
+    low, high = min(*RHO_LIMITS, *rhos), max(*RHO_LIMITS, *rhos)
+    margin, label = 0.08 * (high - low), 0.45 * (high - low) * display.text_scale
+    left = min([low - margin, *(rho - label for rho in rhos if rho < 0)])
+    return left, max(high + margin, max([0, *rhos]) + label)
 
 
 def history_figure(runs: Sequence[Run], display: Display) -> Figure:

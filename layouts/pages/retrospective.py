@@ -87,7 +87,9 @@ def _without_peels(page: Page, having: list[Shown]) -> list[Block]:
         if item not in having:
             advice = "Import its peels beside it to see them here." if item.has_output else ""
             blocks.append(
-                Notice(sentences(f"{item.label} has no model to refit.", advice), "quiet")
+                Notice(
+                    sentences(f"{page.overlay.names[item]} has no model to refit.", advice), "quiet"
+                )
             )
     return blocks
 
