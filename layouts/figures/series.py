@@ -7,6 +7,7 @@ from assess.modelling.likelihoods import log_sd
 from assess.results.records import Conventions
 from layouts.components.display import WHAT_IF_STYLE, Display, Style, unit_title
 from layouts.components.json_types import Figure
+from layouts.figures.axes import padded_range
 from layouts.figures.canvas import Canvas
 from layouts.figures.plot import ANSWER_HEIGHT
 
@@ -16,23 +17,31 @@ WIDEST_LINEAR_RANGE = 20  # Of the two medians. Beyond it the smaller series wou
 
 
 def series_figure(
-    old: SeriesTable, new: SeriesTable | None, old_name: str, unit: str, display: Display
+    old: SeriesTable, new: SeriesTable | None, unit: str, display: Display, old_name: str = "Old"
 ) -> Figure:
+    """A lone series has no label, and its bars stand on its points."""
     canvas = Canvas(display, y_title=unit_title(unit), height=ANSWER_HEIGHT).years(
         Conventions(crab_years=False)
     )
-    drawn = [(old, old_name, Style(display.muted), -BAR_OFFSET)]
+    drawn = [(old, "", Style(display.muted), 0.0)]
     if new is not None:
-        drawn.append((new, "New", WHAT_IF_STYLE, BAR_OFFSET))
+        drawn = [
+            (old, old_name, Style(display.muted), -BAR_OFFSET),
+            (new, "New", WHAT_IF_STYLE, BAR_OFFSET),
+        ]
     for series, name, style, offset in drawn:
         if not len(series.years):
             continue
         spread = np.exp(Z_95 * log_sd(series.cvs))
         interval = series.values / spread, series.values * spread
         canvas.whiskers(style.tint(0.45), series.years + offset, interval)
-        canvas.labelled_line(style, name, series.years, series.values, mode="lines+markers")
+        draw = canvas.labelled_line if name else canvas.line
+        draw(style, name, series.years, series.values, mode="lines+markers")
     if new is not None and _are_far_apart(old, new):
         canvas.log_y(np.concatenate([old.values, new.values]))
+    else:  # The longest bar must not set the axis.
+        values = np.concatenate([series.values for series, *_ in drawn])
+        canvas.y_range(*padded_range(values, from_zero=True))
     return canvas.figure()
 
 

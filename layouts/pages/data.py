@@ -11,7 +11,7 @@ from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Ta
 from layouts.components.display import Shown, grouped
 from layouts.components.formats import counted, exact, number, sentences
 from layouts.components.widgets import download_button, option_select, upload_button
-from layouts.figures.comparison import coverage_figure
+from layouts.figures.coverage import coverage_figure
 from layouts.pages.findings import names_text
 from layouts.pages.page import Page, lacking
 
@@ -43,9 +43,10 @@ def _coverage_chart(page: Page, items: list[Shown], rows: pd.DataFrame) -> Chart
     title = f"{names_text(page.overlay, items)} {verb} {sources}"
     if len(fitted):
         title += f", from {fitted['year'].min()} to {fitted['year'].max()}"
+    names = [page.overlay.names[item] for item in items]
     caption = sentences(
         "A point is an observation, larger if more precise within its row; hollow if not fitted.",
-        f"The scenarios: {', '.join(item.label for item in items)}." if len(items) > 3 else "",
+        f"The scenarios: {', '.join(names)}." if len(items) > 3 else "",
     )
     return Chart(title, caption, coverage_figure(items[0], rows, page.display))
 
@@ -60,7 +61,7 @@ def _credit(item: Shown) -> str:
 def tables(page: Page) -> list[Block]:
     scenario = page.scenario
     if scenario is None:
-        return _fitted_tables(page.focus)
+        return _fitted_tables(page.focus, page.overlay.focus_name)
     dataset = scenario.dataset
     name = page.choice("table", list(dataset.specs))
     spec = dataset.specs[name]
@@ -106,7 +107,7 @@ def _changes(page: Page, scenario: Scenario) -> list[Block]:
     ]
 
 
-def _fitted_tables(item: Shown) -> list[Block]:
+def _fitted_tables(item: Shown, name: str) -> list[Block]:
     """An imported run has no tables of its own, but it has what it was fitted to."""
     run, blocks = item.run, []
     for title, fits in (("Indices", run.index_fits), ("Catches", run.catch_fits)):
@@ -119,7 +120,7 @@ def _fitted_tables(item: Shown) -> list[Block]:
         if len(frame):
             formats = {"Observed": number}  # Its rows are in different units.
             caption = "As the file gives them."
-            blocks.append(Table(f"{title} in {item.label}", caption, frame, formats=formats))
+            blocks.append(Table(f"{title} in {name}", caption, frame, formats=formats))
     if not blocks:
-        raise Unavailable(f"{item.label} is only results: it comes with no observations.")
+        raise Unavailable(f"{name} is only results: it comes with no observations.")
     return list(blocks)

@@ -18,6 +18,7 @@ from layouts.components.widgets import action_button, option_select, upload_butt
 from layouts.pages.page import Page
 
 ROWS_AT_A_TIME = 25
+AUTOMATIC = "automatic"  # The unit of a run without output, until the user gives one.
 HOW = (
     "Drop run folders, their files or a zip of folders anywhere on this page. A run opens from its "
     "Gmacsall.out. With its data, control and projection files it is also refitted here, so that "
@@ -63,6 +64,8 @@ def imports(page: Page) -> list[Block]:
     first = page.choice("imports", list(starts))
     rows = [_row(item, page.may_change) for item in items[int(first) :][:ROWS_AT_A_TIME]]
     caption = "The newest first. To overlay a run on bundled scenarios, give it their stock's name."
+    if any(str(row["Unit"]) == AUTOMATIC for row in rows):
+        caption += " An automatic unit is the stock's usual one, or else the files' own label."
     blocks.append(Table("Imported runs", caption, table_of(rows)))
     controls: list[Component] = []
     if len(starts) > 1:
@@ -81,7 +84,7 @@ def _row(item: ImportedRun, may_change: bool) -> Row:
             return Cell(text)
         return Cell(text, action=Action(action, {"key": key, **arguments}, confirm))
 
-    unit = item.unit or ("as its stock's usually are" if item.inputs_only else "not known")
+    unit = item.unit or (AUTOMATIC if item.inputs_only else "not known")
     unit_question = f"The unit of biomass in its files: {', '.join(TONNES_PER_UNIT)}"
     row: Row = {
         "Run": Cell(item.name, go=show_alone(key) | {"tab": "status", "panel": None}),

@@ -12,7 +12,7 @@ from assess.settings.controls import value_text
 from assess.workspace import Pin, Trial
 from assess.workspace.meetings import MeetingRecord
 from layouts.components.blocks import Action, Block, Cell, Controls, Notice, Table, table_of
-from layouts.components.formats import change, counted
+from layouts.components.formats import change, counted, joined
 from layouts.components.view import Patch, show_alone, what_if_patch
 from layouts.components.widgets import (
     action_button,
@@ -24,6 +24,7 @@ from layouts.components.widgets import (
 from layouts.pages.page import Page
 
 TRIALS_AT_A_TIME = 40
+MOST_NAMED = 8
 STATUS = {"tab": "status", "panel": None}
 
 
@@ -190,22 +191,22 @@ def _trial_row(
 
 
 def exports(page: Page) -> list[Block]:
-    names = ", ".join(item.label for item in page.shown)
+    def offer(title: str, text: str, suffix: str, what: str, **arguments: str) -> html.P:
+        button = download_button(f"Download .{suffix}", what, "button primary", **arguments)
+        return html.P([button, html.Span([html.B(f"{title}. "), text])], className="export")
+
     reports = {
         "html": ("Briefing", "One HTML file with the interactive charts. It opens offline."),
         "docx": ("Word tables", "SAFE-style tables, in tonnes and in million pounds."),
         "xlsx": ("Excel workbook", "All the results, with every digit."),
     }
-    blocks: list[Block] = [Notice(f"Each export covers what is ticked: {names}.")]
-    for kind, (title, text) in reports.items():
-        button = download_button(f"Download .{kind}", "report", "button primary", format=kind)
-        blocks.append(Controls([html.P(text), button], title, "third"))
+    offers = [offer(*about, kind, "report", format=kind) for kind, about in reports.items()]
     if is_exportable(page.scenario):
         subject = "the what-if" if page.view.has_what_if else "the scenario in focus"
         text = (
             f"The input files of {subject}, with its optimum as gmacs.pin, to confirm in the "
             "official program. Their README says what Gmacs cannot express, if anything."
         )
-        button = download_button("Download .zip", "gmacs", "button primary")
-        blocks.append(Controls([html.P(text), button], "Gmacs files", "third"))
-    return blocks
+        offers.append(offer("Gmacs files", text, "zip", "gmacs"))
+    names = joined([page.overlay.names[item] for item in page.shown], most=MOST_NAMED)
+    return [Controls(offers, f"Export what is ticked: {names}")]

@@ -86,20 +86,28 @@ def _chart(page: Page, choice: SeriesChoice, old: SeriesTable, new: SeriesTable 
         like = choice.like
         other, label = like.read(dataset), labels[like.source]
         if new is None:
-            figure = series_figure(other, None, "Old", like.unit_in(dataset), page.display)
+            figure = series_figure(other, None, like.unit_in(dataset), page.display)
             return Chart(f"{label}, beside which the new index will be drawn", bars, figure, "main")
         factor = usual_ratio(other, new) or float(np.median(new.values) / np.median(other.values))
         rescaled = replace(other, values=other.values * factor)
         figure = series_figure(
-            rescaled, new, "Old, rescaled", "index, in its own unit", page.display
+            rescaled, new, "index, in its own unit", page.display, "Old, rescaled"
         )
         caption = sentences(f"The old index is {label}, times {number(factor)}.", bars)
         return Chart(f"The new index covers {years_text(new.years)}", caption, figure, "main")
     label, unit = labels[choice.columns.source], choice.columns.unit_in(dataset)
-    title = (
-        f"{label}, as the model has it" if new is None else f"{label}: {comparison_text(old, new)}"
-    )
-    return Chart(title, bars, series_figure(old, new, "Old", unit, page.display), "main")
+    title = series_finding(label, old) if new is None else f"{label}: {comparison_text(old, new)}"
+    return Chart(title, bars, series_figure(old, new, unit, page.display), "main")
+
+
+def series_finding(label: str, series: SeriesTable) -> str:
+    first, last = series.years.min(), series.years.max()
+    if first == last:
+        return f"{label} has only {last}"
+    if not (mean := series.values.mean()):
+        return f"{label} is zero from {first} to {last}"
+    share = series.values[series.years == last].mean() / mean
+    return f"{label} ends in {last} at {share:.0%} of its mean since {first}"
 
 
 def _paste_title(choice: SeriesChoice) -> str:

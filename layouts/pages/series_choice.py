@@ -84,8 +84,20 @@ class SeriesChoice:
             found = find_series(self.pending, f"{self.survey_name}_index")
             assert isinstance(found, SeriesColumns)
             return found
-        every = self.scenario.series
-        return next((each for each in every if each.source == self.view.option("source")), every[0])
+        by_source = {each.source: each for each in self.scenario.series}
+        return by_source.get(self.view.option("source")) or self._main_series
+
+    @cached_property
+    def _main_series(self) -> SeriesColumns:
+        """The longest survey, and of two as long the one that is not of females."""
+        original = self.scenario.origin.dataset or self.scenario.dataset
+        labels = {source.id: source.label for source in self.scenario.problem.sources}
+
+        def rank(series: SeriesColumns) -> tuple[bool, int, bool]:
+            is_of_females = "female" in labels.get(series.source, "").lower()
+            return series.kind != "index", -len(series.read(original).years), is_of_females
+
+        return min(self.scenario.series, key=rank)
 
     @cached_property
     def old(self) -> SeriesTable:
