@@ -11,15 +11,16 @@ from layouts.components.display import Display, Shown, Style, with_unit
 from layouts.components.json_types import Figure
 from layouts.figures.axes import padded_range
 from layouts.figures.canvas import Canvas
-
-HEIGHT = 290
+from layouts.figures.plot import ANSWER_HEIGHT
 
 
 def smoothed_figure(item: Shown, smoothed: Run, display: Display) -> Figure:
     """The surveys, the smoothed line with its interval, and the scenario's own MMB."""
     factor, points = display.weight(smoothed, 1.0), smoothed.reference_points
     y_title = with_unit("Biomass", display.weight_unit(smoothed))
-    canvas = Canvas(display, y_title=y_title, height=HEIGHT).years(Conventions(crab_years=False))
+    canvas = Canvas(display, y_title=y_title, height=ANSWER_HEIGHT).years(
+        Conventions(crab_years=False)
+    )
     line = smoothed.time_series("survey_biomass")
     if line.empty:
         line = smoothed.time_series("mmb")
@@ -36,7 +37,9 @@ def smoothed_figure(item: Shown, smoothed: Run, display: Display) -> Figure:
         estimates = item.run.by_year("mmb", projected=False)
         mmb = {year: value for year, value in estimates.items() if year >= since}
         weights = display.weight(item.run, np.array(list(mmb.values())))
-        canvas.labelled_line(Style(display.muted, "dot", 0.7), "Model's MMB", list(mmb), weights)
+        # The caption names it: near B_MSY, its label would seem to name that line.
+        dotted = Style(display.muted, "dot", 0.7)
+        canvas.line(dotted, "Model's MMB", list(mmb), weights, showlegend=False)
         levels += weights.tolist()
     canvas.labelled_line(Style(item.style.colour), "Smoothed", line["year"], line["value"] * factor)
     symbols = ["circle" if used else "circle-open" for used in surveys["used"]]
@@ -46,14 +49,15 @@ def smoothed_figure(item: Shown, smoothed: Run, display: Display) -> Figure:
     if points and points.b_msy:
         canvas.rule(y=points.b_msy * factor, label="B_MSY", colour=display.ink)
     canvas.y_range(*padded_range(np.array(levels), from_zero=True))
-    return canvas.figure(ticks=4)
+    return canvas.figure()
 
 
 def past_limits_figure(item: Shown, smoothed: Run, past: pd.DataFrame, display: Display) -> Figure:
     """Each year's OFL from the survey, the adopted ones, and this year's from the model."""
     factor, points = display.weight(smoothed, 1.0), item.run.reference_points
-    y_title = with_unit("OFL", display.weight_unit(smoothed))
-    canvas = Canvas(display, y_title=y_title, height=HEIGHT).years(smoothed.conventions)
+    # Above the plot, since a side card has no room for a title beside it.
+    heading = with_unit("OFL", display.weight_unit(smoothed))
+    canvas = Canvas(display, facets=(heading,), height=ANSWER_HEIGHT).years(smoothed.conventions)
     lines = {
         "Survey": (Style(item.style.colour), past["ofl"]),
         "Adopted": (Style(display.ink, weight=0.7), past["adopted_ofl"]),
@@ -66,4 +70,4 @@ def past_limits_figure(item: Shown, smoothed: Run, past: pd.DataFrame, display: 
         marker = canvas.dots(display.muted, 12, "diamond")["marker"]
         ofl = display.weight(item.run, points.ofl)
         canvas.labelled_line(Style(display.muted), "Model", [points.year], [ofl], marker=marker)
-    return canvas.figure(ticks=4)
+    return canvas.figure(ticks=2)

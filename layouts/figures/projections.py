@@ -5,7 +5,7 @@ import pandas as pd
 
 from assess.harvest.forward.areas import CombinedAreas
 from assess.harvest.forward.futures import Futures
-from assess.harvest.forward.per_recruit import F_0_1, PerRecruit, target_name
+from assess.harvest.forward.per_recruit import F_0_1, PerRecruit
 from assess.harvest.forward.tac import StateTac
 from assess.results.records import MSST_SHARE
 from layouts.components.display import COLOURS, Display, Style, with_unit
@@ -95,8 +95,7 @@ def spawning_ratio_figure(curves: PerRecruit, display: Display) -> Figure:
         own = own[own["f"].astype(float) <= WIDEST_F]
         canvas.points(style.colour, label, own["f"], own["spawning_ratio"], showlegend=False)
     for ratio in curves.spawning_ratios:
-        canvas.rule(y=ratio, dash="dot", label=target_name(ratio))
-    _rule_at_f_0_1(canvas, curves)
+        canvas.rule(y=ratio, dash="dot", label=f"{100 * ratio:g}%")
     canvas.y_range(0, 1.05)
     canvas.y_axis(tickformat=".0%")
     return canvas.figure()
@@ -109,13 +108,11 @@ def yield_figure(curves: PerRecruit, display: Display) -> Figure:
     for label, column, dash in (("All dead", "catch", "dot"), ("Retained", "yield", "solid")):
         style = Style(display.ink, dash)
         canvas.labelled_line(style, label, rows["f"], display.weight(run, rows[column]))
-    _rule_at_f_0_1(canvas, curves)
-    return canvas.figure()
-
-
-def _rule_at_f_0_1(canvas: Canvas, curves: PerRecruit) -> None:
     if curves.f_0_1 is not None and curves.f_0_1 <= WIDEST_F:
-        canvas.rule(x=curves.f_0_1, label=F_0_1)
+        retained = display.weight(run, curves.yield_at(curves.f_0_1))
+        words: Trace = {"mode": "markers+text", "text": [F_0_1], "textposition": "bottom right"}
+        canvas.add(canvas.dots(display.ink, 10) | words, [curves.f_0_1], [retained])
+    return canvas.figure()
 
 
 def tac_figure(tac: StateTac, display: Display) -> Figure:
@@ -124,12 +121,12 @@ def tac_figure(tac: StateTac, display: Display) -> Figure:
     canvas.years(tac.run.conventions)
     years = tac.years.tail(2 * PAST_YEARS)
     taken, allowed = (display.from_tonnes(years[name]) for name in ("retained", "tac"))
-    canvas.bars(Style(display.muted).tint(0.4), "Retained catch", years["year"], taken)
-    marks = canvas.dots(COLOURS[0], 7) | {"mode": "lines+markers"}
-    line = canvas.stroke(Style(COLOURS[0]))
-    canvas.add(marks | {"line": line}, years["year"], allowed, "TAC by the rule")
+    gray = Style(display.muted).tint(0.4)
+    canvas.bars(gray, "Retained catch", years["year"], taken, showlegend=False)
+    canvas.labelled_line(Style(COLOURS[0]), "TAC", years["year"], allowed, mode="lines+markers")
+    diamond = canvas.dots(COLOURS[1], 12, "diamond")["marker"]
     abc = [display.from_tonnes(tac.abc)]
-    canvas.points(COLOURS[1], "ABC", [tac.year], abc, symbol="diamond", size=12)
+    canvas.labelled_line(Style(COLOURS[1]), "ABC", [tac.year], abc, marker=diamond)
     return canvas.figure()
 
 

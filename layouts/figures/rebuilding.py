@@ -10,8 +10,8 @@ from layouts.figures.canvas import Canvas
 
 # The parts of the rule that can decide a year's harvest: each one's name, color and symbol.
 RULE_PARTS = {
-    "rate": ("The rate", COLOURS[0], "circle"),
-    "cap": ("The cap on legal males", COLOURS[4], "square"),
+    "rate": ("By the rate", COLOURS[0], "circle"),
+    "cap": ("By the cap on legal males", COLOURS[4], "square"),
     "minimum": ("Closed: below the minimum GHL", COLOURS[1], "x"),
     "threshold": ("Closed: below the threshold", COLOURS[3], "triangle-down"),
 }
@@ -44,19 +44,21 @@ def harvest_rates_figure(item: Shown, history: StrategyHistory, display: Display
     canvas.bars(Style(display.muted).tint(0.4), "Actual catch", years["year"], years["actual_rate"])
     if years["ghl_midpoint_rate"].notna().any():
         dashes = canvas.dots(display.ink, 10, "line-ew")
-        canvas.add(dashes, years["year"], years["ghl_midpoint_rate"], "GHL of the day")
+        canvas.add(dashes, years["year"], years["ghl_midpoint_rate"], "GHL as set")
     _years_by_rule_part(canvas, years, years["year"], years["proposed_rate"])
     return canvas.figure(ticks=4)
+
+
+def _option_style(option: int) -> Style:
+    """The curves often run together, so their dashes must tell them apart."""
+    return Style(COLOURS[option - 1], ("solid", "dash", "dot", "dashdot")[option - 1])
 
 
 def rebuilding_figure(result: Rebuilding, display: Display) -> Figure:
     canvas = Canvas(display, f"Years after {result.start_year}", "Probability of having rebuilt")
     for option, rows in result.by_year.groupby("option"):
-        # The curves all end near 100%, so their dashes must tell them apart.
-        style = Style(COLOURS[option - 1], ("solid", "dash", "dot", "dashdot")[option - 1])
-        canvas.labelled_line(
-            style, f"{option}. {OPTIONS[option]}", rows["elapsed"], rows["probability"]
-        )
+        name = f"{option}. {OPTIONS[option]}"
+        canvas.labelled_line(_option_style(option), name, rows["elapsed"], rows["probability"])
     canvas.rule(y=0.5, dash="dot")
     if result.t_min is not None:
         canvas.rule(x=result.t_min, label="Tmin", side="left")
@@ -64,6 +66,16 @@ def rebuilding_figure(result: Rebuilding, display: Display) -> Figure:
         canvas.rule(x=result.t_max, label="Tmax")
     canvas.y_range(0, 1.12)
     canvas.y_axis(tickformat=".0%")
+    return canvas.figure()
+
+
+def medians_figure(result: Rebuilding, display: Display) -> Figure:
+    """Each option's median MMB against the target."""
+    canvas = Canvas(display, f"Years after {result.start_year}", with_unit("MMB", display.unit))
+    for option, rows in result.by_year.groupby("option"):
+        name, median = f"{option}. {OPTIONS[option]}", display.from_tonnes(rows["median"])
+        canvas.labelled_line(_option_style(option), name, rows["elapsed"], median)
+    canvas.rule(y=display.from_tonnes(result.target), label="Target", colour=display.ink)
     return canvas.figure()
 
 

@@ -38,7 +38,8 @@ def areas_page(page: Page) -> list[Block]:
         return [Controls([chooser]), Notice(text)]
     fit = library.fit(library.scenario(key))
     job = page.job(combine_with, item, refits=FIT_IN_REFITS, other=OtherArea(key, fit.key, fit))
-    about = f"{entries[key].label} is fitted, and put under one control rule with {item.label}."
+    name = page.overlay.focus_name
+    about = f"{entries[key].label} is fitted, and put under one control rule with {name}."
     blocks = page.job_bar("Combine", [job], chooser, about=about)
     names = [item.run.stock, entries[key].stock]
     return blocks + (area_blocks(page, job.finished, names) if job.finished else [])

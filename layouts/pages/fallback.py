@@ -13,13 +13,13 @@ from assess.results.records import ReferencePoints
 from assess.results.run import Run
 from layouts.components.blocks import Block, Chart, Controls, Notice, Row, Table, table_of
 from layouts.components.display import Shown, grouped, with_unit
-from layouts.components.formats import change, column_format, decimals, joined, number, sentences
+from layouts.components.formats import change, column_format, decimals, number, sentences
 from layouts.components.widgets import labelled, option_input, option_select, text_input
 from layouts.figures.fallback import past_limits_figure, smoothed_figure
 from layouts.figures.status import STATUS, points_of
+from layouts.pages.each_run import of_each_run
 from layouts.pages.fallback_options import MINIMUM_SIZE, OPTIONS, SURVEY, fallback_on
-from layouts.pages.findings import amount
-from layouts.pages.harvest import of_each_run
+from layouts.pages.findings import amount, names_text
 from layouts.pages.history import history_of
 from layouts.pages.page import Page, name_cell
 from layouts.pages.status_tables import with_units
@@ -28,17 +28,18 @@ EQUATIONS = {"linear": "F × B", "exponential": "exponential", "baranov": "Baran
 
 
 def fallback_page(page: Page) -> list[Block]:
-    focus = page.focus_first[0]
+    focus, name = page.overlay.focus, page.overlay.focus_name
     if points_of(focus).tier == "5":
-        return [Notice(f"{focus.label} is in Tier 5, which does not use the survey.", "quiet")]
+        return [Notice(f"{name} is in Tier 5, which does not use the survey.", "quiet")]
     if focus.run.conventions.is_smoothed:
-        text = f"{focus.label} is itself a smoothed survey. “What if…” changes its settings."
+        text = f"{name} is itself a smoothed survey. “What if…” changes its settings."
         return [*_charts_and_past(page, focus, focus.run), Notice(text, "quiet")]
     if not any(survey_series(item.run) for item in page.shown):
         return [Notice(f"There is no fallback: {NEEDS_BIOMASS}", "quiet")]
     found, reasons = of_each_run(page, lambda run: fallback_on(page, run))
     controls = _controls(page, next(iter(found.values()), None))
-    return [*controls, *fallback_blocks(page, found), *reasons]
+    blocks = fallback_blocks(page, found)
+    return [controls, *blocks[:2], _equation_control(page), *blocks[2:], *reasons]
 
 
 def fallback_blocks(page: Page, found: Mapping[Shown, Fallback]) -> list[Block]:
@@ -51,14 +52,14 @@ def fallback_blocks(page: Page, found: Mapping[Shown, Fallback]) -> list[Block]:
     limits = replace(limits, caption=sentences(illustration, limits.caption))
     who = grouped(found, lambda each: found[each].warnings)
     caveats = [
-        text if len(items) == len(found) else f"{joined([each.label for each in items])}: {text}"
+        text if len(items) == len(found) else f"{names_text(page.overlay, items)}: {text}"
         for text, items in who.items()
     ]
     notices = [Notice("Caveats of the fallback", "warning", caveats)] if caveats else []
     return [biomass, limits, _limits_table(page, found), *notices, past]
 
 
-def _controls(page: Page, first: Fallback | None) -> list[Block]:
+def _controls(page: Page, first: Fallback | None) -> Controls:
     """They stay when a value is refused, so that it can be mended."""
     runs = [first.model_run] if first else [item.run for item in page.focus_first]
     surveys = {each.id: each.label for run in runs for each in survey_series(run)}
@@ -68,22 +69,27 @@ def _controls(page: Page, first: Fallback | None) -> list[Block]:
         option = f"{OPTIONS}.{name}"
         return option_input(label, option, page.view.option(option), usual)
 
-    def chosen(label: str, name: str, choices: Mapping[str, str]) -> Component:
-        option = f"{OPTIONS}.{name}"
-        return option_select(label, option, choices, page.choice(option, list(choices)))
-
     fields = [
-        chosen("Survey", SURVEY, surveys),
+        _choice(page, "Survey", SURVEY, surveys),
         typed("From size (mm)", MINIMUM_SIZE, "all"),
         typed("M", "natural_mortality", number(points.natural_mortality) if first else ""),
         labelled(  # Not a short field, since it may hold several periods.
             "B_MSY years",
             text_input(page.view.option(f"{OPTIONS}.b_msy_years"), points.b_msy_years_text),
+            "years",
             parameter=f"o.{OPTIONS}.b_msy_years",
         ),
-        chosen("OFL", "catch_equation", EQUATIONS),
     ]
-    return [Controls(fields)]
+    return Controls(fields)
+
+
+def _equation_control(page: Page) -> Controls:
+    return Controls([_choice(page, "Equation of the OFL", "catch_equation", EQUATIONS)])
+
+
+def _choice(page: Page, label: str, name: str, choices: Mapping[str, str]) -> Component:
+    option = f"{OPTIONS}.{name}"
+    return option_select(label, option, choices, page.choice(option, list(choices)))
 
 
 def _charts_and_past(page: Page, item: Shown, smoothed: Run) -> tuple[Chart, Chart, Table]:
@@ -91,17 +97,19 @@ def _charts_and_past(page: Page, item: Shown, smoothed: Run) -> tuple[Chart, Cha
     assert points is not None
     past = past_limits(smoothed, history_of(page, item))
     status = f"The smoothed survey is at {points.status:.0%} of its B_MSY in {points.year}"
-    biomass_caption = f"{item.label}. Dots: the survey. Bars and band: 95% intervals."
+    biomass_caption = (
+        f"Dots: the survey of {page.overlay.names[item]}. Bars and band: 95% intervals."
+    )
     if not smoothed.time_series("survey_biomass").empty:
         biomass_caption += " B_MSY and the percentage are of what is left at mating."
-    past_caption = "Survey: what each year's rule gives from the surveys up to that year."
+    past_caption = "Survey: each year's OFL from the surveys up to that year."
     return (
-        Chart(status, biomass_caption, smoothed_figure(item, smoothed, display), "half"),
+        Chart(status, biomass_caption, smoothed_figure(item, smoothed, display), "main"),
         Chart(
             _ofl_finding(page, item, smoothed, points),
             past_caption,
             past_limits_figure(item, smoothed, past, display),
-            "half",
+            "side",
         ),
         _past_table(page, item, smoothed, past),
     )
@@ -125,7 +133,7 @@ def _limits_table(page: Page, found: Mapping[Shown, Fallback]) -> Table:
     weights = ("Model's OFL", "Fallback OFL", "ABC", "B", "B_MSY")
     bases = grouped(found, lambda item: [found[item].basis])
     caption = " ".join(
-        basis if len(bases) == 1 else f"{joined([item.label for item in items])}: {basis}"
+        basis if len(bases) == 1 else f"{names_text(page.overlay, items)}: {basis}"
         for basis, items in bases.items()
     )
     formats = {"Against the model": change, "B ÷ B_MSY": STATUS, "F_OFL": decimals(3)}
@@ -180,5 +188,5 @@ def _past_table(page: Page, item: Shown, smoothed: Run, past: pd.DataFrame) -> T
         known_unit = smoothed.conventions.tonnes_per_unit is not None
         why = "none is on record for this stock and years" if known_unit else "the unit is unknown"
         caption += f" Adopted OFLs are not shown: {why}."
-    title = f"Past years' limits from the survey of {item.label}"
+    title = f"Past years' limits from the survey of {page.overlay.names[item]}"
     return Table(title, caption, table_of(rows), formats={"B ÷ B_MSY": STATUS})

@@ -1,6 +1,7 @@
 """Status and catch: a stock's published specifications, the run in focus, and the user's years."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from dash import html
 from dash.development.base_component import Component
@@ -22,7 +23,7 @@ from layouts.components.blocks import (
     Table,
     table_of,
 )
-from layouts.components.display import Display, Shown
+from layouts.components.display import Display, Shown, with_unit
 from layouts.components.formats import counted, percent, sentences
 from layouts.components.widgets import (
     action_button,
@@ -43,7 +44,10 @@ from layouts.pages.safe_years import (
     determination_table,
     figure_rows,
     marks_note,
+    side_by_side_table,
+    status_and_catch_notes,
     status_and_catch_table,
+    status_finding,
     year_cell,
 )
 
@@ -99,7 +103,7 @@ def status_and_catch(page: Page) -> list[Block]:
     ]
     blocks = [Controls(controls), *unread_histories(page)]
     if focus and history.stock == own:
-        blocks += run_tables(focus, history, status_of(page, focus, history), page.display)
+        blocks += _run_blocks(page, focus, history)
         if jobs := list(page.jobs.values()):
             about = "The approach to MSST needs a projection."
             blocks += page.job_bar("Project two years", jobs, about=about)
@@ -127,9 +131,25 @@ def status_of(page: Page, item: Shown, history: StockHistory) -> StatusDetermina
     return determine_status(item.run, history, job.finished)
 
 
+def _run_blocks(page: Page, item: Shown, history: StockHistory) -> list[Block]:
+    name, display = page.overlay.names[item], page.display
+    status = status_of(page, item, history)
+    in_words = determination_table(item, history, status, display)
+    basis = with_unit(f"Basis for the OFL, {name}", display.weight_unit(item.run))
+    return [
+        side_by_side_table(item, name, history, display),
+        replace(in_words, title=status_finding(name, status)),
+        Notice(
+            "Notes on status and catch", "quiet", status_and_catch_notes(item, history, display)
+        ),
+        replace(basis_table(item, history, display), title=basis),
+    ]
+
+
 def run_tables(
     item: Shown, history: StockHistory, status: StatusDetermination, display: Display
 ) -> list[Block]:
+    """For a document or a terminal, under a chapter's headings."""
     return [
         status_and_catch_table(item, history, display),
         determination_table(item, history, status, display),
@@ -146,11 +166,11 @@ def published_blocks(
         if stock.buffer is not None:
             known.append(f"Its latest known buffer is {stock.buffer:.0%}.")
         return [Notice(sentences(f"No specifications of {stock.name} are held here.", *known))]
-    blocks: list[Block] = [_record_table(history, display, may_change)]
+    blocks: list[Block] = []
     if any(year.ofl is not None for year in years):
         caption = sentences("The limits as they were set, and what was caught.", stock.note)
         blocks.append(Chart(_overfishing_finding(years), caption, limits_figure(history, display)))
-    return blocks
+    return [*blocks, _record_table(history, display, may_change)]
 
 
 def _record_table(history: StockHistory, display: Display, may_change: bool) -> Table:

@@ -8,7 +8,7 @@ from assess.harvest.forward.task import scenario_to_project
 from assess.settings.controls import value_text
 from layouts.components.blocks import Block, Cell, Chart, Row, Table, renamed, table_of
 from layouts.components.display import with_unit
-from layouts.components.formats import decimals, joined, number, percent
+from layouts.components.formats import decimals, joined, number, percent, sentences
 from layouts.components.view import what_if_patch
 from layouts.components.widgets import option_input
 from layouts.figures import projections as figures
@@ -31,7 +31,7 @@ def per_recruit_page(page: Page) -> list[Block]:
     asked = {"maturity_sizes": page.view.option(SIZES), "spawning_ratios": page.view.option(RATIOS)}
     curves = page.job(per_recruit, item, refits=0, **asked)
     advice = page.job(currencies, item, refits=0, **asked)
-    about = f"{item.label} is taken to its equilibrium at each F."
+    about = f"{page.overlay.focus_name} is taken to its equilibrium at each F."
     blocks = page.job_bar("Draw the curves", [curves, advice], *fields, about=about)
     drawn = per_recruit_blocks(page, curves.finished) if curves.finished else []
     if advice.finished is not None and len(advice.finished) > 1:
@@ -44,7 +44,7 @@ def per_recruit_blocks(page: Page, curves: PerRecruit) -> list[Block]:
     return [
         Chart(
             _ratio_finding(curves),
-            "MMB in the long run at each F, with bycatch, as a share of that without fishing.",
+            sentences("In the long run at each F, with bycatch.", _beyond_the_axis(curves)),
             figures.spawning_ratio_figure(curves, page.display),
             "half",
         ),
@@ -67,6 +67,15 @@ def _ratio_finding(curves: PerRecruit) -> str:
         names = [label.replace("Mature", "mature") for label in rows["currency"]]
         rates = [f"{rate} for {name}" for rate, name in zip(rates, names, strict=True)]
     return f"F35% is {joined(rates, most=6)}"
+
+
+def _beyond_the_axis(curves: PerRecruit) -> str:
+    rows = curves.targets[curves.targets["f"].astype(float) > figures.WIDEST_F]
+    targets = [
+        f"{row['target']} of {row['currency'].replace('Mature', 'mature')}"
+        for row in rows.to_dict("records")
+    ]
+    return f"Beyond the end of the axis: {joined(targets)}." if targets else ""
 
 
 def _yield_finding(page: Page, curves: PerRecruit) -> str:

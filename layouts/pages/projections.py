@@ -11,13 +11,19 @@ from assess.data.errors import InputError
 from assess.diagnostics.posterior_projections import project_posterior
 from assess.harvest.forward.futures import YEARS_TO_APPROACH, Futures
 from assess.harvest.forward.projections import from_best_fit
-from assess.harvest.forward.settings import RULE_LABELS, ProjectionSettings, recent_f
+from assess.harvest.forward.settings import (
+    RECENT_YEARS,
+    RULE_LABELS,
+    Policy,
+    ProjectionSettings,
+    recent_f,
+)
 from assess.harvest.forward.task import forward_model, scenario_to_project
 from assess.modelling.forward import ForwardModel
 from assess.settings.controls import apply_changes, field_controls, value_text
 from layouts.components.blocks import Block, Chart, Controls, Notice, Table, renamed
 from layouts.components.display import with_unit
-from layouts.components.formats import counted, decimals, percent
+from layouts.components.formats import counted, decimals, percent, sentences
 from layouts.components.view import Patch
 from layouts.components.widgets import (
     aria,
@@ -49,7 +55,7 @@ def projections_page(page: Page) -> list[Block]:
     scenario_to_project(item.run)
     job = page.job(forward_model, item, refits=0)
     if job.finished is None:
-        about = f"{item.label} is carried forward by the yearly step of its reference points."
+        about = "The fit is carried forward by the yearly step of its reference points."
         return page.job_bar("Project", [job], about=about)
     model, given = job.finished, _given(page)
     row, form = _top_row(page, model, given), _form(page)
@@ -137,7 +143,7 @@ def _form(page: Page) -> Controls:
             fields.append(setting_field(own, f"o.{name}", page.view.option(name) or None))
     if page.view.options_under(PREFIX):
         fields.append(go_button("Reset", {f"o.{PREFIX}.*": None}, "tool"))
-    return Controls(fields, f"More ways to project {page.focus.label}")
+    return Controls(fields, f"More ways to project {page.overlay.focus_name}")
 
 
 def _fanned(page: Page, futures: Futures) -> str:
@@ -177,9 +183,22 @@ def _fan_chart(page: Page, futures: Futures, fanned: str, rows: pd.DataFrame) ->
     is_spread = futures.path_count > 1
     what = "the median MMB" if is_spread else "MMB"
     title = f"{_under(fanned)}, {what} is {last['status']:.0%} of B_MSY in {season}"
-    bands = f"Bands: 50% and 90% of {counted(futures.path_count, 'path')}. " if is_spread else ""
-    caption = f"{bands}{futures.basis} Left out: {futures.left_out[0]}, and more (see below)."
+    bands = f"Bands: 50% and 90% of {counted(futures.path_count, 'path')}." if is_spread else ""
+    caption = sentences(
+        _recent_f_text(futures),
+        bands,
+        futures.basis,
+        f"Left out: {futures.left_out[0]}, and more (see below).",
+    )
     return Chart(title, caption, figures.fan_figure(futures, fanned, page.display), "main")
+
+
+def _recent_f_text(futures: Futures) -> str:
+    """Where the F comes from at which the slider starts, while it is among those drawn."""
+    recent = Policy("f", recent_f(futures.run))
+    if not recent.level or recent not in futures.settings.policies:
+        return ""
+    return f"{recent.label} is the mean of the last {RECENT_YEARS} years."
 
 
 def _chance_chart(page: Page, futures: Futures, row: pd.Series, column: str, words: str) -> Chart:

@@ -30,7 +30,15 @@ from layouts.components.blocks import (
     table_of,
 )
 from layouts.components.display import Shown, with_unit
-from layouts.components.formats import column_format, counted, decimals, is_missing, percent
+from layouts.components.formats import (
+    column_format,
+    counted,
+    decimals,
+    is_missing,
+    percent,
+    sentences,
+    unit_words,
+)
 from layouts.components.widgets import go_button, setting_field
 from layouts.figures import rebuilding as figures
 from layouts.pages.notices import note_blocks
@@ -81,7 +89,7 @@ def _form(page: Page, kind: type[HarvestStrategy], main: tuple[str, ...]) -> Con
         children.append(html.Details([html.Summary("More settings"), *folded], open=changed))
     if given:
         children.append(go_button("Reset", {f"o.{PREFIX}.*": None}, "tool"))
-    return Controls(children, f"Settings, for {page.focus.label}")
+    return Controls(children, f"Settings, for {page.overlay.focus_name}")
 
 
 def strategy_page(page: Page) -> list[Block]:
@@ -109,7 +117,7 @@ def strategy_page(page: Page) -> list[Block]:
     )
     return [
         Chart(
-            f"The rule closes the fishery in {closed} of {counted(len(years), 'year')}",
+            f"The rule closes the fishery in {closed or 'none'} of {counted(len(years), 'year')}",
             "A point a year, marked by the part of the rule that decided it.",
             figures.strategy_figure(history, display),
             "half",
@@ -135,7 +143,7 @@ def rebuilding_page(page: Page) -> list[Block]:
     item, given = page.focus, _given(page, RebuildingSettings)
     form = _form(page, RebuildingSettings, MAIN_SETTINGS)
     job = page.job(rebuild, item, refits=0, settings=given)
-    about = f"Four harvest options are simulated forward from {item.label}."
+    about = f"Four harvest options are simulated forward from {page.overlay.focus_name}."
     results = result_blocks(job, page, item, rebuilding_blocks)
     blocks = [*page.job_bar("Simulate", [job], about=about), *results[:1], form, *results[1:]]
     if has_published_rebuilding(item.run):
@@ -158,17 +166,14 @@ def rebuilding_blocks(page: Page, item: Shown, result: Rebuilding) -> list[Block
         for name, years in (("Tmin", result.t_min), ("Tmax", result.t_max))
     )
     caption = (
-        f"{limits}. Closures and mean yield ({page.display.unit} a year) are over the first "
-        f"{' / '.join(map(str, PERIODS))} years."
+        f"{limits}. Years: until that share of paths has been at the target two years running. "
+        "Closed: the share of years without a fishery. Yield: the mean, in "
+        f"{unit_words(page.display.unit)} a year."
     )
     rows = [_option_row(page, option, result.settings.horizon) for option in options]
-    formats = {f"Closed, {n} y": percent for n in PERIODS}
+    formats = {f"Closed, first {n} years": percent for n in PERIODS}
     return [
-        Chart(
-            rebuilding_finding(item.label, result),
-            "An option complies if its curve passes 50% by Tmax.",
-            figures.rebuilding_figure(result, page.display),
-        ),
+        _rebuilding_chart(page, item, result),
         Table("The four options", caption, table_of(rows), formats=formats),
         Chart(
             _biomass_finding(page, result),
@@ -177,6 +182,20 @@ def rebuilding_blocks(page: Page, item: Shown, result: Rebuilding) -> list[Block
         ),
         *note_blocks(result.notes),
     ]
+
+
+def _rebuilding_chart(page: Page, item: Shown, result: Rebuilding) -> Chart:
+    title = rebuilding_finding(page.overlay.names[item], result)
+    if result.starts_above_target:  # Its chance of having rebuilt would start at 0 all the same.
+        is_fished = result.settings.first_catch_million_crab > 0
+        caption = sentences(
+            "The median MMB under each option.", "" if is_fished else "Year 0 has no fishery."
+        )
+        return Chart(title, caption, figures.medians_figure(result, page.display))
+    caption = (
+        "Rebuilt: at the target two years running. An option complies if it passes 50% by Tmax."
+    )
+    return Chart(title, caption, figures.rebuilding_figure(result, page.display))
 
 
 def rebuilding_finding(name: str, result: Rebuilding) -> str:
@@ -204,8 +223,10 @@ def _option_row(page: Page, option: pd.Series, horizon: int) -> Row:
         row[f"Years to {chance}%"] = f"> {horizon}" if years is None else years
     verdicts = {True: Cell("yes", "good"), False: Cell("no", "bad")}
     row["By Tmax"] = verdicts.get(option["complies"], "n/a")
-    row |= {f"Closed, {n} y": option[f"closure_{n}"] for n in PERIODS}
-    return row | {f"Yield, {n} y": page.display.from_tonnes(option[f"yield_{n}"]) for n in PERIODS}
+    row |= {f"Closed, first {n} years": option[f"closure_{n}"] for n in PERIODS}
+    return row | {
+        f"Yield, first {n} years": page.display.from_tonnes(option[f"yield_{n}"]) for n in PERIODS
+    }
 
 
 def published_table(table: pd.DataFrame) -> Table:

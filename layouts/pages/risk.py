@@ -11,8 +11,8 @@ from layouts.components.display import Shown, with_unit
 from layouts.components.formats import column_format, decimals, joined, number, percent, sentences
 from layouts.figures.harvest import ofl_figure
 from layouts.figures.status import STATUS, points_of
+from layouts.pages.each_run import of_each_run, split_by_unit
 from layouts.pages.findings import amount
-from layouts.pages.harvest import of_each_run, split_by_unit
 from layouts.pages.mcmc import mcmc_job
 from layouts.pages.page import Page, name_cell
 from layouts.pages.status_tables import with_units
@@ -45,7 +45,9 @@ def risk_page(page: Page) -> list[Block]:
             if item.run in draws
         ]
         blocks += [_distribution_chart(page, curves), _abc_table(page, curves)]
-    if doubtful := [item.label for item, posterior in posteriors.items() if not posterior.trusted]:
+    if doubtful := [
+        page.overlay.names[item] for item, posterior in posteriors.items() if not posterior.trusted
+    ]:
         text = f"The MCMC chains of {joined(doubtful, 6)} are not to be trusted: see Diagnostics."
         blocks.append(Notice(text, "warning"))
     return [*blocks, *_overfished(page, draws), *_ofl_parts(page), *_derived(page), *reasons]
@@ -56,8 +58,8 @@ def _probability(value: float | None) -> str:
 
 
 def _distribution_chart(page: Page, curves: Distributions) -> Chart:
-    overlay = page.overlay.only(item for item, _ in curves)
-    focus, name = overlay.focus, overlay.focus_name
+    having = page.overlay.only(item for item, _ in curves)
+    focus, name = having.focus, having.focus_name
     own = next(each for item, each in curves if item is focus)
     ends = [page.display.weight(focus.run, own.quantiles[level]) for level in (0.025, 0.975)]
     low, high = map(column_format(ends), ends)
@@ -70,9 +72,10 @@ def _distribution_chart(page: Page, curves: Distributions) -> Chart:
         else "Distribution of the OFL: that of B, through the rule with B_MSY held. It steps up "
         "where B passes B_MSY and the rule levels off.",
         "Bars: MCMC draws." if any(each.method == risk.MCMC for _, each in curves) else "",
-        f"The upright lines are of {name}." if own.abc or own.max_abc else "",
+        "The area to the left of an ABC is the chance that it exceeds the OFL." if own.abc else "",
     )
-    return Chart(title, caption, ofl_figure(overlay, curves, page.display))
+    overlay = page.overlay.only(page.display.by_unit(page.shown)[unit])
+    return Chart(title, caption, ofl_figure(overlay, curves, page.display), "main")
 
 
 def _abc_table(page: Page, curves: Distributions) -> Table:
@@ -118,7 +121,7 @@ def _overfished(page: Page, draws: Mapping[Run, pd.DataFrame]) -> list[Block]:
                     "MMB ÷ B_MSY": row["status"],
                     "Method": row["method"],
                     "P(below MSST)": row["probability"],
-                    "Remark": Cell(row["remark"], "quiet"),
+                    "Remark": Cell(row["remark"].replace(item.run.name, item.label), "quiet"),
                 }
             )
     caption = "Only each model's uncertainty of estimation is counted, so the true risk is larger."

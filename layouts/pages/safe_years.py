@@ -6,14 +6,23 @@ from dataclasses import replace
 from assess.harvest.history.determination import StatusDetermination
 from assess.harvest.history.records import WEIGHTS, Specification, StockHistory
 from assess.harvest.history.safe_years import (
+    PAST_YEARS,
+    coming_year,
     comparable_history,
     completed_year,
     is_one_area,
     safe_years,
 )
 from layouts.components.blocks import Cell, CellValue, Row, Table, Tone, table_of
-from layouts.components.display import FILE_UNIT, Display, Shown
-from layouts.components.formats import Format, column_format, decimals, number, sentences
+from layouts.components.display import FILE_UNIT, Display, Shown, with_unit
+from layouts.components.formats import (
+    Format,
+    column_format,
+    decimals,
+    number,
+    sentences,
+    unit_words,
+)
 from layouts.figures.status import points_of
 from layouts.pages.findings import amount
 
@@ -127,9 +136,20 @@ def marks_note(years: Sequence[Specification]) -> str:
 
 
 def status_and_catch_table(item: Shown, history: StockHistory, display: Display) -> Table:
+    """As a chapter prints it."""
+    years = safe_years(item.run, history)
+    caption = sentences(*status_and_catch_notes(item, history, display))
+    table = _table("Status and catch", caption, item, years, STATUS_AND_CATCH, display)
+    if is_one_area(item.run, history) and any(year.ofl for year in years[:-1]):
+        last = len(years) - 1
+        table.frame.at[last, "Year"] = replace(table.frame.at[last, "Year"], detail="one area only")
+    return table
+
+
+def status_and_catch_notes(item: Shown, history: StockHistory, display: Display) -> list[str]:
     years, points = safe_years(item.run, history), points_of(item)
     retained = number(display.weight(item.run, points.ofl_retained))
-    caption = sentences(
+    notes = [
         _whose_note(item, history, years),
         marks_note(years),
         f"The MMB of the last row is projected, for {item.run.conventions.mmb_date}.",
@@ -138,12 +158,66 @@ def status_and_catch_table(item: Shown, history: StockHistory, display: Display)
         else "",
         _adopted_note(item, history, display),
         *(f"{history.stock.year_label(year.year)}: {year.note}" for year in years if year.note),
+    ]
+    return [note for note in notes if note]
+
+
+def side_by_side_table(item: Shown, name: str, history: StockHistory, display: Display) -> Table:
+    """The status and catch table for a screen, on which each row says whose its figures are.
+
+    The completed year has a row from the record and one from the run. `name` is the run's.
+    """
+    coming = coming_year(item.run)
+    recorded = [
+        year
+        for year in comparable_history(item.run, history).specifications
+        if coming.year - PAST_YEARS <= year.year < coming.year
+    ]
+    own = [year for year in (completed_year(item.run), coming) if year]
+    years = sorted([*recorded, *own], key=lambda year: year.year)
+    unit = display.weight_unit(item.run)
+    figures = figure_rows(years, STATUS_AND_CATCH, Display() if unit == FILE_UNIT else display)
+    has_areas = is_one_area(item.run, history)
+    rows: list[Row] = []
+    for year, row in zip(years, figures, strict=True):
+        season = item.run.conventions.year_label(year.year)
+        if year.recomputed:
+            whose = f"{name}, one area {RECOMPUTED}" if has_areas else f"{name} {RECOMPUTED}"
+            cells: Row = {"Year": Cell(season), "From": Cell(whose), **row}
+            rows.append({heading: _in_own_row(cell) for heading, cell in cells.items()})
+        else:
+            whose = "Entered" if year.given.keys() <= {"year", *year.entered} else "Published"
+            rows.append(
+                {"Year": season, "From": f"{whose}, all areas" if has_areas else whose} | row
+            )
+    caption = sentences(
+        f"{with_unit('Status and catch', unit_words(unit))}.",
+        f"{RECOMPUTED} Not adopted; the last MMB is projected.",
+        marks_note(recorded),
     )
-    table = _table("Status and catch", caption, item, years, STATUS_AND_CATCH, display)
-    if is_one_area(item.run, history) and any(year.ofl for year in years[:-1]):
-        last = len(years) - 1
-        table.frame.at[last, "Year"] = replace(table.frame.at[last, "Year"], detail="one area only")
-    return table
+    return Table(_ofl_finding(item, name, history, display), caption, table_of(rows))
+
+
+def _in_own_row(cell: CellValue) -> Cell:
+    """Shaded, and without the mark and the dashes that only a row of mixed figures needs."""
+    if not isinstance(cell, Cell):
+        return Cell("", "warning")
+    return replace(cell, text=cell.text.removeprefix(f"{RECOMPUTED} "), tone="warning")
+
+
+def _ofl_finding(item: Shown, name: str, history: StockHistory, display: Display) -> str:
+    points = points_of(item)
+    season = item.run.conventions.year_label(points.year)
+    if points.ofl is None:
+        return f"{name} has no OFL for {season}"
+    ofl = amount(number(display.weight(item.run, points.ofl)), display.weight_unit(item.run))
+    finding = f"The {season} OFL is {ofl} in {name}"
+    adopted = comparable_history(item.run, history).of_year(points.year)
+    if adopted is None or adopted.ofl is None:
+        return finding
+    verb = "entered" if "ofl" in adopted.entered else "adopted"
+    whole = " for all areas" if is_one_area(item.run, history) else ""
+    return f"{finding}; {_tonnes(adopted.ofl, display)} was {verb}{whole}"
 
 
 def basis_table(item: Shown, history: StockHistory, display: Display) -> Table:
@@ -250,6 +324,19 @@ def determination_table(
     if is_one_area(item.run, history):
         caption += " Status is determined for the whole stock, and this run is of one area only."
     return Table(f"Status in words, {item.label}", caption, table_of(rows))
+
+
+def status_finding(name: str, status: StatusDetermination) -> str:
+    """The run's status, and whether the record shows overfishing."""
+    words = {question: text.lower() for question, text in status.words.items()}
+    states = [words[question] for question in ("overfished", "rebuilt") if question in words]
+    finding = f"{name} does not determine the status"
+    if states:
+        is_contrast = not status.is_overfished and status.is_rebuilt is False
+        finding = (
+            f"In {name} the stock is {(' but still ' if is_contrast else ' and ').join(states)}"
+        )
+    return f"{finding}; {words['overfishing']}" if "overfishing" in words else finding
 
 
 def _finding(status: StatusDetermination, question: str) -> Cell:

@@ -1,6 +1,7 @@
 """State TAC: what a state harvest strategy would allow, beside the ABC."""
 
 import json
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -14,17 +15,18 @@ from assess.harvest.state.strategy import StateStrategy
 from assess.scenarios.state_strategies import (
     editable_numbers,
     own_folder,
+    read_strategy,
     state_strategy,
     strategy_files,
     usual_strategy,
 )
 from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Row, Table, table_of
-from layouts.components.display import Shown, with_unit
+from layouts.components.display import Display, Shown, with_unit
 from layouts.components.formats import column_format, is_missing, number, percent, unit_words
 from layouts.components.widgets import go_button, labelled, select, text_input
 from layouts.figures import projections as figures
+from layouts.pages.each_run import of_each_run
 from layouts.pages.findings import amount
-from layouts.pages.harvest import of_each_run
 from layouts.pages.notices import warnings_first
 from layouts.pages.page import Page, name_cell
 
@@ -83,8 +85,23 @@ def _chooser(page: Page) -> Component:
         return json.dumps({f"o.{CHANGES}.*": None, f"o.{CHOICE}": name})
 
     chosen = _chosen_name(page)
-    choices = {patch(name): name or "choose" for name in dict.fromkeys([chosen, *strategy_files()])}
+    titles = _strategy_titles() if chosen else {"": "choose"} | _strategy_titles()
+    choices = {patch(name): title for name, title in titles.items()}
     return labelled("Strategy", select(choices, patch(chosen)), patches="")
+
+
+def _strategy_titles() -> dict[str, str]:
+    """By file name, which stands in for a title that cannot be read, or tells two alike apart."""
+    titles = {}
+    for name, path in strategy_files().items():
+        try:
+            titles[name] = read_strategy(path).name
+        except InputError:  # Choosing it shows what is wrong.
+            titles[name] = name
+    counts = Counter(titles.values())
+    return {
+        name: title if counts[title] == 1 else f"{title} ({name})" for name, title in titles.items()
+    }
 
 
 def _form(page: Page) -> Controls:
@@ -108,46 +125,53 @@ def _form(page: Page) -> Controls:
 def tac_blocks(page: Page, found: Mapping[Shown, StateTac]) -> list[Block]:
     own = found[page.focus]
     caption = (
-        "An illustration, not the state's decision. The rule is applied to each year on its own. "
-        + own.strategy.provenance
+        "An illustration, not the state's decision: the rule is applied to each year on its own. "
+        "Bars: the retained catch."
     )
     answer: list[Block] = [
-        Chart(_finding(page, own), caption, figures.tac_figure(own, page.display), "main"),
+        Chart(
+            tac_finding(own, page.display), caption, figures.tac_figure(own, page.display), "main"
+        ),
         _measure_table(own),
         _advice_table(page, found),
     ]
     return warnings_first(own.notes, answer)
 
 
-def _finding(page: Page, tac: StateTac) -> str:
-    weights = [page.display.from_tonnes(value) for value in (tac.tac, tac.abc)]
-    allowed, abc = (amount(column_format(weights)(each), page.display.unit) for each in weights)
-    outcome = f"gives a TAC of {allowed}" if tac.tac else "closes the fishery"
+def tac_finding(tac: StateTac, display: Display) -> str:
+    weights = [display.from_tonnes(value) for value in (tac.tac, tac.abc)]
+    allowed, abc = (amount(column_format(weights)(each), display.unit) for each in weights)
     season = tac.run.conventions.year_label(tac.year)
-    beside = "more than fits within" if tac.exceeds_abc else "beside"
-    return f"For {season} the rule {outcome}, {beside} an ABC of {abc}"
+    if not tac.tac:
+        return f"For {season} the rule closes the fishery; the ABC is {abc}"
+    finding = f"For {season} the rule gives a TAC of {allowed}"
+    if not tac.exceeds_abc:
+        return f"{finding}, within the ABC of {abc}"
+    if tac.tac > tac.abc:
+        return f"{finding}, above the ABC of {abc}"
+    return f"{finding}; with discards and bycatch it exceeds the ABC of {abc}"
 
 
 def _measure_table(tac: StateTac) -> Table:
     rows: list[Row] = []
     for row in tac.measures.to_dict("records"):
         value, level = row["value"], row["closed_below"]
+        threshold = "" if is_missing(level) else f"closed below {level:g}"
+        unit = "" if row["unit"] == "ratio" else unit_words(row["unit"])
         rows.append(
             {
-                "Measure": Cell(
-                    row["label"], detail="" if row["unit"] == "ratio" else unit_words(row["unit"])
-                ),
+                "Measure": Cell(row["label"], detail="; ".join(filter(None, [unit, threshold]))),
                 "Value": Cell(number(value), "bad" if value < level else "", value=value),
-                "Closed below": "" if is_missing(level) else Cell(f"{level:g}", value=level),
             }
         )
-    title = f"The rate is {percent(tac.rate)}"
+    title = f"The harvest rate is {percent(tac.rate)}"
     if tac.decided_by == "threshold":
         title = "The stock is below a threshold"
     elif tac.decided_by != "rate":
         title += f", but the {tac.decided_by} decides"
     season = tac.run.conventions.year_label(tac.year)
-    return Table(title, f"The model's crab at the start of {season}.", table_of(rows), "side")
+    caption = f"The model's crab at the start of {season}. {tac.strategy.provenance}"
+    return Table(title, caption, table_of(rows), "side")
 
 
 def _advice_table(page: Page, found: Mapping[Shown, StateTac]) -> Table:

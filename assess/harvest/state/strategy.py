@@ -12,7 +12,7 @@ from assess.data.record import Record
 
 Certainty = Literal["regulation", "assessment", "unconfirmed"]
 CERTAINTY_WORDS = {
-    "regulation": "Read in the regulation itself.",
+    "regulation": "Taken from the regulation's own text.",
     "assessment": "Not checked against the regulation.",
     "unconfirmed": "Not confirmed.",
 }
