@@ -1,6 +1,6 @@
 """Why did the OFL move? Each differing setting's share of the change, by refits."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import pairwise, permutations
@@ -19,13 +19,19 @@ from assess.modelling.scenario import Scenario
 from assess.results.run import Run
 from assess.results.tables import summary_table
 from assess.settings import differences
+from assess.settings.controls import field_controls
 
 QUANTITIES = ("ofl", "b_msy", "projected_mmb")
 DATA = "data"  # The key of the step that changes the observations.
+FILES = "input_files"  # Of the step from one Gmacs run's files to another's, data included.
 MOST_FOR_ALL_ORDERS = 6
 MOST_STEPS = 40
 USUAL_ORDERS = 12
 MOST_ORDERS = 100
+OTHER_FILES = (
+    "These runs have different input files. What their data and control files do to the fit is "
+    "one share, which cannot be divided."
+)
 
 Order = tuple[str, ...]
 Taken = frozenset[str]
@@ -37,7 +43,7 @@ class Step:
     label: str
     before: str
     after: str
-    changes: dict[str, object]  # Opens this step alone as a what-if; empty for the data.
+    changes: dict[str, object]  # Opens this step alone as a what-if; empty for data and files.
 
 
 @dataclass(frozen=True)
@@ -108,7 +114,16 @@ class Waterfall:
         return summary_table(rows, ["steps", *REFIT_COLUMNS])
 
     @property
+    def has_other_files(self) -> bool:
+        return any(step.key == FILES for step in self.steps)
+
+    @property
     def summary(self) -> str:
+        return (
+            f"{OTHER_FILES} {self._method_text()}" if self.has_other_files else self._method_text()
+        )
+
+    def _method_text(self) -> str:
         used, total = len(self.orders_used), len(self.orders)
         failed = sum(run.failed for run in self.runs.values())
         if len(self.steps) == 1:
@@ -140,20 +155,38 @@ def waterfall_steps(before: Run, after: Run) -> list[Step]:
             f"{before.name} and {after.name} are of different models, so no settings lead from "
             "one to the other."
         )
+    if before.conventions.tonnes_per_unit != after.conventions.tonnes_per_unit:
+        raise Unavailable(f"Confirm the units of {before.name} and {after.name} to compare them.")
+    has_other_files = old.origin.design != new.origin.design
     steps = [
         Step(
             key, setting_label(new, key), setting_text(old, key), setting_text(new, key), {key: to}
         )
         for key, to in differences(old.settings, new.settings).items()
+        if not has_other_files or _is_apart_from_files(key, old, new)
     ]
+    if has_other_files:
+        steps.append(Step(FILES, "Data and control files", old.origin.id, new.origin.id, {}))
     # The tables of an added survey change nothing until its setting does.
-    if old.dataset.with_optional_tables_of(new.dataset) != new.dataset:
+    elif old.dataset.with_optional_tables_of(new.dataset) != new.dataset:
         steps.append(Step(DATA, "Data", data_text(old), data_text(new), {}))
     if not steps:
         raise Unavailable(f"{before.name} and {after.name} have the same settings and data.")
     if len(steps) > MOST_STEPS:
         raise Unavailable(f"{len(steps)} settings differ; a waterfall takes {MOST_STEPS} at most.")
     return steps
+
+
+def _is_apart_from_files(key: str, old: Scenario, new: Scenario) -> bool:
+    """Whether a setting can be changed alone under either run's files.
+
+    The harvest rule's can, and a what-if's. Any other is a value read from the files, which may
+    mean something else in each: a fixed M in one, and a starting value in the other.
+    """
+    name = key.partition(".")[0]
+    controls = [field_controls(type(each.settings)).get(name) for each in (old, new)]
+    is_changed = key in old.changes or key in new.changes
+    return all(control and (is_changed or not control.refit) for control in controls)
 
 
 def waterfall(
@@ -168,13 +201,14 @@ def waterfall(
     orders = whole_number("The number of orders", orders, 2, MOST_ORDERS)
     steps = waterfall_steps(before, after)
     keys = [step.key for step in steps]
-    new = scenario_to_refit(after)
 
     @cache
     def task_for(taken: Taken) -> Fit | Run:
         if len(taken) in (0, len(steps)):
             return after if taken else before
-        return _between(before, new, [step for step in steps if step.key in taken])
+        if FILES in taken:  # Only the second run has its files, so the other steps are undone.
+            return _between(after, before, set(keys) - taken)
+        return _between(before, after, taken)
 
     chosen = _orders(keys, orders, checked_seed(seed))
     if len(keys) > MOST_FOR_ALL_ORDERS:
@@ -209,18 +243,18 @@ def _possible_order(order: Order, task_for: Callable[[Taken], Fit | Run]) -> Ord
     return tuple(made)
 
 
-def _between(before: Run, new: Scenario, steps: list[Step]) -> Fit | Run:
-    """The refit of `before` with some steps to `new`, or a failed Run if they are refused."""
-    old = scenario_to_refit(before)
-    changes = {key: value for step in steps for key, value in step.changes.items()}
-    dataset = old.dataset.with_optional_tables_of(new.dataset)
-    if any(step.key == DATA for step in steps):
-        dataset = new.dataset
+def _between(start: Run, goal: Run, keys: Collection[str]) -> Fit | Run:
+    """The refit of `start` with some steps to `goal`, or a failed Run if they are refused."""
+    old, new = scenario_to_refit(start), scenario_to_refit(goal)
+    changes = {
+        key: to for key, to in differences(old.settings, new.settings).items() if key in keys
+    }
+    dataset = new.dataset if DATA in keys else old.dataset.with_optional_tables_of(new.dataset)
     try:
         if changes:
             scenario = replace(old, dataset=dataset).with_settings(changes)
         else:
             scenario = old.with_data(dataset)
-        return Refit(scenario, start_from(before, scenario))
+        return Refit(scenario, start_from(start, scenario))
     except InputError as error:
         return failed_run(old, str(error))

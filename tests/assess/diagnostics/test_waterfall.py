@@ -1,9 +1,16 @@
+from dataclasses import replace
+
 import pytest
 from pytest import approx
 
 import assess
 from assess.data.errors import Unavailable
 from assess.diagnostics.waterfall import QUANTITIES, waterfall
+from assess.gmacs import RunFiles
+from assess.gmacs.inputs import write_inputs
+from assess.models.gmacs.inputs.rows import Prior
+from assess.scenarios.gmacs_runs import gmacs_scenario
+from tests.support.simulated_run import simulated_inputs, true_pin
 
 
 def ofl(run, changes):
@@ -82,3 +89,24 @@ def test_a_waterfall_takes_a_prior_only_after_its_parameter_is_freed():
     shares = result.shares().set_index("key")
     assert shares.loc["free.natural_mortality", ["before", "after"]].tolist() == ["false", "true"]
     assert abs(shares["share"].sum() - (result.ends()[1] - result.ends()[0])) < 1e-6
+
+
+def test_what_another_control_file_does_is_not_credited_to_a_setting():
+    def fit(name, inputs):
+        files = RunFiles(name, write_inputs(inputs) | {"gmacs.pin": true_pin()})
+        return assess.fit(gmacs_scenario(files, name, "t"))
+
+    inputs = simulated_inputs()
+    males, *others = inputs.control.mortality
+    prior = {"prior": Prior.LOGNORMAL, "prior_1": 0.3, "prior_2": 0.02}
+    higher = replace(males.parameter.base, phase=4, **prior)
+    males = replace(males, parameter=replace(males.parameter, base=higher))
+    control = replace(inputs.control, mortality=(males, *others))
+    reference = replace(inputs.reference, abc_share=0.6)
+    before = fit("first", inputs)
+    after = fit("second", replace(inputs, control=control, reference=reference))
+    change = after.reference_points.ofl - before.reference_points.ofl
+    result = waterfall(before, after)
+    assert abs(change) > 1 and result.exact and "different input files" in result.summary
+    # The ABC's buffer has no bearing on the OFL.
+    assert shares(result) == approx({"input_files": change, "buffer": 0}, abs=1e-3)
