@@ -12,7 +12,7 @@ from assess.gmacs.configuration.features import (
     Topic,
     differences,
 )
-from assess.gmacs.configuration.from_output import output_configuration
+from assess.gmacs.configuration.from_output import common_configuration, output_configuration
 from assess.modelling.scenario import Scenario
 from assess.models.gmacs.structure import Structure
 from assess.results.run import Run
@@ -63,16 +63,41 @@ def gmacs_differences(runs: Sequence[Run]) -> GmacsDifferences:
     blank = [NOT_KNOWN if place in gmacs_runs else NOT_APPLICABLE for place in range(len(runs))]
     rows = _rows(read, blank)
     if unread:
-        # A refit has other names and units than an output, which would read as differences.
-        outputs = {
-            place: output_configuration(run)
-            for place, run in gmacs_runs.items()
-            if run.kind == "imported" and run.sources
-        }
-        of_outputs = _rows(outputs, blank)
-        labels = {row.label for row in of_outputs}
-        rows = of_outputs + [row for row in rows if row.label not in labels]
+        with_results = {place: run for place, run in gmacs_runs.items() if run.sources}
+        rows = _joined(_rows_of_results(with_results, blank), rows)
+        rows.sort(key=lambda row: NOT_KNOWN in row.texts)
     return GmacsDifferences(rows, unread)
+
+
+def _rows_of_results(runs: Mapping[int, Run], blank: list[str]) -> list[Difference]:
+    """What differs between the outputs, and between them and the refits in what both show."""
+    outputs = {
+        place: output_configuration(run) for place, run in runs.items() if run.kind == "imported"
+    }
+    if len(outputs) == len(runs):
+        return _rows(outputs, blank)
+    with_series = not any(map(_has_bundled_names, runs.values()))
+    common = {
+        place: common_configuration(run, with_series=with_series) for place, run in runs.items()
+    }
+    features = {label: feature for each in common.values() for label, feature in each.items()}
+    rows = _joined(_rows(outputs, blank), _rows(common, blank))
+    for row in rows:
+        for place in common.keys() - outputs.keys() if row.label in features else ():
+            own = common[place].get(row.label)
+            row.texts[place] = own.text if own else features[row.label].if_absent
+    return sorted(rows, key=lambda row: row.topic)
+
+
+def _has_bundled_names(run: Run) -> bool:
+    """A refit of St Matthew's three stages names its series as the bundled models do."""
+    structure = run.scenario.problem.structure if run.scenario else None
+    return isinstance(structure, Structure) and structure.names.three_stage
+
+
+def _joined(rows: list[Difference], more: list[Difference]) -> list[Difference]:
+    labels = {row.label for row in rows}
+    return rows + [row for row in more if row.label not in labels]
 
 
 def _rows(configurations: Mapping[int, Configuration], blank: list[str]) -> list[Difference]:
@@ -93,7 +118,7 @@ def difference_line(run: Run, other: Run, other_name: str) -> str:
     """How a Gmacs run differs from another, in a line: as many differences as fit, and a count."""
     found = gmacs_differences([other, run])
     rows = found.rows
-    if found.unread:  # An output names its parameters in code, such as Log(Rbar).
+    if found.unread:  # An output names many of its parameters in code, such as Theta 3.
         rows = sorted(rows, key=lambda row: row.topic == Topic.PARAMETER)
     phrases = [_phrase(row) for row in rows]
     versions = [each.provenance.get("gmacs_version") for each in (other, run)]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from assess.diagnostics.comparability import comparability, model_text, term_fingerprint
+from assess.diagnostics.comparability import INCREMENTS, comparability, model_text, term_fingerprint
 from assess.diagnostics.gmacs_differences import penalties_differ
 from assess.diagnostics.gmacs_priors import PRIORS, constants_difference
 from assess.results.records import Source
@@ -14,11 +14,12 @@ GROUPS = {
     "index": "Surveys and CPUE",
     "composition": "Size compositions",
     "catch": "Catches",
-    "tags": "Tagging",
+    "tags": "Tagging and growth",
     "data": "Other data",
     "penalty": "Penalties and priors",
 }
 NOT_FITTED = "not fitted"
+GROWTH_DATA = ("tagging", INCREMENTS)  # Components without a source: an output's, and a refit's.
 
 Delta = float | str  # A difference, or a word or two on why there is none.
 
@@ -68,6 +69,8 @@ def _components(run: Run) -> dict[str, Component]:
         if sources and all(source.fingerprint == "not used" for source in sources):
             continue
         group = "data" if row["kind"] == "data" else "penalty"
+        if row["component"] in GROWTH_DATA:
+            group = "tags"
         parts[row["component"]] = Component(
             row["label"],
             sources[0].kind if sources else group,

@@ -125,7 +125,7 @@ def test_outputs_alone_show_a_profiled_parameter_and_a_peel(samples):
         gmacs_output(run_files_at(samples / "gmacs" / f"eag-25.0bp{ending}"))
         for ending in ("", "-profile-1", "-retro-1")
     )
-    assert listed(full, profiled)["Log(Rbar)"] == ["estimated", "fixed at 7.784"]
+    assert listed(full, profiled)["Mean log recruitment"] == ["estimated", "fixed at 7.784"]
     assert difference_line(peel, full, "A").startswith("Model years: 1981-2022")
     assert list(comparison.uncompared([full, peel])) == [0, 1]
 
@@ -138,6 +138,11 @@ def test_every_sample_has_a_configuration(samples):
 def test_a_refit_is_compared_by_its_files_and_a_what_if_by_its_changes(samples):
     files = run_files_at(samples / "gmacs" / "smbkc-2024-rerun")
     refit = assess.fit(gmacs_scenario(files, "live/run"))
+    output = replace(gmacs_output(files), input_files={})
     assert configuration(refit) == configuration(gmacs_output(files))
+    assert listed(refit, output) == {}
+    peel = assess.fit(refit.scenario, last_year=refit.last_year - 2)
+    years = listed(peel, output)["Model years"]
+    assert int(years[0][-4:]) == int(years[1][-4:]) - 2
     table = comparison.setting_differences([refit, assess.fit(refit.scenario, buffer=0.4)])
     assert table["key"].tolist() == ["buffer"]
