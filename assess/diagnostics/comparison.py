@@ -68,9 +68,9 @@ def _offer(scenario: Scenario, name: str, entry: str) -> Offer | None:
 
 def parameter_labels(problem: Problem) -> dict[str, str]:
     return {
-        name: f"{block.label} {suffix.strip('[]')}".strip()
+        name: label
         for block in problem.parameters
-        for name, suffix in zip(block.names, block.suffixes, strict=True)
+        for name, label in zip(block.names, block.labels, strict=True)
     }
 
 
@@ -104,7 +104,9 @@ def setting_text(scenario: Scenario, key: str) -> str:
 def data_text(scenario: Scenario) -> str:
     dataset = scenario.dataset
     own = f"own data ({dataset.fingerprint[:6]})"
-    return own if scenario.has_own_data else dataset.assessment
+    if scenario.has_own_data:
+        return own
+    return "its data file" if scenario.origin.input_files else dataset.assessment
 
 
 def setting_differences(runs: Sequence[Run]) -> pd.DataFrame:
@@ -136,7 +138,7 @@ def uncompared(runs: Sequence[Run]) -> dict[int, str]:
         if run.kind == "published":
             reasons[place] = "A published series has no settings or data to compare."
         elif is_gmacs(run) and run.kind == "fit" and has_output_only:
-            reasons.setdefault(place, "A refit is not compared with a run that is only output.")
+            reasons.setdefault(place, "Of a refit, only part can be set beside an output.")
         elif is_gmacs(run) and gmacs_runs < len(runs) and place not in reasons:
             reasons[place] = "A Gmacs run's files are compared only with those of other Gmacs runs."
     return reasons if len(runs) > 1 else {}
@@ -244,6 +246,19 @@ def high_correlations(run: Run, limit: float = HIGH_CORRELATION) -> pd.DataFrame
             "correlation": matrix[first, second].astype(float),
         }
     )
+
+
+def most_correlated(matrix: pd.DataFrame, most: int) -> pd.DataFrame:
+    """The part of a matrix that holds its strongest pairs, the strongest of all first."""
+    firsts, seconds = np.triu_indices(len(matrix), 1)
+    order = np.argsort(-np.abs(matrix.to_numpy()[firsts, seconds]), kind="stable")
+    places: list[int] = []
+    for pair in zip(firsts[order], seconds[order], strict=True):
+        added = [place for place in pair if place not in places]
+        if len(places) + len(added) > most:
+            break
+        places += added
+    return matrix.iloc[places, places]
 
 
 def effect(parent: Run, run: Run) -> pd.DataFrame:

@@ -89,7 +89,7 @@ def _parameters(solution: Solution) -> pd.DataFrame:
     errors = np.nan if solution.spread is None else np.linalg.norm(solution.spread, axis=1)
     columns = {
         "name": objective.names,
-        "label": [f"{b.label} {suffix[1:-1]}".strip() for b in blocks for suffix in b.suffixes],
+        "label": [label for block in blocks for label in block.labels],
         "estimate": np.where(solution.without_data, np.nan, solution.parameters),
         "se": np.where(status == "estimated", errors, np.nan),
         "lower": objective.lower,

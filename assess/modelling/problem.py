@@ -1,5 +1,6 @@
 """Problem: the numbers that a model makes of a dataset and settings."""
 
+import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -43,6 +44,18 @@ class Parameter:
     @cached_property
     def names(self) -> list[str]:
         return [self.name + suffix for suffix in self.suffixes]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return [f"{self.label} {element_words(suffix[1:-1])}".strip() for suffix in self.suffixes]
+
+
+def element_words(element: str) -> str:
+    """An element of a parameter's name as a label has it: "stage 1", "size at 50%", "CV"."""
+    if element in ("cv", "sd"):
+        return element.upper()
+    numbered = re.sub(r"\b(stage|class|increment)(?=\d)", r"\1 ", element)
+    return re.sub(r"^size_(\d\d)$", r"size at \1%", numbered).replace("_", " ")
 
 
 @dataclass(frozen=True)

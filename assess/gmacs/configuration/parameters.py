@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from assess.data.years import span_text
 from assess.gmacs.configuration.features import Feature, Topic, digest_of
+from assess.modelling.problem import element_words
 from assess.models.gmacs.inputs.rows import Prior, Row, Varying
 from assess.models.gmacs.inputs.run import RunInputs
 
 MOST_NAMED = 4  # A longer vector of parameters is one feature.
 MOST_BLOCKS_NAMED = 3
-PARAMETERS = {"size_50": "size at 50%", "size_95": "size at 95%", "cv": "CV", "sd": "SD"}
 
 
 def row_text(row: Row) -> str:
@@ -43,7 +43,7 @@ def curve_features(
     """Of the parameters of a curve whose form is the feature `label`."""
     if len(names) == len(parameters) <= MOST_NAMED:
         for name, parameter in zip(names, parameters, strict=True):
-            own = f"{label}: {PARAMETERS.get(name, name.replace('_', ' '))}"
+            own = f"{label}: {element_words(name)}"
             yield rows_feature(own, [parameter.base], (label,))
             yield from _bounds(own, parameter.base)
     else:

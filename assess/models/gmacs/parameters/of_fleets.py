@@ -6,6 +6,7 @@ import numpy as np
 
 from assess.data.errors import InputError
 from assess.modelling import Parameter
+from assess.modelling.problem import element_words
 from assess.models.gmacs.inputs.control import curve_parameter_names
 from assess.models.gmacs.names import Name, distinct, words
 from assess.models.gmacs.parameters.entries import Entry, EntryList, Timed, start_within_bounds
@@ -47,7 +48,9 @@ def add_curves(run: EntryList, kind: str) -> dict[tuple[int, int], list[Timed]]:
         if curve.has_maximum:
             elements.append("maximum")
         label = words(owner.label, whose, kind)
-        names = [Name(f"{stem}[{element}]", f"{label}, {element}") for element in elements]
+        names = [
+            Name(f"{stem}[{element}]", f"{label}, {element_words(element)}") for element in elements
+        ]
         paths = [(kind, fleet, "by_sex", sex, "parameters", n) for n in range(len(elements))]
         found[sex, fleet] = run.add_group(
             names, curve.parameters, paths, "selectivity", as_log=True

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import logit
 
 from assess.modelling import Parameter
+from assess.modelling.problem import element_words
 from assess.models.gmacs.inputs.control import (
     Start,
     class_names,
@@ -52,7 +53,7 @@ def add_initial_numbers(run: EntryList) -> list[str]:
         del cells[control.general.reference_cell - 1]
     ids = []
     for place, parameter in enumerate(control.initial):
-        name = Name(f"{stem}[{slug(cells[place])}]", f"{label}, {cells[place]}")
+        name = Name(f"{stem}[{slug(cells[place])}]", f"{label}, {element_words(cells[place])}")
         ids.append(run.add_row(name, parameter.base, ("initial", place, "base")))
     return ids
 
@@ -76,7 +77,9 @@ def _add_process(
     group = getattr(run.inputs.control, process)[sex].parameters
     stem = slug(words(run.names.sex(sex), word_in_id))
     label = words(run.names.sex(sex), process).capitalize()
-    names = [Name(f"{stem}_{element}", f"{label}, {element}") for element in elements]
+    names = [
+        Name(f"{stem}_{element}", f"{label}, {element_words(element)}") for element in elements
+    ]
     paths = [(process, sex, "parameters", place) for place in range(len(group))]
     return run.add_group(names, group, paths, "growth")
 
