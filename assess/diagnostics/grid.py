@@ -23,6 +23,8 @@ MOST_USUAL_CHOICES = 5
 WEIGHT_FACTORS = (0.5, 1, 2)
 VALUE_FACTORS = (0.8, 1, 1.2)
 STEPS_FROM_ZERO = (0, 0.1, 0.2)
+SURVEY_INTERVAL = 3  # Years. A survey that has missed more has ended.
+MINOR_INDEX = re.compile("fishery|female")
 
 Values = Iterable[object] | str | None
 Pair = tuple[str, str]  # A row's value and a column's, as `--set` reads them.
@@ -208,20 +210,26 @@ def _is_allowed(scenario: Scenario, key: str, value: float) -> bool:
 
 
 def usual_keys(run: Run) -> list[str]:
-    """The two settings of a first grid: M and the first survey's weight, if the model has them."""
+    """The two settings of a first grid: M and the main survey's weight, if the model has them."""
     scenario = scenario_to_refit(run)
     is_estimated = scenario.settings.estimate_natural_mortality
     mortality = "fix.natural_mortality" if is_estimated else "natural_mortality"
-    surveys = [
-        f"weight.{source.group[0] if source.group else source.id}"
-        for source in scenario.problem.sources
-        if source.kind == "index" and source.weight(scenario.settings) > 0
-    ]
     offered = [control.key for control in scenario.controls()]
     keys: list[str] = []
-    for key in dict.fromkeys([mortality, *surveys[:1], *offered]):
+    for key in dict.fromkeys([mortality, *_survey_weights(run)[:1], *offered]):
         if (key in offered or key.startswith("fix.")) and len(usual_values(run, key)) > 1:
             keys.append(key)
         if len(keys) == 2:
             return keys
     raise Unavailable(f"{run.name} has no two settings to vary.")
+
+
+def _survey_weights(run: Run) -> list[str]:
+    """The keys of the indices' weights: those that have not ended first, and surveys of males."""
+    scenario = scenario_to_refit(run)
+    fitted = run.index_fits[run.index_fits["used"]]
+    last_years = fitted.groupby("source")["year"].max()
+    ended = set(last_years.index[last_years < last_years.max() - SURVEY_INTERVAL])
+    indices = [source for source in scenario.problem.sources if source.id in last_years]
+    indices.sort(key=lambda source: (source.id in ended, bool(MINOR_INDEX.search(source.id))))
+    return [f"weight.{source.group[0] if source.group else source.id}" for source in indices]

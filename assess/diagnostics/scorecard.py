@@ -24,7 +24,7 @@ CHECKS = {
     "mase": ("Hindcast MASE", f"below {MASE_LIMIT:g}"),
     "jitter": ("Jitter", f"no refit better by more than {SAME_OPTIMUM}"),
 }
-MOST_LISTED = 3
+MOST_LISTED = 2
 
 
 class Score(NamedTuple):

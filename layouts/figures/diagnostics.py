@@ -8,14 +8,19 @@ from assess.diagnostics.hindcast import Hindcast
 from assess.diagnostics.patterns import SeriesFit
 from assess.diagnostics.profile import THRESHOLD, Profile
 from layouts.components.display import COLOURS, Display, Shown, Style, unit_title, with_unit
+from layouts.components.formats import number
 from layouts.components.json_types import Figure, Trace
 from layouts.components.view import what_if_patch
 from layouts.figures.axes import row_axis
 from layouts.figures.canvas import Canvas
+from layouts.figures.end_labels import EndLabel
 from layouts.figures.fits import source_years
-from layouts.figures.text import HOVER_PERCENT, HOVER_TEXT, PERCENT_TICKS, clicks
+from layouts.figures.plot import ANSWER_HEIGHT
+from layouts.figures.text import HOVER_PERCENT, HOVER_TEXT, PERCENT_TICKS, clicks, clipped
 
-MOST_COMPONENTS = 7
+# Of a profile's components: the palette without its second blue and its second orange.
+COMPONENT_COLOURS = (*COLOURS[:4], COLOURS[6])
+LONGEST_COMPONENT = 44
 YEARS_BEFORE_THE_FORECASTS = 6
 
 
@@ -25,13 +30,23 @@ def opening(rows: pd.DataFrame, clickable: bool) -> Trace:
     return {"customdata": clicks(map(what_if_patch, rows["changes"]))} if usable else {}
 
 
-def weights_figure(path: pd.DataFrame, display: Display) -> Figure:
-    canvas = Canvas(display, "Round", "Weight")
-    for place, (label, rows) in enumerate(path.groupby("label", sort=False)):
-        style, weights = Style.numbered(place), rows["weight"].astype(float)
-        canvas.labelled_line(style, str(label), rows["round"], weights, mode="lines+markers")
-    canvas.rule(y=1)
-    canvas.x_axis(tickformat="d", dtick=1 if path["round"].max() < 13 else 5)
+def weights_figure(item: Shown, path: pd.DataFrame, display: Display) -> Figure:
+    """A row for each source: a ring for each round's weight, and a dot for the last."""
+    by_source = [rows for _, rows in path.groupby("source", sort=False)]
+    canvas = Canvas(display, "Weight", height=max(ANSWER_HEIGHT, 80 + 20 * len(by_source)))
+    for row, rounds in enumerate(by_source):
+        weights = rounds["weight"].to_numpy(float)
+        rings = canvas.dots(display.muted, 7, "circle-open")
+        rings |= {"mode": "lines+markers", "line": canvas.stroke(Style(display.grid))}
+        rings["text"] = [f"Round {each}: {number(w)}" for each, w in enumerate(weights)]
+        canvas.add(rings | {"hovertemplate": HOVER_TEXT}, weights, np.full(len(weights), row))
+    last = [float(rounds["weight"].iloc[-1]) for rounds in by_source]
+    canvas.points(item.style.colour, "", last, range(len(last)), size=13, hoverinfo="skip")
+    canvas.rule(x=1)
+    labels = [rounds["label"].iloc[0] for rounds in by_source]
+    names = [f"{label}: {weight:.2f}" for label, weight in zip(labels, last, strict=True)]
+    canvas.y_axis(**row_axis(names))
+    canvas.x_axis(range=[0, 1.05 * max(1.0, path["weight"].max())], nticks=5, tickangle=0)
     return canvas.figure()
 
 
@@ -46,14 +61,20 @@ def path_figure(
     return canvas.figure()
 
 
+def drawn_components(result: Profile) -> list[str]:
+    """The labels of those that change most."""
+    return list(dict.fromkeys(result.components["label"]))[: len(COMPONENT_COLOURS)]
+
+
 def profile_figure(result: Profile, display: Display, *, clickable: bool) -> Figure:
     x_title = with_unit(result.label, result.unit)
-    canvas = Canvas(display, x_title, "Change in −log likelihood", height=380)
-    components = list(result.components.groupby("label", sort=False))[:MOST_COMPONENTS]
-    for colour, (label, rows) in zip(COLOURS, components, strict=False):
-        canvas.labelled_line(
-            Style(colour, weight=0.7), str(label), rows["value"], rows["difference"]
-        )
+    canvas = Canvas(display, x_title, "Change in −log likelihood", height=ANSWER_HEIGHT)
+    for colour, label in zip(COMPONENT_COLOURS, drawn_components(result), strict=False):
+        rows = result.components[result.components["label"] == label]
+        style, last = Style(colour, weight=0.7), rows.iloc[-1]
+        canvas.line(style, label, rows["value"], rows["difference"], showlegend=False)
+        text = clipped(label, LONGEST_COMPONENT)
+        canvas.label(EndLabel(text, last["value"], last["difference"], style))
     rows = result.table[result.table["converged"].astype(bool)]
     value, total = rows["value"].astype(float), rows["total"].astype(float)
     if result.has_prior:
@@ -65,14 +86,14 @@ def profile_figure(result: Profile, display: Display, *, clickable: bool) -> Fig
     )
     canvas.rule(y=THRESHOLD, label="95% limit", dash="dot")
     if result.estimate is not None:
-        canvas.rule(x=result.estimate, label="In the fit", dash="dot")
+        canvas.rule(x=result.estimate, label="In the scenario", dash="dot")
     canvas.y_range(0, float(np.clip(1.05 * total.max(), 4, 40)))
     return canvas.figure()
 
 
 def shares_figure(item: Shown, rows: pd.DataFrame, display: Display) -> Figure:
     """A bar for each row's `share` of the OFL's variance."""
-    canvas, shares = Canvas(display, "Share of the OFL's variance"), rows["share"].to_numpy(float)
+    canvas, shares = Canvas(display, "Share"), rows["share"].to_numpy(float)
     canvas.bars(
         item.style.colour,
         "",
@@ -84,8 +105,10 @@ def shares_figure(item: Shown, rows: pd.DataFrame, display: Display) -> Figure:
         hovertemplate=HOVER_TEXT,
         cliponaxis=False,
     )
-    canvas.y_axis(**row_axis(list(rows["label"]), longest=40))
-    canvas.x_axis(tickformat=".0%", range=[0, 1.2 * shares.max()], showgrid=True, nticks=4)
+    canvas.y_axis(**row_axis(list(rows["label"]), longest=44))
+    canvas.x_axis(
+        tickformat=".0%", range=[0, 1.3 * shares.max()], showgrid=True, nticks=4, tickangle=0
+    )
     return canvas.figure()
 
 
@@ -110,7 +133,7 @@ def selftest_figure(item: Shown, errors: pd.DataFrame, display: Display) -> Figu
     canvas = Canvas(display, y_title="Error in MMB").years(item.run.conventions)
     canvas.band(item.style, errors["year"], (errors["lower"], errors["upper"]), opacity=0.22)
     median = errors["median"].astype(float)
-    canvas.run_line(item, errors["year"].astype(float), median, hovertemplate=HOVER_PERCENT)
+    canvas.run_stroke(item, errors["year"].astype(float), median, hovertemplate=HOVER_PERCENT)
     canvas.rule(y=0, dash="solid")
     canvas.y_axis(**PERCENT_TICKS)
     return canvas.figure(ticks=7)

@@ -1,5 +1,6 @@
 """A grid of what-ifs as two heat maps, of the OFL and of the status, with the numbers on them."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -34,7 +35,9 @@ class Tile:
 
 def setting_value_text(value: str) -> str:
     """A setting's value as a reader would say it."""
-    words = value.replace("_", " ") if value.isidentifier() else value
+    words = value
+    if value.isidentifier() and value.islower():  # A choice, such as stages_2_3_equal.
+        words = re.sub(r"(?<=\d)_(?=\d)", ", ", value).replace("_", " ")
     return {"true": "yes", "false": "no"}.get(value, words)
 
 

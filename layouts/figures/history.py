@@ -16,6 +16,7 @@ _LIMITS = {
     "abc": ("ABC", Style(COLOURS[0], "dash")),
     "tac": ("TAC", Style(COLOURS[2], "dot")),
 }
+MOST_NAMED_ASSESSMENTS = 3  # With more, the leaders to their names would cross.
 _OLDEST_TO_NEWEST = ["rgb(170,178,190)", "rgb(40,46,56)"]  # Grays, which no scenario has.
 _OLDEST_TO_NEWEST_ON_DARK = ["rgb(105,115,130)", "rgb(230,234,240)"]
 
@@ -35,7 +36,7 @@ def limits_figure(history: StockHistory, display: Display) -> Figure:
 
 
 def past_assessments_figure(
-    item: Shown, found: HistoricalRetrospective, display: Display, since: int
+    item: Shown, run_name: str, found: HistoricalRetrospective, display: Display, since: int
 ) -> Figure:
     """Each assessment's line ends in a dot. An MMB known only from a status table is a diamond."""
     canvas = Canvas(display, y_title=with_unit("MMB", display.unit), height=ANSWER_HEIGHT)
@@ -50,9 +51,19 @@ def past_assessments_figure(
         years, mmb = series(assessment.mmb)
         if years:
             name = f"{assessment.year} assessment"
-            canvas.labelled_line(Style(colour, weight=0.6), name, years, mmb)
-            canvas.points(colour, name, years[-1:], mmb[-1:], showlegend=False)
-    canvas.labelled_line(canvas.run_style(item), f"{item.label} †", *series(found.mmb))
+            style, dot = Style(colour, weight=0.6), canvas.dots(colour) | {"showlegend": False}
+            if len(colours) <= MOST_NAMED_ASSESSMENTS:
+                canvas.labelled_line(style, name, years, mmb)
+            else:
+                canvas.line(style, name, years, mmb, showlegend=False)
+                if since:  # Over all the years, the dots are too close for their names.
+                    is_above = assessment.mmb[years[-1]] > found.mmb.get(years[-1], 0)
+                    side = "top center" if is_above else "bottom center"
+                    dot |= {"mode": "markers+text", "textposition": side}
+                    dot["texttemplate"] = f"’{assessment.year % 100:02d}"
+            canvas.add(dot, years[-1:], mmb[-1:], name)
+    completed = {year: found.mmb[year] for year in item.run.by_year("mmb", projected=False)}
+    canvas.labelled_line(canvas.run_style(item), f"{run_name} †", *series(completed))
     alone = found.table[found.table["assessment"].isna()]
     years, mmb = series(dict(zip(alone["year"], alone["published_mmb"], strict=True)))
     if years:

@@ -3,13 +3,21 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import permutations
 
 from assess.diagnostics import comparison
-from assess.diagnostics.likelihood_differences import Delta, likelihood_differences
+from assess.diagnostics.gmacs_differences import NOT_KNOWN
+from assess.diagnostics.likelihood_differences import (
+    NOT_FITTED,
+    Delta,
+    LikelihoodRow,
+    likelihood_differences,
+)
 from assess.results.convergence import GRADIENT_LIMIT
 from layouts.components.blocks import Block, Cell, CellValue, Notice, Row, Table, table_of
 from layouts.components.display import Shown, grouped
 from layouts.components.formats import counted, decimals, gradient, is_missing, joined, sentences
+from layouts.figures.grid import setting_value_text
 from layouts.pages import scorecard
 from layouts.pages.findings import names_text
 from layouts.pages.matrix import MatrixRow, matrix
@@ -20,7 +28,6 @@ OBJECTIVE, LIKELIHOOD = decimals(3), decimals(1)
 MOST_DIFFERENCES_AT_THE_TOP = 8
 MOST_NAMED = 3
 CLEAR_DIFFERENCE = 2  # In negative log-likelihood. About the 95% limit for one parameter.
-SETTING_WORDS = {"true": "yes", "false": "no"}
 
 
 def matrices(page: Page) -> list[Block]:
@@ -60,8 +67,8 @@ def what_differs(page: Page) -> tuple[list[Block], list[Block]]:
     runs = [item.run for item in page.shown]
     focus = page.shown.index(page.overlay.focus)
     rows: list[MatrixRow] = [
-        (label, [_setting_cell(text, texts[focus]) for text in texts])
-        for _, label, *texts in comparison.setting_differences(runs).itertuples(index=False)
+        (label, [_setting_cell(key, text, texts[focus]) for text in texts])
+        for key, label, *texts in comparison.setting_differences(runs).itertuples(index=False)
     ]
     gaps = _uncompared_text(page)
     if not rows:
@@ -80,12 +87,13 @@ def what_differs(page: Page) -> tuple[list[Block], list[Block]]:
     )
 
 
-def _setting_cell(text: str, of_focus: str) -> Cell:
-    words = SETTING_WORDS.get(text, text)
-    if text.isidentifier() and text.islower():  # A choice, such as stage_3_full.
-        words = re.sub(r"(?<=\d)_(?=\d)", ", ", words).replace("_", " ")
-    is_unlike = text != of_focus and text not in comparison.NO_VALUE
-    return Cell(words, "unlike" if is_unlike else "quiet")
+def _setting_cell(key: str, text: str, of_focus: str) -> Cell:
+    words = re.sub(r"^[a-z]+_(\d{4})$", r"\1 model", text) if key == "model" else text
+    # Beside an output a refit has only the summary, which may be that of any variant.
+    is_variant = any(a.startswith(f"{b}, variant") for a, b in permutations([text, of_focus]))
+    is_known = text not in comparison.NO_VALUE and of_focus != NOT_KNOWN
+    is_unlike = is_known and text != of_focus and not is_variant
+    return Cell(setting_value_text(words), "unlike" if is_unlike else "quiet")
 
 
 def _uncompared_text(page: Page) -> str:
@@ -112,9 +120,12 @@ def likelihood_matrix(page: Page) -> Table:
     rows: list[MatrixRow] = []
     for row in found:
         own = Cell("not fitted", "quiet") if row.value is None else _own_cell(row.value)
+        deltas = row.deltas
+        if row is found[-1]:
+            deltas = [_total_or_reason(found, place) for place in range(len(page.shown))]
         cells = [
             own if item is focus else _delta_cell(delta)
-            for item, delta in zip(page.shown, row.deltas, strict=True)
+            for item, delta in zip(page.shown, deltas, strict=True)
         ]
         rows.append((row.label, cells))
     totals = dict(zip(page.shown, found[-1].deltas, strict=True))
@@ -128,6 +139,18 @@ def likelihood_matrix(page: Page) -> Table:
         )
         rows += _aic_rows(page)
     return matrix(page, likelihood_finding(page, totals), caption, what, rows)
+
+
+def _total_or_reason(rows: Sequence[LikelihoodRow], place: int) -> Delta:
+    """A run's difference in the total, or the reason of its first part that has none."""
+    *parts, total = rows
+    if not isinstance(total.deltas[place], str):
+        return total.deltas[place]
+    for part in parts:
+        delta = part.deltas[place]
+        if isinstance(delta, str) and (part.value is not None or delta != NOT_FITTED):
+            return delta if delta.startswith("other") else "other series"
+    return "other terms"
 
 
 def _verdicts(page: Page) -> dict[Shown, comparison.Comparability]:
@@ -251,7 +274,7 @@ def likelihood_blocks(page: Page, shown: Sequence[Shown]) -> list[Block]:
 
 def _component(kind: str, value: float | None, is_comparable: bool) -> CellValue:
     if kind == "difference" and not is_comparable:
-        return Cell("not comparable", "quiet")
+        return Cell("n/a", "quiet")
     if value is None or is_missing(value):
         return ""
     return str(int(value)) if kind == "count" else value

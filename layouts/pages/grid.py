@@ -103,15 +103,20 @@ def grid_blocks(page: Page, start: Shown, result: Grid) -> tuple[Chart, Table]:
     patches = _patches(page, result) if page.interactive and page.may_change else {}
     marked = _cell_in_focus(page, result)
     caption = sentences(
-        f"Changes are from {start.label}.",
+        f"Changes are from {page.overlay.names[start]}.",
         "Every cell also has the what-if's other settings." if result.held else "",
-        "Red is below MSST, and yellow below B_MSY.",
+        "Projected MMB is below MSST in red, and below B_MSY in yellow.",
+        "“Overfished” is by the last completed year's MMB." if _is_ever_overfished(result) else "",
         "The outlined cell is in focus." if marked else "",
         "Click a cell to make it the what-if." if patches else "",
     )
     figure = grid_figure(result, page.display, marked, patches)
     chart = Chart(_finding(page, result), caption, figure, "main")
     return chart, _table(page, start, result, patches)
+
+
+def _is_ever_overfished(result: Grid) -> bool:
+    return any(stock_status(run).is_overfished for run in result.runs.values() if not run.failed)
 
 
 def _own_values(scenario: Scenario, result: Grid) -> dict[str, str]:
@@ -192,6 +197,6 @@ def _table(page: Page, start: Shown, result: Grid, patches: dict[Pair, Patch]) -
             detail = "; ".join(f"{each.label} {each.doubt}" for each in doubtful[:2])
             results["Status"] = Cell(status.words, status.tone, detail=detail)
         rows.append(row | results)
-    caption = f"{result.summary} Changes are from {start.label}."
+    caption = f"{result.summary} Changes are from {page.overlay.names[start]}."
     formats = {MOVED: change, STATUS: decimals(2), OBJECTIVE: decimals(2)}
     return Table("Every fit of the grid", caption, table_of(rows), formats=formats)

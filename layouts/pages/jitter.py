@@ -31,7 +31,7 @@ from layouts.components.widgets import go_button
 from layouts.figures.convergence import clouds_figure, jitter_figure, minima_in_sight
 from layouts.pages.findings import amount
 from layouts.pages.page import Job, Page
-from layouts.pages.refits import STATUS, Options, refit_table, result_blocks, subject
+from layouts.pages.refits import STATUS, Options, refit_table, result_blocks, subject, with_summary
 
 JITTER = Options(
     "jitter", {"runs": ("Runs", USUAL_RUNS), "sd": ("SD", USUAL_SD), "seed": ("Seed", 1)}
@@ -76,14 +76,17 @@ def jitter_finding(name: str, result: Jitter) -> str:
 
 
 def jitter_blocks(page: Page, item: Shown, result: Jitter) -> list[Block]:
-    blocks: list[Block] = [Notice(result.summary, "" if result.improvement is None else "bad")]
+    summary = Notice(result.summary)  # A better minimum is the chart's title.
+    blocks: list[Block] = [summary]
     if len(result.minima) > 1:
-        blocks += [_clouds_chart(page, item, result), *_bands_table(page, item, result)]
+        blocks = with_summary(page, [_clouds_chart(page, item, result)], summary)
+        blocks += _bands_table(page, item, result)
         blocks += [_minima_table(page, item, result), *_parameters_table(result)]
     elif result.used:
         figure = jitter_figure(item, result.table, page.display, clickable=page.may_change)
         caption = "A point a run; the dashed line is the fit."
-        blocks.append(Chart(jitter_finding(item.label, result), caption, figure))
+        chart = Chart(jitter_finding(page.overlay.focus_name, result), caption, figure, "main")
+        blocks = with_summary(page, [chart], summary)
     names = {"name": "Name"} if "name" in result.table else {}
     leading = {"number": "Run", **names, "minimum": "Minimum", "difference": DIFFERENCE}
     formats = {DIFFERENCE: decimals(3)}
@@ -99,7 +102,7 @@ def _clouds_chart(page: Page, item: Shown, result: Jitter) -> Chart:
         f"Not drawn: {unseen} far above the fit." if unseen else "",
     )
     figure = clouds_figure(item, clouds, page.display, clickable=page.may_change)
-    return Chart(jitter_finding(item.label, result), caption, figure)
+    return Chart(jitter_finding(page.overlay.focus_name, result), caption, figure, "main")
 
 
 def _first_label(result: Jitter, names: list[str]) -> str:

@@ -58,11 +58,13 @@ def mcmc_page(page: Page) -> list[Block]:
 
 
 def mcmc_blocks(page: Page, item: Shown, result: Posterior) -> list[Block]:
-    blocks: list[Block] = [Notice(result.summary, "good" if result.trusted else "warning")]
+    summary = Notice(result.summary, "good" if result.trusted else "warning")
     if not result.finished:
-        return blocks
+        return [summary]
+    charts = _chain_charts(page, item, result)
+    # On the screen the first chart's title carries the warning.
+    blocks: list[Block] = [*charts, summary] if page.interactive else [summary, *charts]
     blocks += [
-        *_chain_charts(page, item, result),
         _posterior_chart(page, item, result),
         _posterior_table(page, item, result),
     ]
@@ -102,6 +104,8 @@ def _chain_charts(page: Page, item: Shown, result: Posterior) -> list[Chart]:
         levels = [factor * about["lower"], factor * about["upper"]]
         low, high = map(column_format(levels), levels)
         title = f"{what}: 95% of the draws are from {low} to {amount(high, unit)}"
+    if not result.trusted:
+        title += ", but the chains are not yet reliable"
     shown = draws.assign(value=draws["value"] * factor)
     figure = figures.trace_figure(shown, with_unit(what, unit), page.display)
     charts = [Chart(title, "Chains that mix well overlap, with no trend.", figure, "half")]

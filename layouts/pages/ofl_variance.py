@@ -6,7 +6,7 @@ from layouts.components.display import Shown
 from layouts.components.formats import percent
 from layouts.figures.diagnostics import shares_figure
 from layouts.pages.page import Page
-from layouts.pages.refits import result_blocks, subject
+from layouts.pages.refits import result_blocks, subject, with_summary
 
 MOST_BARS = 10
 LEAST_SHARE_DRAWN = 0.005
@@ -23,21 +23,23 @@ def variance_page(page: Page) -> list[Block]:
 def variance_blocks(page: Page, item: Shown, result: OflVariance) -> list[Block]:
     top, best = result.table.iloc[0], result.if_known.iloc[0]
     drawn = result.table[result.table["share"] >= LEAST_SHARE_DRAWN][:MOST_BARS]
-    return [
-        Notice(result.summary),
+    answer: list[Block] = [
         Chart(
             f"{top['share']:.0%} of the OFL's variance comes from {top['label']}",
-            f"What the noise in each source adds to the OFL of {item.label}, at the fit's weights.",
+            "What the noise in each source adds to the variance, at the fit's weights.",
             shares_figure(item, drawn, page.display),
-            "half",
+            "main",
         ),
         Table(
             f"With one thing known, the CV falls from {result.cv:.1%} to {best['cv']:.1%} at best",
-            "Each row turns off one uncertainty. They overlap, so their shares do not add up.",
-            renamed(result.if_known, {"label": "Known", "share": "Variance removed", "cv": "CV"}),
-            "half",
-            formats={"Variance removed": percent, "CV": percent},
+            "Each row removes one part of the variance. The parts overlap.",
+            renamed(result.if_known, {"label": "Known", "share": "Removes", "cv": "CV"}),
+            "side",
+            formats={"Removes": percent, "CV": percent},
         ),
+    ]
+    return [
+        *with_summary(page, answer, Notice(result.summary)),
         Table(
             "The OFL's variance by source",
             "A penalty or a prior counts as data that it stands in for.",

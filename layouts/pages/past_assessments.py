@@ -17,7 +17,7 @@ from layouts.components.blocks import (
 from layouts.components.display import Shown, with_unit
 from layouts.components.formats import change, counted, sentences
 from layouts.components.widgets import segments
-from layouts.figures.history import past_assessments_figure
+from layouts.figures.history import MOST_NAMED_ASSESSMENTS, past_assessments_figure
 from layouts.pages.history import file_buttons, history_of, unread_histories
 from layouts.pages.page import Page
 from layouts.pages.safe_years import DASH, ENTERED, ENTERED_NOTE, RECOMPUTED
@@ -39,16 +39,18 @@ def past_assessments(page: Page) -> list[Block]:
 
 def retrospective_blocks(page: Page, item: Shown, history: StockHistory) -> list[Block]:
     found = against_past_assessments(item.run, history)
-    span = page.choice("past_years", list(SPANS))
+    name, are_many = page.overlay.names[item], len(found.assessments) > MOST_NAMED_ASSESSMENTS
+    span = page.choice("past_years", ["recent", "all"] if are_many else list(SPANS))
     since = found.table["year"].max() - RECENT_YEARS if span == "recent" else 0
     caption = sentences(
+        "A dot ends the assessment of that year." if are_many else "",
         "Models and data differ between assessments, so these are not peels.",
         _run_note(item),
     )
     chart = Chart(
-        _finding(item, found),
+        _finding(name, found),
         caption,
-        past_assessments_figure(item, found, page.display, since),
+        past_assessments_figure(item, name, found, page.display, since),
         "main",
         [segments("Years", "o.past_years", SPANS, span)],
     )
@@ -62,13 +64,13 @@ def _run_note(item: Shown) -> str:
     return note
 
 
-def _finding(item: Shown, found: HistoricalRetrospective) -> str:
+def _finding(name: str, found: HistoricalRetrospective) -> str:
     differences = found.table["difference"].dropna().astype(float)
     if differences.empty:
-        return f"{item.label} has no year in common with the published estimates"
+        return f"{name} has no year in common with the published estimates"
     higher, mean = int((differences > 0).sum()), change(differences.mean())
     return (
-        f"Past assessments ended above {item.label} in {higher or 'none'} of "
+        f"Published MMB is above that of {name} in {higher or 'none'} of "
         f"{counted(len(differences), 'year')}: mean difference {mean}"
     )
 
@@ -94,7 +96,8 @@ def _last_years_table(
             del row[f"Run {RECOMPUTED}"]
         rows.append(row)
     caption = sentences(
-        f"From the assessment of that year, or from a status table. Against {item.label}.",
+        "From the assessment of that year, or from a status table.",
+        f"Against {page.overlay.names[item]}.",
         "" if page.interactive else _run_note(item),
         ENTERED_NOTE if found.table["is_entered"].any() else "",
     )

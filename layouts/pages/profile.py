@@ -14,17 +14,20 @@ from assess.diagnostics.profile import (
 )
 from assess.diagnostics.profile_derived import derived_estimate, derived_estimates
 from assess.fitting.derived import DERIVED
-from layouts.components.blocks import Block, Chart, Notice
+from layouts.components.blocks import Block, Chart, Notice, Width
 from layouts.components.display import Shown, with_unit
 from layouts.components.formats import decimals, number
 from layouts.components.widgets import (
     option_input,
     option_select,
 )
-from layouts.figures.diagnostics import path_figure, profile_figure
+from layouts.figures.diagnostics import drawn_components, path_figure, profile_figure
 from layouts.pages.findings import amount, capitalized
 from layouts.pages.page import Page
-from layouts.pages.refits import path_finding, refit_table, result_blocks, subject
+from layouts.pages.refits import path_finding, refit_table, result_blocks, subject, with_summary
+
+ENDS = {"lower": "from", "upper": "to"}
+LONGEST_BESIDE = 30  # Of the lines' names. Longer ones leave no room for a second chart.
 
 
 def profile_page(page: Page) -> list[Block]:
@@ -65,15 +68,22 @@ def _profile_by_refits(page: Page) -> list[Block]:
     if (asked := page.view.option("parameter")) in DERIVED and asked != name:
         derived_estimate(item.run, asked)  # Says why there can be no such profile.
     about = candidates.loc[name]
-    fields, given = [], {}
-    for end, label in (("lower", "from"), ("upper", "to")):
-        option = f"{end}.{name}"  # The ends of the grid are each parameter's own.
-        suggested = number(about[f"grid_{end}"] * about["factor"])
-        fields.append(option_input(label, option, page.view.option(option), suggested))
-        if page.view.option(option):
-            given[end] = page.number(option, 0.0) / float(about["factor"])
+    factor = float(about["factor"])
+    options = {end: f"{end}.{name}" for end in ENDS}  # The grid's ends are each parameter's own.
+    given = {
+        end: page.number(option, 0.0) / factor
+        for end, option in options.items()
+        if page.view.option(option)
+    }
     points = page.number("points", USUAL_POINTS)
     job = page.job(profile, item, refits=points, parameter=name, points=points, **given)
+    span = [about["grid_lower"], about["grid_upper"]]
+    if job.finished and job.finished.runs:  # The search may have carried an end further out.
+        span = [min(job.finished.runs), max(job.finished.runs)]
+    fields = [
+        option_input(ENDS[end], option, page.view.option(option), number(value * factor))
+        for (end, option), value in zip(options.items(), span, strict=True)
+    ]
     bar = page.job_bar(
         "Run the profile",
         [job],
@@ -100,11 +110,14 @@ def _imported_profiles(page: Page, item: Shown) -> list[Block]:
 
 
 def profile_finding(result: Profile) -> str:
-    finding = f"{result.label}: the total is least at {amount(number(result.minimum), result.unit)}"
+    finding = f"The best fit has {result.label} = {amount(number(result.minimum), result.unit)}"
     if result.is_flat:
-        return f"{result.label}: the total does not depend on it"
+        return f"{result.label}: the fit does not depend on it"
     if result.minimum_at_end:
-        return f"{finding}, an end of the grid"
+        tried = result.table["value"][result.table["converged"].astype(bool)]
+        return (
+            f"{finding}, the {'lowest' if result.minimum == tried.min() else 'highest'} value tried"
+        )
     lower, upper = result.interval
     if lower is None or upper is None:
         return finding
@@ -124,30 +137,26 @@ def profile_blocks(page: Page, item: Shown, result: Profile) -> list[Block]:
     if not result.used:
         return [Notice(result.summary), refits]
     caption = (
-        f"Likelihood profile of {item.label}. Components that favor different values are in "
-        "conflict. The 95% interval is where the total is below the dotted line."
+        "Parts that favor different values are in conflict. "
+        "The 95% interval is where the total is below the dotted line."
     )
     if result.is_derived:
         caption += " Intervals elsewhere are from the standard error."
-    is_in_title = page.interactive and None not in result.interval and not result.minimum_at_end
-    beside = _path_chart(page, item, result)
-    return [
-        Notice(
-            result.described(with_interval=not is_in_title),
-            "warning" if result.minimum_at_end else "",
-        ),
-        Chart(
-            profile_finding(result),
-            caption,
-            profile_figure(result, page.display, clickable=page.may_change),
-            "wide" if beside else "full",
-        ),
-        beside or Notice("These runs have no OFL.", "quiet"),
-        refits,
+    longest = max(map(len, drawn_components(result)), default=0)
+    has_room = longest * page.display.text_scale <= LONGEST_BESIDE
+    figure = profile_figure(result, page.display, clickable=page.may_change)
+    answer: list[Block] = [
+        Chart(profile_finding(result), caption, figure, "main"),
+        _path_chart(page, item, result, "side" if has_room else "full")
+        or Notice("These runs have no OFL.", "quiet"),
     ]
+    is_doubtful = result.used < len(result.runs) or result.notes
+    text = result.described(with_interval=not (is_doubtful and page.interactive))
+    summary = Notice(text, "warning" if is_doubtful else "")
+    return [*with_summary(page, answer, summary), refits]
 
 
-def _path_chart(page: Page, item: Shown, result: Profile) -> Chart | None:
+def _path_chart(page: Page, item: Shown, result: Profile, width: Width) -> Chart | None:
     """The OFL along the profile; or along its own, the MMB."""
     column, what = "ofl", "OFL"
     if result.is_derived and result.parameter == "ofl":
@@ -158,6 +167,4 @@ def _path_chart(page: Page, item: Shown, result: Profile) -> Chart | None:
     x_title = with_unit(result.label, result.unit)
     values = rows["value"].astype(float)
     figure = path_figure(item, values, rows[column], x_title, page.display, capitalized(what))
-    return Chart(
-        path_finding(page, item, rows[column], what), "Along the profile.", figure, "third"
-    )
+    return Chart(path_finding(page, item, rows[column], what), "Along the profile.", figure, width)

@@ -1,6 +1,6 @@
 """What the pages of refitting diagnostics share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -8,7 +8,7 @@ import pandas as pd
 from dash.development.base_component import Component
 
 from assess.fitting.batch import scenario_to_refit
-from layouts.components.blocks import Block, Table, renamed
+from layouts.components.blocks import Block, Notice, Table, renamed
 from layouts.components.display import Shown, with_unit
 from layouts.components.formats import Format, column_format, decimals
 from layouts.components.view import Patch
@@ -52,6 +52,18 @@ def result_blocks(
     job: Job[Result], page: Page, item: Shown, draw: Callable[[Page, Shown, Result], list[Block]]
 ) -> list[Block]:
     return draw(page, item, job.result) if job.result is not None else []
+
+
+def with_summary(page: Page, answer: Sequence[Block], summary: Notice) -> list[Block]:
+    """On the screen a summary repeats the answer's titles and follows them, unless it warns."""
+    if page.interactive and summary.tone not in ("warning", "bad"):
+        return [*answer, summary]
+    return [summary, *answer]
+
+
+def refit_summary(text: str, used: int, total: int) -> Notice:
+    """A warning if some refits failed."""
+    return Notice(text, "warning" if used < total else "")
 
 
 def refit_table(

@@ -19,7 +19,14 @@ from layouts.components.formats import (
 )
 from layouts.figures import diagnostics as figures
 from layouts.pages.page import Job, Page
-from layouts.pages.refits import Options, refit_table, result_blocks, subject
+from layouts.pages.refits import (
+    Options,
+    refit_summary,
+    refit_table,
+    result_blocks,
+    subject,
+    with_summary,
+)
 
 HINDCAST = Options("hindcast", {"peels": ("Years", 10)})
 SELFTEST = Options("selftest", {"replicates": ("Data sets", USUAL_REPLICATES), "seed": ("Seed", 1)})
@@ -60,6 +67,7 @@ def hindcast_blocks(page: Page, item: Shown, result: Hindcast) -> list[Block]:
         for score in scores
         if score["source"] in forecast
     ]
+    has_failures = any(result.table["message"])
     skill = result.scores.assign(mase=[flagged(s["mase"], s["flag"], decimals(2)) for s in scores])
     skill_headings = {
         "label": "Index",
@@ -78,10 +86,9 @@ def hindcast_blocks(page: Page, item: Shown, result: Hindcast) -> list[Block]:
         "message": "Failure",
     }
     return [
-        Notice(result.summary),
-        *charts,
+        *with_summary(page, charts, Notice(result.summary, "warning" if has_failures else "")),
         Table(
-            f"Skill of {item.label}",
+            f"Skill of {page.overlay.names[item]}",
             "A MASE below 1 beats a forecast of no change.",
             renamed(skill, skill_headings),
             formats=dict.fromkeys(["MASE", "Adjusted MASE"], decimals(2)),
@@ -118,13 +125,15 @@ def selftest_blocks(page: Page, item: Shown, result: SelfTest) -> list[Block]:
         "remark": "Remark",
     }
     formats = dict.fromkeys(["Median error", "5%", "95%"], change)
+    chart = Chart(
+        f"Refits to simulated data miss the MMB of {season} by a median {change(last['median'])}",
+        "Self-test: the median error, and the band that holds 90% of the refits.",
+        figures.selftest_figure(item, result.mmb, page.display),
+        "main",
+    )
+    summary = refit_summary(result.summary, result.used, len(result.table))
     return [
-        Notice(result.summary),
-        Chart(
-            f"The median error of {item.label} in the MMB of {season} is {change(last['median'])}",
-            "Self-test: the median error, and the band that holds 90% of the refits.",
-            figures.selftest_figure(item, result.mmb, page.display),
-        ),
+        *with_summary(page, [chart], summary),
         Table(
             "Recovery of the advice",
             "An honest 95% interval holds the truth 95% of the time.",

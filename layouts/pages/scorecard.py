@@ -1,5 +1,6 @@
 """The scorecard: the ticked scenarios side by side on each check."""
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -26,8 +27,14 @@ PLOTS = {
     "jitter": ("diagnostics", "jitter"),
 }
 VERDICTS: dict[str, tuple[str, Tone]] = {"pass": ("✓", "good"), "flag": ("⚑", "bad")}
-BRIEF_LABELS = {"convergence": "Convergence: largest gradient", "runs_test": "Runs test: p"}
-KEY = "✓ is within the usual threshold and ⚑ is not. Each index has a value."
+# In a matrix, a row's label says once what each of its cells would otherwise repeat.
+ROW_LABELS = {
+    "convergence": "Convergence: largest gradient",
+    "runs_test": "Runs test: p",
+    "jitter": "Jitter: runs at the best fit",
+}
+REPEATED_WORDS = re.compile(r"gradient | of \d+ at the best| flagged")
+KEY = "✓ is within the usual threshold and ⚑ is not. “1 of 4” counts the flagged indices."
 
 Score = Mapping[Hashable, str]  # A row of `scorecard`.
 
@@ -120,17 +127,17 @@ def check_rows(
 ) -> list[tuple[Cell | str, list[Cell]]]:
     rows: list[tuple[Cell | str, list[Cell]]] = []
     for check, (label, threshold) in CHECKS.items():
-        cells = [_cell(page, card, check) for card in cards]
+        cells = [_brief(_cell(page, card, check)) for card in cards]
+        row_label = ROW_LABELS.get(check, label)
         if with_reasons:
-            rows.append((Cell(label, detail=threshold), cells))
+            rows.append((Cell(row_label, detail=threshold), cells))
         else:
-            rows.append((BRIEF_LABELS.get(check, label), [_brief(cell) for cell in cells]))
+            rows.append((row_label, [replace(cell, detail="") for cell in cells]))
     return rows
 
 
 def _brief(cell: Cell) -> Cell:
-    text = "run it" if cell.action else cell.text.replace("gradient ", "")
-    return replace(cell, text=text, detail="")
+    return replace(cell, text=REPEATED_WORDS.sub("", cell.text))
 
 
 def _cell(page: Page, card: Card, check: str) -> Cell:
@@ -140,7 +147,7 @@ def _cell(page: Page, card: Card, check: str) -> Cell:
     if job and job.state.stage == "refused":
         return Cell("n/a", "quiet", detail=job.state.message)
     if job and score["verdict"] == "not run" and page.may_change:
-        return Cell("not run: run it", "quiet", action=Action("run", {"jobs": [job.key]}))
+        return Cell("run it", "quiet", action=Action("run", {"jobs": [job.key]}))
     if score["verdict"] not in VERDICTS:
         return Cell(score["verdict"], "quiet", detail=score["reason"])
     mark, tone = VERDICTS[score["verdict"]]

@@ -16,9 +16,18 @@ from layouts.components.widgets import (
 from layouts.figures.comparison import influence_figure
 from layouts.figures.diagnostics import path_figure, weights_figure
 from layouts.pages.page import Page
-from layouts.pages.refits import STATUS, path_finding, refit_table, result_blocks, subject
+from layouts.pages.refits import (
+    STATUS,
+    path_finding,
+    refit_summary,
+    refit_table,
+    result_blocks,
+    subject,
+    with_summary,
+)
 
 MOST_BARS = 12
+LONGEST_BESIDE = 34
 
 
 def influence_page(page: Page) -> list[Block]:
@@ -41,19 +50,21 @@ def influence_blocks(page: Page, item: Shown, result: Influence) -> list[Block]:
     table = result.table
     # On the screen the charts' titles say the rest of the summary.
     summary = count_text(result.used, len(result.refits)) if page.interactive else result.summary
-    blocks: list[Block] = [Notice(summary)]
+    charts: list[Block] = []
+    # Long names leave no room for the bars of two charts side by side.
+    is_wide = table["label"].str.len().max() * page.display.text_scale > LONGEST_BESIDE
     hint = "Click a bar to open it as a what-if." if page.may_change else ""
     for kind, noun in (("year", "survey year"), ("source", "data source")):
         rows = table[(table["kind"] == kind) & table["ofl_relative"].notna()][:MOST_BARS]
         if len(rows):
             top = rows.iloc[0]
             title = f"Without {top['label']}, the OFL changes by {change(top['ofl_relative'])}"
-            caption = sentences(f"{item.label} without one {noun}, the largest change first.", hint)
+            caption = sentences(f"Refits without one {noun}, the largest change first.", hint)
             figure = influence_figure(rows, page.display, clickable=page.may_change)
-            blocks.append(Chart(title, caption, figure, "half"))
+            charts.append(Chart(title, caption, figure, "main" if is_wide else "half"))
     leading = {"rank": "Rank", "label": "Left out", "ofl_relative": "Change in OFL"}
     return [
-        *blocks,
+        *with_summary(page, charts, refit_summary(summary, result.used, len(result.refits))),
         refit_table(page, item, "Every refit, ranked", table, leading, {"Change in OFL": change}),
     ]
 
@@ -90,22 +101,23 @@ def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Blo
         path.assign(ofl=page.display.weight(item.run, path["ofl"].astype(float))), headings
     )
     is_in_title = page.interactive and not result.failure
+    warnings = [text for text in result.warnings if is_in_title or text not in result.summary]
     return [
         *([] if is_in_title else [Notice(result.summary)]),
-        *(Notice(text, "warning") for text in result.warnings if text not in result.summary),
         Chart(
             f"The weights {'settled' if result.settled else 'have not settled'} after "
             f"{counted(len(result.rounds) - 1, 'round')}",
-            "Round 0 is the fit itself. Above the dashed line, data are up-weighted.",
-            weights_figure(path, page.display),
-            "half",
+            "Rings are the earlier rounds. Right of the dashed line, data are up-weighted.",
+            weights_figure(item, path, page.display),
+            "main",
         ),
         Chart(
             path_finding(page, item, rounds["ofl"]),
-            "Each point is a refit at that round's weights.",
+            "Round 0 is the fit itself.",
             ofl,
-            "half",
+            "side",
         ),
+        *(Notice(text, "warning") for text in warnings),
         Table(
             "Each round", "The multiplier acts on the weight that the round was fitted with.", frame
         ),

@@ -22,7 +22,7 @@ from layouts.pages.refits import Options, result_blocks, subject
 
 FREEING = Options(
     "freeing",
-    {"restarts": ("Restarts a step", USUAL_RESTARTS), "sd": ("SD", USUAL_SD), "seed": ("Seed", 1)},
+    {"restarts": ("Restarts", USUAL_RESTARTS), "sd": ("SD", USUAL_SD), "seed": ("Seed", 1)},
 )
 
 

@@ -1,13 +1,23 @@
 """Why did the OFL move? Each differing setting's share of the change between two scenarios."""
 
 from assess.data.errors import Unavailable
-from assess.diagnostics.comparison import model_text
-from assess.diagnostics.waterfall import USUAL_ORDERS, Waterfall, waterfall, waterfall_steps
+from assess.diagnostics.comparison import model_text, relative_change
+from assess.diagnostics.waterfall import (
+    FILES,
+    OTHER_FILES,
+    USUAL_ORDERS,
+    Waterfall,
+    waterfall,
+    waterfall_steps,
+)
 from layouts.components.blocks import Block, Chart, Notice, Table, renamed
 from layouts.components.display import Shown, with_unit
-from layouts.components.formats import column_format
+from layouts.components.formats import column_format, sentences
 from layouts.components.widgets import option_select, segments
 from layouts.figures.comparison import waterfall_figure
+from layouts.figures.grid import setting_value_text
+from layouts.figures.status import points_of
+from layouts.pages.findings import amount
 from layouts.pages.page import Page
 
 QUANTITIES = {"ofl": "OFL", "b_msy": "B_MSY", "projected_mmb": "Projected MMB"}
@@ -31,11 +41,11 @@ def why_it_moved(page: Page) -> list[Block]:
     chosen, quantity = page.choice("to", list(others)), page.choice("share", list(QUANTITIES))
     after = others[chosen]
     job = page.job(waterfall, before, after, refits=_refits_needed(before, after))
-    labels = {key: item.label for key, item in others.items()}
+    labels = {key: page.overlay.names[item] for key, item in others.items()}
     blocks = page.job_bar(
         "Explain the change",
         [job],
-        option_select(f"From {before.label} to", "to", labels, chosen),
+        option_select(f"From {page.overlay.names[before]} to", "to", labels, chosen),
         segments("Quantity", "o.share", QUANTITIES, quantity),
         about="The settings are changed one at a time, in many orders, by real refits.",
     )
@@ -58,28 +68,51 @@ def waterfall_blocks(
     shares, unit = result.shares(quantity), page.display.weight_unit(before.run)
     if not result.orders_used or shares.empty:
         return [Notice(result.summary)]
-    name = QUANTITIES[quantity]
-    figure = waterfall_figure(shares, before, after, with_unit(name, unit), page.display)
+    name, names = QUANTITIES[quantity], _names(page, before, after)
+    is_files = shares["key"] == FILES
+    for column, run_name in zip(("before", "after"), names, strict=True):
+        shares[column] = shares[column].map(setting_value_text).mask(is_files, run_name)
+    steps = [
+        row.label if row.key == FILES else f"{row.label}: {row.before} → {row.after}"
+        for row in shares.itertuples()
+    ]
+    bars = [names[0], *map(str, steps), names[1]]
+    figure = waterfall_figure(shares, bars, before, with_unit(name, unit), page.display)
     in_unit = {
         column: page.display.weight(before.run, shares[column].astype(float))
         for column in (*WEIGHTS, "start", "end")
     }
-    title = _finding(name, in_unit["start"].iloc[0], in_unit["end"].iloc[-1], unit)
-    caption = (
-        f"From {before.label} to {after.label}. Each bar is one setting's share of the change."
+    title = waterfall_finding(name, in_unit["start"].iloc[0], in_unit["end"].iloc[-1], unit)
+    caption = sentences(
+        "Each colored bar is one difference's share of the change.",
+        f"{OTHER_FILES} Side by side lists what differs in them." if result.has_other_files else "",
     )
     headings = {"label": "Setting", "before": "From", "after": "To"} | WEIGHTS
     frame = renamed(shares.assign(**in_unit), headings)
+    formats = dict.fromkeys(WEIGHTS.values(), column_format(list(in_unit["share"])))
+    is_incomplete = len(result.orders_used) < len(result.orders)
+    about = f"{result.summary} The shares sum to the whole change."
     return [
-        Chart(title, caption, figure),
-        Notice(result.summary),
-        Table(with_unit("Shares", unit), "The shares sum to the whole change.", frame),
+        *([Notice(result.summary, "warning")] if is_incomplete else []),
+        Chart(title, caption, figure, "main"),
+        Table(with_unit("Shares", unit), about, frame, formats=formats),
     ]
 
 
-def _finding(name: str, start: float, end: float, unit: str) -> str:
+def _names(page: Page, *pair: Shown) -> list[str]:
+    """With the season of each one's OFL, if these differ."""
+    names = [page.overlay.names[item] for item in pair]
+    seasons = [item.run.conventions.year_label(points_of(item).year) for item in pair]
+    if len(set(seasons)) == 1:
+        return names
+    return [f"{name}, for {season}" for name, season in zip(names, seasons, strict=True)]
+
+
+def waterfall_finding(name: str, start: float, end: float, unit: str) -> str:
     text_of = column_format([start, end])
     if text_of(start) == text_of(end):
-        return f"{name} stays at {text_of(end)} {unit}"
+        return f"{name} stays at {amount(text_of(end), unit)}"
     direction = "rises" if end > start else "falls"
-    return f"{name} {direction} from {text_of(start)} to {text_of(end)} {unit}"
+    moved = relative_change(start, end)
+    by = "" if moved is None else f" by {abs(moved):,.1%},"
+    return f"{name} {direction}{by} from {text_of(start)} to {amount(text_of(end), unit)}"

@@ -67,7 +67,7 @@ def waterfall(
 
 def parameters(run: Run, correlations: pd.DataFrame | None, *, every: bool) -> list[Block]:
     page = _page(run)
-    blocks: list[Block] = [pages.parameters.parameter_table(page.focus, main=not every)]
+    blocks: list[Block] = [pages.parameters.parameter_table(page, page.focus, main=not every)]
     if correlations is not None:
         pairs = correlations[["first", "second", "correlation"]]
         blocks += plain_tables({f"Correlations beyond ±{HIGH_CORRELATION}": pairs})

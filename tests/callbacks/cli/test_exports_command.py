@@ -122,7 +122,9 @@ def test_real_gmacs_output_stands_beside_its_refit(samples):
     page = report("html", samples / "gmacs/smbkc-2024-rerun", "--refit", "--unit", "t")
     live, output = page.rows("Scenarios")[1:]
     assert (live[-1], output[-1]) == ("refitted", "as in the file") and live[8] == output[8]
-    agreement = page.rows("smbkc-2024-rerun refitted: Gmacs against refitted")
+    titles = [heading.text_content() for heading in page.root.iter("h4")]
+    (title,) = [title for title in titles if "agrees with Gmacs in all" in title]
+    agreement = page.rows(title)
     assert {row[-1] for row in agreement[1:]} == {"yes"}
 
 

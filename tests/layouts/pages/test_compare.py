@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import assess
@@ -17,6 +19,9 @@ from layouts.components.view import View
 from layouts.pages.advice import advice
 from layouts.pages.compare import matrices
 from layouts.pages.page import Page
+from layouts.pages.parameters import correlations, parameters
+from layouts.pages.published import published_finding
+from layouts.pages.waterfall import waterfall_finding
 from tests.assess.gmacs.invented import new_output, read
 
 
@@ -63,6 +68,7 @@ def test_compare_opens_on_three_matrices_against_the_focus():
         row(checks, "Estimated parameters")[0].value
         == runs["base"].convergence.estimated_parameters
     )
+    assert row(likelihoods, "Total")[1].text == "other weight"
     assert drawn(matrices, focus=1, **runs)[1].title == "No total compares with that of A1"
     assert row(drawn(matrices, focus=2, **runs)[1], "Total")[0].value == pytest.approx(-delta)
 
@@ -145,3 +151,46 @@ def test_a_refit_beside_a_run_that_is_only_output_is_compared_by_its_own_output(
     notice, likelihoods, *_ = matrices(Page(shown, Display(), reference=shown[0], library=library))
     assert notice.text.startswith("What could be compared is the same.")
     assert row(likelihoods, "Total")[1].value == pytest.approx(0, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "finding"),
+    [
+        (188.4, 187.0, "OFL falls by 0.7%, from 188.4 to 187.0 t"),
+        (0.0, 250.0, "OFL rises from 0.0 to 250.0 t"),
+        (1000.0, 1000.01, "OFL stays at 1,000 t"),
+    ],
+)
+def test_the_waterfall_states_the_relative_change(start, end, finding):
+    assert waterfall_finding("OFL", start, end, "t") == finding
+
+
+def test_published_values_are_counted_where_the_refit_has_them():
+    assert published_finding("A", [0.0, -0.02, np.nan]).endswith(
+        "1 of 2 published values within 1%"
+    )
+    assert published_finding("A", [0.0, 0.01]).endswith("all 2 published values within 1%")
+    assert published_finding("A", [np.nan]).startswith("No published value")
+
+
+def test_parameters_open_on_the_focus_with_those_on_a_bound_first():
+    run = fit("base")
+    table = run.parameters.copy()
+    last_yearly = table.index[table["year"].notna()][-1]
+    table.loc[last_yearly, "status"] = "on bound"
+    _, first, second = drawn(parameters, focus=1, A=run, B=replace(run, parameters=table))
+    count = run.convergence.estimated_parameters
+    assert first.title == f"B estimates {count} parameters; 1 is on a bound"
+    assert first.frame["Name"].iloc[0] == table["name"][last_yearly]
+    assert second.title.endswith("none is on a bound")
+
+
+def test_correlations_name_the_strongest_pair_whatever_its_sign():
+    run = fit("base")
+    table = run.parameters[run.parameters["year"].isna()][:3].assign(label=["a", "b", "c"])
+    names = list(table["name"])
+    matrix = pd.DataFrame([[1, 0.5, 0.1], [0.5, 1, -0.8], [0.1, -0.8, 1]], names, names)
+    _, chart, _ = drawn(correlations, A=replace(run, parameters=table, correlation=matrix))
+    assert chart.title == "Most correlated main parameters of A: “b” and “c”, −0.800"
+    alone = replace(run, parameters=table[:1], correlation=matrix.iloc[:1, :1])
+    assert "no two main parameters" in drawn(correlations, A=alone)[1].text
