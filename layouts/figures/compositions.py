@@ -7,17 +7,20 @@ import numpy as np
 import pandas as pd
 
 from layouts.components.display import Display, Shown, Style
-from layouts.components.json_types import Attributes, Figure, Trace
+from layouts.components.json_types import Figure, Trace
 from layouts.components.overlay import Overlay
 from layouts.figures.axes import year_axis
 from layouts.figures.canvas import Canvas
 from layouts.figures.facets import facet_columns
 from layouts.figures.fits import source_years
+from layouts.figures.plot import ANSWER_HEIGHT
 from layouts.figures.text import listed, plain, short
 
 Tables = Mapping[Shown, pd.DataFrame]  # Each run's rows of one source.
 
 FEW_BINS = 4
+PANEL_ASPECT = 1.6  # Columns of small panels for each row of them.
+CURVE_SHARE = 0.66  # Of a small panel's height. Its name stands above.
 OBSERVED = Style("#8A94A3")
 
 
@@ -54,6 +57,16 @@ def name_samples(
         canvas.x_axis(at, **axis)
 
 
+def name_size_classes(canvas: Canvas, cells: pd.DataFrame, at: int | None = None) -> None:
+    """Make the x axis name the classes, if they are a few stages."""
+    if len(cells) <= FEW_BINS:
+        names = [plain(name).removesuffix(" mm") for name in cells["bin"]]
+        sizes = cells["size"].to_numpy()
+        room = np.ptp(sizes) / max(2 * len(sizes) - 2, 1) or 1.0  # Half a class.
+        ends = listed([sizes.min() - room, sizes.max() + room])
+        canvas.x_axis(at, tickvals=listed(sizes), ticktext=names, tickangle=0, range=ends)
+
+
 def observed_cells(overlay: Overlay, tables: Tables) -> pd.DataFrame:
     """The focus's samples, and those of other years that only the other runs have."""
     whole = pd.concat([tables[item] for item in reversed(overlay.focus_last)])
@@ -83,9 +96,7 @@ def sizes_figure(
         canvas.bars(
             OBSERVED.tint(0.6), "Observed", cells["size"], cells["observed"], at, showlegend=False
         )
-        if len(cells) <= FEW_BINS:
-            names = [plain(name).removesuffix(" mm") for name in cells["bin"]]
-            canvas.x_axis(at, tickvals=listed(cells["size"]), ticktext=names)
+        name_size_classes(canvas, cells, at)
         mode = "lines+markers" if len(cells) < 12 else "lines"
         for item in overlay.focus_last:
             canvas.run_line(item, own[item]["size"], own[item]["predicted"], at, mode=mode)
@@ -96,11 +107,9 @@ def has_few_bins(cells: pd.DataFrame) -> bool:
     return len(cells) <= FEW_BINS * cells["year"].nunique()
 
 
-def by_year_figure(overlay: Overlay, tables: Tables, display: Display) -> Figure:
-    """A facet for each of a few stages, or else a small panel for each sample."""
+def stages_figure(overlay: Overlay, tables: Tables, display: Display) -> Figure:
+    """A facet for each of a few stages, by year."""
     observed = observed_cells(overlay, tables)
-    if not has_few_bins(observed):
-        return _sample_panels(overlay, tables, observed, display)
     bins = list(dict.fromkeys(observed["bin"]))
     canvas = Canvas(
         display, y_title="Proportion", overlay=overlay, facets=bins, columns=len(bins), same_y=True
@@ -117,6 +126,16 @@ def by_year_figure(overlay: Overlay, tables: Tables, display: Display) -> Figure
     return canvas.figure()
 
 
+def without_empty_sizes(tables: Tables) -> Tables:
+    """Leave out the smallest and largest sizes, where no curve would rise from its axis."""
+    cells = pd.concat(list(tables.values()))
+    heights = cells[["observed", "predicted"]].max(axis=1)
+    sizes = cells["size"][heights >= 0.01 * heights.max()]
+    return {
+        item: rows[rows["size"].between(sizes.min(), sizes.max())] for item, rows in tables.items()
+    }
+
+
 def tallest_proportion(tables: Tables) -> float:
     return max(float(rows[["observed", "predicted"]].max().max()) for rows in tables.values())
 
@@ -126,9 +145,8 @@ class _Panels:
 
     def __init__(self, observed: pd.DataFrame, tallest: float) -> None:
         years = list(dict.fromkeys(observed["year"]))
-        self.columns = min(4, len(years))
-        if len(years) > 12 and not observed["row"].iloc[0]:
-            self.columns = 6
+        most = 5 if observed["row"].iloc[0] else 9  # Names are longer than years.
+        self.columns = min(most, len(years), math.ceil(math.sqrt(PANEL_ASPECT * len(years))))
         self.rows = math.ceil(len(years) / self.columns)
         self.corners = {
             year: (place % self.columns, -(place // self.columns))
@@ -144,7 +162,7 @@ class _Panels:
         years, parts = rows["year"].to_numpy(), rows["part"].to_numpy()
         left, base = np.array([self.corners[year] for year in years], float).reshape(-1, 2).T
         x = left + [self._across.get(cell, np.nan) for cell in zip(parts, rows["bin"], strict=True)]
-        y = base + 0.85 * rows[column].to_numpy() / self._tallest
+        y = base + CURVE_SHARE * rows[column].to_numpy() / self._tallest
         starts = np.flatnonzero((years[1:] != years[:-1]) | (parts[1:] != parts[:-1])) + 1
         points = []
         for own in np.split(np.arange(len(rows)), starts):
@@ -155,14 +173,13 @@ class _Panels:
         return np.array(points).round(4).T
 
 
-def _sample_panels(
-    overlay: Overlay, tables: Tables, observed: pd.DataFrame, display: Display
-) -> Figure:
-    """All on one pair of axes: fifty subplots take Plotly seconds to draw."""
+def samples_figure(overlay: Overlay, tables: Tables, display: Display) -> Figure:
+    """A small panel a sample, all on one pair of axes: fifty subplots take Plotly seconds."""
+    observed = observed_cells(overlay, tables)
     panels = _Panels(observed, tallest_proportion(tables))
-    canvas = Canvas(
-        display, overlay=overlay, height=max(60 + 86 * panels.rows, 220), from_zero=False
-    )
+    height = max(40 + 58 * panels.rows, ANSWER_HEIGHT)
+    canvas = Canvas(display, overlay=overlay, height=height, from_zero=False)
+    canvas.margin |= {"l": 4.0, "r": 4.0, "b": 4.0}
     area: Trace = {"mode": "none", "fill": "toself", "fillcolor": OBSERVED.tint(0.6)}
     x, y = panels.outlines(observed, "observed", closed=True)
     canvas.add(area | {"hoverinfo": "skip"}, x, y, "Observed")
@@ -173,39 +190,31 @@ def _sample_panels(
         x, y = panels.outlines(tables[item], "predicted", closed=False)
         canvas.run_stroke(item, x, y, hoverinfo="none", line=line)
     corners = np.array(list(panels.corners.values()), float)
-    x, y = (corners[:, None] + [[0, 0.88], [0, 0], [0.9, 0], [np.nan, np.nan]]).reshape(-1, 2).T
+    x, y = (
+        (corners[:, None] + [[0, CURVE_SHARE], [0, 0], [0.9, 0], [np.nan, np.nan]]).reshape(-1, 2).T
+    )
     canvas.line(Style(display.muted, weight=0.35), "", x, y, hoverinfo="skip")
     names = list(sample_names(overlay.focus, observed).values())
-    labels: Trace = {"mode": "text", "text": names, "textposition": "bottom left"}
-    canvas.add(labels | {"hoverinfo": "skip"}, corners[:, 0] + 0.9, corners[:, 1] + 0.88)
+    labels: Trace = {"mode": "text", "text": names, "textposition": "middle right"}
+    canvas.add(labels | {"hoverinfo": "skip"}, corners[:, 0], corners[:, 1] + 0.8)
     canvas.x_axis(visible=False, range=[-0.02, panels.columns])
-    canvas.y_axis(visible=False, range=[0.95 - panels.rows, 0.95])
+    canvas.y_axis(visible=False, range=[0.95 - panels.rows, 1])
     return canvas.figure()
 
 
 def sample_size_figure(overlay: Overlay, tables: Tables, display: Display) -> Figure:
-    canvas = Canvas(
-        display, "Input sample size, as weighted", "Effective sample size", overlay=overlay
-    )
-    values: list[float] = []
-    for item in overlay.focus_last:
-        rows = tables[item][np.isfinite(tables[item]["effective"])]
-        _scatter(canvas, item, rows["sample_size"], rows["effective"], size=8)
-        values += [*rows["sample_size"], *rows["effective"]]
-    ends = [min(values, default=1) / 1.5, max(values, default=10) * 1.5]
-    canvas.line(Style(display.muted, "dash", 0.6), "", ends, ends, hoverinfo="skip")
-    decades: Attributes = {"type": "log", "dtick": 1, "rangemode": "normal"}
-    canvas.x_axis(**decades)
-    canvas.y_axis(**decades)
+    """Each sample's effective size, against the size at which the focus was fitted."""
+    canvas = Canvas(display, y_title="Sample size", overlay=overlay)
+    focus = tables[overlay.focus]
+    for item in overlay.others:
+        canvas.run_line(item, tables[item]["year"], tables[item]["effective"], opacity=0.5)
+    canvas.run_line(overlay.focus, focus["year"], focus["effective"], mode="lines+markers")
+    dashed = Style(display.ink, "dash", 0.9)
+    canvas.labelled_line(dashed, "Input", focus["year"], focus["sample_size"])
+    effective = [rows["effective"] for rows in tables.values()]
+    canvas.log_y(np.concatenate([focus["sample_size"], *effective]))
+    name_samples(canvas, overlay.focus, observed_cells(overlay, tables), [0], most_ticks=5)
     return canvas.figure()
-
-
-def _scatter(canvas: Canvas, item: Shown, x: pd.Series, y: pd.Series, size: float) -> None:
-    """A cloud of points: solid for the focus, and small and hollow for the others."""
-    if canvas.is_focus(item):
-        canvas.run_marks(item, canvas.dots(item.style.colour, size), x, y)
-    else:
-        canvas.run_marks(item, canvas.dots(item.style.colour, 0.6 * size, "circle-open"), x, y)
 
 
 def mean_size_figure(overlay: Overlay, tables: Tables, display: Display) -> Figure:
@@ -216,7 +225,7 @@ def mean_size_figure(overlay: Overlay, tables: Tables, display: Display) -> Figu
         canvas.run_line(item, tables[item]["year"], tables[item]["predicted"])
     points = canvas.dots(display.ink, 6) | {"showlegend": False}
     canvas.add(points, observed["year"], observed["observed"], "Observed")
-    name_samples(canvas, overlay.focus, observed, [0], most_ticks=4)
+    name_samples(canvas, overlay.focus, observed, [0], most_ticks=5)
     return canvas.figure()
 
 
@@ -227,6 +236,7 @@ def qq_figure(overlay: Overlay, tables: Tables, display: Display) -> Figure:
     canvas.line(gray, "", own["theoretical"], own["theoretical"], hoverinfo="skip")
     for item in overlay.others:
         canvas.run_line(item, tables[item]["theoretical"], tables[item]["sample"])
-    _scatter(canvas, overlay.focus, own["theoretical"], own["sample"], size=4)
+    dots = canvas.dots(overlay.focus.style.colour, 4 if len(own) > 100 else 7)
+    canvas.run_marks(overlay.focus, dots, own["theoretical"], own["sample"])
     canvas.run_label(overlay.focus, own["theoretical"].iloc[-1], own["sample"].iloc[-1])
     return canvas.figure()

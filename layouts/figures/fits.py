@@ -8,7 +8,15 @@ import numpy as np
 
 from assess.diagnostics.patterns import SeriesFit, runs_of_one_sign
 from assess.results.records import Conventions
-from layouts.components.display import NEGATIVE, POSITIVE, Display, Shown, Style, unit_title
+from layouts.components.display import (
+    FILE_UNIT,
+    NEGATIVE,
+    POSITIVE,
+    Display,
+    Shown,
+    Style,
+    unit_title,
+)
 from layouts.components.json_types import Figure, Trace
 from layouts.components.overlay import Overlay
 from layouts.components.view import Patch
@@ -21,6 +29,11 @@ BAR_REACH = 1.2  # How far above the highest point or line an error bar may stre
 FEW_YEARS = 12  # With fewer, a line shows the years in which it has a value.
 # No file says which fleets are surveys, but their names do.
 _SURVEY = re.compile(r"survey|NMFS|BSFRF|ADF&?G|\bNBS\b", re.IGNORECASE)
+
+
+def unit_as_read(unit: str) -> str:
+    """A unit for a title or an axis, on which that of a data file reads as not confirmed."""
+    return FILE_UNIT if unit.endswith("as in the data file") else unit
 
 
 def source_years(item: Shown, source: str) -> Conventions:
@@ -58,11 +71,9 @@ def fit_figure(
     """The observations and fits above, and the focus's standardized residuals below."""
     overlay, focus = series.overlay, series.overlay.focus
     unit, factor = display.source_measure(focus.run, series.source)
-    if display.large:  # A slide's axis has no room for ", as in the data file".
-        unit = unit.partition(",")[0]
     canvas = Canvas(
         display,
-        y_title=unit_title(unit),
+        y_title=_y_title(series, unit),
         overlay=overlay,
         facets=("", ""),
         shares=(3.6, 1),
@@ -81,7 +92,16 @@ def fit_figure(
     canvas.add(observed, series.focus_fit.years, series.focus_fit.observed * factor, "Observed")
     _fill_the_panel(canvas, series, factor, log)
     _residual_strip(canvas, series.focus_fit)
-    return canvas.figure(ticks=5 if series.is_catch or display.large else 7)
+    return canvas.figure(
+        ticks=5 if display.large or source_years(focus, series.source).crab_years else 7
+    )
+
+
+def _y_title(series: SourceFits, unit: str) -> str:
+    """An index needs no unit: it may be a CPUE, or scaled to a mean of 1."""
+    if unit_as_read(unit) == FILE_UNIT and not series.is_catch:
+        return "Index"
+    return unit_title(unit_as_read(unit))
 
 
 def _fitted_line(series: SourceFits, item: Shown) -> tuple[np.ndarray, np.ndarray]:

@@ -4,24 +4,27 @@ import numpy as np
 import pandas as pd
 
 from assess.diagnostics.recruitment import RecruitmentCycle
-from layouts.components.display import Display, Shown, Style
+from layouts.components.display import Display, Shown, Style, unit_title
 from layouts.components.json_types import Figure
+from layouts.components.overlay import Overlay
 from layouts.figures.canvas import Canvas
+from layouts.figures.fits import unit_as_read
 from layouts.figures.plot import ANSWER_HEIGHT
 
 
-def cycle_figure(item: Shown, cycle: RecruitmentCycle, display: Display) -> Figure:
-    canvas = Canvas(display, y_title="ln recruits", height=ANSWER_HEIGHT, from_zero=False)
+def cycle_figure(overlay: Overlay, cycle: RecruitmentCycle, display: Display) -> Figure:
+    """The focus's recruits and their cycle, on the log scale on which it was fitted."""
+    item, rows = overlay.focus, cycle.table
+    unit = unit_as_read(display.measure(item.run, "recruitment")[0])
+    canvas = Canvas(display, y_title=unit_title(unit), height=ANSWER_HEIGHT)
     canvas.years(item.run.conventions)
-    rows = cycle.table
     for first, last in cycle.low_phases:
         canvas.zone(Style(display.muted).tint(0.13), x=(first - 0.5, last + 0.5))
-    canvas.labelled_line(
-        Style(display.ink, "dash", 0.8), "Fitted cycle", rows["year"], rows["fitted"]
-    )
-    canvas.labelled_line(
-        canvas.run_style(item), item.label, rows["year"], rows["log_recruits"], mode="lines+markers"
-    )
+    fitted = np.exp(rows["fitted"])
+    canvas.labelled_line(Style(display.ink, "dash", 0.8), "Cycle", rows["year"], fitted)
+    style, name = canvas.run_style(item), overlay.focus_name
+    canvas.labelled_line(style, name, rows["year"], rows["recruits"], mode="lines+markers")
+    canvas.log_y(np.r_[rows["recruits"], fitted])
     return canvas.figure()
 
 

@@ -15,7 +15,7 @@ def histogram_figure(item: Shown, residuals: pd.Series, display: Display) -> Fig
     reach = max(LEAST_REACH, np.ceil(residuals.abs().max()))
     counts, edges = np.histogram(residuals, 2 * BINS_EACH_SIDE, (-reach, reach))
     width = edges[1] - edges[0]
-    canvas = Canvas(display, "Residual", "Observations")
+    canvas = Canvas(display, "Residual", "Count")
     canvas.bars(item.style.colour, "", edges[:-1] + width / 2, counts)
     z = np.linspace(-reach, reach, 121)
     expected = len(residuals) * width * np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)

@@ -1,7 +1,7 @@
-"""Who fits each survey most closely: a small table of RMSE, by scenario and survey."""
+"""The small tables beside a fit: who fits each survey most closely, and how the catches fit."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from assess.diagnostics.patterns import closest_fits
@@ -18,6 +18,7 @@ from layouts.pages.page import name_cell
 RMSE_DECIMALS = 3
 RMSE = decimals(RMSE_DECIMALS)
 LONGEST_NAME = 12
+_RATIO = "Fitted ÷ observed"
 
 
 @dataclass(frozen=True)
@@ -81,29 +82,55 @@ def _rmse_range(rankings: Sequence[Ranking]) -> str:
     return f"RMSE is {low}" if low == high else f"RMSE ranges from {low} to {high}"
 
 
-def scenarios_by_survey(overlay: Overlay, every: Sequence[SourceFits], places: range) -> Table:
-    """A row a scenario, and a column for the surveys at `places`. The title is of every survey."""
-    rankings = [Ranking.of(series) for series in every]
-    headings = _short_labels([every[place] for place in places])
+def scenarios_by_survey(overlay: Overlay, several: Sequence[SourceFits]) -> Table:
+    """A row a scenario, and a column a survey."""
+    rankings = [Ranking.of(series) for series in several]
+    headings = _short_labels(several)
     rows: list[Row] = []
     for item in overlay.items:
         go = as_reference(item.key) if item.key and item is not overlay.focus else None
         name = replace(name_cell(item), text=clipped(overlay.names[item], LONGEST_NAME), go=go)
-        cells = [rankings[place].cell(item) for place in places]
+        cells = [ranking.cell(item) for ranking in rankings]
         rows.append({"Scenario": name, **dict(zip(headings, cells, strict=True))})
-    table = _table(overlay, rankings, rows)
-    part = f"{len(places)} of the {len(every)} surveys." if len(places) < len(every) else ""
-    return replace(table, caption=sentences(part, table.caption))
+    return _table(overlay, rankings, rows)
 
 
-def surveys_by_scenario(overlay: Overlay, every: Sequence[SourceFits]) -> Table:
+def surveys_by_scenario(overlay: Overlay, by_place: Mapping[int, SourceFits]) -> Table:
     """A row a survey, which a click opens, and a column a scenario."""
-    rankings = [Ranking.of(series) for series in every]
+    several = list(by_place.values())
+    rankings = [Ranking.of(series) for series in several]
     rows: list[Row] = []
-    for place, (label, ranking) in enumerate(zip(_short_labels(every), rankings, strict=True)):
+    for place, label, ranking in zip(by_place, _short_labels(several), rankings, strict=True):
         cells = {overlay.names[item]: ranking.cell(item) for item in overlay.items}
         rows.append({"Survey": Cell(label, go={"o.index": str(place)}), **cells})
     return _table(overlay, rankings, rows)
+
+
+def catch_table(every: Sequence[SourceFits], chosen: int) -> Table:
+    """A row for each catch of the chosen chart's focus, which a click opens."""
+    overlay = every[chosen].overlay
+    fits = {
+        place: series.fits[overlay.focus]
+        for place, series in enumerate(every)
+        if overlay.focus in series.fits
+    }
+    rows: list[Row] = [
+        {
+            "Catch": Cell(
+                every[place].label, "focus" if place == chosen else "", go={"o.catch": str(place)}
+            ),
+            "Years within": f"{fit.years_within_interval}/{fit.used.sum()}",
+            _RATIO: fit.fitted_over_observed,
+        }
+        for place, fit in fits.items()
+    ]
+    fitted = [fit for fit in fits.values() if fit.used.any()]
+    always = sum(fit.years_within_interval == fit.used.sum() for fit in fitted)
+    title = (
+        f"{overlay.focus_name} is always within the bars for {always} of {len(fitted)} catch series"
+    )
+    caption = "The ratio is of the sums over the years. Click a catch to open it."
+    return Table(title, caption, table_of(rows), formats={_RATIO: decimals(2)})
 
 
 def _table(overlay: Overlay, rankings: Sequence[Ranking], rows: Sequence[Row]) -> Table:

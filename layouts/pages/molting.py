@@ -1,16 +1,24 @@
 """Molting of the scenario in focus by year, and against a temperature series that is loaded."""
 
-from assess.data.errors import InputError
+from dataclasses import replace
+
+from assess.data.errors import InputError, Unavailable
 from assess.data.series_file import SeriesTable, read_series
 from assess.diagnostics.molting import MoltingCorrelation, molting_against, yearly_molting
 from layouts.components.blocks import Action, Block, Chart, Controls, Notice, Table, renamed
 from layouts.components.display import Display, Shown
-from layouts.components.formats import column_format, decimals
+from layouts.components.formats import column_format, decimals, sentences
 from layouts.components.widgets import go_button, option_input, upload_button
 from layouts.figures.recruitment import molting_figure, yearly_figure
+from layouts.pages.common_terms import in_common_terms_page
 from layouts.pages.page import Page
+from layouts.pages.size_curves import curve_charts, growth_chart
 
 NO_SERIES = "No temperatures are bundled. Load a file with a year and a value in each row."
+WHAT_IS_NEEDED = (
+    "Only a model that estimates molting for each year, as Norton Sound's Model 4 does, can be set "
+    "against temperature."
+)
 _HEADINGS = {
     "quantity": "Molting",
     "n": "Years",
@@ -38,10 +46,12 @@ def _temperatures(option: str) -> dict[int, float]:
 
 def molting_page(page: Page) -> list[Block]:
     item, given = page.focus, page.view.option("molting.temperature")
-    yearly = [
-        _yearly_chart(item, label, values, page.display)
-        for label, values in yearly_molting(item.run).items()
-    ]
+    try:
+        by_year = yearly_molting(item.run)
+    except Unavailable:
+        return _by_size(page)
+    name = page.overlay.focus_name
+    yearly = [_yearly_chart(page, label, values) for label, values in by_year.items()]
     controls = []
     if page.may_change:
         controls.append(upload_button("Load temperatures…", Action("load-temperatures")))
@@ -56,14 +66,29 @@ def molting_page(page: Page) -> list[Block]:
     except InputError as error:  # The controls stay, so that it can be mended.
         return [Controls(controls), Notice(str(error), "bad"), *yearly]
     scatters = _scatter_charts(item, found, page.display)
-    return [Controls(controls), *scatters, correlation_table(item.label, found), *yearly]
+    return [Controls(controls), *scatters, correlation_table(name, found), *yearly]
 
 
-def _yearly_chart(item: Shown, label: str, values: dict[int, float], display: Display) -> Chart:
+def _by_size(page: Page) -> list[Block]:
+    """What there is to show in place of yearly estimates. A report has it under selectivity."""
+    page = in_common_terms_page(page)
+    run, absent = page.focus.run, f"{page.overlay.focus_name} has no yearly estimates of molting."
+    if page.interactive and (run.curves["kind"] == "moult").any():
+        chart = curve_charts(page, "moult")[0]
+    elif page.interactive and len(run.growth):
+        chart = growth_chart(page, page.focus)
+    else:
+        return [Notice(sentences(absent, WHAT_IS_NEEDED))]
+    caption = sentences(chart.caption, WHAT_IS_NEEDED)
+    return [replace(chart, title=sentences(absent, chart.title), caption=caption, width="main")]
+
+
+def _yearly_chart(page: Page, label: str, values: dict[int, float]) -> Chart:
     low, high = min(values.values()), max(values.values())
     text_of = column_format([low, high])
     title = f"{label}: from {text_of(low)} to {text_of(high)}"
-    return Chart(title, f"By year, in {item.label}.", yearly_figure(item, values, display), "third")
+    figure = yearly_figure(page.focus, values, page.display)
+    return Chart(title, f"Estimates of {page.overlay.focus_name}, by year.", figure, "third")
 
 
 def _scatter_charts(item: Shown, found: MoltingCorrelation, display: Display) -> list[Chart]:

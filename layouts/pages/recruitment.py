@@ -7,11 +7,12 @@ from assess.data.errors import InputError, Unavailable
 from assess.diagnostics.recruitment import RecruitmentCycle, recruit_sizes, recruitment_cycle
 from assess.harvest.rebuilding.recruitment import HIGH_PHASE_YEARS, LOW_PHASE_YEARS
 from layouts.components.blocks import Block, Chart, Controls, Notice, Row, Table, table_of
-from layouts.components.display import Shown, with_unit
+from layouts.components.display import Shown
 from layouts.components.formats import decimals, percent
 from layouts.components.widgets import option_input
 from layouts.figures.compositions import size_text
 from layouts.figures.recruitment import cycle_figure, recruit_sizes_figure
+from layouts.pages.common_terms import in_common_terms_page
 from layouts.pages.page import Page, name_cell
 
 _LENGTHS = {
@@ -25,6 +26,7 @@ _CHANCE = "Chance without a cycle"
 
 
 def recruitment_page(page: Page) -> list[Block]:
+    page = in_common_terms_page(page)
     fields = [
         option_input(label, name, page.view.option(name), str(usual))
         for name, (label, usual) in _LENGTHS.items()
@@ -44,20 +46,21 @@ def recruitment_page(page: Page) -> list[Block]:
 
 
 def _cycle_chart(page: Page, cycle: RecruitmentCycle) -> Chart:
+    name, timing = page.overlay.focus_name, cycle.timing
     title = (
-        f"A cycle of {cycle.timing.low_years} low and {cycle.timing.high_years} high years "
-        f"explains {cycle.r_squared:.0%} of ln recruitment in {page.focus.label}"
+        f"Recruitment of {name} has a cycle of {timing.low_years} low and {timing.high_years} "
+        f"high years, which explains {cycle.r_squared:.0%} of its variance"
     )
     if cycle.p_value > SIGNIFICANT:
         title = (
-            f"No cycle stands out from chance in {page.focus.label}: the best explains "
-            f"{cycle.r_squared:.0%} of ln recruitment"
+            f"Recruitment of {name} has no cycle that stands out from chance: the best explains "
+            f"{cycle.r_squared:.0%} of its variance"
         )
     caption = (
-        f"Low phases are shaded. The best of many cycles is shown: {cycle.p_value:.0%} of series "
-        "with this autocorrelation and no cycle are fitted as well."
+        "On a log scale, with low phases shaded. The best of many cycles is shown: "
+        f"{cycle.p_value:.0%} of series with this autocorrelation and no cycle are fitted as well."
     )
-    return Chart(title, caption, cycle_figure(page.focus, cycle, page.display), "main")
+    return Chart(title, caption, cycle_figure(page.overlay, cycle, page.display), "main")
 
 
 def cycles_table(cycles: Mapping[Shown, RecruitmentCycle]) -> Table:
@@ -74,7 +77,7 @@ def cycles_table(cycles: Mapping[Shown, RecruitmentCycle]) -> Table:
         }
         for item, cycle in cycles.items()
     ]
-    caption = "Depth is how far a low phase lies below a high one on average, on the ln scale."
+    caption = "Depth is how far a low phase lies below a high one on average, on the log scale."
     numbers = ["Depth", "SD, low", "SD, high", "Autocorrelation", "R²"]
     formats = dict.fromkeys(numbers, decimals(2)) | {_CHANCE: percent}
     return Table("Recruitment cycles", caption, table_of(rows), formats=formats)
@@ -88,7 +91,8 @@ def _sizes_block(page: Page) -> Block:
         return Notice(str(error), "quiet")
     first = shares[shares["group"] == shares["group"].iloc[0]]
     most = first.loc[first["value"].idxmax()]
-    who = with_unit("recruits", most["group"].lower())
+    sex = most["group"].lower().removesuffix("s") if shares["group"].nunique() > 1 else ""
+    who = f"{sex} recruits".strip()
     title = f"{most['value']:.0%} of {who} enter at {size_text(most['bin'])}"
-    caption = f"The size distribution of recruits in {item.label}."
+    caption = f"The size distribution of recruits of {page.overlay.focus_name}."
     return Chart(title, caption, recruit_sizes_figure(item, shares, page.display), "side")

@@ -1,49 +1,46 @@
 """Whether each index's residuals look normal: a QQ plot and a histogram."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from assess.diagnostics.statistics import qq_points
-from layouts.components.blocks import Block, Chart
-from layouts.components.display import Shown, grouped
-from layouts.components.formats import counted
-from layouts.figures.compositions import qq_figure
-from layouts.figures.residual_histogram import histogram_figure
+from layouts.components.blocks import Block
+from layouts.components.display import Shown
+from layouts.components.widgets import option_select
+from layouts.figures.fits import SourceFits
+from layouts.pages.common_terms import in_common_terms_page
+from layouts.pages.fitted_series import by_prominence, chosen_place, fitted_series
+from layouts.pages.normality import normality_charts
 from layouts.pages.page import Page, lacking
 
 FEWEST_RESIDUALS = 3
 
 
 def survey_residuals(page: Page) -> list[Block]:
-    residuals = {item: _by_source(item) for item in page.focus_first}
+    """Opens on the survey of the page Surveys, whose option it shares."""
+    page = in_common_terms_page(page)
+    every = fitted_series(page, "index")
+    residuals = {place: own for place, series in enumerate(every) if (own := _residuals(series))}
+    places = [place for place in by_prominence(page, every) if place in residuals]
+    picker = []
+    if page.interactive and len(places) > 1:
+        places = [chosen_place(page, "index", places)]
+        labels = {str(place): every[place].label for place in residuals}
+        picker = [option_select("Survey", "index", labels, str(places[0]))]
     blocks: list[Block] = []
-    for source, items in grouped(page.focus_first, residuals.__getitem__).items():
-        overlay = page.overlay.only(items)
-        own, label = residuals[overlay.focus][source], overlay.focus.run.sources[source].label
-        points = {item: qq_points(residuals[item][source]) for item in items}
-        focus = points[overlay.focus]
-        inside = int(focus["sample"].between(focus["lower"], focus["upper"]).sum())
-        blocks += [
-            Chart(
-                f"{label}: {inside} of {counted(len(own), 'residual')} of {overlay.focus_name} in "
-                "the band",
-                "QQ plot of standardized residuals. Under a correct model, about 95% lie in it.",
-                qq_figure(overlay, points, page.display),
-                "half",
-            ),
-            Chart(
-                f"{label}: mean {own.mean():z.2f}, SD {own.std():.2f}",
-                f"Residuals of {overlay.focus_name}. The line is the standard normal.",
-                histogram_figure(overlay.focus, own, page.display),
-                "half",
-            ),
-        ]
-    having = [item for item in page.shown if residuals[item]]
-    return blocks + lacking(page.shown, having, "survey residuals")
+    for place in places:
+        qq, histogram = normality_charts(
+            page, every[place].label, "standardized residuals", residuals[place]
+        )
+        blocks += [replace(qq, controls=picker), histogram]
+    return blocks or lacking(page.shown, [], "survey residuals")
 
 
-def _by_source(item: Shown) -> dict[str, pd.Series]:
-    fits = item.run.index_fits
-    fitted = fits[fits["used"]].dropna(subset="residual").groupby("source", sort=False)
-    return {
-        str(source): rows["residual"] for source, rows in fitted if len(rows) >= FEWEST_RESIDUALS
-    }
+def _residuals(series: SourceFits) -> dict[Shown, pd.Series]:
+    found = {}
+    for item in series.fits:
+        fits = item.run.index_fits
+        own = fits["residual"][fits["used"] & (fits["source"] == series.source)].dropna()
+        if len(own) >= FEWEST_RESIDUALS:
+            found[item] = own
+    return found

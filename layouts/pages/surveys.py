@@ -3,102 +3,93 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from dash.development.base_component import Component
-
-from assess.diagnostics.patterns import LONG_RUN, SeriesFit, runs_of_one_sign
+from assess.diagnostics.patterns import LONG_RUN, runs_of_one_sign
 from assess.diagnostics.residuals import index_statistics
 from layouts.components.blocks import (
     Block,
     Cell,
     Chart,
-    Controls,
     Table,
     flagged,
     table_of,
 )
-from layouts.components.display import Shown, grouped, with_unit
+from layouts.components.display import Shown
 from layouts.components.formats import counted, decimals, sentences
 from layouts.components.overlay import Overlay
 from layouts.components.view import Patch
-from layouts.components.widgets import option_select, segments, toggle
+from layouts.components.widgets import toggle
 from layouts.figures.fits import SourceFits, fit_figure, other_observations, small_fits_figure
-from layouts.pages.fit_matrix import RMSE, scenarios_by_survey, surveys_by_scenario
-from layouts.pages.options import first_year_shown, recent_years_toggle
+from layouts.pages.common_terms import in_common_terms_page
+from layouts.pages.fit_matrix import RMSE, catch_table, scenarios_by_survey, surveys_by_scenario
+from layouts.pages.fitted_series import (
+    absent_text,
+    by_prominence,
+    chosen_place,
+    fitted_series,
+    series_picker,
+)
+from layouts.pages.options import RECENT_YEARS, first_year_shown, recent_years_toggle
 from layouts.pages.page import Page, lacking, name_cell
 
 CHARTS_AT_A_TIME = 6
 MATRIX_COLUMNS = 3
-LONG_NAME = 8  # Of a scenario, in characters. Beside a longer one, only two columns have room.
+LONG_NAME = 5  # Of a scenario, in characters. Beside a longer one, only two columns have room.
 MOST_SURVEY_ROWS = 6
 STATISTIC = decimals(2)
 
 
 def surveys(page: Page) -> list[Block]:
-    every = _fitted_series(page, "index")
+    page = in_common_terms_page(page)
+    every = fitted_series(page, "index")
     having = [item for item in page.shown if any(item in series.fits for series in every)]
     absent = lacking(page.shown, having, "survey index")
     if not every:
         return absent
-    places = sorted(range(len(every)), key=lambda place: _prominence(page, every[place]))
-    chosen = int(page.choice("index", [str(place) for place in places]))
     blocks: list[Block] = []
-    if not page.interactive:
-        blocks += [
-            *_grid_of_charts(page, every),
-            scenarios_by_survey(page.overlay, every, range(len(every))),
-        ]
-    elif page.display.large:  # A slide for each.
-        for place in [*range(chosen, len(every)), *range(chosen)][:CHARTS_AT_A_TIME]:
-            blocks += _answer(page, every, place)
+    if page.interactive:
+        for place in _places_shown(page, "index", by_prominence(page, every)):
+            blocks += _survey_screen(page, every, place)
     else:
-        blocks += _answer(page, every, chosen)
+        matrix = scenarios_by_survey(page.overlay, every)
+        blocks += [*_grid_of_charts(page, every), matrix]
     return [*blocks, index_table(having), *absent]
 
 
-def _prominence(page: Page, series: SourceFits) -> tuple[bool, int, bool]:
-    """Sorts first the focus's longest survey, and of two as long the one that is not of females."""
-    years = int(series.focus_fit.used.sum())
-    return page.overlay.focus not in series.fits, -years, "female" in series.label.lower()
-
-
 def catches(page: Page) -> list[Block]:
-    every = _fitted_series(page, "catch")
+    page = in_common_terms_page(page)
+    every = fitted_series(page, "catch")
     having = [item for item in page.shown if any(item in series.fits for series in every)]
-    controls = [_log_toggle(page), recent_years_toggle(page)]
-    if len(every) > CHARTS_AT_A_TIME and page.interactive:
-        starts = range(0, len(every), CHARTS_AT_A_TIME)
-        spans = {str(n): f"Series {n + 1}–{min(n + CHARTS_AT_A_TIME, len(every))}" for n in starts}
-        first = page.choice("catch", list(spans))
-        controls.insert(0, segments("Series", "o.catch", spans, first))
-        every = every[int(first) :][:CHARTS_AT_A_TIME]
-    blocks: list[Block] = [Controls(controls), *_grid_of_charts(page, every)] if every else []
-    return blocks + lacking(page.shown, having, "fitted catches")
+    absent = lacking(page.shown, having, "fitted catches")
+    if not (every and page.interactive):
+        return [*_grid_of_charts(page, every), *absent]
+    places = sorted(range(len(every)), key=lambda place: _catch_order(page, every[place]))
+    blocks: list[Block] = []
+    for place in _places_shown(page, "catch", places):
+        blocks.append(_main_chart(page, "Catch", "catch", every, place))
+        if len(every) > 1 and not page.display.large:
+            blocks.append(replace(catch_table(every, place), width="side"))
+    return blocks + absent
 
 
-def _fitted_series(page: Page, kind: str) -> list[SourceFits]:
-    """Scenarios share a series only if it has the same id and the same unit in them."""
+def _catch_order(page: Page, series: SourceFits) -> tuple[bool, bool]:
+    """Sorts first the focus's catches, and among them those that last into recent years."""
+    last_year = series.overlay.focus.run.last_year
+    is_old = series.focus_fit.years[-1] <= last_year - RECENT_YEARS
+    return page.overlay.focus not in series.fits, bool(is_old)
 
-    def sources(item: Shown) -> list[tuple[str, str]]:
-        return [(name, s.unit) for name, s in item.run.sources.items() if s.kind == kind]
 
-    groups = grouped(page.shown, sources)
-    labels = [items[0].run.sources[source].label for (source, _), items in groups.items()]
-    every = []
-    for ((source, _), items), label in zip(groups.items(), labels, strict=True):
-        if labels.count(label) > 1:
-            label = with_unit(label, page.display.source_measure(items[0].run, source)[0])
-        fits = {item: fit for item in items if len((fit := SeriesFit.of(item.run, source)).years)}
-        if fits:
-            every.append(SourceFits(source, label, page.overlay.only(fits), fits))
-    return every
+def _places_shown(page: Page, option: str, places: Sequence[int]) -> list[int]:
+    """The chosen series, or else the first of `places`. When presenting, the next few follow."""
+    chosen = chosen_place(page, option, places)
+    if not page.display.large:
+        return [chosen]
+    if page.view.chart and not page.view.option(option):  # A link of release 0.1 counts from 0.
+        chosen = 0
+    return [*range(chosen, len(places)), *range(chosen)][:CHARTS_AT_A_TIME]
 
 
 def _is_log(page: Page) -> bool:
     return page.choice("axis", ["linear", "log"]) == "log"
-
-
-def _log_toggle(page: Page) -> Component:
-    return toggle("Log scale", "o.axis", "log", _is_log(page))
 
 
 def _years_shown(page: Page, series: SourceFits) -> SourceFits:
@@ -111,24 +102,36 @@ def _grid_of_charts(page: Page, every: Sequence[SourceFits]) -> list[Chart]:
     return [replace(chart, width="half") for chart in charts] if len(charts) > 1 else charts
 
 
-def _answer(page: Page, every: Sequence[SourceFits], chosen: int) -> list[Block]:
-    """One survey large, and beside it the matrix and as many of its neighbors as have room."""
-    controls = [_log_toggle(page), recent_years_toggle(page)]
-    if len(every) > 1 and not page.display.large:
-        labels = {str(place): series.label for place, series in enumerate(every)}
-        controls.insert(0, option_select("Survey", "index", labels, str(chosen)))
-    main = replace(_fit_chart(page, every[chosen]), width="main", controls=controls)
+def _main_chart(
+    page: Page, label: str, option: str, every: Sequence[SourceFits], chosen: int
+) -> Chart:
+    controls = [toggle("Log scale", "o.axis", "log", _is_log(page)), recent_years_toggle(page)]
+    if not page.display.large or len(every) > CHARTS_AT_A_TIME:
+        controls = series_picker(label, option, every, chosen) + controls
+    return replace(_fit_chart(page, every[chosen]), width="main", controls=controls)
+
+
+def _survey_screen(page: Page, every: Sequence[SourceFits], chosen: int) -> list[Block]:
+    """One survey large, and beside it the matrix and as many other surveys as have room."""
+    focus = every[chosen].overlay.focus
+    others = [p for p in by_prominence(page, every) if p != chosen and focus in every[p].fits]
     columns = 2 if page.display.large or _has_long_names(page.overlay) else MATRIX_COLUMNS
-    first = max(0, min(chosen - chosen % columns, len(every) - columns))
-    near = range(first, min(first + columns, len(every)))
-    if len(page.shown) <= columns < len(every) <= MOST_SURVEY_ROWS:
-        matrix = surveys_by_scenario(page.overlay, every)
-        lines = 2 * len(every)  # The names of surveys wrap.
+    if len(page.shown) <= columns <= len(others) < MOST_SURVEY_ROWS:
+        rows = {place: every[place] for place in sorted([chosen, *others])}
+        matrix = surveys_by_scenario(page.overlay, rows)
+        lines = 2 * len(rows)  # The names of surveys wrap.
     else:
-        matrix, lines = scenarios_by_survey(page.overlay, every, near), len(page.shown)
-    blocks: list[Block] = [main, replace(matrix, width="side")]
-    if others := [place for place in near if place != chosen][: _room_below(page, lines)]:
-        blocks.append(_small_chart(page, every, others))
+        near = [every[place] for place in sorted([chosen, *others[: columns - 1]])]
+        matrix, lines = scenarios_by_survey(page.overlay, near), len(page.shown)
+        if len(near) <= len(others):
+            part = f"{len(near)} of the {len(others) + 1} surveys of {page.overlay.names[focus]}."
+            matrix = replace(matrix, caption=sentences(part, matrix.caption))
+    blocks: list[Block] = [
+        _main_chart(page, "Survey", "index", every, chosen),
+        replace(matrix, width="side"),
+    ]
+    if small := others[: min(columns - 1, _room_below(page, lines))]:
+        blocks.append(_small_chart(page, every, small))
     return blocks
 
 
@@ -147,7 +150,13 @@ def _small_chart(page: Page, every: Sequence[SourceFits], places: Sequence[int])
     several = [_years_shown(page, every[place]) for place in places]
     opening: list[Patch] = [{"o.index": str(place)} for place in places]
     figure = small_fits_figure(several, opening, page.display, log=_is_log(page))
-    title = several[0].label if len(several) == 1 else "Other surveys"
+    above = sum(series.focus_fit.years_overestimated for series in several)
+    fitted = sum(int(series.focus_fit.used.sum()) for series in several)
+    label = several[0].label if len(several) == 1 else "Other surveys"
+    name = several[0].overlay.focus_name
+    title = f"{label}: {name} is above {above} of {counted(fitted, 'point')}"
+    if not fitted:
+        title = f"{label}: not fitted in {name}"
     return Chart(title, "Click a point to enlarge.", figure, "side")
 
 
@@ -165,6 +174,7 @@ def _fit_chart(page: Page, whole: SourceFits) -> Chart:
         f"Shaded: {LONG_RUN} or more of one sign."
         if runs_of_one_sign(fit.residuals[fit.used])
         else "",
+        absent_text(page, series),
         "Click a point to leave it out." if on_click and not page.display.large else "",
     )
     return Chart(fit_finding(series), caption, figure)
