@@ -174,7 +174,7 @@ def harvest(
     if tier5_years:
         options |= {"tier5.from": str(tier5_years[0]), "tier5.to": str(tier5_years[1])}
     page = _page(run, options=options)
-    blocks = [*pages.risk.risk_page(page), *pages.harvest.options_page(page)]
+    blocks = [*pages.risk.risk_page(page), *pages.tiers.options_page(page)]
     return _with_warnings(page, [*blocks, *plain_tables(details)])
 
 
