@@ -1,4 +1,4 @@
-"""Figures that explain a difference, and those that describe parameters and data."""
+"""Figures that explain a difference, and those that describe parameters."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from assess.diagnostics.comparison import HIGH_CORRELATION
-from layouts.components.display import COLOURS, NEGATIVE, POSITIVE, Display, Shown, Style
+from layouts.components.display import NEGATIVE, POSITIVE, Display, Shown, Style
 from layouts.components.formats import Format, change, column_format
 from layouts.components.json_types import Attributes, Figure, Json, Trace
 from layouts.components.view import what_if_patch
@@ -147,24 +147,3 @@ def _heat_map(correlations: np.ndarray, display: Display) -> Trace:
         "colorscale": [[0, negative], [0.5, Style(display.muted).tint(0.05)], [1, positive]],
         "showscale": False,
     }
-
-
-def coverage_figure(item: Shown, coverage: pd.DataFrame, display: Display) -> Figure:
-    labels = list(dict.fromkeys(coverage["label"]))
-    canvas = Canvas(display, height=90 + 28 * len(labels), from_zero=False)
-    canvas.years(item.run.conventions)
-    kinds = {"index": "Index", "composition": "Composition", "catch": "Catch", "tags": "Tags"}
-    for colour, (kind, name) in zip(COLOURS, kinds.items(), strict=False):
-        rows = coverage[coverage["kind"] == kind]
-        marker: Attributes = {
-            "color": colour,
-            "size": listed((5 + 9 * rows["precision"].fillna(0) ** 0.5) * canvas.zoom),
-            "symbol": ["circle" if used else "circle-open" for used in rows["used"]],
-            "opacity": 1,
-            "line": {"width": 1, "color": colour},
-        }
-        trace: Trace = {"mode": "markers", "marker": marker, "hovertemplate": HOVER_TEXT}
-        if len(rows):
-            canvas.add(trace, rows["year"], [labels.index(label) for label in rows["label"]], name)
-    _named_rows(canvas, labels)
-    return canvas.figure(ticks=8)
