@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy.signal import correlate
 
 from assess.data.errors import Unavailable, unknown_choice
 from assess.diagnostics.mcmc import Posterior
@@ -42,7 +41,7 @@ def autocorrelation(
     for chain, rows in trace(posterior, name).groupby("chain"):
         values = rows["value"].to_numpy(float)
         deviations = values - values.mean()
-        sums = correlate(deviations, deviations, method="direct")[len(values) - 1 :][: lags + 1]
+        sums = np.correlate(deviations, deviations, mode="full")[len(values) - 1 :][: lags + 1]
         found = sums / sums[0] if np.ptp(values) > 0 else np.nan
         columns = {"chain": chain, "lag": np.arange(len(sums)), "autocorrelation": found}
         tables.append(pd.DataFrame(columns))

@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 from tests.support.dashboard import RunningServer, Tab
@@ -9,11 +11,18 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.browser)
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory, browser):
-    """Each module starts from an empty cache and an empty workspace."""
+@pytest.fixture(scope="session")
+def kept_server(tmp_path_factory, browser):
+    """One server for all these tests: starting it and its workers costs as much as five of them."""
     with RunningServer(tmp_path_factory.mktemp("served")) as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def server(kept_server):
+    """Each module starts from an empty workspace. It may find other modules' fits in the cache."""
+    shutil.rmtree(kept_server.home / "workspace", ignore_errors=True)
+    return kept_server
 
 
 @pytest.fixture(scope="session")

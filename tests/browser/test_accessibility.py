@@ -4,6 +4,7 @@ import os
 
 import pytest
 
+from layouts.frame.presenter import DECK
 from layouts.pages import TABS
 from tests.support.dashboard import ROOT
 
@@ -38,7 +39,7 @@ def violations(tab, place, region="html"):
 
 
 def test_every_view_draws_and_breaks_no_rule_of_wcag_aa(visit, axe_source):
-    tab = visit(f"{WHAT_IF}&edit=1")
+    tab = visit(f"{WHAT_IF}&edit=1&tab=retrospective&o.peels=2").press("Run the retrospective")
     tab.page.evaluate(axe_source)
     found = []
     for theme in ("dark", "light"):
@@ -54,6 +55,8 @@ def test_every_view_draws_and_breaks_no_rule_of_wcag_aa(visit, axe_source):
         assert not tab.page.locator("#content .notice.bad").all_inner_texts(), patch
 
     found += violations(tab.press("Status", "tab").press("Present"), "presenting")
+    for stop in list(DECK)[1:]:
+        found += violations(tab.press(stop), f"presenting {stop}", "#content")
     assert not found, "\n".join(found)
 
     tab.page.evaluate("document.querySelector('#content').append(document.createElement('button'))")

@@ -11,10 +11,16 @@ import pytest
 from pytest import approx
 
 from layouts.pages import TABS
-from tests.support.dashboard import ROOT
+from tests.support.dashboard import ROOT, RunningServer
 
 THREE = {"2012 base": "smbkc-2012/base", "2012 B2": "smbkc-2012/B2", "2016 base": "smbkc-2016/base"}
 OVERLAID = "s=" + ",".join(THREE.values())
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory, browser):
+    with RunningServer(tmp_path_factory.mktemp("reviewed")) as running:
+        yield running
 
 
 def command(home, *arguments):
