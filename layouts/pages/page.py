@@ -20,6 +20,7 @@ from layouts.components.display import Display, Shown
 from layouts.components.overlay import Overlay
 from layouts.components.view import View
 from layouts.components.widgets import action_button, aria
+from layouts.pages.scenario_names import notices_with_labels
 
 MOST_REFITS = 100_000  # Bounds the estimate: an option in the address may be any number.
 
@@ -194,9 +195,10 @@ class Panel:
         if self.needs_runs and not page.shown:
             return []
         try:
-            return self.build(page)
+            blocks = self.build(page)
         except InputError as error:
-            return [Notice(str(error), "" if isinstance(error, Unavailable) else "bad")]
+            blocks = [Notice(str(error), "" if isinstance(error, Unavailable) else "bad")]
+        return notices_with_labels(blocks, page.focus_first, page.library)
 
 
 def name_cell(item: Shown, detail: str = "") -> Cell:
