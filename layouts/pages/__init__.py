@@ -41,6 +41,7 @@ from layouts.pages import (
     survey_residuals,
     surveys,
     tac,
+    tiers,
     waterfall,
 )
 from layouts.pages.page import Build, Panel
@@ -124,7 +125,7 @@ TABS = {
             "risk": Panel("OFL and risk", risk.risk_page),
             "status": _of_workspace("Status and catch", history.status_and_catch),
             "history": Panel("Phase plot", harvest.history_page),
-            "options": Panel("Tiers", harvest.options_page),
+            "options": Panel("Tiers", tiers.options_page),
             "fallback": Panel("Fallback", fallback.fallback_page),
             "projections": Panel("Projections", projections.projections_page),
             "per-recruit": Panel("Per recruit", per_recruit.per_recruit_page),
