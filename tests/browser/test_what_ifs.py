@@ -133,8 +133,8 @@ def test_reweighting_is_saved_in_one_click(visit):
 
 def test_the_scorecard_offers_what_has_not_been_run_and_links_to_its_plot(visit):
     tab = visit(f"s={BASE}&tab=diagnostics&o.peels=3")
-    assert tab.text().count("not run: run it") == 3
-    assert tab.press("not run: run it").text().count("not run: run it") == 2
+    assert tab.text().count("run it") == 3
+    assert tab.press("run it").text().count("run it") == 2
     tab.page.locator("tr", has_text="Mohn").get_by_role("button").click()
     assert "3 of 3" in tab.settle().text()
 
