@@ -20,7 +20,9 @@ def kept_server(tmp_path_factory, browser):
 
 @pytest.fixture(scope="module")
 def server(kept_server):
-    """Each module starts from an empty workspace. It may find other modules' fits in the cache."""
+    """Each module starts from an empty workspace. The cache is shared, so a test that presses a
+    batch's button asks for a batch of its own, such as another number of peels.
+    """
     shutil.rmtree(kept_server.home / "workspace", ignore_errors=True)
     return kept_server
 
