@@ -44,7 +44,7 @@
       const step = tickvals[1] - tickvals[0];
       const pixels = (width - layout.margin.l - layout.margin.r) * (domain[1] - domain[0]);
       const room = (pixels * step) / (range[1] - range[0]);
-      const every = Math.ceil((DIGIT_WIDTH * layout.font.size * (ticktext[0].length + 0.5)) / room);
+      const every = Math.ceil((DIGIT_WIDTH * layout.font.size * (ticktext[0].length + 1)) / room);
       const first = Math.max(
         0,
         tickvals.findIndex((year) => year % (every * step) === 0),

@@ -18,7 +18,7 @@ from layouts.components.view import Patch
 
 _SUBSCRIPT = re.compile(r"(?<=\b[BF])_(MSY|OFL)\b")
 _WEIGHT = r"\d[\d,.]* t\b"
-_SHORT_WORD_WITH_HYPHEN = r"(?<!\S)\S{1,12}-\S{0,8}\d\S{0,2}(?!\S)"  # As 2024-v16 and 2e-07.
+_SHORT_WORD_WITH_HYPHEN = r"(?<!\S)(?=\S{3,16}(?!\S))\S+-\S+"  # As 2024-v16, What-if and 2e-07.
 _UNBROKEN = re.compile(f"({_WEIGHT}|{_SHORT_WORD_WITH_HYPHEN})")
 
 Child = Component | str

@@ -18,6 +18,7 @@ from layouts.figures.text import HOVER_TEXT, clipped, plain
 
 STATUS = decimals(2)
 VISIBLE_CHANGE = 0.02  # In the OFL. The mark of a smaller one would only hide the dot.
+THINNEST_NAMED_ZONE = 0.09  # Of the axis. In a thinner one, lines would run through the name.
 BAND_REACH = 1.25  # How far above the highest line an interval may stretch the axis.
 
 
@@ -64,10 +65,11 @@ def mmb_figure(overlay: Overlay, display: Display, *, relative: bool, since: flo
             canvas.run_label(item, max(path), path[max(path)])
     if b_msy := points_of(focus).b_msy:
         levels.append(b_msy * factors[focus])
-        is_shared = relative or not overlay.others
-        _limits(canvas, b_msy * factors[focus], "" if is_shared else overlay.focus_name)
     highest = np.nanmax(levels, initial=0)
     top = np.clip(band_top, highest, BAND_REACH * highest)
+    if b_msy:
+        is_shared = relative or not overlay.others
+        _limits(canvas, b_msy * factors[focus], "" if is_shared else overlay.focus_name, top)
     canvas.y_range(*padded_range(np.array([top]), from_zero=True))
     return canvas.figure(ticks=4 if display.large else 5)
 
@@ -92,7 +94,7 @@ def _projection(
     canvas.run_label(item, year, level, value=text)
 
 
-def _limits(canvas: Canvas, b_msy: float, owner: str) -> None:
+def _limits(canvas: Canvas, b_msy: float, owner: str, top: float) -> None:
     """B_MSY and MSST. The overfished zone is shaded unless they are only one `owner`'s."""
     alarm, msst = canvas.display.alarm, MSST_SHARE * b_msy
     whose = f" of {clipped(owner, 14)}" if owner else ""
@@ -100,6 +102,7 @@ def _limits(canvas: Canvas, b_msy: float, owner: str) -> None:
     canvas.rule(y=msst, label=f"MSST{whose}", colour=alarm, dash="solid")
     if not owner:
         canvas.zone(Style(alarm).tint(0.1), y=(0, msst))
+    if not owner and msst > THINNEST_NAMED_ZONE * top:
         canvas.note("Overfished", 0.01, 0, 0, alarm, xref="paper", xanchor="left", yanchor="bottom")
 
 

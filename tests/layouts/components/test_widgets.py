@@ -8,7 +8,7 @@ from layouts.components.widgets import unbroken
     [
         ("A TAC of 1,916.0 t, in 3 tests", ["1,916.0 t"]),
         ("MMB of eag-2024-v16: gradient 2.0e-07", ["eag-2024-v16:", "2.0e-07"]),
-        ("One-step-ahead residuals of a-name-too-long-for-one-line-of-a-card-2", []),
+        ("What-if on a-name-too-long-for-one-line-of-a-card", ["What-if"]),
     ],
 )
 def test_names_and_weights_stay_on_one_line(text, kept_whole):
