@@ -24,7 +24,7 @@ def summary(page: ReportPage) -> Summary:
     status = stock_status(focus.run)
     buffer = "" if points.buffer is None else f" ({100 * points.buffer:.3g}% buffer)"
     tiles = [
-        _weight_tile(page, "OFL", "ofl"),
+        _ofl_tile(page),
         _weight_tile(page, f"ABC{buffer}", "abc"),
         Tile("Tier", points.tier or "–"),
     ]
@@ -53,6 +53,19 @@ def _weight_tile(page: ReportPage, label: str, quantity: str) -> Tile:
         moved = relative_change(getattr(points_of(parent), quantity), value)
         under = "" if moved is None else f"{change(moved)} from {parent.label}"
     return Tile(label, _amount(page.focus, value, page.display), under)
+
+
+def _ofl_tile(page: ReportPage) -> Tile:
+    """As in the dashboard's header, the OFL without Gmacs's faults stands under it."""
+    tile, corrected = _weight_tile(page, "OFL", "ofl"), points_of(page.focus).corrected
+    if corrected is None or corrected.ofl is None:
+        return tile
+    amount = _amount(page.focus, corrected.ofl, page.display)
+    if amount == tile.value:
+        return tile
+    return Tile(
+        tile.label, tile.value, "; ".join(filter(None, [tile.under, f"corrected {amount}"]))
+    )
 
 
 def status_sentences(item: Shown, display: Display) -> str:
