@@ -109,7 +109,7 @@ def phase_figure(overlay: Overlay, paths: Tables, display: Display) -> Figure:
 
 def depletion_figure(overlay: Overlay, shares: Mapping[Shown, float], display: Display) -> Figure:
     """A row a scenario: its last MMB as a share of dynamic B0."""
-    canvas = Canvas(display, "MMB ÷ dynamic B0", overlay=overlay, height=200)
+    canvas = Canvas(display, "MMB ÷ dynamic B0", overlay=overlay, height=ANSWER_HEIGHT)
     canvas.scenario_rows(overlay)
     for row, item in enumerate(overlay.items):
         bar: Trace = {

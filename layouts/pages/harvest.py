@@ -37,7 +37,8 @@ def _phase_chart(page: Page, paths: Mapping[Shown, pd.DataFrame]) -> Chart:
     path = paths[overlay.focus]
     past = path[path["year"] < points_of(overlay.focus).year]
     above = int((past["f_ratio"] > 1).sum())
-    title = f"F was above F_MSY in {above} of {counted(len(past), 'year')} in {overlay.focus_name}"
+    years = f"{above or 'none'} of {counted(len(past), 'year')}"
+    title = f"F was above F_MSY in {years} in {overlay.focus_name}"
     start = overlay.focus.run.conventions.year_label(path["year"].iloc[0])
     caption = (
         f"A point for each year of {overlay.focus_name}, from □ {start}. Large dots: where each "

@@ -1,6 +1,6 @@
 """Meeting: the agenda, the saved what-ifs, the record of what was tried, and the exports."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from dash import html
 
@@ -40,9 +40,9 @@ def _library(page: Page) -> Library:
 
 
 def _links(page: Page, **actions: Action) -> dict[str, Cell]:
-    """A column for each action, which only the presenter gets."""
+    """A column for each action, which only the presenter gets, and not on a slide."""
     links = {name.capitalize(): Cell(name, action=action) for name, action in actions.items()}
-    return links if page.may_change else {}
+    return links if page.may_change and not page.view.presenting else {}
 
 
 def settings_text(settings: Mapping[str, object], data: str | None) -> str:
@@ -161,14 +161,26 @@ def record(page: Page) -> list[Block]:
         ]
     labels = {key: entry.label for key, entry in library.entries().items()}
     rows = [_trial_row(page, trial, labels, meeting) for trial in trials[::-1][:TRIALS_AT_A_TIME]]
-    caption = (
-        f"The latest {len(rows)} of {len(trials)}; an export has them all. Click one to open it."
-    )
+    caption = "Click one to open it."
+    if len(rows) < len(trials):
+        caption += f" These are the latest {len(rows)}; an export has them all."
+    changes = [relative_change(trial.parent_ofl, trial.ofl) for trial in trials]
     return [
         Controls(controls),
         *warnings,
-        Table("What was tried", caption, table_of(rows), formats={"Change": change}),
+        Table(record_finding(changes), caption, table_of(rows), formats={"Change": change}),
     ]
+
+
+def record_finding(changes: Sequence[float | None]) -> str:
+    """From each what-if's relative change in the OFL, if it has one."""
+    tried = f"{counted(len(changes), 'what-if')} tried"
+    known = [each for each in changes if each is not None]
+    if not known:
+        return tried
+    low, high = change(min(known)), change(max(known))
+    among = "" if len(known) == len(changes) else f" in {len(known)} of them"
+    return f"{tried}: the OFL moved by {low if low == high else f'{low} to {high}'}{among}"
 
 
 def _trial_row(

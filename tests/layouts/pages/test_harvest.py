@@ -1,4 +1,4 @@
-"""The titles and labels of the Harvest and Data pages, on runs whose answers are known."""
+"""The titles and labels of the Harvest, Data and Meeting pages, on runs whose answers are known."""
 
 from dataclasses import replace
 from types import SimpleNamespace
@@ -14,6 +14,7 @@ from assess.results.records import Conventions
 from layouts.components.display import Display
 from layouts.figures.retrospective import rho_figure
 from layouts.pages import TABS
+from layouts.pages.meeting import record_finding
 from layouts.pages.risk import risk_page
 from layouts.pages.safe_years import side_by_side_table, status_finding
 from layouts.pages.scenario_names import with_labels
@@ -149,3 +150,15 @@ def test_a_rho_is_labeled_on_its_side_away_from_zero():
     rhos = dict(zip(page.shown, (-0.05, 0.05), strict=True))
     figure = rho_figure(page.overlay, rhos, Display(), with_limits=True)
     assert [trace["textposition"] for trace in figure["data"]] == ["middle left", "middle right"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "title"),
+    [
+        ([None], "1 what-if tried"),
+        ([0.2, 0.2], "2 what-ifs tried: the OFL moved by +20.0%"),
+        ([0.25, None, -0.1], "3 what-ifs tried: the OFL moved by -10.0% to +25.0% in 2 of them"),
+    ],
+)
+def test_the_record_in_a_title(changes, title):
+    assert record_finding(changes) == title
