@@ -83,7 +83,11 @@ def _mark_limits(canvas: Canvas, item: Shown, distribution: OflDistribution, row
 
 
 def phase_figure(overlay: Overlay, paths: Tables, display: Display) -> Figure:
-    """The focus's whole path, and the point at which each scenario's ends."""
+    """The focus's whole path, and the point at which each scenario's ends.
+
+    Those points lie close together within the plot, so a legend names them: labels at the edge
+    would need leaders across the path.
+    """
     canvas = Canvas(display, "MMB ÷ B_MSY", "F ÷ F_MSY", overlay=overlay, height=ANSWER_HEIGHT)
     focus, path = overlay.focus, paths[overlay.focus]
     ends = [rows["status"].iloc[-1] for rows in paths.values()]
@@ -103,7 +107,6 @@ def phase_figure(overlay: Overlay, paths: Tables, display: Display) -> Figure:
     for item in overlay.focus_last:
         status, share = paths[item][["status", "f_ratio"]].iloc[-1]
         canvas.run_dots(item, [status], [share])
-        canvas.run_label(item, status, share)
     return canvas.figure()
 
 

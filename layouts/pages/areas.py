@@ -8,7 +8,7 @@ from assess.harvest.forward.task import scenario_to_project
 from assess.scenarios.other_areas import OtherArea, combine_with, other_areas
 from layouts.components.blocks import Block, Chart, Controls, Notice, Row, Table, table_of
 from layouts.components.display import with_unit
-from layouts.components.formats import column_format, decimals, number
+from layouts.components.formats import column_format, decimals, number, sentences
 from layouts.components.widgets import option_select
 from layouts.figures import projections as figures
 from layouts.pages.findings import amount
@@ -53,10 +53,13 @@ def area_blocks(page: Page, combined: CombinedAreas, names: Sequence[str]) -> li
         f"Under one rule, summed MMB is {combined.status:.1%} of summed B_MSY, and each area "
         f"fishes at {combined.share_of_f_msy:.1%} of its own F_MSY."
     )
+    if page.view.presenting:  # A slide has no notices.
+        warnings = [note.text for note in combined.notes if note.level == "warning"]
+        caption = sentences(*warnings, caption)
     return [
         *note_blocks(combined.notes),
         Chart(
-            f"The OFL is {one} under one rule, and {separate} under separate rules",
+            f"Together, the OFL is {one} under one rule, and {separate} under separate rules",
             caption,
             figures.areas_figure(combined, list(names), display),
         ),

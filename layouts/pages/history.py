@@ -23,7 +23,7 @@ from layouts.components.blocks import (
     Table,
     table_of,
 )
-from layouts.components.display import Display, Shown, with_unit
+from layouts.components.display import Display, Shown
 from layouts.components.formats import counted, percent, sentences
 from layouts.components.widgets import (
     action_button,
@@ -131,18 +131,16 @@ def status_of(page: Page, item: Shown, history: StockHistory) -> StatusDetermina
     return determine_status(item.run, history, job.finished)
 
 
-def _run_blocks(page: Page, item: Shown, history: StockHistory) -> list[Block]:
-    name, display = page.overlay.names[item], page.display
-    status = status_of(page, item, history)
+def _run_blocks(page: Page, focus: Shown, history: StockHistory) -> list[Block]:
+    item, display = replace(focus, label=page.overlay.names[focus]), page.display
+    status = status_of(page, focus, history)
     in_words = determination_table(item, history, status, display)
-    basis = with_unit(f"Basis for the OFL, {name}", display.weight_unit(item.run))
+    notes = status_and_catch_notes(item, history, display)
     return [
-        side_by_side_table(item, name, history, display),
-        replace(in_words, title=status_finding(name, status)),
-        Notice(
-            "Notes on status and catch", "quiet", status_and_catch_notes(item, history, display)
-        ),
-        replace(basis_table(item, history, display), title=basis),
+        side_by_side_table(item, history, display),
+        replace(in_words, title=status_finding(item.label, status)),
+        Notice("Notes on status and catch", "quiet", notes),
+        basis_table(item, history, display),
     ]
 
 

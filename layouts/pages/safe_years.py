@@ -162,10 +162,10 @@ def status_and_catch_notes(item: Shown, history: StockHistory, display: Display)
     return [note for note in notes if note]
 
 
-def side_by_side_table(item: Shown, name: str, history: StockHistory, display: Display) -> Table:
+def side_by_side_table(item: Shown, history: StockHistory, display: Display) -> Table:
     """The status and catch table for a screen, on which each row says whose its figures are.
 
-    The completed year has a row from the record and one from the run. `name` is the run's.
+    The completed year has a row from the record and one from the run.
     """
     coming = coming_year(item.run)
     recorded = [
@@ -182,8 +182,8 @@ def side_by_side_table(item: Shown, name: str, history: StockHistory, display: D
     for year, row in zip(years, figures, strict=True):
         season = item.run.conventions.year_label(year.year)
         if year.recomputed:
-            whose = f"{name}, one area {RECOMPUTED}" if has_areas else f"{name} {RECOMPUTED}"
-            cells: Row = {"Year": Cell(season), "From": Cell(whose), **row}
+            whose = f"{item.label}, one area" if has_areas else item.label
+            cells: Row = {"Year": Cell(season), "From": Cell(f"{whose} {RECOMPUTED}"), **row}
             rows.append({heading: _in_own_row(cell) for heading, cell in cells.items()})
         else:
             whose = "Entered" if year.given.keys() <= {"year", *year.entered} else "Published"
@@ -195,7 +195,7 @@ def side_by_side_table(item: Shown, name: str, history: StockHistory, display: D
         f"{RECOMPUTED} Not adopted; the last MMB is projected.",
         marks_note(recorded),
     )
-    return Table(_ofl_finding(item, name, history, display), caption, table_of(rows))
+    return Table(_ofl_finding(item, history, display), caption, table_of(rows))
 
 
 def _in_own_row(cell: CellValue) -> Cell:
@@ -205,13 +205,13 @@ def _in_own_row(cell: CellValue) -> Cell:
     return replace(cell, text=cell.text.removeprefix(f"{RECOMPUTED} "), tone="warning")
 
 
-def _ofl_finding(item: Shown, name: str, history: StockHistory, display: Display) -> str:
+def _ofl_finding(item: Shown, history: StockHistory, display: Display) -> str:
     points = points_of(item)
     season = item.run.conventions.year_label(points.year)
     if points.ofl is None:
-        return f"{name} has no OFL for {season}"
+        return f"{item.label} has no OFL for {season}"
     ofl = amount(number(display.weight(item.run, points.ofl)), display.weight_unit(item.run))
-    finding = f"The {season} OFL is {ofl} in {name}"
+    finding = f"The {season} OFL is {ofl} in {item.label}"
     adopted = comparable_history(item.run, history).of_year(points.year)
     if adopted is None or adopted.ofl is None:
         return finding

@@ -107,7 +107,7 @@ def series_finding(label: str, series: SeriesTable) -> str:
     if not (mean := series.values.mean()):
         return f"{label} is zero from {first} to {last}"
     share = series.values[series.years == last].mean() / mean
-    return f"{label} ends in {last} at {share:.0%} of its mean since {first}"
+    return f"{label} ends in {last} at {share:.0%} of its mean"
 
 
 def _paste_title(choice: SeriesChoice) -> str:

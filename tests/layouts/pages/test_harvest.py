@@ -73,12 +73,12 @@ def test_a_run_without_an_interval_keeps_its_row():
 def test_the_published_and_the_run_s_mmb_of_one_year_each_have_a_row():
     years = (Specification(year=2010, msst=400, mmb=650), Specification(year=2011, ofl=55))
     history = StockHistory(Stock(id="a", name="Test crab"), years)
-    table = side_by_side_table(page_of(invented_run()).focus, "A", history, Display())
-    assert table.title == "The 2011/12 OFL is 100.0 t in A; 55.00 t was adopted"
+    table = side_by_side_table(page_of(invented_run()).focus, history, Display())
+    assert table.title == "The 2011/12 OFL is 100.0 t in Model A; 55.00 t was adopted"
     assert table.frame[["Year", "From", "MMB at mating"]].map(str).values.tolist() == [
         ["2010/11", "Published", "650"],
-        ["2010/11", "A †", "900"],
-        ["2011/12", "A †", "1,500"],
+        ["2010/11", "Model A †", "900"],
+        ["2011/12", "Model A †", "1,500"],
     ]
 
 
@@ -134,7 +134,7 @@ def test_a_released_link_to_the_tiers_finds_them_first():
 @pytest.mark.parametrize(
     ("values", "title"),
     [
-        ([1, 2, 3], "Pots ends in 2002 at 150% of its mean since 2000"),
+        ([1, 2, 3], "Pots ends in 2002 at 150% of its mean"),
         ([4], "Pots has only 2000"),
         ([0, 0], "Pots is zero from 2000 to 2001"),
     ],
