@@ -17,9 +17,6 @@ from layouts.figures.status import points_of
 from layouts.pages.each_run import of_each_run, split_by_unit
 from layouts.pages.findings import amount, left_out_text, range_finding
 from layouts.pages.page import Page
-from layouts.pages.tiers import options_page
-
-__all__ = ["history_page", "options_page"]
 
 
 def history_page(page: Page) -> list[Block]:
