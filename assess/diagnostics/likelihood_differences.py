@@ -19,7 +19,7 @@ GROUPS = {
     "penalty": "Penalties and priors",
 }
 NOT_FITTED = "not fitted"
-GROWTH_DATA = ("tagging", INCREMENTS)  # Components without a source: an output's, and a refit's.
+GROWTH_DATA = ("tagging", "growth", INCREMENTS)  # Components that have no source.
 
 Delta = float | str  # A difference, or a word or two on why there is none.
 
@@ -69,7 +69,7 @@ def _components(run: Run) -> dict[str, Component]:
         if sources and all(source.fingerprint == "not used" for source in sources):
             continue
         group = "data" if row["kind"] == "data" else "penalty"
-        if row["component"] in GROWTH_DATA:
+        if row["kind"] == "data" and row["component"] in GROWTH_DATA:
             group = "tags"
         parts[row["component"]] = Component(
             row["label"],

@@ -14,6 +14,7 @@ from layouts.figures.text import HOVER_TEXT, listed
 
 FURTHEST_MINIMUM = 50  # Above the fit. One further off would flatten all the others.
 LARGEST_DISC, SMALLEST_DISC = 50, 7  # In pixels.
+LEAST_SPAN = np.array([0.98, 1.02])  # Of an axis, so that minima with the same advice lie together.
 
 
 def minima_in_sight(clouds: pd.DataFrame) -> pd.DataFrame:
@@ -50,7 +51,8 @@ def clouds_figure(
         canvas.add(diamond, across[is_the_run], [0.0], at=at)
         canvas.rule(y=0, at=at)
         canvas.x_title(with_unit(labels[name], unit) if names else "Minimum", at)
-        canvas.x_axis(at, range=[*_with_room(across, 0.05)], nticks=6)
+        at_least = pd.concat([across, pd.Series(across.mean() * LEAST_SPAN)])
+        canvas.x_axis(at, range=[*_with_room(at_least, 0.05)], nticks=5)
         canvas.y_range(*_with_room(rows["difference"], 0.15), at)
         canvas.y_axis(at, showticklabels=at == 0)
     return canvas.figure()

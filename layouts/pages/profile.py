@@ -17,10 +17,7 @@ from assess.fitting.derived import DERIVED
 from layouts.components.blocks import Block, Chart, Notice, Width
 from layouts.components.display import Shown, with_unit
 from layouts.components.formats import decimals, number
-from layouts.components.widgets import (
-    option_input,
-    option_select,
-)
+from layouts.components.widgets import labelled, option_input, select
 from layouts.figures.diagnostics import drawn_components, path_figure, profile_figure
 from layouts.pages.findings import amount, capitalized
 from layouts.pages.page import Page
@@ -84,10 +81,11 @@ def _profile_by_refits(page: Page) -> list[Block]:
         option_input(ENDS[end], option, page.view.option(option), number(value * factor))
         for (end, option), value in zip(options.items(), span, strict=True)
     ]
+    picker = select(candidates["label"].to_dict(), name)
     bar = page.job_bar(
         "Run the profile",
         [job],
-        option_select("Parameter", "parameter", candidates["label"].to_dict(), name),
+        labelled("Parameter", picker, "grid-setting", parameter="o.parameter"),
         *fields,
         option_input("points", "points", page.view.option("points"), str(USUAL_POINTS)),
         about=f"It is held at each value, and the rest of {item.label} is refitted.",

@@ -37,7 +37,7 @@ def freeing_page(page: Page) -> list[Block]:
     hint = f"Groups or parameters to free first, with commas between. The groups: {ids}."
     field = labelled("Free first", text_input(order, ids), hint=hint, parameter="o.freeing.order")
     about = f"The parameters of {item.label} are held, and then freed a group at a time."
-    bar = page.job_bar("Free them in turn", [job], field, *FREEING.fields(page), about=about)
+    bar = page.job_bar("Run", [job], field, *FREEING.fields(page), about=about)
     return bar + result_blocks(job, page, item, freeing_blocks)
 
 
