@@ -73,7 +73,9 @@ def _convergence(run: Run) -> Score:
     value = "" if gradient is None else f"gradient {gradient:.1e}"
     reasons = [record.message] if record.message else []
     if record.on_bounds:
-        reasons.append(f"On a bound: {', '.join(record.on_bounds)}.")
+        labels = dict(zip(run.parameters["name"], run.parameters["label"], strict=True))
+        named = "; ".join(labels.get(name, name) for name in record.on_bounds)
+        reasons.append(f"On a bound: {named}.")
     if not is_sound(run) or record.hessian_positive_definite is False:
         return Score("flag", value or "failed", " ".join(reasons))
     if gradient is not None and not meets_gradient_limit(gradient):

@@ -8,7 +8,7 @@ from assess.diagnostics.comparison import HIGH_CORRELATION, high_correlations, m
 from assess.results.run import Run
 from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, renamed
 from layouts.components.display import Shown
-from layouts.components.formats import counted, decimals, number
+from layouts.components.formats import counted, decimals, number, sentences
 from layouts.components.widgets import segments
 from layouts.figures.comparison import correlation_figure, strongest_correlations_figure
 from layouts.pages.page import Page, lacking
@@ -117,9 +117,10 @@ def _correlation_blocks(page: Page, item: Shown, *, main: bool) -> list[Block]:
     first, second, *_ = strongest.index
     value = CORRELATION(strongest.to_numpy()[1, 0]).replace("-", "−")
     title = f"Most correlated {among} of {name}: “{first}” and “{second}”, {value}"
-    caption = (
-        f"The {len(strongest)} most strongly correlated of {len(matrix)} {among}. Blue: they rise "
-        "together. Orange: one rises as the other falls."
+    is_part = len(strongest) < len(matrix)
+    caption = sentences(
+        f"The most strongly correlated of {len(matrix)} {among}." if is_part else "",
+        "Blue: they rise together. Orange: one rises as the other falls.",
     )
     figure = strongest_correlations_figure(strongest, page.display)
     blocks: list[Block] = [Chart(title, caption, figure, "main")]
