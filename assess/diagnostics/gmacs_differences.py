@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 from assess.data.errors import InputError, Unavailable
 from assess.gmacs.configuration import read_configuration
@@ -82,10 +83,11 @@ def _rows_of_results(runs: Mapping[int, Run], blank: list[str]) -> list[Differen
     }
     features = {label: feature for each in common.values() for label, feature in each.items()}
     rows = _joined(_rows(outputs, blank), _rows(common, blank))
-    for row in rows:
-        for place in common.keys() - outputs.keys() if row.label in features else ():
-            own = common[place].get(row.label)
-            row.texts[place] = own.text if own else features[row.label].if_absent
+    for row, place in product(rows, runs.keys() - outputs.keys()):  # Fill in the refits.
+        if own := common[place].get(row.label):
+            row.texts[place] = own.text
+        elif row.label in features:
+            row.texts[place] = features[row.label].if_absent
     return sorted(rows, key=lambda row: row.topic)
 
 

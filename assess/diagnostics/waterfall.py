@@ -77,7 +77,7 @@ class Waterfall:
         """A row a step, the largest first, each running from `start` to `end`.
 
         `least` and `most` are its effects in the extreme orders. The shares are None while no
-        order is complete.
+        order is complete, or if a fit on the way lacks the quantity.
         """
         if quantity not in QUANTITIES:
             raise unknown_choice("quantity", quantity, QUANTITIES)
@@ -88,7 +88,7 @@ class Waterfall:
             for key, (old, new) in zip(order, pairwise(path.tolist()), strict=True):
                 effects[key].append(new - old)
         rows = [dict(vars(step)) for step in self.steps]
-        if self.orders_used:
+        if self.orders_used and np.isfinite(list(effects.values())).all():
             for row in rows:
                 each = effects[row["key"]]
                 row |= {"share": float(np.mean(each)), "least": min(each), "most": max(each)}
@@ -119,9 +119,8 @@ class Waterfall:
 
     @property
     def summary(self) -> str:
-        return (
-            f"{OTHER_FILES} {self._method_text()}" if self.has_other_files else self._method_text()
-        )
+        method = self._method_text()
+        return f"{OTHER_FILES} {method}" if self.has_other_files else method
 
     def _method_text(self) -> str:
         used, total = len(self.orders_used), len(self.orders)

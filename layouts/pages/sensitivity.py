@@ -27,7 +27,7 @@ from layouts.pages.refits import (
 )
 
 MOST_BARS = 12
-LONGEST_BESIDE = 34
+LONGEST_BESIDE = 34  # Longer names leave no room for the bars of two charts side by side.
 
 
 def influence_page(page: Page) -> list[Block]:
@@ -51,7 +51,6 @@ def influence_blocks(page: Page, item: Shown, result: Influence) -> list[Block]:
     # On the screen the charts' titles say the rest of the summary.
     summary = count_text(result.used, len(result.refits)) if page.interactive else result.summary
     charts: list[Block] = []
-    # Long names leave no room for the bars of two charts side by side.
     is_wide = table["label"].str.len().max() * page.display.text_scale > LONGEST_BESIDE
     hint = "Click a bar to open it as a what-if." if page.may_change else ""
     for kind, noun in (("year", "survey year"), ("source", "data source")):

@@ -69,6 +69,8 @@ def waterfall_blocks(
     if not result.orders_used or shares.empty:
         return [Notice(result.summary)]
     name, names = QUANTITIES[quantity], _names(page, before, after)
+    if shares["share"].isna().any():
+        return [Notice(f"One of the fits has no {name}, so the change cannot be divided.")]
     is_files = shares["key"] == FILES
     for column, run_name in zip(("before", "after"), names, strict=True):
         shares[column] = shares[column].map(setting_value_text).mask(is_files, run_name)

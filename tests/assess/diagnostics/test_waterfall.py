@@ -73,6 +73,13 @@ def test_no_shares_if_every_order_fails(small, watched):
     assert set(shares(result).values()) == {None} and "No order" in result.summary
 
 
+def test_no_shares_of_a_quantity_that_a_run_lacks(small):
+    after = assess.fit(small.scenario, gamma=0.7)
+    points = small.reference_points.model_copy(update={"ofl": None})
+    result = waterfall(replace(small, reference_points=points), after)
+    assert shares(result) == {"gamma": None} and shares(result, "b_msy") == {"gamma": 0}
+
+
 def test_what_no_waterfall_can_join(base, small, bare):
     for other, words in ((base, "same settings"), (small, "different models"), (bare, "imported")):
         with pytest.raises(Unavailable, match=words):
