@@ -91,7 +91,7 @@ def _by_index(run: Run, table: pd.DataFrame, statistic: str, flag: str, remark: 
     rows = table.to_dict("records")
     judged = [row for row in rows if row[flag] is not None]
     if not judged:
-        none = f"{run.name} {'did not converge' if run.failed else 'has no index fits'}."
+        none = "The fit did not converge." if run.failed else "The run has no index fits."
         return Score("n/a", reason=" ".join(dict.fromkeys(row[remark] for row in rows)) or none)
     decimals = 3 if statistic == "runs_p" else 2
     values = [
