@@ -19,6 +19,7 @@ from layouts.figures.text import listed, plain, short
 Tables = Mapping[Shown, pd.DataFrame]  # Each run's rows of one source.
 
 FEW_BINS = 4
+EFFECTIVE_REACH = 100  # The axis of effective sizes ends at most so many times above the input.
 PANEL_ASPECT = 1.6  # Columns of small panels for each row of them.
 CURVE_SHARE = 0.66  # Of a small panel's height. Its name stands above.
 OBSERVED = Style("#8A94A3")
@@ -211,7 +212,9 @@ def sample_size_figure(overlay: Overlay, tables: Tables, display: Display) -> Fi
     canvas.run_line(overlay.focus, focus["year"], focus["effective"], mode="lines+markers")
     dashed = Style(display.ink, "dash", 0.9)
     canvas.labelled_line(dashed, "Input", focus["year"], focus["sample_size"])
-    effective = [rows["effective"] for rows in tables.values()]
+    # A sample that happens to be fitted almost exactly would flatten all the others.
+    highest = EFFECTIVE_REACH * focus["sample_size"].max()
+    effective = [rows["effective"].clip(upper=highest) for rows in tables.values()]
     canvas.log_y(np.concatenate([focus["sample_size"], *effective]))
     name_samples(canvas, overlay.focus, observed_cells(overlay, tables), [0], most_ticks=5)
     return canvas.figure()

@@ -1,5 +1,6 @@
 """The estimated population: series by year, curves by size, and growth."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from layouts.figures.compositions import FEW_BINS, Tables, name_size_classes
 from layouts.figures.facets import facet_columns
 from layouts.figures.text import listed, plain
 
+MOST_SIZE_TICKS = 10  # Across a whole figure.
 LOW_ROW = 150  # In pixels.
 FAR_ABOVE = 20  # Times the focus's highest value. Such a line would flatten all the others.
 BAND_REACH = 1.6  # How far above the highest line an interval may stretch the axis.
@@ -166,15 +168,17 @@ def growth_figure(item: Shown, display: Display) -> Figure:
         columns=facet_columns(len(matrices)),
         from_zero=False,
     )
-    shades: Json = [[0, display.paper], [1, COLOURS[0]]]
+    darkest = COLOURS[0] if display.dark else COLOURS[4]  # On which the numbers can be read.
+    shades: Json = [[0, display.paper], [1, darkest]]
+    numbers: Json = {"size": 13 * display.zoom, "color": display.ink}
     for at, (_, rows) in enumerate(matrices):
         bins = list(dict.fromkeys([*rows["from_bin"], *rows["to_bin"]]))
         matrix = rows.pivot_table("probability", "to_bin", "from_bin")
         names = [plain(name).removesuffix(" mm") for name in bins]
-        heat_map(
-            canvas, matrix.reindex(index=bins, columns=bins), names, at, zmin=0, colorscale=shades
-        )
-        canvas.x_axis(at, showticklabels=True, matches=None)
+        square = matrix.reindex(index=bins, columns=bins)
+        heat_map(canvas, square, names, at, zmin=0, colorscale=shades, textfont=numbers)
+        step = math.ceil(len(bins) * canvas.columns / MOST_SIZE_TICKS)
+        canvas.x_axis(at, showticklabels=True, matches=None, tickangle=0, dtick=step)
     return canvas.figure()
 
 

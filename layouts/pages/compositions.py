@@ -179,9 +179,10 @@ def normality(page: Page) -> list[Block]:
 
 
 def statistics_table(shown: Sequence[Shown]) -> Table:
+    names = Overlay.of(shown).names
     rows = [
         {
-            "Scenario": name_cell(item),
+            "Scenario": replace(name_cell(item), text=names[item]),
             "Source": row["label"],
             "Samples": row["n"],
             "Pearson SDNR": cell_sdnr(item.run, row["source"]) if row["n"] else None,

@@ -119,7 +119,7 @@ def catch_table(every: Sequence[SourceFits], chosen: int) -> Table:
             "Catch": Cell(
                 every[place].label, "focus" if place == chosen else "", go={"o.catch": str(place)}
             ),
-            "Years within": f"{fit.years_within_interval}/{fit.used.sum()}",
+            "Years within": f"{fit.years_within_interval} of {fit.used.sum()}",
             _RATIO: fit.fitted_over_observed,
         }
         for place, fit in fits.items()

@@ -206,9 +206,10 @@ def _omitting(page: Page, series: SourceFits) -> Callable[[int], Patch] | None:
 
 
 def index_table(shown: Sequence[Shown]) -> Table:
+    names = Overlay.of(shown).names
     rows = [
         {
-            "Scenario": name_cell(item),
+            "Scenario": replace(name_cell(item), text=names[item]),
             "Index": row["label"],
             "Years": row["n"],
             "SDNR": flagged(row["sdnr"], row["sdnr_flag"], STATISTIC),
