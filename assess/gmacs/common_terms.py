@@ -25,7 +25,9 @@ _SEX_THEN_MATURITY = re.compile(r"^((?:fe)?male), ((?:im)?mature)")
 _SEXES = {"": "Males", "male": "Males", "female": "Females"}
 _SEX = re.compile(r"^(?:(?:fe)?male|$)")
 _CATCH_PARTS = {words: part for part, words in names.CATCHES.items()}
-_FLEET_AND_SUBJECT = re.compile(rf"(.+) (index|{'|'.join(_CATCH_PARTS)})")
+_FLEET_AND_SUBJECT = re.compile(
+    rf"(.+?) (index|{'|'.join(_CATCH_PARTS)}|(?:total |retained |discarded )?sizes)"
+)
 
 
 def in_common_terms(run: Run) -> Run:
@@ -36,7 +38,7 @@ def in_common_terms(run: Run) -> Run:
     run = _with_groups_renamed(_in_million_crab(run, units))
     for source in run.sources:
         run = _converted(run, source, units)
-    return _as_st_matthew(run) if _is_three_stage(run) else run
+    return _with_stages_named(_as_st_matthew(run)) if _is_three_stage(run) else run
 
 
 def _scaled(
@@ -156,9 +158,30 @@ def _as_st_matthew(run: Run) -> Run:
         run,
         series=series.assign(group=series["group"].mask(is_f, series["group"].replace(fleets))),
         sources=sources,
-        index_fits=run.index_fits.assign(source=run.index_fits["source"].replace(ids)),
-        catch_fits=run.catch_fits.assign(source=run.catch_fits["source"].replace(ids)),
+        index_fits=run.index_fits.replace({"source": ids}),
+        catch_fits=run.catch_fits.replace({"source": ids}),
+        composition_fits=run.composition_fits.replace({"source": ids}),
         curves=run.curves.assign(group=gears),
+    )
+
+
+def _with_stages_named(run: Run) -> Run:
+    """An output gives only midpoints. If they are evenly spaced, they tell where stages begin."""
+    classes = run.curves.drop_duplicates("bin")
+    midpoints = classes["size"].to_numpy()
+    widths = np.diff(midpoints)
+    if len(midpoints) != 3 or widths[0] != widths[1] or widths[0] <= 1:  # 1: they are numbered.
+        return run
+    stages = dict(
+        zip(classes["bin"], names.stage_labels(*(midpoints - widths[0] / 2)), strict=True)
+    )
+    groups = {f"{midpoint} mm": stage for midpoint, stage in stages.items()}
+    return replace(
+        run,
+        series=run.series.replace({"group": groups}),
+        composition_fits=run.composition_fits.replace({"bin": stages}),
+        curves=run.curves.replace({"bin": stages}),
+        growth=run.growth.replace({"from_bin": stages, "to_bin": stages}),
     )
 
 
@@ -180,8 +203,10 @@ def _st_matthew_names(run: Run) -> tuple[dict[str, str], dict[str, names.Name]]:
         fleets[fleet] = known.label
         if subject in _CATCH_PARTS:
             renamed[source] = names.st_matthew_catch(known, _CATCH_PARTS[subject])
-        else:
+        elif subject == "index":
             renamed[source] = names.st_matthew_index(known)
+        else:
+            renamed[source] = names.st_matthew_composition(known)
     ids = {renamed[source].id if source in renamed else source for source in run.sources}
     are_distinct = len(ids) == len(run.sources) and len(set(fleets.values())) == len(fleets)
     return (fleets, renamed) if are_distinct else ({}, {})

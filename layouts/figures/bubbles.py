@@ -125,9 +125,10 @@ def _sign_colours(means: pd.Series) -> list[str]:
 def _mean_axis(largest: float, display: Display) -> Attributes:
     tick = float(f"{0.8 * largest:.1g}") or 1.0
     reach = 1.1 * max(largest, tick)
+    has_room_for_two = tick >= 0.1 and not display.large
     return {
         "range": [-reach, reach],
-        "tickvals": [tick] if display.large else [-tick, tick],
+        "tickvals": [-tick, tick] if has_room_for_two else [tick],
         "tickangle": 0,
         "zeroline": True,
         "zerolinecolor": display.muted,

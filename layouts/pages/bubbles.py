@@ -22,6 +22,7 @@ from layouts.components.widgets import go_button, option_select, segments
 from layouts.figures.bubble_image import CAP
 from layouts.figures.bubbles import bubble_figure, small_multiples_figure, smallest_drawn
 from layouts.figures.compositions import Tables, sample_name, size_text, sizes_figure
+from layouts.pages.common_terms import in_common_terms_page
 from layouts.pages.composition_sources import Composition, compositions_of
 from layouts.pages.findings import left_out_text, range_finding
 from layouts.pages.page import Page
@@ -31,6 +32,7 @@ NO_CHANGE = 0.005  # In a residual: less than its hover text shows.
 
 
 def bubbles(page: Page) -> list[Block]:
+    page = in_common_terms_page(page)
     found = compositions_of(page, several=page.display.large)  # Then each is a slide.
     blocks = [block for own in found.drawn for block in _screen(page, own, found.picker)]
     return blocks + found.absent

@@ -14,6 +14,7 @@ from layouts.components.display import Shown, with_unit
 from layouts.components.formats import counted, decimals, sentences
 from layouts.components.overlay import Overlay
 from layouts.figures import compositions as figures
+from layouts.pages.common_terms import in_common_terms_page
 from layouts.pages.composition_sources import Composition, Compositions, compositions_of
 from layouts.pages.facet_choice import chosen_parts, even_parts
 from layouts.pages.findings import left_out_text
@@ -27,6 +28,7 @@ _ALL_CELLS = "SDNR, all cells"
 
 
 def fits(page: Page) -> list[Block]:
+    page = in_common_terms_page(page)
     found, aggregated = compositions_of(page), cache(residuals.aggregated_compositions)
     blocks: list[Block] = []
     for composition in found.drawn:
@@ -104,6 +106,7 @@ def _aggregated_chart(page: Page, composition: Composition, tables: figures.Tabl
 
 
 def sample_sizes(page: Page) -> list[Block]:
+    page = in_common_terms_page(page)
     found = compositions_of(page)
     sizes, means = cache(residuals.sample_sizes), cache(residuals.mean_sizes)
     blocks: list[Block] = []
@@ -157,6 +160,7 @@ def _mean_size_chart(page: Page, label: str, overlay: Overlay, tables: figures.T
 
 
 def normality(page: Page) -> list[Block]:
+    page = in_common_terms_page(page)
     found = compositions_of(page, several=page.display.large)  # Then each is a slide.
     with_residuals = cache(residuals.composition_residuals)
     blocks: list[Block] = []

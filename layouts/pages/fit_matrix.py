@@ -117,9 +117,9 @@ def catch_table(every: Sequence[SourceFits], chosen: int) -> Table:
     rows: list[Row] = [
         {
             "Catch": Cell(
-                every[place].label, "focus" if place == chosen else "", go={"o.catch": str(place)}
+                every[place].label, go=None if place == chosen else {"o.catch": str(place)}
             ),
-            "Years within": f"{fit.years_within_interval} of {fit.used.sum()}",
+            "Years within": f"{fit.years_within_interval}\u00a0of\u00a0{fit.used.sum()}",
             _RATIO: fit.fitted_over_observed,
         }
         for place, fit in fits.items()

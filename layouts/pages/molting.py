@@ -11,6 +11,7 @@ from layouts.components.formats import column_format, decimals, sentences
 from layouts.components.widgets import go_button, option_input, upload_button
 from layouts.figures.recruitment import molting_figure, yearly_figure
 from layouts.pages.common_terms import in_common_terms_page
+from layouts.pages.findings import amount
 from layouts.pages.page import Page
 from layouts.pages.size_curves import curve_charts, growth_chart
 
@@ -86,7 +87,8 @@ def _by_size(page: Page) -> list[Block]:
 def _yearly_chart(page: Page, label: str, values: dict[int, float]) -> Chart:
     low, high = min(values.values()), max(values.values())
     text_of = column_format([low, high])
-    title = f"{label}: from {text_of(low)} to {text_of(high)}"
+    units = {about.label: about.unit for about in page.focus.run.quantities.values()}
+    title = f"{label} ranges from {text_of(low)} to {amount(text_of(high), units.get(label, ''))}"
     figure = yearly_figure(page.focus, values, page.display)
     return Chart(title, f"Estimates of {page.overlay.focus_name}, by year.", figure, "third")
 

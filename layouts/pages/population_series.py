@@ -113,6 +113,8 @@ def _peak_finding(label: str, overlay: Overlay, rows: pd.DataFrame, unit: str) -
     peak, median = changing.loc[changing["value"].idxmax()], changing["value"].median()
     text_of = column_format([peak["value"], median])
     season = overlay.focus.run.conventions.year_label(int(peak["year"]))
+    if (years := int((changing["value"] == peak["value"]).sum())) > 1:
+        season = f"{years} years, the first {season}"
     return (
         f"{with_unit(label, str(peak['group']))} of {overlay.focus_name} peaks at "
         f"{amount(text_of(peak['value']), unit)} in {season}; its median is {text_of(median)}"

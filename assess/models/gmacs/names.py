@@ -94,8 +94,7 @@ class Names:
         if not self.three_stage:
             what = f"{_SAMPLES[part]} sizes" if fleet in self._fisheries else "sizes"
             return self._series(fleet, what, detail)
-        label = f"{_st_matthew_label(self.fleets[fleet])} stages"
-        return Name(f"{self.fleets[fleet].id}_composition", label)
+        return st_matthew_composition(self.fleets[fleet])
 
 
 def st_matthew_fleet(name: str, is_directed: bool, has_catches: bool) -> Name | None:
@@ -117,6 +116,10 @@ def st_matthew_catch(fleet: Name, part: Catch) -> Name:
 
 def st_matthew_index(fleet: Name) -> Name:
     return Name(f"{fleet.id}_index", _st_matthew_label(fleet))
+
+
+def st_matthew_composition(fleet: Name) -> Name:
+    return Name(f"{fleet.id}_composition", f"{_st_matthew_label(fleet)} stages")
 
 
 def _st_matthew_label(fleet: Name) -> str:
@@ -151,5 +154,9 @@ def size_labels(inputs: RunInputs) -> list[str]:
     """A size class goes by its midpoint, and a stage by its range."""
     if not is_three_stage(inputs):
         return [f"{size:g}" for size in inputs.data.midpoints]
-    first, second, third, _ = inputs.data.size_breaks
+    return stage_labels(*inputs.data.size_breaks[:3])
+
+
+def stage_labels(first: float, second: float, third: float) -> list[str]:
+    """Of three stages that begin at these sizes."""
     return [f"{first:g}-{second - 1:g} mm", f"{second:g}-{third - 1:g} mm", f"{third:g}+ mm"]

@@ -55,6 +55,11 @@ def test_an_output_has_the_names_and_values_of_its_refit(samples, folder, unit):
         )
         assert output.quantities[quantity] == refit.quantities[quantity]
         assert theirs[ours.index].tolist() == approx(ours.tolist(), rel=2e-3, abs=1e-3)
+    our_cells, their_cells = [
+        set(zip(run.composition_fits["source"], run.composition_fits["bin"], strict=True))
+        for run in (refit, output)
+    ]
+    assert their_cells == {cell for cell in our_cells if refit.sources[cell[0]].kind != "tags"}
     for table in ("index_fits", "catch_fits"):
         ours, theirs = (
             getattr(run, table).groupby("source")["predicted"].max() for run in (refit, output)

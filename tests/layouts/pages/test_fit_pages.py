@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import assess
 from assess.gmacs import confirm_unit
 from assess.modelling.equations import QUANTITIES
 from assess.results.records import Source
@@ -181,3 +182,10 @@ def test_effective_sample_sizes_stand_by_year_against_the_input():
     effective, given = chart.figure["data"]
     assert effective["y"] == approx([25, 625]) and given["y"] == [100, 100]
     assert chart.title.endswith("below the input in 1 of 2 samples")
+
+
+def test_a_link_to_a_composition_of_a_st_matthew_output_still_opens_it(samples):
+    run = assess.open_gmacs(samples / "gmacs" / "smbkc-2022")
+    chart = compositions.fits(page_of(run, query="o.source=adfg_pot_sizes:3"))[0]
+    assert chart.title.startswith("ADF&G pot survey stages: ")
+    assert facets(chart) == ["90-104 mm", "105-119 mm", "120+ mm"]
