@@ -11,6 +11,7 @@ from layouts.components.display import Shown
 WHAT_IF = "What-if"
 FEWEST_OF_A_MAJORITY = 3
 _SEPARATOR = re.compile(r"([\s/_-]+)")
+_COUNT = re.compile(r"\d{1,2}")
 _YEAR = re.compile(r"(19|20)\d\d")
 
 
@@ -88,6 +89,8 @@ def _shortened(scenarios: Sequence[str]) -> dict[str, str]:
     start = min(shared_start(words) // 2 * 2, fewest - 1)
     shared_end = shared_start([each[::-1] for each in words]) // 2 * 2
     end = min(shared_end, fewest - 1 - start)
+    if start and any(_COUNT.fullmatch("".join(each[start : len(each) - end])) for each in words):
+        start -= 2  # In a title, the "4" of "Model 4" would be taken for a count.
     shortened = {
         label: "".join(each[start : len(each) - end]) or label
         for label, each in zip(scenarios, words, strict=True)
