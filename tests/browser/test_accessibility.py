@@ -39,7 +39,7 @@ def violations(tab, place, region="html"):
 
 
 def test_every_view_draws_and_breaks_no_rule_of_wcag_aa(visit, axe_source):
-    tab = visit(f"{WHAT_IF}&edit=1&tab=retrospective&o.peels=2").press("Run the retrospective")
+    tab = visit(f"{WHAT_IF}&edit=1&tab=retrospective&o.peels=3").press("Run the retrospective")
     tab.page.evaluate(axe_source)
     found = []
     for theme in ("dark", "light"):

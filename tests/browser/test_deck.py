@@ -26,7 +26,7 @@ def check(tab):
 
 @pytest.mark.slow
 def test_every_slide_of_the_deck_is_named_large_and_fits(visit):
-    tab = visit(f"{SEVEN}&tab=retrospective&o.peels=2", *PROJECTOR)
+    tab = visit(f"{SEVEN}&tab=retrospective&o.peels=5", *PROJECTOR)
     tab.press("Run the retrospective").press("Status", "tab").press("Present")
     stops = []
     for _ in stepped(tab, "PageDown"):

@@ -132,11 +132,11 @@ def test_reweighting_is_saved_in_one_click(visit):
 
 
 def test_the_scorecard_offers_what_has_not_been_run_and_links_to_its_plot(visit):
-    tab = visit(f"s={BASE}&tab=diagnostics&o.peels=4")
+    tab = visit("s=smbkc-2012/no-spike&tab=diagnostics&o.peels=3")
     assert tab.text().count("run it") == 3
     assert tab.press("run it").text().count("run it") == 2
     tab.page.locator("tr", has_text="Mohn").get_by_role("button").click()
-    assert "4 of 4" in tab.settle().text()
+    assert "3 of 3" in tab.settle().text()
 
 
 def test_the_record_keeps_the_data_and_the_saved_parent_of_a_what_if(server, editor):
