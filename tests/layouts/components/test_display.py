@@ -37,6 +37,7 @@ def test_lines_and_text_have_enough_contrast(display):
         (["2012 A", "2012 B", "2012 C", "2016 A"], ["A", "B", "C", "2016 A"]),
         (["2012 A", "2012 B", "2012 C", "A"], ["2012 A", "2012 B", "2012 C", "A"]),
         (["eag-25.0", "eag-25.0bp"], ["25.0", "25.0bp"]),
+        (["2017 Model 0", "2017 Model 4"], ["Model 0", "Model 4"]),
         (["run a final", "run b final"], ["a", "b"]),
         (["base", "base high M"], ["base", "base high M"]),
         (["2012 base"], ["2012 base"]),
