@@ -5,14 +5,7 @@ from dataclasses import replace
 
 from assess.diagnostics.patterns import LONG_RUN, runs_of_one_sign
 from assess.diagnostics.residuals import index_statistics
-from layouts.components.blocks import (
-    Block,
-    Cell,
-    Chart,
-    Table,
-    flagged,
-    table_of,
-)
+from layouts.components.blocks import Block, Cell, Chart, Table, flagged, table_of
 from layouts.components.display import Shown
 from layouts.components.formats import counted, decimals, sentences
 from layouts.components.overlay import Overlay
@@ -47,7 +40,7 @@ def surveys(page: Page) -> list[Block]:
         return absent
     blocks: list[Block] = []
     if page.interactive:
-        for place in _places_shown(page, "index", by_prominence(page, every)):
+        for place in _places_shown(page, "index", every):
             blocks += _survey_screen(page, every, place)
     else:
         matrix = scenarios_by_survey(page.overlay, every)
@@ -62,9 +55,8 @@ def catches(page: Page) -> list[Block]:
     absent = lacking(page.shown, having, "fitted catches")
     if not (every and page.interactive):
         return [*_grid_of_charts(page, every), *absent]
-    places = sorted(range(len(every)), key=lambda place: _catch_order(page, every[place]))
     blocks: list[Block] = []
-    for place in _places_shown(page, "catch", places):
+    for place in _places_shown(page, "catch", every):
         blocks.append(_main_chart(page, "Catch", "catch", every, place))
         if len(every) > 1 and not page.display.large:
             blocks.append(replace(catch_table(every, place), width="side"))
@@ -78,8 +70,12 @@ def _catch_order(page: Page, series: SourceFits) -> tuple[bool, bool]:
     return page.overlay.focus not in series.fits, bool(is_old)
 
 
-def _places_shown(page: Page, option: str, places: Sequence[int]) -> list[int]:
-    """The chosen series, or else the first of `places`. When presenting, the next few follow."""
+def _places_shown(page: Page, option: str, every: Sequence[SourceFits]) -> list[int]:
+    """The chosen series, or else the main one. When presenting, the next few follow."""
+    if every[0].is_catch:
+        places = sorted(range(len(every)), key=lambda place: _catch_order(page, every[place]))
+    else:
+        places = by_prominence(page, every)
     chosen = chosen_place(page, option, places)
     if not page.display.large:
         return [chosen]
@@ -106,7 +102,9 @@ def _main_chart(
     page: Page, label: str, option: str, every: Sequence[SourceFits], chosen: int
 ) -> Chart:
     controls = [toggle("Log scale", "o.axis", "log", _is_log(page)), recent_years_toggle(page)]
-    if not page.display.large or len(every) > CHARTS_AT_A_TIME:
+    # The slides follow on from the chosen series, so only the first of them can choose.
+    is_first = chosen == _places_shown(page, option, every)[0]
+    if not page.display.large or (len(every) > CHARTS_AT_A_TIME and is_first):
         controls = series_picker(label, option, every, chosen) + controls
     return replace(_fit_chart(page, every[chosen]), width="main", controls=controls)
 
