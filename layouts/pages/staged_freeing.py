@@ -65,11 +65,14 @@ def freeing_blocks(page: Page, item: Shown, result: StagedFreeing) -> list[Block
         "Each step frees one more group. The others stay where the fit's search ended. A flag "
         "marks what is new at that step, or a restart that ends elsewhere."
     )
+    estimated = item.run.convergence.estimated_parameters
+    if estimated and result.steps and result.steps[-1].free > estimated:
+        caption += f" The fit estimates {estimated}, since some deviations must sum to 0."
     steps = Table(freeing_finding(result), caption, table_of([_row(step) for step in result.steps]))
     blocks: list[Block] = [steps]
     parted = [step for step in result.steps if step.elsewhere]
     if parted:
-        title = f"Restarts first part at step {parted[0].number}: {parted[0].group.label}"
+        title = f"A restart first ends elsewhere at step {parted[0].number}: {parted[0].group.label}"
         caption = "Black is each step's own fit. Red is another minimum that a restart reached."
         blocks.append(Chart(title, caption, freeing_figure(item, result, page.display)))
     troubles = [
