@@ -72,7 +72,7 @@ def freeing_blocks(page: Page, item: Shown, result: StagedFreeing) -> list[Block
     blocks: list[Block] = [steps]
     parted = [step for step in result.steps if step.elsewhere]
     if parted:
-        title = f"A restart first ends elsewhere at step {parted[0].number}: {parted[0].group.label}"
+        title = f"Restarts first diverge at step {parted[0].number}: {parted[0].group.label}"
         caption = "Black is each step's own fit. Red is another minimum that a restart reached."
         blocks.append(Chart(title, caption, freeing_figure(item, result, page.display)))
     troubles = [
