@@ -70,4 +70,12 @@ def past_limits_figure(item: Shown, smoothed: Run, past: pd.DataFrame, display: 
         marker = canvas.dots(display.muted, 12, "diamond")["marker"]
         ofl = display.weight(item.run, points.ofl)
         canvas.labelled_line(Style(display.muted), "Model", [points.year], [ofl], marker=marker)
-    return canvas.figure(ticks=2)
+    return _with_only_end_years(canvas.figure(), past["year"].tolist(), smoothed.conventions)
+
+
+def _with_only_end_years(figure: Figure, years: list[int], conventions: Conventions) -> Figure:
+    """A side card has room to name two seasons, and round years might leave it only one."""
+    axis, ends = figure["layout"]["xaxis"], sorted({*years[:1], *years[-1:]})
+    if ends and isinstance(axis, dict):
+        axis |= {"tickvals": ends, "ticktext": [conventions.year_label(year) for year in ends]}
+    return figure

@@ -17,6 +17,7 @@ from layouts.components.blocks import (
     Controls,
     Row,
     Table,
+    Width,
     number_in,
     table_of,
 )
@@ -37,7 +38,9 @@ def options_page(page: Page) -> list[Block]:
     options, reasons = of_each_run(page, risk.catch_options)
     averages, without_average = of_each_run(page, partial(_average_catch, page))
     tiers = {item: _tier_rows(page, item, averages.get(item)) for item in page.focus_first}
-    blocks: list[Block] = [*_tiers_chart(page, tiers[page.overlay.focus])]
+    blocks: list[Block] = [
+        *_tiers_chart(page, tiers[page.overlay.focus], "half" if options else "full")
+    ]
     for group in split_by_unit(page, options):
         overlay = page.overlay.only(group)
         rows = group[overlay.focus]
@@ -93,7 +96,7 @@ def _average_catch(page: Page, run: Run) -> Tier5:
     return tier5(run, years, page.number("tier5.buffer", USUAL_BUFFER))
 
 
-def _tiers_chart(page: Page, rows: Sequence[Row]) -> list[Chart]:
+def _tiers_chart(page: Page, rows: Sequence[Row], width: Width) -> list[Chart]:
     """Of the rows that the focus has in the table of tiers."""
     item, name = page.overlay.focus, page.overlay.focus_name
     ofls = {
@@ -104,7 +107,7 @@ def _tiers_chart(page: Page, rows: Sequence[Row]) -> list[Chart]:
     finding = tiers_finding(name, ofls, page.display.weight_unit(item.run))
     own = points_of(item).tier
     caption = sentences("One fit under each tier's rule.", f"Its own is Tier {own}." if own else "")
-    return [Chart(finding, caption, figures.tiers_figure(item, ofls, page.display), "half")]
+    return [Chart(finding, caption, figures.tiers_figure(item, ofls, page.display), width)]
 
 
 def tiers_finding(name: str, ofls: Mapping[str, float], unit: str) -> str:
