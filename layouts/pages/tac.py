@@ -22,12 +22,19 @@ from assess.scenarios.state_strategies import (
 )
 from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Row, Table, table_of
 from layouts.components.display import Display, Shown, with_unit
-from layouts.components.formats import column_format, is_missing, number, percent, unit_words
+from layouts.components.formats import (
+    column_format,
+    is_missing,
+    number,
+    percent,
+    sentences,
+    unit_words,
+)
 from layouts.components.widgets import go_button, labelled, select, text_input
 from layouts.figures import projections as figures
 from layouts.pages.each_run import of_each_run
 from layouts.pages.findings import amount
-from layouts.pages.notices import warnings_first
+from layouts.pages.notices import warnings_first, warnings_for_slide
 from layouts.pages.page import Page, name_cell
 
 CHOICE = "strategy"  # The view's option that names it,
@@ -72,6 +79,8 @@ def tac_page(page: Page) -> list[Block]:
         return [*bar, Notice(str(error), "" if isinstance(error, Unavailable) else "bad"), *form]
     if page.focus.run not in models:
         return bar
+    # The focus has its answer, so only a refusal need stand above it.
+    bar = [block for block in bar if not isinstance(block, Notice) or block.tone]
     ready = replace(page, shown=[item for item in jobs if item.run in models], reference=None)
     found, refusals = of_each_run(ready, lambda run: tac_of(run, models[run], strategy))
     results = tac_blocks(page, found) if page.focus in found else []
@@ -124,9 +133,10 @@ def _form(page: Page) -> Controls:
 
 def tac_blocks(page: Page, found: Mapping[Shown, StateTac]) -> list[Block]:
     own = found[page.focus]
-    caption = (
+    caption = sentences(
+        warnings_for_slide(own.notes, page.display),
         "An illustration, not the state's decision: the rule is applied to each year on its own. "
-        "Bars: the retained catch."
+        "Bars: the retained catch.",
     )
     answer: list[Block] = [
         Chart(
