@@ -43,14 +43,26 @@
     return charts.filter(({ figure }) => figure.data.length <= MOST_TRACES);
   }
 
-  const letOthersGoFirst = () => new Promise((resolve) => setTimeout(resolve, 20));
+  // Waits until the page has been painted, and any click has been dealt with.
+  const letOthersGoFirst = () =>
+    new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+
+  async function* linesOf(response) {
+    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+    let unfinished = "";
+    for (let part = await reader.read(); !part.done; part = await reader.read()) {
+      const lines = (unfinished + part.value).split("\n");
+      unfinished = lines.pop();
+      yield* lines;
+    }
+  }
 
   async function drawAhead(query, signal) {
     const response = await fetch(`ahead?${query}`, { signal });
-    for (const regions of await response.json()) {
+    for await (const line of linesOf(response)) {
       await letOthersGoFirst();
       signal.throwIfAborted();
-      for (const chart of chartsOf(regions)) {
+      for (const chart of chartsOf(JSON.parse(line))) {
         if (await crab.keepChart(chart)) await letOthersGoFirst();
         signal.throwIfAborted();
       }

@@ -20,8 +20,9 @@ SEVEN = [f"smbkc-2012/{name}" for name in ("base", "A1", "A2", "A3", "B1", "B2",
 VIEWS = ("Status", "Survey fits", "Compositions", "Retrospective")
 SNOW = ("snow-2025-v34", "snow-2024-v22")
 SEVEN_MS, SNOW_MS = 200, 500
-# Whether the click waits until the page has drawn its neighbors ahead.
-AFTER_A_LOOK, AT_ONCE = "after a look", "at once"
+# The wait before each click, in which the page draws its neighbors ahead.
+AFTER_A_LOOK, AT_ONCE = "after 1 s", "at once"
+WAIT_MS = {AFTER_A_LOOK: 1000, AT_ONCE: 0}
 
 
 def measure(quick: bool) -> Iterator[Row]:
@@ -95,8 +96,7 @@ def _is_on_show(tab: Tab, view: str) -> bool:
 
 
 def _click(tab: Tab, control: Locator, pace: str) -> float:
-    if pace == AFTER_A_LOOK:
-        tab.page.evaluate("crab.drawnAhead")
+    tab.page.wait_for_timeout(WAIT_MS[pace])
     control.hover()
     tab.page.evaluate(STOPWATCH, None)
     control.click()

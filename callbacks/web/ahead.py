@@ -1,7 +1,7 @@
 """The views that are one click away, made while the room reads this one. See assets/ahead.js."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from callbacks.web.content import finished_content_of
@@ -11,39 +11,39 @@ from callbacks.web.server import Server
 from layouts.components.view import View
 from layouts.pages import TABS
 
-PAUSE_SECONDS = 0.3  # A presenter who is only passing through has moved on by then.
-MOST_SECONDS = 1.5
+MOST_SECONDS = 3.0
 MOST_FOCI = 8
 MAIN_TABS = ("status", "surveys", "compositions", "retrospective")
 
 Regions = dict[str, object]  # Those that decide the size of a view's charts, by their ids.
 
 
-def views_ahead(server: Server, view: View, *, big_screen: bool) -> list[Regions]:
-    """Make the neighbors of the presenter's view that need no fit and no analysis."""
-    arrived_at = server.presenter_view.asked_at
-    time.sleep(PAUSE_SECONDS)
-    deadline = time.monotonic() + MOST_SECONDS
-    made = []
+def views_ahead(server: Server, view: View, *, big_screen: bool) -> Iterator[Regions]:
+    """Make the neighbors that need no fit and no analysis, until the presenter moves on."""
+    arrived_at, deadline = server.presenter_view.asked_at, time.monotonic() + MOST_SECONDS
     for neighbor in neighbors_of(view):
-        if server.presenter_view.asked_at != arrived_at:
-            return []
-        if time.monotonic() > deadline:
-            break
+        if server.presenter_view.asked_at != arrived_at or time.monotonic() > deadline:
+            return
         if regions := _regions(Screen(server, neighbor, may_change=True, ask=False), big_screen):
-            made.append(regions)
-    return made
+            yield regions
 
 
-def neighbors_of(view: View) -> Iterator[View]:
-    """Give this page with each other focus, and then the other tabs, the main ones first."""
-    others = [key for key in view.ticked if key != view.reference]
-    for key in others[:MOST_FOCI]:
-        yield replace(view, reference=key, changes=(), data="")
+def neighbors_of(view: View) -> list[View]:
+    """Give this page with each other focus, and the other tabs. The likeliest come first."""
+    foci = [
+        replace(view, reference=key, changes=(), data="")
+        for key in _following(view.reference, view.ticked)[:MOST_FOCI]
+    ]
     options = tuple(pair for pair in view.options if pair[0] != "slide")
-    for tab in dict.fromkeys([*MAIN_TABS, *TABS]):
-        if tab != view.tab:
-            yield replace(view, tab=tab, panel="", chart=0, options=options)
+    names = sorted(_following(view.tab, list(TABS)), key=lambda tab: tab not in MAIN_TABS)
+    tabs = [replace(view, tab=tab, panel="", chart=0, options=options) for tab in names]
+    return [*foci[:1], *tabs[:1], *foci[1:], *tabs[1:]]
+
+
+def _following(current: str, names: Sequence[str]) -> list[str]:
+    """The other names, from the one after `current` round to the one before it."""
+    place = names.index(current) if current in names else 0
+    return [*names[place + 1 :], *names[:place]]
 
 
 def _regions(screen: Screen, big_screen: bool) -> Regions | None:

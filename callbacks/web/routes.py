@@ -18,6 +18,7 @@ from layouts.components.view import View
 MAX_UPLOAD_BYTES = 510 * MEGABYTE  # The 500 MB of files that are allowed, with their wrapping.
 MAX_REQUEST_BYTES = MEGABYTE
 MAX_UPLOAD_FILES = 20_000
+NOT_STORED = {"Cache-Control": "no-store"}
 
 
 def register(app: Flask, server: Server) -> None:
@@ -54,7 +55,8 @@ def register(app: Flask, server: Server) -> None:
             return _text("Only the presenter can do that.", 403)
         view = View.parse(request.args.get("view", ""))
         views = views_ahead(server, view, big_screen=bool(request.args.get("big")))
-        return _json(views)
+        lines = (f"{json.dumps(regions)}\n" for regions in views)  # Each is sent when it is made.
+        return Response(lines, mimetype="application/x-ndjson", headers=NOT_STORED)
 
     @app.get("/follow")
     def follow() -> Response:
@@ -87,11 +89,9 @@ def _arguments() -> dict[str, object]:
     return arguments
 
 
-def _json(content: object) -> Response:
+def _json(content: dict[str, object]) -> Response:
     # Not jsonify, which sorts keys: the steps of a patch are in order.
-    return Response(
-        json.dumps(content), mimetype="application/json", headers={"Cache-Control": "no-store"}
-    )
+    return Response(json.dumps(content), mimetype="application/json", headers=NOT_STORED)
 
 
 def _text(message: str, status: int) -> Response:
