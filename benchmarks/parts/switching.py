@@ -18,6 +18,8 @@ from tests.support.dashboard import RunningServer, Tab, find_browser, launch_bro
 STOPWATCH = Path(__file__).with_name("redraw.js").read_text(encoding="utf-8")
 SEVEN = [f"smbkc-2012/{name}" for name in ("base", "A1", "A2", "A3", "B1", "B2", "C")]
 VIEWS = ("Status", "Survey fits", "Compositions", "Retrospective")
+# Never the next in the list, which the page would have drawn first. Views go backward likewise.
+JUMPING = [SEVEN[place] for place in (5, 2, 6, 4, 1, 3)]
 SNOW = ("snow-2025-v34", "snow-2024-v22")
 SEVEN_MS, SNOW_MS = 200, 500
 # The wait before each click, in which the page draws its neighbors ahead.
@@ -44,14 +46,14 @@ def _seven_scenarios(browser: Browser, pace: str) -> Iterator[Row]:
         )
         for view in VIEWS:
             tab.press(view, role="tab")  # The retrospectives are fitted here, and not timed.
-            seconds = [_click(tab, _row(tab, key), pace) for key in SEVEN[1:]]
+            seconds = [_click(tab, _row(tab, key), pace) for key in JUMPING]
             yield _median_row(f"Seven scenarios, {view}: a new focus, {pace}", seconds, SEVEN_MS)
             _click(tab, _row(tab, SEVEN[0]), AT_ONCE)
         tab.press("million lb")  # Now every page is new again.
         seconds = []
-        for key in SEVEN[1:5]:
+        for key in JUMPING[:4]:
             _click(tab, _row(tab, key), AT_ONCE)
-            others = [view for view in VIEWS if not _is_on_show(tab, view)]
+            others = [view for view in reversed(VIEWS) if not _is_on_show(tab, view)]
             seconds += [_click(tab, _view(tab, view), pace) for view in others]
         yield _median_row(f"Seven scenarios: a new view, {pace}", seconds, SEVEN_MS)
         require(not tab.errors, f"The page logged errors: {tab.errors}")

@@ -200,9 +200,14 @@ class Canvas(Plot):
         elif x is not None:
             self._shape({"type": "line", "line": line}, (x, x), None, at)
             if label:
-                anchor = "left" if side == "right" else "right"
-                where = {"yref": f"y{axis_suffix(at)} domain", "yanchor": "top", "xanchor": anchor}
-                self.note(label, x, 1, at, colour, xshift=3 if side == "right" else -3, **where)
+                where: Attributes = {
+                    "yref": f"y{axis_suffix(at)} domain",
+                    "yanchor": "top",
+                    "xanchor": "left" if side == "right" else "right",
+                    "xshift": 3 if side == "right" else -3,
+                    "bgcolor": Style(self.display.paper).tint(0.85),
+                }
+                self.note(label, x, 1, at, colour, **where)
 
     def zone(
         self, fill: str, *, x: Range | None = None, y: Range | None = None, at: int = 0

@@ -7,14 +7,14 @@ from numpy.typing import ArrayLike
 from assess.diagnostics.hindcast import Hindcast
 from assess.diagnostics.patterns import SeriesFit
 from assess.diagnostics.profile import THRESHOLD, Profile
-from layouts.components.display import COLOURS, Display, Shown, Style, unit_title, with_unit
+from layouts.components.display import COLOURS, Display, Shown, Style, with_unit
 from layouts.components.formats import number
 from layouts.components.json_types import Figure, Trace
 from layouts.components.view import what_if_patch
-from layouts.figures.axes import row_axis
+from layouts.figures.axes import log_axis, padded_range, row_axis
 from layouts.figures.canvas import Canvas
 from layouts.figures.end_labels import EndLabel
-from layouts.figures.fits import source_years
+from layouts.figures.fits import index_title, source_years
 from layouts.figures.plot import ANSWER_HEIGHT
 from layouts.figures.text import HOVER_PERCENT, HOVER_TEXT, PERCENT_TICKS, clicks, clipped
 
@@ -44,9 +44,10 @@ def weights_figure(item: Shown, path: pd.DataFrame, display: Display) -> Figure:
     canvas.points(item.style.colour, "", last, range(len(last)), size=13, hoverinfo="skip")
     canvas.rule(x=1)
     labels = [rounds["label"].iloc[0] for rounds in by_source]
-    names = [f"{label}: {weight:.2f}" for label, weight in zip(labels, last, strict=True)]
+    names = [f"{label}: {weight:.3g}" for label, weight in zip(labels, last, strict=True)]
     canvas.y_axis(**row_axis(names))
-    canvas.x_axis(range=[0, 1.05 * max(1.0, path["weight"].max())], nticks=5, tickangle=0)
+    exponents = np.log10([0.5, 2, *path["weight"].astype(float)])
+    canvas.x_axis(**log_axis(padded_range(exponents, from_zero=False)), tickangle=0)
     return canvas.figure()
 
 
@@ -114,7 +115,7 @@ def shares_figure(item: Shown, rows: pd.DataFrame, display: Display) -> Figure:
 
 def hindcast_figure(item: Shown, result: Hindcast, source: str, display: Display) -> Figure:
     unit, factor = display.source_measure(item.run, source)
-    canvas = Canvas(display, y_title=unit_title(unit)).years(source_years(item, source))
+    canvas = Canvas(display, y_title=index_title(unit)).years(source_years(item, source))
     paths = result.paths[result.paths["source"] == source]
     first = paths["forecast_year"].min() - YEARS_BEFORE_THE_FORECASTS
     colour = item.style.colour

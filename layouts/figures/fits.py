@@ -97,11 +97,13 @@ def fit_figure(
     )
 
 
+def index_title(unit: str) -> str:
+    """The axis of an index, which needs no unit: it may be a CPUE, or scaled to a mean of 1."""
+    return "Index" if unit_as_read(unit) == FILE_UNIT else unit_title(unit)
+
+
 def _y_title(series: SourceFits, unit: str) -> str:
-    """An index needs no unit: it may be a CPUE, or scaled to a mean of 1."""
-    if unit_as_read(unit) == FILE_UNIT and not series.is_catch:
-        return "Index"
-    return unit_title(unit_as_read(unit))
+    return unit_title(unit_as_read(unit)) if series.is_catch else index_title(unit)
 
 
 def _fitted_line(series: SourceFits, item: Shown) -> tuple[np.ndarray, np.ndarray]:

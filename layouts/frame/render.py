@@ -127,8 +127,10 @@ def _table(table: Table, place: str) -> Component:
 def _heading(name: str, scenario: Cell | None, kind: str | None) -> Component:
     if scenario is None:
         return html.Th(explained(name), className=kind, scope="col")
-    label = go_button(scenario.text, scenario.go, "link") if scenario.go else scenario.text
-    children = [chip(Style(scenario.colour)), label]
+    label = unbroken(scenario.text)
+    if scenario.go:
+        label = [go_button(label, scenario.go, "link")]
+    children = [chip(Style(scenario.colour)), *label]
     return html.Th(children, className=scenario.tone, scope="col", **data(key=scenario.key))
 
 
@@ -163,12 +165,14 @@ def _grid(
     table: Table, columns: dict[str, list[CellValue]], numeric: dict[str, bool], place: str
 ) -> Component:
     texts = {name: [table.text(name, v) for v in values] for name, values in columns.items()}
+    widths = {name: 40 + 9 * min(44, max(map(len, [name, *texts[name]]))) for name in columns}
     definitions = [
         {
             "field": f"c{number}",
             "headerName": name.replace("B_MSY", "BMSY").replace("F_OFL", "FOFL"),
             "type": "rightAligned" if numeric[name] else None,
-            "minWidth": 44 + 9 * min(44, max(len(name), *map(len, texts[name] or [""]))),
+            "minWidth": widths[name],
+            "flex": widths[name],  # Larger type needs more room in every column alike.
             # Cells are the formatted text, which would sort 10 before 9.
             "sortable": not numeric[name] and not table.editable,
         }
@@ -182,7 +186,7 @@ def _grid(
         id=f"grid-{place}",
         columnDefs=definitions,
         rowData=rows,
-        defaultColDef={"flex": 1, "editable": bool(table.editable), "cellDataType": False},
+        defaultColDef={"editable": bool(table.editable), "cellDataType": False},
         dashGridOptions={
             "rowHeight": GRID_ROW_PIXELS,
             "headerHeight": GRID_ROW_PIXELS + 4,

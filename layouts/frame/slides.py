@@ -4,8 +4,10 @@ import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
-from layouts.components.blocks import Block, Cell, Chart, Controls, Table, screens
+from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, screens
+from layouts.components.formats import sentences
 from layouts.components.view import View
 
 # The room for a table, in characters and in lines of a slide's type (assets/presenter.css).
@@ -48,10 +50,20 @@ def presented(
         return list(blocks), SlidePosition()
     place = _chosen_place(found, view)
     answers = tuple(number for number, slide in enumerate(found) if slide.is_answer)
-    shown = found[place].blocks
+    first, *beside = found[place].blocks
+    if found[place].is_answer and isinstance(first, Chart | Table):
+        first = replace(first, caption=sentences(*_warnings_above(blocks), first.caption))
+    shown = [first, *beside]
     if has_unfinished_job and isinstance(blocks[0], Controls) and isinstance(shown[0], Chart):
         shown = [blocks[0], *shown]  # Its button, or its progress.
     return shown, SlidePosition(place, len(found), answers)
+
+
+def _warnings_above(blocks: Sequence[Block]) -> list[str]:
+    """The warnings that stand above a page's answer. A slide has only its caption for them."""
+    above = takewhile(lambda block: not isinstance(block, Chart | Table), blocks)
+    notices = [block for block in above if isinstance(block, Notice)]
+    return [f"⚠ {notice.text}" for notice in notices if notice.tone in ("warning", "bad")]
 
 
 def _chosen_place(found: Sequence[Slide], view: View) -> int:
@@ -106,7 +118,7 @@ def _parts(table: Table) -> list[Table]:
     if len(frames) == 1:
         return [table]
     return [
-        replace(table, title=f"{table.title} ({number} of {len(frames)})", frame=frame)
+        replace(table, title=f"{table.title} (part {number} of {len(frames)})", frame=frame)
         for number, frame in enumerate(frames, 1)
     ]
 

@@ -8,11 +8,11 @@ from assess.harvest.forward.task import scenario_to_project
 from assess.scenarios.other_areas import OtherArea, combine_with, other_areas
 from layouts.components.blocks import Block, Chart, Controls, Notice, Row, Table, table_of
 from layouts.components.display import with_unit
-from layouts.components.formats import column_format, decimals, number, sentences
+from layouts.components.formats import column_format, decimals, number
 from layouts.components.widgets import option_select
 from layouts.figures import projections as figures
 from layouts.pages.findings import amount
-from layouts.pages.notices import note_blocks, warnings_for_slide
+from layouts.pages.notices import note_blocks
 from layouts.pages.page import Page
 
 OTHER = "area"  # The view's option: the other area's key in the library.
@@ -49,10 +49,9 @@ def area_blocks(page: Page, combined: CombinedAreas, names: Sequence[str]) -> li
     display = page.display
     ofls = [display.from_tonnes(each) for each in (combined.ofl, combined.ofl_separate)]
     one, separate = (amount(column_format(ofls)(each), display.unit) for each in ofls)
-    caption = sentences(
-        warnings_for_slide(combined.notes, display),
+    caption = (
         f"Under one rule, summed MMB is {combined.status:.1%} of summed B_MSY, and each area "
-        f"fishes at {combined.share_of_f_msy:.1%} of its own F_MSY.",
+        f"fishes at {combined.share_of_f_msy:.1%} of its own F_MSY."
     )
     return [
         *note_blocks(combined.notes),

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Sequence
 
 from assess.results.records import Note
 from layouts.components.blocks import Block, Notice
-from layouts.components.display import Display
-from layouts.components.formats import sentences
 
 
 def note_blocks(notes: Iterable[Note]) -> list[Block]:
@@ -17,9 +15,3 @@ def warnings_first(notes: Sequence[Note], answer: Sequence[Block]) -> list[Block
     warnings = [note for note in notes if note.level == "warning"]
     others = [note for note in notes if note.level != "warning"]
     return [*note_blocks(warnings), *answer, *note_blocks(others)]
-
-
-def warnings_for_slide(notes: Iterable[Note], display: Display) -> str:
-    """A slide has no notices, so its caption must carry the warnings. Elsewhere this is ""."""
-    warnings = [note.text for note in notes if note.level == "warning"]
-    return sentences(*warnings) if display.large else ""

@@ -205,7 +205,8 @@ def rebuilding_finding(name: str, result: Rebuilding) -> str:
     if all(verdict is None for verdict in complies):
         return f"From {name}, the years simulated are too few to judge any option by Tmax"
     count = f"at least {complies.count(True)}" if None in complies else complies.count(True)
-    return f"From {name}, {count} of {len(complies)} options rebuild by Tmax with a 50% chance"
+    verb = "rebuilds" if complies.count(True) == 1 else "rebuild"
+    return f"From {name}, {count} of {len(complies)} options {verb} by Tmax with a 50% chance"
 
 
 def _biomass_finding(page: Page, result: Rebuilding) -> str:

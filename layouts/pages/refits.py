@@ -17,6 +17,7 @@ from layouts.pages.findings import amount
 from layouts.pages.page import Job, Page
 
 STATUS: Patch = {"tab": "status", "panel": None}
+NOTABLE_DETOUR = 0.05  # Of a path of refits, beyond the range of its two ends.
 
 Result = TypeVar("Result")
 
@@ -96,10 +97,15 @@ def refit_table(
 
 
 def path_finding(page: Page, item: Shown, weights: pd.Series, what: str = "OFL") -> str:
-    """From the first refit of a path to the last."""
+    """From the first refit of a path to the last, and how far it strays beyond both."""
     known = page.display.weight(item.run, weights.astype(float).dropna())
     if known.empty:
         return f"These fits have no {what}"
     ends = [known.iloc[0], known.iloc[-1]]
-    first, last = map(column_format(ends), ends)
-    return f"The {what} goes from {first} to {amount(last, page.display.weight_unit(item.run))}"
+    text_of, unit = column_format(ends), page.display.weight_unit(item.run)
+    finding = f"The {what} goes from {text_of(ends[0])} to {amount(text_of(ends[1]), unit)}"
+    if known.max() > (1 + NOTABLE_DETOUR) * max(ends):
+        return f"{finding}, by way of {text_of(known.max())}"
+    if known.min() < (1 - NOTABLE_DETOUR) * min(ends):
+        return f"{finding}, by way of {text_of(known.min())}"
+    return finding

@@ -105,20 +105,23 @@ def retrospective_blocks(
         for item in page.focus_first
         if item in results and results[item].peels and len(item.run.time_series(quantity))
     ]
+    if page.interactive:  # Under the focus's header, another's peels would be taken for its own.
+        drawable = [item for item in drawable if item is page.overlay.focus]
     charts = [
-        _peel_chart(page, page.overlay.only([item]), results[item], quantity)
-        for item in (drawable[:1] if page.interactive else drawable)
+        _peel_chart(page, page.overlay.only([item]), results[item], quantity) for item in drawable
     ]
+    rhos = {
+        item: _rho_or_reason(results.get(item), quantity, (jobs or {}).get(item))
+        for item in page.shown
+    }
     blocks: list[Block] = []
     if charts:
-        rhos = {
-            item: _rho_or_reason(results.get(item), quantity, (jobs or {}).get(item))
-            for item in page.shown
-        }
         blocks += [replace(charts[0], width="main"), _rho_chart(page, rhos, quantity), *charts[1:]]
-    listed = (
-        {item: results[item] for item in drawable[:1]} if page.interactive and drawable else results
-    )
+    elif not all(isinstance(rho, str) for rho in rhos.values()):
+        chart = _rho_chart(page, rhos, quantity)
+        caption = sentences(chart.caption, "Click a dot for that scenario's peels.")
+        blocks.append(replace(chart, caption=caption, width="main"))
+    listed = {item: results[item] for item in drawable} if drawable else results
     return [*blocks, _rho_table(results), *_peel_tables(listed)]
 
 

@@ -5,7 +5,7 @@ from assess.diagnostics.refits import count_text
 from assess.diagnostics.reweighting import METHODS, USUAL_ROUNDS, Reweighting, reweighting
 from layouts.components.blocks import Action, Block, Chart, Notice, Table, renamed
 from layouts.components.display import Shown, with_unit
-from layouts.components.formats import change, counted, sentences
+from layouts.components.formats import change, counted, number, sentences
 from layouts.components.view import what_if_patch
 from layouts.components.widgets import (
     action_button,
@@ -86,9 +86,21 @@ def reweighting_page(page: Page) -> list[Block]:
     return bar + result_blocks(job, page, item, reweighting_blocks)
 
 
+def _reweighting_summary(page: Page, result: Reweighting) -> list[Block]:
+    """The dashboard leaves to the chart's title all but a failure."""
+    if not page.interactive:
+        return [Notice(result.summary)]
+    if result.failure is None:
+        return []
+    highest = max(row["new_weight"] for row in result.rounds[-1].advice)
+    text = f"The next round failed, at weights of up to {number(highest)}. The table says why."
+    return [Notice(text, "warning")]
+
+
 def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Block]:
     path = result.path
-    rounds = path.drop_duplicates("round")
+    fitted = path[path["round"] < len(result.rounds)]  # Without a last round that failed.
+    rounds = fitted.drop_duplicates("round")
     ofl = path_figure(item, rounds["round"], rounds["ofl"], "Round", page.display)
     headings = {"round": "Round", "label": "Source", "weight": "Weight", "multiplier": "Multiplier"}
     headings |= {
@@ -99,15 +111,14 @@ def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Blo
     frame = renamed(
         path.assign(ofl=page.display.weight(item.run, path["ofl"].astype(float))), headings
     )
-    is_in_title = page.interactive and not result.failure
-    warnings = [text for text in result.warnings if is_in_title or text not in result.summary]
     return [
-        *([] if is_in_title else [Notice(result.summary)]),
+        *_reweighting_summary(page, result),
         Chart(
             f"The weights {'settled' if result.settled else 'have not settled'} after "
             f"{counted(len(result.rounds) - 1, 'round')}",
-            "Rings are the earlier rounds. Right of the dashed line, data are up-weighted.",
-            weights_figure(item, path, page.display),
+            "On a log scale. Rings are the earlier rounds. "
+            "Right of the dashed line, data are up-weighted.",
+            weights_figure(item, fitted, page.display),
             "main",
         ),
         Chart(
@@ -116,7 +127,7 @@ def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Blo
             ofl,
             "side",
         ),
-        *(Notice(text, "warning") for text in warnings),
+        *(Notice(text, "warning") for text in result.warnings),
         Table(
             "Each round", "The multiplier acts on the weight that the round was fitted with.", frame
         ),

@@ -27,14 +27,13 @@ from layouts.components.formats import (
     is_missing,
     number,
     percent,
-    sentences,
     unit_words,
 )
 from layouts.components.widgets import go_button, labelled, select, text_input
 from layouts.figures import projections as figures
 from layouts.pages.each_run import of_each_run
 from layouts.pages.findings import amount
-from layouts.pages.notices import warnings_first, warnings_for_slide
+from layouts.pages.notices import warnings_first
 from layouts.pages.page import Page, name_cell
 
 CHOICE = "strategy"  # The view's option that names it,
@@ -133,10 +132,9 @@ def _form(page: Page) -> Controls:
 
 def tac_blocks(page: Page, found: Mapping[Shown, StateTac]) -> list[Block]:
     own = found[page.focus]
-    caption = sentences(
-        warnings_for_slide(own.notes, page.display),
+    caption = (
         "An illustration, not the state's decision: the rule is applied to each year on its own. "
-        "Bars: the retained catch.",
+        "Bars: the retained catch."
     )
     answer: list[Block] = [
         Chart(

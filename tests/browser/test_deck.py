@@ -43,7 +43,7 @@ def test_every_slide_of_the_deck_is_named_large_and_fits(visit):
 
 def test_a_long_table_is_cut_into_slides_that_fit(visit):
     tab = visit(f"{SEVEN}&tab=surveys&o.slide=2&present=1", *PROJECTOR)
-    assert "How well the indices fit (1 of " in tab.text()
+    assert "How well the indices fit (part 1 of " in tab.text()
     check(tab)
     check(tab.key("ArrowDown"))
 

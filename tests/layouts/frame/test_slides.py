@@ -36,14 +36,21 @@ def test_a_released_link_counts_whole_tables_and_a_new_one_slides():
         return presented(blocks, View.parse(query))[0][0].title
 
     assert title("chart=1") == title("chart=-1") == title("o.slide=-1") == "Last"
-    assert title("o.slide=1") == "Numbers (2 of 3)"
-    assert title("o.slide=nonsense") == title("chart=2") == "Numbers (1 of 3)"
+    assert title("o.slide=1") == "Numbers (part 2 of 3)"
+    assert title("o.slide=nonsense") == title("chart=2") == "Numbers (part 1 of 3)"
 
 
 def test_a_slide_keeps_the_button_of_an_analysis_that_has_not_been_run():
     blocks = [Controls([]), Chart("Peels", "", FIGURE)]
     assert presented(blocks, View(), has_unfinished_job=True)[0] == blocks
     assert presented(blocks, View())[0] == blocks[1:]
+
+
+def test_a_slide_keeps_the_warnings_above_its_chart():
+    chart = Chart("TAC", "Bars: catch.", FIGURE)
+    blocks = [Notice("Done."), Notice("Too high.", "warning"), chart, Notice("Detail.", "warning")]
+    (shown,), _ = presented(blocks, View())
+    assert shown.caption == "⚠ Too high. Bars: catch."
 
 
 def test_a_page_of_notices_is_shown_whole():

@@ -15,6 +15,7 @@ from assess.results.records import Convergence, Correction, ReferencePoints
 from layouts.components.blocks import Chart, Table
 from layouts.pages.bubbles import bubbles
 from layouts.pages.rebuilding import rebuilding_finding
+from layouts.pages.refits import path_finding
 from layouts.pages.retrospective import retrospective_blocks
 from layouts.pages.status import status
 from layouts.pages.surveys import surveys
@@ -236,7 +237,24 @@ def test_failed_peels_are_marked_and_every_scenario_has_a_row():
     assert rhos.title == "ρ is outside the accepted range in 1 of 2 scenarios with peels"
     texts = [trace["text"][0].strip() for trace in rhos.figure["data"]]
     assert texts == ["+0.30", "+0.10", "all peels failed", "no peels"]
-    assert "has no ρ" in retrospective_blocks(page, {c: results[c]}, "mmb")[0].title
+    assert "has no ρ" in retrospective_blocks(page, {a: results[c]}, "mmb")[0].title
+
+
+def test_another_scenario_s_peels_never_stand_in_for_those_of_the_focus():
+    page = page_of(invented_run(), invented_run())
+    other = page.shown[1]
+    blocks = retrospective_blocks(page, {other: peels_of(other, 0.3)}, "mmb")
+    assert [block.title for block in blocks if isinstance(block, Chart)] == ["ρ is +0.30 in B"]
+
+
+@pytest.mark.parametrize(
+    ("ofls", "ending"),
+    [([100, 150, 200], "200.0 t"), ([100, 300, 200], "by way of 300.0"), ([100, 50, 200], "50.0")],
+)
+def test_a_path_s_title_admits_a_detour(ofls, ending):
+    page = page_of(invented_run())
+    title = path_finding(page, page.focus, pd.Series(ofls))
+    assert title.startswith("The OFL goes from 100.0 to 200.0 t") and title.endswith(ending)
 
 
 @pytest.mark.parametrize(
