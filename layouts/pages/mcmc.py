@@ -35,6 +35,7 @@ MCMC = Options(
     },
 )
 LONGEST_CHOICE = 34  # So that the controls stay in one row.
+NOT_RELIABLE = ", but the chains are not yet reliable"
 POSTERIOR_WEIGHTS = ("ofl", "ofl_retained", "b_msy", "projected_mmb")
 
 
@@ -61,13 +62,11 @@ def mcmc_blocks(page: Page, item: Shown, result: Posterior) -> list[Block]:
     summary = Notice(result.summary, "good" if result.trusted else "warning")
     if not result.finished:
         return [summary]
-    charts = _chain_charts(page, item, result)
-    # On the screen the first chart's title carries the warning.
+    chains, *lagged = _chain_charts(page, item, result)
+    charts = [_posterior_chart(page, item, result), chains]
+    # On the screen the charts' titles carry the warning.
     blocks: list[Block] = [*charts, summary] if page.interactive else [summary, *charts]
-    blocks += [
-        _posterior_chart(page, item, result),
-        _posterior_table(page, item, result),
-    ]
+    blocks += [_posterior_table(page, item, result), *lagged]
     if notes := [note for note in result.notes if note not in result.summary]:
         blocks.append(Notice("Notes", "quiet", notes))
     return blocks
@@ -83,8 +82,10 @@ def _posterior_chart(page: Page, item: Shown, result: Posterior) -> Chart:
     )
     season = item.run.conventions.year_label(int(last["year"]))
     title = f"MMB in {season}: posterior median {amount(median, unit)}, against {fitted} in the fit"
+    if not result.trusted:
+        title += NOT_RELIABLE
     caption = "The band holds 95% of the draws. The projected MMB is in the table."
-    return Chart(title, caption, figures.posterior_figure(item, mmb, page.display))
+    return Chart(title, caption, figures.posterior_figure(item, mmb, page.display), "half")
 
 
 def _labels(result: Posterior) -> dict[str, str]:
@@ -105,7 +106,7 @@ def _chain_charts(page: Page, item: Shown, result: Posterior) -> list[Chart]:
         low, high = map(column_format(levels), levels)
         title = f"{what}: 95% of the draws are from {low} to {amount(high, unit)}"
     if not result.trusted:
-        title += ", but the chains are not yet reliable"
+        title += NOT_RELIABLE
     shown = draws.assign(value=draws["value"] * factor)
     figure = figures.trace_figure(shown, with_unit(what, unit), page.display)
     charts = [Chart(title, "Chains that mix well overlap, with no trend.", figure, "half")]
@@ -115,7 +116,7 @@ def _chain_charts(page: Page, item: Shown, result: Posterior) -> list[Chart]:
         title = f"{what}: autocorrelation at lag 1 averages {first:z.2f}"
         caption = "Independent draws mostly stay in the gray band. Values below it do no harm."
         figure = figures.autocorrelation_figure(lagged, int(draws["draw"].max()), page.display)
-        charts.append(Chart(title, caption, figure, "half"))
+        charts.append(Chart(title, caption, figure))
     return charts
 
 

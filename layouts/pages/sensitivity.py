@@ -125,7 +125,7 @@ def reweighting_blocks(page: Page, item: Shown, result: Reweighting) -> list[Blo
             path_finding(page, item, rounds["ofl"]),
             "Round 0 is the fit itself.",
             ofl,
-            "side",
+            "full" if page.display.large else "side",  # Released decks count it as a slide.
         ),
         *(Notice(text, "warning") for text in result.warnings),
         Table(

@@ -14,6 +14,7 @@ RELEASED_PINS = {
     "tab=status&unit=lb&chart=2&o.scale=relative": "OFL (million lb)",
     "tab=surveys&panel=indices&chart=1": "ADF&G pot survey: ",
     "tab=compositions&panel=bubbles&chart=2&o.residual=osa": "Pot fishery stages: ",
+    "tab=harvest&panel=options&chart=1": "a closed fishery",
     "tab=compare&panel=settings&chart=1": "Negative log-likelihood",
     "tab=population&panel=mortality&chart=1&w.natural_mortality=0.25": "Fishing mortality",
 }
