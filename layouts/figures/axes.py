@@ -24,13 +24,13 @@ def padded_range(values: np.ndarray, *, from_zero: bool) -> Range:
     return (0.0 if from_zero and low == 0 else low - room), high + room
 
 
-def log_axis(exponents: Range) -> Attributes:
+def log_axis(exponents: Range, widest_with_steps: float = 3) -> Attributes:
     """A log axis between two powers of ten, with ticks at 1, 2 and 5 where they have room."""
     low, high = exponents
     steps = (1, 1.5, 2, 3, 5, 7) if high - low < 1 else (1, 2, 5)
     decades = range(math.floor(low), math.ceil(high) + 1)
     ticks = [step * 10.0**decade for decade in decades for step in steps]
-    if high - low > 3:
+    if high - low > widest_with_steps:
         ticks = [10.0**decade for decade in decades]
     return {"type": "log", "range": [low, high], "tickvals": ticks, "tickformat": ",~r"}
 

@@ -46,8 +46,8 @@ def weights_figure(item: Shown, path: pd.DataFrame, display: Display) -> Figure:
     labels = [rounds["label"].iloc[0] for rounds in by_source]
     names = [f"{label}: {weight:.3g}" for label, weight in zip(labels, last, strict=True)]
     canvas.y_axis(**row_axis(names))
-    exponents = np.log10([0.5, 2, *path["weight"].astype(float)])
-    canvas.x_axis(**log_axis(padded_range(exponents, from_zero=False)), tickangle=0)
+    exponents = padded_range(np.log10([0.5, 2, *path["weight"].astype(float)]), from_zero=False)
+    canvas.x_axis(**log_axis(exponents, widest_with_steps=2), tickangle=0)
     return canvas.figure()
 
 

@@ -186,7 +186,12 @@ def _grid(
         id=f"grid-{place}",
         columnDefs=definitions,
         rowData=rows,
-        defaultColDef={"editable": bool(table.editable), "cellDataType": False},
+        defaultColDef={
+            "editable": bool(table.editable),
+            "cellDataType": False,
+            "wrapHeaderText": True,
+            "autoHeaderHeight": True,
+        },
         dashGridOptions={
             "rowHeight": GRID_ROW_PIXELS,
             "headerHeight": GRID_ROW_PIXELS + 4,
