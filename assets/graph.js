@@ -92,9 +92,12 @@
     // Plotly measures its text, so it must draw on the page.
     const place = document.body.appendChild(document.createElement("div"));
     Object.assign(place, { className: "plot out-of-sight", config });
-    await drawNew(place, wanted);
-    putAway(place);
-    place.remove();
+    try {
+      await drawNew(place, wanted);
+      putAway(place);
+    } finally {
+      place.remove();
+    }
     return true;
   }
 

@@ -106,7 +106,7 @@ def omissions(run: Run, *, with_sizes: bool = False) -> list[Omission]:
         if with_sizes:
             taken = [sizes for sizes in _sizes_of(source, run) if (sizes, year) in samples]
             omitted += [f"{sizes}:{year}" for sizes in taken]
-        label = f"{row['label']} in {year}"
+        label = f"{row['label']} {year}"
         found.append(Omission("year", source, year, label, {"omit": already + omitted}))
     return found
 

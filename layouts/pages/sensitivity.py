@@ -47,7 +47,11 @@ def influence_page(page: Page) -> list[Block]:
 
 
 def influence_blocks(page: Page, item: Shown, result: Influence) -> list[Block]:
-    table = result.table
+    # With "in", since a survey's own name may end in a year.
+    dated = result.table["label"].str.replace(r" (\d{4})$", r" in \1", regex=True)
+    table = result.table.assign(
+        label=dated.where(result.table["kind"] == "year", result.table["label"])
+    )
     # On the screen the charts' titles say the rest of the summary.
     summary = count_text(result.used, len(result.refits)) if page.interactive else result.summary
     charts: list[Block] = []

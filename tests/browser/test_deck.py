@@ -1,7 +1,5 @@
 """The presenter's deck on a projector, and the decks that release 0.1 saved."""
 
-import pytest
-
 from tests.support.slides import slide_faults, stepped
 
 SEVEN = "s=" + ",".join(
@@ -25,7 +23,6 @@ def check(tab):
     assert all(words in tab.text("#top") for words in ("St Matthew blue king crab", "2012 base"))
 
 
-@pytest.mark.slow
 def test_every_slide_of_the_deck_is_named_large_and_fits(visit):
     tab = visit(f"{SEVEN}&tab=retrospective&o.peels=5", *PROJECTOR)
     tab.press("Run the retrospective").press("Status", "tab").press("Present")

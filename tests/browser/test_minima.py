@@ -1,7 +1,3 @@
-import pytest
-
-
-@pytest.mark.slow
 def test_a_minimum_of_a_jitter_is_saved_in_one_click(visit):
     tab = visit("s=smbkc-2016/2015-model&tab=diagnostics&panel=jitter&o.jitter.runs=1")
     own_ofl = tab.number("ofl")

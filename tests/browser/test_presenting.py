@@ -11,7 +11,6 @@ def overflows(tab, selector):
     )
 
 
-@pytest.mark.slow
 def test_pins_make_an_agenda_that_is_reordered_and_replayed(visit):
     tab = visit(f"{BASE}&w.natural_mortality=0.25")
     changed = tab.number("ofl")
@@ -45,7 +44,6 @@ def test_the_keyboard_reaches_the_controls_and_keeps_its_place(visit):
 
 
 @pytest.mark.parametrize("size", [(768, 1024), (1024, 768), (1366, 768), (1920, 1080)])
-@pytest.mark.slow
 def test_nothing_spills_off_the_screen(visit, size):
     tab = visit(f"{BASE}&w.natural_mortality=0.25&edit=1", *size)
     assert not any(overflows(tab, selector) for selector in ("html", "#top", "#decision"))

@@ -8,7 +8,7 @@ def test_the_projection_follows_the_slider_and_a_changed_state_rule(visit):
 
     tab.page.get_by_label("Parts of Harvest").get_by_text("State TAC").click()
     tab.settle()
-    assert "the rule gives a TAC of 139.4 t, beside an ABC of 150.7 t" in tab.text()
+    assert "the rule gives a TAC of 139.4 t, within the ABC of 150.7 t" in tab.text()
     tab.fill("o.state.closed_below.mature_ratio", "0.6")
     assert "the rule closes the fishery" in tab.text()
     assert "Not confirmed" in tab.text()

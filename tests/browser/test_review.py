@@ -43,7 +43,6 @@ def table_rows(tab, title):
     return {row[0].strip(): dict(zip(head, row, strict=True)) for row in rows}
 
 
-@pytest.mark.slow
 def test_three_scenarios_are_fitted_reviewed_and_agree_with_the_command_line(
     server, visit, tmp_path
 ):

@@ -110,7 +110,6 @@ def test_a_what_if_is_saved_exported_and_imported_and_its_name_stays_text(editor
     assert ofl(handling_mortality=0.5) in tab.text("#content tbody tr:last-child")
 
 
-@pytest.mark.slow
 def test_the_most_influential_year_opens_as_a_what_if(visit):
     tab = visit(f"s={BASE}&tab=diagnostics&panel=influence").press("Find what drives the OFL")
     assert tab.click_point(0, "", None).number("ofl") == ofl(omit=tab.view["w.omit"].split(","))

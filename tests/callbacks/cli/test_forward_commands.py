@@ -39,7 +39,7 @@ def test_a_strategy_is_saved_to_edit_and_then_applied(crabreview):
     capped = crabreview("tac smbkc-2016/base --change cap.legal_males=0.01 --save my.toml --json")
     assert capped.json["decided_by"] == "cap"
     assert crabreview("tac smbkc-2016/base --strategy my.toml --json").json == capped.json
-    assert "beside an ABC of" in crabreview("tac smbkc-2016/base").out
+    assert "within the ABC of" in crabreview("tac smbkc-2016/base").out
 
 
 def test_paths_from_mcmc_draws_differ_from_their_first_year(crabreview):

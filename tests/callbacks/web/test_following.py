@@ -18,7 +18,6 @@ def follows(tab):
     return tab.page.evaluate("document.body.classList.contains('following')")
 
 
-@pytest.mark.slow
 def test_a_viewer_follows_breaks_away_and_rejoins(tmp_path, new_tab):
     with TroubledServer(tmp_path, "--host", another_address()) as server:
         presenter = new_tab().open(f"{server.links[0]}&{BASE}&tab=population")
