@@ -5,10 +5,7 @@ from typing import TypeVar
 
 from assess.data.errors import InputError
 from assess.results.run import Run
-from layouts.components.blocks import (
-    Block,
-    Notice,
-)
+from layouts.components.blocks import Block, Notice
 from layouts.components.display import Shown
 from layouts.pages.page import Page
 
