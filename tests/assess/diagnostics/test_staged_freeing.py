@@ -35,10 +35,13 @@ def test_bounds_are_blamed_on_the_step_that_frees_them():
 
 @pytest.mark.every_refit
 def test_a_second_minimum_appears_when_its_parameter_is_freed():
-    """The 2015 model's two optima differ in the recruitment of 1985."""
-    result = staged_freeing(assess.fit("smbkc-2016/2015-model"), restarts=1, sd=0.5)
+    """The 2015 model's two optima differ in the recruitment of 1985.
+
+    Rounding can decide where a single restart ends, as between one BLAS thread and two.
+    """
+    result = staged_freeing(assess.fit("smbkc-2016/2015-model"), restarts=3, sd=0.5)
     step = result.steps[result.first_failures["restarts"] - 1]
-    assert step.group.id == "recruitment" and step.elsewhere == 1
+    assert step.group.id == "recruitment" and step.elsewhere >= 2
     assert "log_recruitment_deviation[1985]" in step.troubles["restarts"]
 
 
