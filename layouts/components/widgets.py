@@ -31,6 +31,11 @@ def typeset(text: str) -> list[Child]:
     return [html.Sub(part) if place % 2 else part for place, part in enumerate(parts)]
 
 
+def without_subscripts(text: str) -> str:
+    """Text with BMSY and FOFL, for a place that takes no markup."""
+    return _SUBSCRIPT.sub(r"\1", text)
+
+
 def unbroken(text: str) -> list[Child]:
     """Typeset text in which a line does not end inside a name, or before a number's unit."""
     children: list[Child] = []

@@ -31,6 +31,7 @@ from layouts.components.widgets import (
     go_button,
     typeset,
     unbroken,
+    without_subscripts,
 )
 from layouts.figures.canvas import GRAPH_CONFIG
 
@@ -165,11 +166,13 @@ def _grid(
     table: Table, columns: dict[str, list[CellValue]], numeric: dict[str, bool], place: str
 ) -> Component:
     texts = {name: [table.text(name, v) for v in values] for name, values in columns.items()}
+    if not table.editable:  # An editable grid's text is sent back as data.
+        texts = {name: list(map(without_subscripts, own)) for name, own in texts.items()}
     widths = {name: 40 + 9 * min(44, max(map(len, [name, *texts[name]]))) for name in columns}
     definitions = [
         {
             "field": f"c{number}",
-            "headerName": name.replace("B_MSY", "BMSY").replace("F_OFL", "FOFL"),
+            "headerName": without_subscripts(name),
             "type": "rightAligned" if numeric[name] else None,
             "minWidth": widths[name],
             "flex": widths[name],  # Larger type needs more room in every column alike.
