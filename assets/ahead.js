@@ -69,10 +69,13 @@
     }
   }
 
-  crab.stopDrawingAhead = () => underWay?.abort();
+  crab.stopDrawingAhead = () => {
+    underWay?.abort();
+    underWay = undefined;
+  };
 
   crab.drawAhead = (view, isBigScreen) => {
-    crab.stopDrawingAhead();
+    if (underWay) return; // Once for a view, however often it is polled.
     underWay = new AbortController();
     const query = new URLSearchParams({ view, big: isBigScreen ? "1" : "" });
     // Nothing is lost if it is stopped or fails: a chart is then drawn when it is asked for.

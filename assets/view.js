@@ -13,7 +13,6 @@
   let serial = 0; // Of the latest request. Answers to earlier ones are ignored.
   let moved = false; // The user went somewhere, and the server has not yet answered.
   let askedQuery; // Repeated as it was, or a notice of what it wrongly names would vanish.
-  let hasLookedAhead = false; // From this view, which may still be polled.
   let pollTimer;
   let silenceTimer;
 
@@ -70,7 +69,6 @@
 
   crab.draw = () => {
     crab.stopDrawingAhead();
-    hasLookedAhead = false;
     applyTheme();
     crab.showChanges();
     document.body.dataset.state = "drawing";
@@ -114,8 +112,7 @@
     crab.presenter = status.presenter;
     if (!status.presenter) crab.watchPresenter();
     // Not for viewers, who may be fifty, and not beside the editor, whose refits come first.
-    if (!hasLookedAhead && status.presenter && !status.busy && !crab.parameter("edit")) {
-      hasLookedAhead = true;
+    if (status.presenter && !status.busy && !crab.parameter("edit")) {
       crab.drawAhead(status.query, BIG_SCREEN.matches);
     }
     if (status.again) pollTimer = setTimeout(sendRequest, status.again);

@@ -9,6 +9,7 @@ import pandas as pd
 
 from assess.data.units import TONNES_PER_UNIT
 from assess.results.run import Run
+from layouts.components.formats import capitalized
 
 # After Okabe and Ito's palette for color-blind readers, darkened to a contrast of 3 to 1 on both
 # themes' paper. Black is kept for observations.
@@ -159,4 +160,4 @@ def with_unit(label: str, unit: str) -> str:
 
 def unit_title(unit: str) -> str:
     """A unit as the title of an axis."""
-    return "Tonnes" if unit == "t" else unit[:1].upper() + unit[1:]
+    return "Tonnes" if unit == "t" else capitalized(unit)

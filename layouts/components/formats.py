@@ -98,6 +98,10 @@ def cell_text(value: object) -> str:
     return NOT_AVAILABLE if value is None else str(value)
 
 
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def joined(names: Sequence[str], most: int = 3) -> str:
     """Names as in a sentence: "A, B and C", or "A, B and 4 others"."""
     if len(names) > most:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from layouts.components.display import COLOURS, Display, Shown, Style, unit_title, with_unit
+from layouts.components.formats import capitalized
 from layouts.components.json_types import Figure, Json, Trace
 from layouts.components.overlay import Overlay
 from layouts.figures.axes import padded_range
@@ -82,7 +83,7 @@ def series_figure(
         {group: sum(len(rows) > 0 for rows in own.values()) for group, own in in_group.items()}
     )
     columns = facet_columns(len(groups))
-    titles = [name[:1].upper() + name[1:] or "All" for name in groups]
+    titles = [capitalized(name) or "All" for name in groups]
     canvas = Canvas(
         display,
         y_title=unit_title(unit),

@@ -11,8 +11,8 @@ from dash.development.base_component import Component
 from assess.diagnostics.comparability import Comparability
 from assess.diagnostics.what_changed import WhatChanged
 from layouts.components.file_lines import LineGroup, Side, line_groups, line_remarks
+from layouts.components.formats import capitalized
 from layouts.components.widgets import Child, data, typeset
-from layouts.pages.findings import capitalized
 
 _NAMES_THE_SETTING = re.compile(r"Setting '[^']*' cannot \w+ '.*?': ", re.DOTALL)
 

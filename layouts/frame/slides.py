@@ -1,6 +1,5 @@
 """A page's blocks as slides, each of which fits a 16:9 screen without scrolling."""
 
-import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +8,7 @@ from itertools import takewhile
 from layouts.components.blocks import Block, Cell, Chart, Controls, Notice, Table, screens
 from layouts.components.formats import sentences
 from layouts.components.view import View
+from layouts.pages.facet_choice import even_parts
 
 # The room for a table, in characters and in lines of a slide's type (assets/presenter.css).
 CHARACTERS_ACROSS = 108
@@ -143,8 +143,7 @@ def _least_width(name: str, texts: Sequence[str]) -> int:
 def _column_groups(table: Table, texts: dict[str, list[str]]) -> Iterator[list[str]]:
     first, *others = texts
     if table.headings:
-        size = math.ceil(len(others) / math.ceil(len(others) / SCENARIOS_ACROSS))
-        yield from ([first, *others[n : n + size]] for n in range(0, len(others), size))
+        yield from ([first, *part] for part in even_parts(others, SCENARIOS_ACROSS))
         return
     widths = {name: _least_width(name, own) for name, own in texts.items()}
     group = [first]

@@ -16,10 +16,6 @@ def scenarios_text(overlay: Overlay, count: int) -> str:
     return f"both {noun}" if total == 2 else f"all {total} {noun}"
 
 
-def capitalized(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def amount(text: str, unit: str) -> str:
     """A number with its unit beside it."""
     return f"{text} ({unit})" if unit == FILE_UNIT else f"{text} {unit}".strip()

@@ -16,10 +16,10 @@ from assess.diagnostics.profile_derived import derived_estimate, derived_estimat
 from assess.fitting.derived import DERIVED
 from layouts.components.blocks import Block, Chart, Notice, Width
 from layouts.components.display import Shown, with_unit
-from layouts.components.formats import decimals, number
+from layouts.components.formats import capitalized, decimals, number
 from layouts.components.widgets import labelled, option_input, select
 from layouts.figures.diagnostics import drawn_components, path_figure, profile_figure
-from layouts.pages.findings import amount, capitalized
+from layouts.pages.findings import amount
 from layouts.pages.page import Page
 from layouts.pages.refits import path_finding, refit_table, result_blocks, subject, with_summary
 

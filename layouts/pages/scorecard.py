@@ -9,9 +9,9 @@ import pandas as pd
 from assess.diagnostics.scorecard import CHECKS, scorecard
 from layouts.components.blocks import Action, Block, Cell, Table, Tone, table_of
 from layouts.components.display import Shown
-from layouts.components.formats import counted, sentences
+from layouts.components.formats import capitalized, counted, sentences
 from layouts.components.view import Patch, as_reference
-from layouts.pages.findings import capitalized, scenarios_text
+from layouts.pages.findings import scenarios_text
 from layouts.pages.jitter import jitter_job
 from layouts.pages.matrix import matrix
 from layouts.pages.page import Job, Page

@@ -7,13 +7,13 @@ from dataclasses import replace
 from assess.diagnostics.patterns import size_at_half
 from layouts.components.blocks import Chart
 from layouts.components.display import Shown, grouped, with_unit
-from layouts.components.formats import decimals, joined, sentences
+from layouts.components.formats import capitalized, decimals, joined, sentences
 from layouts.components.overlay import Overlay
 from layouts.figures.compositions import FEW_BINS, size_text
 from layouts.figures.population import Curves, Period, curves_figure, growth_figure
 from layouts.pages.common_terms import not_drawn_text
 from layouts.pages.facet_choice import chosen_facets
-from layouts.pages.findings import capitalized, range_finding
+from layouts.pages.findings import range_finding
 from layouts.pages.page import Page
 
 KINDS = {

@@ -6,7 +6,7 @@ from dataclasses import replace
 from assess.results.records import MSST_SHARE
 from layouts.components.blocks import Block, Chart
 from layouts.components.display import FILE_UNIT, Display, Shown, grouped
-from layouts.components.formats import joined, number, sentences
+from layouts.components.formats import capitalized, joined, number, sentences
 from layouts.components.json_types import Figure
 from layouts.components.overlay import Overlay
 from layouts.components.widgets import segments
@@ -21,7 +21,6 @@ from layouts.figures.status import (
 from layouts.pages.advice import corrections_table
 from layouts.pages.findings import (
     amount,
-    capitalized,
     left_out_text,
     names_text,
     range_finding,
